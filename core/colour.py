@@ -1,0 +1,151 @@
+"""One colour space for any bands and data type, so that distances and defaults mean the same everywhere."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, Image, Mask, sample_pixels
+from .kernels import inline_kernel, kernel
+from .parallel import over_rows
+
+MAX_COMPONENTS = 12
+
+_STEPS = 1020  # Stretched values are rounded to this many steps, so that a picture's data type leaves no trace.
+_HEADROOM = 2  # Values up to twice the stretch's top stay distinct: bright roofs lie there.
+_FOOTROOM = 0.5
+_TAIL = 0.001
+_UNLIKE_RANGES = 4.0
+_LEAST_VARIANCE_SHARE = 2e-4
+_RGB_TO_XYZ = np.array(
+    [[0.433953, 0.376219, 0.189828], [0.212671, 0.715160, 0.072169], [0.017758, 0.109477, 0.872765]], np.float32
+)  # Rows are divided by the D65 white point.
+_ROOT_STEPS = 4096
+
+
+@dataclass(frozen=True)
+class ColourSpace:
+    """Maps bands to features in Lab-like units: the first runs from about 0 (dark) to 100 (bright).
+
+    Three bands become CIELAB. One band is stretched. Any other number become their principal components,
+    of which those that carry variance are kept, up to `MAX_COMPONENTS`.
+    """
+
+    low: Array
+    span: Array
+    #: (bands + 1, components): a linear map and its offset, or None for CIELAB.
+    projection: Array | None
+
+    @classmethod
+    def fit(cls, pixels: Array) -> ColourSpace:
+        """Fit to a (pixels, bands) sample of the whole scene."""
+        low, span = _fit_stretch(pixels)
+        if pixels.shape[1] == 3:
+            return cls(low, span, None)
+        stretched = np.clip(np.floor((pixels - low) / span * _STEPS + 0.501) / _STEPS, -_FOOTROOM, _HEADROOM)
+        return cls(low, span, _fit_projection(stretched))
+
+    @classmethod
+    def of(cls, image: Image, valid: Mask) -> ColourSpace:
+        """Fit to an image that is the whole scene."""
+        return cls.fit(sample_pixels(image, valid, 1 << 16))
+
+    @property
+    def components(self) -> int:
+        return 3 if self.projection is None else self.projection.shape[1]
+
+    def apply(self, image: Image) -> Image:
+        """The features of an image or window, as (rows, columns, components)."""
+        features = np.empty((*image.shape[:2], self.components), np.float32)
+        gain = _STEPS / self.span
+        if self.projection is None:
+            over_rows(_to_lab, len(image), image, self.low, gain, _linear_light(), _lab_root(), features)
+        else:
+            over_rows(_project, len(image), image, self.low, gain, self.projection, features)
+        return features
+
+
+def _fit_stretch(pixels: Array) -> tuple[Array, Array]:
+    ordered = np.sort(pixels.T, axis=1).astype(np.float64)
+    tail = int(_TAIL * len(pixels))
+    low, high = ordered[:, tail], ordered[:, -1 - tail]
+    flat = high <= low  # A few marks on a plain ground are all in the tails.
+    low, high = np.where(flat, ordered[:, 0], low), np.where(flat, ordered[:, -1], high)
+    span = high - low
+    if len(low) == 3 and high.max() - low.min() <= _UNLIKE_RANGES * span.min():
+        # Bands in one unit share a stretch, which keeps greys grey.
+        low, span = np.full(3, low.min()), np.full(3, high.max() - low.min())
+    return low, np.where(span > 0, span, span.max() or np.abs(low).max() or 1.0)
+
+
+def _fit_projection(stretched: Array) -> Array:
+    bands = stretched.shape[1]
+    mean = stretched.mean(axis=0)
+    centred = stretched - mean
+    variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
+    variances, axes = variances[::-1], axes[:, ::-1]
+    carrying = int(np.count_nonzero(variances > _LEAST_VARIANCE_SHARE * variances.sum()))
+    axes = axes[:, : bands if bands <= 4 else min(max(carrying, 3), MAX_COMPONENTS)]
+    axes = axes * np.where(axes.sum(axis=0) < 0, -1, 1)
+    # A step in all bands at once has the size that it has in one grey band. Lab stresses hue over
+    # lightness, and the later components get a like boost.
+    matrix = axes * 100 / np.sqrt(bands) * np.r_[1.0, np.full(axes.shape[1] - 1, 2.0)]
+    offset = -mean @ matrix
+    offset[0] += 100 * mean.mean()
+    return np.ascontiguousarray(np.vstack([matrix / _STEPS, offset]), np.float32)
+
+
+def _linear_light() -> Array:
+    value = np.arange(-int(_FOOTROOM * _STEPS), _HEADROOM * _STEPS + 1) / _STEPS
+    curved = ((np.maximum(value, 0) + 0.055) / 1.055) ** 2.4
+    return np.where(value > 0.04045, curved, value / 12.92).astype(np.float32)
+
+
+def _lab_root() -> Array:
+    light = np.arange(6 * _ROOT_STEPS) / _ROOT_STEPS
+    return np.where(light > 0.008856, np.cbrt(light), 7.787 * light + 16 / 116).astype(np.float32)
+
+
+@inline_kernel
+def _step(value: float, low: float, gain: float) -> int:
+    # Adding 0.501, not 0.5, keeps every 8-bit value clear of a rounding tie.
+    raised = (value - low) * gain + (0.501 + _FOOTROOM * _STEPS)
+    return int(min(max(raised, 0.0), (_HEADROOM + _FOOTROOM) * _STEPS))
+
+
+@inline_kernel
+def _root(table: Array, light: float) -> np.float32:
+    position = np.float32(light * np.float32(_ROOT_STEPS))
+    index = np.uint32(max(position, np.float32(0)))
+    return np.float32(table[index] + (position - np.float32(index)) * (table[index + np.uint32(1)] - table[index]))
+
+
+@kernel
+def _to_lab(image: Image, low: Array, gain: Array, light: Array, root: Array, lab: Image, top: int, end: int) -> None:
+    m = _RGB_TO_XYZ
+    for y in range(top, end):
+        source, target = image[y], lab[y]
+        for x in range(image.shape[1]):
+            red = light[np.uint32(_step(source[x, 0], low[0], gain[0]))]
+            green = light[np.uint32(_step(source[x, 1], low[1], gain[1]))]
+            blue = light[np.uint32(_step(source[x, 2], low[2], gain[2]))]
+            fx = _root(root, m[0, 0] * red + m[0, 1] * green + m[0, 2] * blue)
+            fy = _root(root, m[1, 0] * red + m[1, 1] * green + m[1, 2] * blue)
+            fz = _root(root, m[2, 0] * red + m[2, 1] * green + m[2, 2] * blue)
+            target[x, 0] = np.float32(116) * fy - np.float32(16)
+            target[x, 1] = np.float32(500) * (fx - fy)
+            target[x, 2] = np.float32(200) * (fy - fz)
+
+
+@kernel
+def _project(image: Image, low: Array, gain: Array, projection: Array, features: Image, top: int, end: int) -> None:
+    bands = image.shape[2]
+    for y in range(top, end):
+        for x in range(image.shape[1]):
+            for component in range(features.shape[2]):
+                features[y, x, component] = projection[bands, component]
+            for band in range(bands):
+                value = np.float32(_step(image[y, x, band], low[band], gain[band]) - _FOOTROOM * _STEPS)
+                for component in range(features.shape[2]):
+                    features[y, x, component] += value * projection[band, component]

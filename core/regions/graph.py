@@ -1,0 +1,235 @@
+"""The region graph: statistics, adjacency, shared boundaries, and merging."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Image, Labels
+from ..kernels import kernel
+from .pieces import number_roots, unite
+
+
+@dataclass
+class RegionGraph:
+    """Regions and the links between neighbours, as flat arrays. Node 0 stands for no data and has no link.
+
+    Merging goes in rounds. Each round prices all links at once, joins the chosen ones, and renumbers the nodes.
+    """
+
+    #: Pixels in each node.
+    size: Array
+    #: (nodes, features): the sums of whatever the graph was built with.
+    sums: Array
+    #: The two nodes of each link, with first < second.
+    first: Array
+    second: Array
+    #: Pixel sides that each link's nodes share.
+    length: Array
+    #: Edge strength summed over those sides.
+    strength: Array
+    #: The node that each of the original labels now belongs to.
+    node_of_label: Array
+
+    @classmethod
+    def from_labels(cls, labels: Labels, features: Image | None = None, edges: Array | None = None) -> RegionGraph:
+        """Build from labels 1..n, with (rows, columns, features) values to sum and an edge strength image."""
+        nodes = int(labels.max()) + 1
+        features = np.empty((*labels.shape, 0), np.float32) if features is None else features
+        size, sums = sum_by_label(labels, features, nodes)
+        edges = np.empty((0, 0), np.float32) if edges is None else edges
+        identity = np.arange(nodes, dtype=np.uint32)
+        return cls(size, sums, *_gather_links(*_contacts(labels, edges), identity, nodes), identity)
+
+    @property
+    def count(self) -> int:
+        """The number of regions."""
+        return len(self.size) - 1
+
+    def means(self) -> Array:
+        return self.sums / np.maximum(self.size, 1)[:, None]
+
+    def relabel(self, labels: Labels) -> Labels:
+        """The labels that the graph was built from, after the merges so far."""
+        return self.node_of_label[labels]
+
+    def join(self, links: Array) -> Array:
+        """Merge across the links with these indices. Returns each old node's new number."""
+        target, nodes = _join_targets(self.first[links], self.second[links], len(self.size))
+        self.size, self.sums = _sum_nodes(self.size, self.sums, target, nodes)
+        self.first, self.second, self.length, self.strength = _gather_links(
+            self.first, self.second, self.length, self.strength, target, nodes
+        )
+        self.node_of_label = target[self.node_of_label]
+        return target
+
+    def cheapest_links(self, costs: Array) -> Array:
+        """The index of each node's cheapest link, or -1 where it has none of finite cost."""
+        return _cheapest_links(self.first, self.second, np.asarray(costs, np.float64), self.size)
+
+    def merge(self, cost: LinkCost, limit: float) -> None:
+        """Merge regions that are each other's cheapest neighbour, until no link costs less than `limit`."""
+        while len(self.first):
+            costs = cost(self)
+            cheapest, links = self.cheapest_links(costs), np.flatnonzero(costs < limit)
+            mutual = links[(cheapest[self.first[links]] == links) & (cheapest[self.second[links]] == links)]
+            if not len(mutual):
+                return
+            self.join(mutual)
+
+    def absorb_small(self, min_size: int, cost: LinkCost | None = None) -> None:
+        """Join each region under `min_size` to its cheapest neighbour; by default, that of the nearest mean.
+
+        Only a region with no link of finite cost stays small.
+        """
+        # The smallest go first, so that a region just under the limit can be filled up by its own scraps.
+        for limit in sorted({max(min_size // 16, 2), max(min_size // 4, 2), min_size}):
+            while min_size > 1 and (small := np.flatnonzero(self.size[1:] < limit) + 1).size:
+                links = self.cheapest_links((cost or mean_distance)(self))[small]
+                if not (links >= 0).any():
+                    break
+                self.join(links[links >= 0])
+
+
+LinkCost = Callable[[RegionGraph], Array]
+
+
+def mean_distance(graph: RegionGraph) -> Array:
+    """The Euclidean distance between the means of each link's regions."""
+    return _mean_distance(graph.first, graph.second, graph.size, graph.sums)
+
+
+def absorb_small_segments(labels: Labels, features: Image, min_size: int) -> Labels:
+    """Give segments under `min_size` pixels to the neighbour with the nearest mean. Takes and gives ids 1..n."""
+    if min_size <= 1:
+        return labels
+    graph = RegionGraph.from_labels(labels, features)
+    graph.absorb_small(min_size)
+    return graph.relabel(labels)
+
+
+@kernel
+def sum_by_label(labels: Labels, features: Image, nodes: int) -> tuple[Array, Array]:
+    """The pixel count and the feature sums of labels 0..nodes - 1."""
+    size = np.zeros(nodes, np.int64)
+    sums = np.zeros((nodes, features.shape[2]))
+    for y in range(labels.shape[0]):
+        for x in range(labels.shape[1]):
+            label = labels[y, x]
+            size[label] += 1
+            for feature in range(features.shape[2]):
+                sums[label, feature] += features[y, x, feature]
+    return size, sums
+
+
+@kernel
+def _contacts(labels: Labels, edges: Array) -> tuple[Array, Array, Array, Array]:
+    """One link for each pixel side between two labels."""
+    height, width = labels.shape
+    total = 0
+    for y in range(height):
+        for x in range(1, width):
+            total += labels[y, x] != labels[y, x - 1]
+    for y in range(1, height):
+        for x in range(width):
+            total += labels[y, x] != labels[y - 1, x]
+    first, second = np.empty(total, np.uint32), np.empty(total, np.uint32)
+    strength = np.zeros(total, np.float32)
+    count = 0
+    for y in range(height):
+        for x in range(width):
+            label = labels[y, x]
+            for down in range(2):
+                row, column = min(y + down, height - 1), min(x + 1 - down, width - 1)
+                other = labels[row, column]
+                if other != label and other != 0 and label != 0:
+                    first[count], second[count] = label, other
+                    if edges.size:
+                        strength[count] = (edges[y, x] + edges[row, column]) / 2
+                    count += 1
+    return first[:count], second[:count], np.ones(count, np.float32), strength[:count]
+
+
+@kernel
+def _gather_links(
+    first: Array, second: Array, length: Array, strength: Array, target: Array, nodes: int
+) -> tuple[Array, Array, Array, Array]:
+    """Move links to their nodes' targets, drop loops, and add up those that now join the same pair."""
+    ends = np.zeros(nodes + 1, np.uint32)
+    for link in range(len(first)):
+        one, other = target[first[link]], target[second[link]]
+        if one != other:
+            ends[min(one, other) + 1] += 1
+    for node in range(nodes):
+        ends[node + 1] += ends[node]
+    lows, highs = np.empty(ends[nodes], np.uint32), np.empty(ends[nodes], np.uint32)
+    lengths, strengths = np.empty(ends[nodes], np.float32), np.empty(ends[nodes], np.float32)
+    for link in range(len(first)):
+        one, other = target[first[link]], target[second[link]]
+        if one != other:
+            slot = ends[min(one, other)]
+            ends[min(one, other)] += 1
+            highs[slot], lengths[slot], strengths[slot] = max(one, other), length[link], strength[link]
+    kept_at = np.full(nodes, -1, np.int32)
+    count, start = 0, 0
+    for node in range(nodes):
+        own_start = count
+        for slot in range(start, ends[node]):
+            other = highs[slot]
+            if kept_at[other] >= own_start:
+                lengths[kept_at[other]] += lengths[slot]
+                strengths[kept_at[other]] += strengths[slot]
+            else:
+                kept_at[other] = count
+                lows[count], highs[count] = node, other
+                lengths[count], strengths[count] = lengths[slot], strengths[slot]
+                count += 1
+        start = ends[node]
+    return lows[:count], highs[:count], lengths[:count], strengths[:count]
+
+
+@kernel
+def _join_targets(first: Array, second: Array, nodes: int) -> tuple[Array, int]:
+    parent = np.empty(nodes, np.uint32)
+    for node in range(nodes):
+        parent[node] = node
+    for link in range(len(first)):
+        unite(parent, first[link], second[link])
+    return parent, number_roots(parent)
+
+
+@kernel
+def _sum_nodes(size: Array, sums: Array, target: Array, nodes: int) -> tuple[Array, Array]:
+    new_size, new_sums = np.zeros(nodes, np.int64), np.zeros((nodes, sums.shape[1]))
+    for node in range(len(size)):
+        new_size[target[node]] += size[node]
+        for feature in range(sums.shape[1]):
+            new_sums[target[node], feature] += sums[node, feature]
+    return new_size, new_sums
+
+
+@kernel
+def _cheapest_links(first: Array, second: Array, costs: Array, size: Array) -> Array:
+    cheapest = np.full(len(size), -1, np.int64)
+    least, least_rank = np.full(len(size), np.inf), np.zeros(len(size), np.int64)
+    for link in range(len(first)):
+        # Among equal costs the smaller union wins, then a scrambled order: plain areas merge evenly, in few rounds.
+        rank = ((size[first[link]] + size[second[link]]) << 20) + ((link * 2654435761 >> 12) & 0xFFFFF)
+        for node in (first[link], second[link]):
+            if costs[link] < least[node] or (costs[link] == least[node] and rank < least_rank[node]):
+                least[node], least_rank[node], cheapest[node] = costs[link], rank, link
+    return cheapest
+
+
+@kernel
+def _mean_distance(first: Array, second: Array, size: Array, sums: Array) -> Array:
+    distance = np.empty(len(first))
+    for link in range(len(first)):
+        one, other = first[link], second[link]
+        total = 0.0
+        for feature in range(sums.shape[1]):
+            total += (sums[one, feature] / size[one] - sums[other, feature] / size[other]) ** 2
+        distance[link] = np.sqrt(total)
+    return distance

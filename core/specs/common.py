@@ -1,0 +1,82 @@
+"""Parameters that several algorithms share."""
+
+from __future__ import annotations
+
+from .kinds import Bands, Extent, Integer, Raster, RasterOutput, Result, Text, Vector, VectorOutput
+
+INPUT = Raster("INPUT", "Image", "The raster to work on, with any number of bands and any data type.")
+BANDS = Bands("BANDS", "Bands", "The bands to use. Unset means all but an alpha band.", optional=True)
+EXTENT = Extent("EXTENT", "Extent", "Work only inside this rectangle. Outputs are cropped to it.", optional=True)
+AREA = Vector("AREA", "Area of interest", "Work only inside these polygons. The rest is no data.", optional=True)
+#: What to read of `INPUT`.
+SELECTION = (BANDS, EXTENT, AREA)
+
+MEMORY = Integer(
+    "MEMORY",
+    "Memory (MB)",
+    "The memory that the job may use. More allows larger tiles, and more of them at once.",
+    default=2048,
+    minimum=512,
+    maximum=4194304,
+    advanced=True,
+)
+TILE_SIZE = Integer(
+    "TILE_SIZE",
+    "Tile size (pixels)",
+    "The side of the tiles that a scene is worked in. 0 chooses it from the memory.",
+    default=0,
+    minimum=0,
+    maximum=32768,
+    advanced=True,
+)
+THREADS = Integer(
+    "THREADS",
+    "Threads",
+    "How many cores to use; 0 uses all. The result is the same for any number.",
+    default=0,
+    minimum=0,
+    maximum=1024,
+    advanced=True,
+)
+SCHEDULER = Text(
+    "SCHEDULER",
+    "Dask scheduler",
+    "The address of a Dask scheduler whose workers run the tiles. Unset runs them on this computer.",
+    optional=True,
+    advanced=True,
+)
+RESOURCES = (MEMORY, TILE_SIZE, THREADS, SCHEDULER)
+
+SIZE = Integer(
+    "SIZE",
+    "Segment size (pixels)",
+    "The side of a typical segment. Larger values give fewer, larger segments.",
+    default=20,
+    minimum=2,
+    maximum=1000,
+)
+SEGMENTS = Integer(
+    "SEGMENTS",
+    "Number of segments",
+    "About how many segments to make. Above 0 it overrides the segment size.",
+    default=0,
+    minimum=0,
+    maximum=2147483647,
+)
+
+
+def min_size(default: int) -> Integer:
+    return Integer(
+        "MIN_SIZE",
+        "Minimum size (pixels)",
+        "Smaller segments join their most similar neighbour. Larger values remove more detail.",
+        default=default,
+        minimum=0,
+        maximum=100000000,
+    )
+
+
+OUTPUT = VectorOutput("OUTPUT", "Segments", "One polygon for each segment, with its shape and band values.", main=True)
+OUTPUT_LABELS = RasterOutput("OUTPUT_LABELS", "Labels", "Each pixel's segment id, from 1; 0 is no data.")
+SEGMENT_OUTPUTS = (OUTPUT, OUTPUT_LABELS)
+SEGMENT_COUNT = Result("SEGMENT_COUNT", "Number of segments")

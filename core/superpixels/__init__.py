@@ -1,0 +1,1 @@
+"""Superpixels: segments of about one size."""

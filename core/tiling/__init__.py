@@ -1,0 +1,1 @@
+"""Windows, seams, and the executors that run tile tasks."""

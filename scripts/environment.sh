@@ -1,0 +1,37 @@
+# Sourced by the other scripts: where the development environment lives, and how to complete it.
+ROOT="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)"
+TOOLS="${XDG_CACHE_HOME:-$HOME/.cache}/girih/tools"
+# A folder that holds this checkout under the name "girih", for Python and for QGIS.
+LINKS="$TOOLS/links/$(printf %s "$ROOT" | cksum | cut -d' ' -f1)"
+VENV="$TOOLS/venv"
+SYSTEM_PYTHON=/usr/bin/python3
+
+mkdir -p "$LINKS"
+[ "$(readlink "$LINKS/girih")" = "$ROOT" ] || ln -sfn "$ROOT" "$LINKS/girih"
+
+install_packages() {
+    local missing=() package sudo=
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+    done
+    [ ${#missing[@]} -eq 0 ] && return
+    [ "$(id -u)" -eq 0 ] || sudo=sudo
+    echo "Installing ${missing[*]}"
+    $sudo apt-get update -qq
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+install_runtime() {
+    install_packages qgis python3-qgis gdal-bin python3-gdal python3-scipy python3-numba python3-opencv
+}
+
+install_tools() {
+    install_runtime
+    install_packages git python3-venv python3-pip python3-wheel python3-skimage python3-distributed \
+        qttools5-dev-tools fonts-dejavu-core
+    [ -x "$VENV/bin/pip" ] || "$SYSTEM_PYTHON" -m venv --system-site-packages "$VENV"
+    if ! cmp -s "$ROOT/scripts/tools.txt" "$VENV/tools.txt"; then
+        "$VENV/bin/pip" install --quiet --requirement "$ROOT/scripts/tools.txt"
+        cp "$ROOT/scripts/tools.txt" "$VENV/tools.txt"
+    fi
+}
