@@ -1,0 +1,171 @@
+"""Graph-based segmentation (Felzenszwalb and Huttenlocher 2004) on the 4-connected grid."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ..colour import ColourSpace
+from ..edges.smoothing import smooth
+from ..kernels import inline_kernel, kernel
+from ..parallel import over_rows
+from ..specs.felzenszwalb import MIN_SIZE, SCALE, SIGMA
+from .graph import absorb_small_segments
+
+# Links are sorted by counting. A link's rank is the top bits of its weight as a float, which keeps the weight
+# to 1 part in 64 at any magnitude. Few ranks also mean that each is walked in raster order, which suits the cache.
+_DROPPED_BITS = 17
+_NO_LINK = 0x7F800000 >> _DROPPED_BITS
+# Scraps below this size join across their weakest link, as published. Larger ones have a mean worth comparing.
+_SCRAP = 8
+
+
+def felzenszwalb(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    scale: float = SCALE.default,
+    sigma: float = SIGMA.default,
+    min_size: int = MIN_SIZE.default,
+) -> Labels:
+    """Segment an image of any band count into regions whose size follows the local contrast.
+
+    Parameters
+    ----------
+    image : (rows, columns[, bands]) array
+    mask : (rows, columns) array, true where there is data
+    scale : the paper's k, in CIELAB-like units. Larger values give larger segments.
+    sigma : the deviation of the Gaussian applied first, in pixels.
+    min_size : smaller segments join their most similar neighbour.
+
+    Returns
+    -------
+    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
+    """
+    scale, sigma, min_size = SCALE.check(scale), SIGMA.check(sigma), MIN_SIZE.check(min_size)
+    values, valid = as_image(image, mask)
+    return felzenszwalb_window(values, valid, ColourSpace.of(values, valid), scale, sigma, min_size)
+
+
+def felzenszwalb_window(
+    image: Image, valid: Mask, colours: ColourSpace, scale: float, sigma: float, min_size: int
+) -> Labels:
+    """Segment one window of a scene whose colour space is known."""
+    features = smooth(colours.apply(image), valid, sigma)
+    labels = graph_segments(features, valid, scale, min(min_size, _SCRAP))
+    return absorb_small_segments(labels, features, min_size) if min_size > _SCRAP else labels
+
+
+def graph_segments(features: Image, valid: Mask, scale: float, min_size: int) -> Labels:
+    """The published method on ready features: small segments join across their weakest link."""
+    ranks = np.empty((*valid.shape, 2), np.uint16)
+    over_rows(_rank_links, len(valid), features, valid, ranks)
+    links, ends = _sort_links(ranks.reshape(-1))
+    del ranks
+    weights = ((np.arange(_NO_LINK, dtype=np.uint32) << _DROPPED_BITS) | 1 << _DROPPED_BITS - 1).view(np.float32)
+    weights[0] = 0
+    forest = _grow_forest(links, ends, weights, valid.shape[1], valid.size, float(scale), int(min_size))
+    del links
+    return _number_trees(forest, valid.reshape(-1)).reshape(valid.shape)
+
+
+@kernel
+def _rank_links(features: Image, valid: Mask, ranks: Array, top: int, end: int) -> None:
+    """Rank each pixel's link to the right and its link downwards."""
+    height, width, bands = features.shape
+    weight = np.empty(width, np.float32)
+    bits = weight.view(np.uint32)
+    for y in range(top, end):
+        for down in range(2):
+            row, shift = min(y + down, height - 1), 1 - down
+            here, there = features[y], features[row, shift:]
+            for x in range(width - shift):
+                total = np.float32(0)
+                for band in range(bands):
+                    step = here[x, band] - there[x, band]
+                    total += step * step
+                weight[x] = np.sqrt(total)
+            reached = valid[row, shift:]
+            for x in range(width):
+                linked = x + shift < width and y + down < height and valid[y, x] and reached[x]
+                ranks[y, x, down] = min(bits[x] >> _DROPPED_BITS, _NO_LINK) if linked else _NO_LINK
+
+
+@kernel
+def _sort_links(ranks: Array) -> tuple[Array, Array]:
+    """Links (2 * pixel + direction) by rising rank, and where each rank ends among them."""
+    ends = np.zeros(_NO_LINK + 2, np.uint32)
+    for link in range(len(ranks)):
+        ends[ranks[link] + np.uint16(1)] += 1
+    for rank in range(_NO_LINK + 1):
+        ends[rank + 1] += ends[rank]
+    links = np.empty(len(ranks), np.uint32)
+    for link in range(len(ranks)):
+        links[ends[ranks[link]]] = link
+        ends[ranks[link]] += 1
+    return links, ends
+
+
+@inline_kernel
+def _root(forest: Array, node: np.uint32) -> np.uint32:
+    """In this forest a root holds minus its tree's size, so that a link touches one array."""
+    while forest[node] >= 0:
+        parent = np.uint32(forest[node])
+        if forest[parent] < 0:
+            return parent
+        forest[node] = forest[parent]
+        node = np.uint32(forest[parent])
+    return node
+
+
+@inline_kernel
+def _join(forest: Array, one: np.uint32, other: np.uint32) -> np.uint32:
+    larger, smaller = (one, other) if forest[one] <= forest[other] else (other, one)
+    forest[larger] += forest[smaller]
+    forest[smaller] = larger
+    return larger
+
+
+@kernel
+def _grow_forest(
+    links: Array, ends: Array, weights: Array, width: int, pixels: int, scale: float, min_size: int
+) -> Array:
+    forest = np.full(pixels, -1, np.int32)
+    tolerance = np.full(pixels, scale, np.float32)
+    start, refused = 0, 0
+    for rank in range(len(weights)):
+        weight = weights[rank]
+        for position in range(start, ends[rank]):
+            link = links[position]
+            one = _root(forest, np.uint32(link >> 1))
+            other = _root(forest, np.uint32((link >> 1) + (width if link & 1 else 1)))
+            if one == other:
+                continue
+            if weight <= tolerance[one] and weight <= tolerance[other]:
+                root = _join(forest, one, other)
+                tolerance[root] = weight - scale / forest[root]
+            elif -max(forest[one], forest[other]) < min_size:
+                links[refused] = link
+                refused += 1
+        start = ends[rank]
+    for link in links[:refused]:
+        one = _root(forest, np.uint32(link >> 1))
+        other = _root(forest, np.uint32((link >> 1) + (width if link & 1 else 1)))
+        if one != other and -max(forest[one], forest[other]) < min_size:
+            _join(forest, one, other)
+    return forest
+
+
+@kernel
+def _number_trees(forest: Array, valid: Mask) -> Labels:
+    labels = np.zeros(len(forest), np.uint32)
+    count = 0
+    for pixel in range(len(forest)):
+        if valid[pixel]:
+            root = _root(forest, np.uint32(pixel))
+            if labels[root] == 0:
+                count += 1
+                labels[root] = count
+            labels[pixel] = labels[root]
+    return labels

@@ -1,0 +1,22 @@
+from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SELECTION, min_size
+from .kinds import Number, Spec
+
+SCALE = Number(
+    "SCALE",
+    "Scale",
+    "How readily regions join across a contrast. Larger values give fewer, larger segments; try 20 to 300.",
+    default=50.0,
+    minimum=0,
+    maximum=1000000,
+)
+SIGMA = Number(
+    "SIGMA",
+    "Smoothing (pixels)",
+    "The deviation of a Gaussian applied first. Larger values ignore more noise and round off corners.",
+    default=0.6,
+    minimum=0,
+    maximum=20,
+)
+MIN_SIZE = min_size(50)
+
+SPEC = Spec("felzenszwalb", (INPUT, SCALE, SIGMA, MIN_SIZE, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS), (SEGMENT_COUNT,))
