@@ -1,0 +1,167 @@
+"""A source read on another raster's grid, whatever its own extent, pixel size and CRS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Array, Image, Mask
+from ..errors import GirihError
+from ..kernels import inline_kernel, kernel
+from ..windows import Window
+from .grid import Grid
+from .library import crs_change, gdal_session
+from .source import Source
+
+Resampling = Literal["nearest", "bilinear", "cubic"]
+
+_STEP = 64  # Positions are exact on a lattice of this step, and linear between.
+_CHUNK = 1024
+
+
+@dataclass(frozen=True)
+class Aligned(Source):
+    name: str
+    grid: Grid
+    source: Source
+    resampling: Resampling
+    #: (rows, columns) to add, where the two grids' pixels are the same.
+    shift: tuple[int, int] | None = None
+    #: Source pixels to one pixel of `grid`, along a side.
+    ratio: float = 1.0
+
+    @property
+    def band_numbers(self) -> tuple[int, ...]:
+        return self.source.band_numbers
+
+    def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        if self.shift is not None:
+            return self._read_padded(window.moved(*self.shift))
+        side = max(int(_CHUNK / max(self.ratio, 1)), 16)
+        parts = [(part, *self._resample(part)) for part in window.split(side, side)]
+        dtype = np.result_type(*{part_values.dtype for _, part_values, _ in parts})
+        values, valid = np.empty((*window.shape, self.band_count), dtype), np.empty(window.shape, bool)
+        for part, part_values, part_valid in parts:
+            values[part.within(window)], valid[part.within(window)] = part_values, part_valid
+        return values, valid
+
+    def _read_padded(self, window: Window) -> tuple[Array, Mask]:
+        inside = window.clipped(self.source.grid.whole)
+        if inside == window:
+            return self.source.read_exact(window)
+        if not inside.pixels:
+            return np.zeros((*window.shape, self.band_count), np.uint8), np.zeros(window.shape, bool)
+        part, part_valid = self.source.read_exact(inside)
+        values, valid = np.zeros((*window.shape, self.band_count), part.dtype), np.zeros(window.shape, bool)
+        values[inside.within(window)], valid[inside.within(window)] = part, part_valid
+        return values, valid
+
+    def _resample(self, window: Window) -> tuple[Array, Mask]:
+        columns, rows = self._positions(window)
+        height, width = self.source.grid.shape
+        inside = (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
+        if not inside.any():
+            return np.zeros((*window.shape, self.band_count), np.uint8), inside
+        needed = self.source.grid.covering(columns[inside], rows[inside]).grown(3).clipped(self.source.grid.whole)
+        values, valid = self.source.read_exact(needed)
+        columns, rows = np.where(inside, columns - needed.column, 0), np.where(inside, rows - needed.row, 0)
+        nearest = rows.astype(np.intp), columns.astype(np.intp)
+        inside &= valid[nearest]
+        if self.resampling == "nearest":
+            return values[nearest] * inside[..., None], inside
+        image = np.ascontiguousarray(values, np.float32)
+        return _interpolate(image, valid, columns, rows, inside, self.resampling == "cubic"), inside
+
+    def _positions(self, window: Window) -> tuple[Array, Array]:
+        """Where each pixel's centre lies in the source."""
+        down, across = np.arange(window.row, window.bottom), np.arange(window.column, window.right)
+        knots = [np.arange(axis[0] // _STEP, axis[-1] // _STEP + 2) * _STEP + 0.5 for axis in (across, down)]
+        lattice = _in_source(self.grid, self.source.grid, *np.meshgrid(*knots))
+        row, row_share = down // _STEP - down[0] // _STEP, (down % _STEP / _STEP)[:, None]
+        column, column_share = across // _STEP - across[0] // _STEP, across % _STEP / _STEP
+        tall = [plane[row] + row_share * (plane[row + 1] - plane[row]) for plane in lattice]
+        columns, rows = (plane[:, column] + column_share * np.diff(plane)[:, column] for plane in tall)
+        return columns, rows
+
+
+def align(source: Source, grid: Grid, resampling: Resampling, log: Callable[[str], None]) -> Aligned:
+    """Bring a source onto a grid. Refuses one that does not overlap it."""
+    if not (source.grid.is_placed and grid.is_placed):
+        _check_pictures_match(source, grid, resampling)
+    across, down = np.meshgrid(np.linspace(0, grid.width, 33), np.linspace(0, grid.height, 33))
+    columns, rows = _in_source(grid, source.grid, across, down)
+    known = np.isfinite(columns) & np.isfinite(rows)
+    if not known.any() or not source.grid.covering(columns[known], rows[known]).pixels:
+        raise GirihError(f"{source.name} does not overlap the image; check that both show one place, and their CRSs.")
+    shift = round(rows[known][0] - down[known][0]), round(columns[known][0] - across[known][0])
+    if np.abs(rows - down - shift[0]).max() < 0.01 and np.abs(columns - across - shift[1]).max() < 0.01:
+        return Aligned(source.name, grid, source, resampling, shift)
+    ratio = math.sqrt(np.ptp(columns[known]) * np.ptp(rows[known]) / grid.whole.pixels)
+    log(f"{source.name} is on another grid, and is aligned by {resampling} resampling.")
+    return Aligned(source.name, grid, source, resampling, None, ratio)
+
+
+def _check_pictures_match(source: Source, grid: Grid, resampling: Resampling) -> None:
+    (height, width), (own_height, own_width) = grid.file_shape, source.grid.file_shape
+    same_picture = abs(own_height * width / (own_width * height) - 1) < 0.02 and resampling != "nearest"
+    if (own_height, own_width) != (height, width) and not same_picture:
+        raise GirihError(
+            f"{source.name} has {own_width} x {own_height} pixels and the image {width} x {height}, and one has no "
+            "georeferencing to align them by; georeference both, or give rasters of one size."
+        )
+
+
+def _in_source(grid: Grid, source: Grid, columns: Array, rows: Array) -> tuple[Array, Array]:
+    if not (source.is_placed and grid.is_placed):
+        return (
+            (columns + grid.window.column) * (source.file_shape[1] / grid.file_shape[1]) - source.window.column,
+            (rows + grid.window.row) * (source.file_shape[0] / grid.file_shape[0]) - source.window.row,
+        )
+    x, y = grid.to_map(columns, rows)
+    with gdal_session():
+        change = crs_change(grid.crs, source.crs)
+        if change is not None:
+            try:
+                moved = np.array(change.TransformPoints(np.column_stack([x.ravel(), y.ravel()]).tolist()))
+            except RuntimeError:
+                moved = np.full((x.size, 2), np.nan)
+            moved[~np.isfinite(moved)] = np.nan
+            x, y = moved[:, 0].reshape(x.shape), moved[:, 1].reshape(x.shape)
+    return source.to_pixels(x, y)
+
+
+@inline_kernel
+def _weight(distance: float, cubic: bool) -> float:
+    if not cubic:
+        return max(1 - distance, 0.0)
+    if distance < 1:
+        return (1.5 * distance - 2.5) * distance * distance + 1
+    return ((2.5 - 0.5 * distance) * distance - 4) * distance + 2
+
+
+@kernel
+def _interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside: Mask, cubic: bool) -> Image:
+    """Keys's cubic or the bilinear mean. A tap with no data takes the nearest pixel's value."""
+    height, width, bands = image.shape
+    result = np.zeros((inside.shape[0], inside.shape[1], bands), np.float32)
+    first, last = (-1, 3) if cubic else (0, 2)
+    for y in range(inside.shape[0]):
+        for x in range(inside.shape[1]):
+            if not inside[y, x]:
+                continue
+            u, v = columns[y, x] - 0.5, rows[y, x] - 0.5
+            left, top = int(u + 1) - 1, int(v + 1) - 1
+            for tap_row in range(top + first, top + last):
+                row_weight = _weight(abs(tap_row - v), cubic)
+                for tap_column in range(left + first, left + last):
+                    weight = np.float32(row_weight * _weight(abs(tap_column - u), cubic))
+                    row, column = min(max(tap_row, 0), height - 1), min(max(tap_column, 0), width - 1)
+                    if not valid[row, column]:
+                        row, column = int(rows[y, x]), int(columns[y, x])
+                    for band in range(bands):
+                        result[y, x, band] += weight * image[row, column, band]
+    return result

@@ -1,0 +1,87 @@
+"""From an algorithm's id and values to its results. Imports no heavy library until a job runs."""
+
+from __future__ import annotations
+
+import errno
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from ..errors import GirihError
+from ..specs import spec_for
+from .feedback import Feedback, LoggingFeedback
+
+#: module: (its name in messages, its Debian package)
+_LIBRARIES = {
+    "numpy": ("NumPy", "python3-numpy"),
+    "scipy": ("SciPy", "python3-scipy"),
+    "numba": ("Numba", "python3-numba"),
+    "osgeo.gdal": ("GDAL's Python bindings", "python3-gdal"),
+    "cv2": ("OpenCV", "python3-opencv"),
+}
+
+
+def run(algorithm: str, **parameters: Any) -> dict[str, Any]:
+    """Run an algorithm from files to files, in this process, with the parameter names that it has in QGIS.
+
+    Returns its counts, chosen values and output names. Messages go to the logger named "girih".
+    """
+    return run_job(algorithm, parameters, LoggingFeedback())
+
+
+def run_job(
+    algorithm: str, given: Mapping[str, Any], feedback: Feedback, before_commit: Callable[[], None] | None = None
+) -> dict[str, Any]:
+    spec = spec_for(algorithm)
+    values = spec.check(given)
+    for module in ("numpy", "scipy", "numba", "osgeo.gdal", *spec.needs):
+        _require(module)
+    from .job import start_job
+
+    with _plain_errors(), _compile_notice(feedback), start_job(spec, values, feedback) as job:
+        results = import_module(f".{algorithm}", __package__).run(job)
+        outputs = job.finish(before_commit)
+    return {**{name: value.item() if hasattr(value, "item") else value for name, value in results.items()}, **outputs}
+
+
+def _require(module: str) -> None:
+    try:
+        import_module(module)
+    except Exception as error:  # A broken install can raise anything.
+        name, package = _LIBRARIES.get(module, (module, module))
+        raise GirihError(
+            f"{name} cannot be loaded ({error}); install the package {package} on Debian or Ubuntu, "
+            'or run Girih\'s "Install dependencies" algorithm.'
+        ) from None
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise GirihError("The computer ran out of memory; lower MEMORY or close other programs.") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", None)):
+            raise
+        raise GirihError("The disk is full; free some space or write the outputs to another disk.") from None
+
+
+@contextmanager
+def _compile_notice(feedback: Feedback) -> Iterator[None]:
+    from numba.core import event
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.given:
+                self.given = True
+                feedback.log("Compiling for this computer, which takes up to a minute. Later runs start at once.")
+
+        def on_end(self, _: Any) -> None:
+            return
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
