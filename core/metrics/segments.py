@@ -1,0 +1,79 @@
+"""Every measure of a segmentation that is held in memory, by name."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import as_image
+from ..regions.pieces import connected_pieces
+from .boundaries import boundary_pixels, boundary_recall, displacement_error, gradient_pixels, recall_radius
+from .overlap import Overlap
+from .spread import Outlines, Spread
+from .tally import as_labels, share
+
+
+def score_segments(
+    labels: ArrayLike, reference: ArrayLike | None = None, image: ArrayLike | None = None, *, radius: int | None = None
+) -> dict[str, float]:
+    """Measure a segmentation, against a reference and an image where they are given.
+
+    Parameters
+    ----------
+    labels
+        (rows, columns) segment ids from 1; 0 is no data.
+    reference
+        Region ids from 1; 0 is unlabelled. Adds ASA, UE, PRI, VOI, GCE, OS, US, RECALL and BDE.
+    image
+        (rows, columns[, bands]). Adds WCSD and EXPLAINED_VARIATION.
+    radius
+        The tolerance of RECALL in pixels; by default it follows the image's diagonal.
+
+    Returns
+    -------
+    Those measures, with SEGMENT_COUNT, COMPACTNESS and BOUNDARY_SHARE.
+    """
+    segments = as_labels(labels)
+    boundary = boundary_pixels(segments)
+    scores = outline_scores(Outlines.of(np.pad(segments, 1)), int(np.count_nonzero(boundary)))
+    if image is not None:
+        values, valid = as_image(image)
+        scores.update(spread_scores(Spread.of(as_labels(segments, valid.shape) * valid, values)))
+    if reference is not None:
+        regions = as_labels(reference, segments.shape) * (segments > 0)
+        scores.update(overlap_scores(Overlap.of(segments, regions)))
+        radius = recall_radius(segments.shape) if radius is None else radius
+        scores["RECALL"] = boundary_recall([boundary], [boundary_pixels(regions)], radius)
+        scores["BDE"] = displacement_error([gradient_pixels(segments, regions > 0)], [gradient_pixels(regions)])
+    return scores
+
+
+def field_f(labels: ArrayLike, classes: ArrayLike, min_pixels: int = 200) -> float:
+    """The harmonic mean of purity and wholeness over fields: 4-connected patches of one class, `min_pixels` or more."""
+    fields, _ = connected_pieces(as_labels(classes))
+    return Overlap.of(labels, fields * (np.bincount(fields.ravel()) >= min_pixels)[fields]).region_f()
+
+
+def outline_scores(outlines: Outlines, boundary_count: int) -> dict[str, float]:
+    return {
+        "SEGMENT_COUNT": len(outlines.ids),
+        "COMPACTNESS": outlines.compactness(),
+        "BOUNDARY_SHARE": share(boundary_count, outlines.pixels.sum()),
+    }
+
+
+def spread_scores(spread: Spread) -> dict[str, float]:
+    return {"WCSD": spread.wcsd(), "EXPLAINED_VARIATION": spread.explained_variation()}
+
+
+def overlap_scores(overlap: Overlap) -> dict[str, float]:
+    over, under = overlap.object_errors()
+    return {
+        "ASA": overlap.asa(),
+        "UE": overlap.undersegmentation_error(),
+        "PRI": overlap.rand_index(),
+        "VOI": overlap.variation_of_information(),
+        "GCE": overlap.global_consistency_error(),
+        "OS": over,
+        "US": under,
+    }
