@@ -1,0 +1,81 @@
+"""Loaders for the public data sets that the benchmarks score on.
+
+The data is not part of the project. It lies in the folder that GIRIH_DATA names, or else in `shared/data` beside the
+checkout: one folder a set, with `images/` and `truth/` inside.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal
+
+from girih.core.arrays import Array, Labels
+
+DATA = Path(os.environ.get("GIRIH_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+
+
+@dataclass(frozen=True)
+class Sample:
+    path: Path
+    #: (rows, columns, bands), in the file's own type.
+    image: Array
+    #: One label image for each annotator: ids from 1, and 0 for unlabelled.
+    references: list[Labels]
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+
+def folder(name: str) -> Path:
+    """The folder of one data set. Ends the run if it is absent."""
+    if not (DATA / name).is_dir():
+        raise SystemExit(f"The data set {name} is not in {DATA}; set GIRIH_DATA to the folder that holds it.")
+    return DATA / name
+
+
+def read_image(path: Path) -> Array:
+    """Any raster as (rows, columns, bands)."""
+    values = gdal.Open(str(path)).ReadAsArray()
+    return np.ascontiguousarray(values[..., None] if values.ndim == 2 else values.transpose(1, 2, 0))
+
+
+def bsds500(subset: str = "val", every: int = 1) -> Iterator[Sample]:
+    """Photographs that several people segmented. Tune on "train" and report on "val"."""
+    from scipy.io import loadmat
+
+    root = folder("bsds500")
+    for path in sorted((root / "images").glob(f"{subset}_*.jpg"))[::every]:
+        people = loadmat(root / "truth" / f"{path.stem}.mat")["groundTruth"][0]
+        references = [np.ascontiguousarray(person["Segmentation"][0, 0], np.uint32) for person in people]
+        yield Sample(path, read_image(path), references)
+
+
+def dubai_aerial(first: int = 0, every: int = 2, side: int = 640) -> Iterator[Sample]:
+    """The top left of every second image; `first=1` gives the other half. Each class is a region, "unlabelled" too."""
+    root = folder("dubai-aerial")
+    for path in sorted((root / "images").glob("*.jpg"))[first::every]:
+        classes = read_image(root / "truth" / f"{path.stem}.png")[:side, :side, 0]
+        yield Sample(path, np.ascontiguousarray(read_image(path)[:side, :side]), [classes.astype(np.uint32) + 1])
+
+
+def oam_buildings() -> Iterator[Sample]:
+    """Drone mosaics of Kampala. Region 1 is the background, and the others are buildings."""
+    root = folder("oam-buildings")
+    for path in sorted((root / "images").glob("*.tif")):
+        buildings = read_image(root / "truth" / f"{path.stem}.png")[..., 0]
+        yield Sample(path, read_image(path), [buildings.astype(np.uint32) + 1])
+
+
+def nwpu_vhr10(first: int = 0, every: int = 2) -> Iterator[tuple[Array, list[dict[str, Any]]]]:
+    """Every second image with its targets, each a "class", a "bbox" (x, y, width, height) and a "polygon"."""
+    root = folder("nwpu-vhr10")
+    for path in sorted((root / "images").glob("*.jpg"))[first::every]:
+        yield read_image(path), json.loads((root / "truth" / f"{path.stem}.json").read_text())
