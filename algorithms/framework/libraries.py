@@ -1,0 +1,71 @@
+"""The Python libraries that jobs need, and the folder in the user's profile for those that QGIS lacks."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from qgis.core import QgsApplication
+
+from .translation import tr
+
+
+@dataclass(frozen=True)
+class Library:
+    module: str
+    title: str
+    debian_package: str
+    #: What to ask of pip. None for a library that QGIS itself is built on, which must never be replaced.
+    requirement: str | None = None
+    oldest: tuple[int, ...] = ()
+
+
+ALWAYS_NEEDED = (
+    Library("numpy", "NumPy", "python3-numpy"),
+    Library("osgeo.gdal", "GDAL", "python3-gdal"),
+    Library("scipy.ndimage", "SciPy", "python3-scipy", "scipy>=1.6", (1, 6)),
+    Library("numba", "Numba", "python3-numba", "numba>=0.56", (0, 56)),
+)
+#: Only the headless wheel leaves the host's Qt alone, and MSER is faulty in 5.0.
+SOMETIMES_NEEDED = (Library("cv2", "OpenCV", "python3-opencv", "opencv-python-headless>=4.3,<5", (4, 3)),)
+
+
+def libraries_for(needs: Iterable[str]) -> list[Library]:
+    return [*ALWAYS_NEEDED, *(library for library in SOMETIMES_NEEDED if library.module in needs)]
+
+
+def absent_libraries(needs: Iterable[str]) -> list[Library]:
+    """Found without importing, since a broken library could take QGIS down. A job reports those that are broken."""
+    return [library for library in libraries_for(needs) if not _is_present(library.module.partition(".")[0])]
+
+
+def remedy(libraries: list[Library]) -> str:
+    return tr(
+        'Girih needs {libraries}; run "Install dependencies" in the Girih toolbox, '
+        "or on Debian and Ubuntu install {packages}."
+    ).format(
+        libraries=", ".join(library.title for library in libraries),
+        packages=" ".join(library.debian_package for library in libraries),
+    )
+
+
+def profile_folder() -> str:
+    python = f"python{sys.version_info.major}.{sys.version_info.minor}"
+    return os.path.normpath(os.path.join(QgsApplication.qgisSettingsDirPath(), "girih", python))
+
+
+def use_profile_libraries() -> None:
+    """The folder holds only what the host lacked or could not import, so it goes first."""
+    folder = profile_folder()
+    if os.path.isdir(folder):
+        if folder not in sys.path:
+            sys.path.insert(0, folder)
+        importlib.invalidate_caches()
+
+
+def _is_present(module: str) -> bool:
+    return sys.modules.get(module) is not None or importlib.util.find_spec(module) is not None

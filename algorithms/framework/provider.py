@@ -1,0 +1,51 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+import traceback
+
+from qgis.core import Qgis, QgsMessageLog, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.specs import spec_for
+from ...core.version import VERSION
+from .base import icon_path
+from .installer import InstallDependencies
+from .job_algorithm import JobAlgorithm
+from .listing import listed_ids, listing_for
+from .translation import tr
+
+
+class GirihProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "girih"
+
+    def name(self) -> str:
+        return tr("Girih")
+
+    def longName(self) -> str:
+        return tr("Girih: object-based image analysis")
+
+    def versionInfo(self) -> str:
+        return VERSION
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("girih")
+
+    def supportsNonFileBasedOutput(self) -> bool:
+        return False
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def loadAlgorithms(self) -> None:
+        self.addAlgorithm(InstallDependencies())
+        for algorithm_id in listed_ids():
+            try:
+                self.addAlgorithm(JobAlgorithm(spec_for(algorithm_id), listing_for(algorithm_id)))
+            except Exception:  # Whatever is wrong with one algorithm, the others should load.
+                message = f"girih:{algorithm_id} could not be loaded.\n{traceback.format_exc()}"
+                QgsMessageLog.logMessage(message, "Girih", Qgis.MessageLevel.Critical)

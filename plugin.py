@@ -1,0 +1,33 @@
+"""What QGIS holds while the plugin is enabled."""
+
+from __future__ import annotations
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QCoreApplication, QTranslator
+
+from .algorithms.framework.libraries import use_profile_libraries
+from .algorithms.framework.provider import GirihProvider
+from .algorithms.framework.translation import install_translator
+
+
+class GirihPlugin:
+    def __init__(self) -> None:
+        self._provider: GirihProvider | None = None
+        self._translator: QTranslator | None = None
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            use_profile_libraries()
+            self._translator = install_translator(QgsApplication.locale())
+            self._provider = GirihProvider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("girih")
+        if self._translator is not None:
+            QCoreApplication.removeTranslator(self._translator)
+        self._provider = self._translator = None
