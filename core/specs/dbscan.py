@@ -1,0 +1,26 @@
+from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .kinds import Number, Spec
+
+THRESHOLD = Number(
+    "THRESHOLD",
+    "Colour threshold (psi)",
+    "How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy "
+    "images, and cross weak edges; try 4 to 20.",
+    default=8.0,
+    minimum=0.1,
+    maximum=1000,
+)
+COMPACTNESS = Number(
+    "COMPACTNESS",
+    "Compactness",
+    "The weight of position against colour when small clusters join others. Larger values give rounder segments.",
+    default=10.0,
+    minimum=0,
+    maximum=10000,
+)
+
+SPEC = Spec(
+    "dbscan",
+    (INPUT, SIZE, SEGMENTS, THRESHOLD, COMPACTNESS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (SEGMENT_COUNT,),
+)

@@ -1,0 +1,24 @@
+from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .kinds import Number, Spec
+
+BALANCE = Number(
+    "BALANCE",
+    "Balance (lambda)",
+    "The weight of equal sizes against similar colours. Larger values give segments of more even size; try 0.1 to 2.",
+    default=0.5,
+    minimum=0.01,
+    maximum=100,
+)
+SIGMA = Number(
+    "SIGMA",
+    "Colour bandwidth (sigma)",
+    "The step between neighbours that still counts as similar, in CIELAB-like units. Larger values suit noisy "
+    "images, and cross weak edges; try 2 to 15.",
+    default=5.0,
+    minimum=0.1,
+    maximum=1000,
+)
+
+SPEC = Spec(
+    "entropyrate", (INPUT, SIZE, SEGMENTS, BALANCE, SIGMA, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS), (SEGMENT_COUNT,)
+)

@@ -1,0 +1,24 @@
+from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .kinds import Integer, Number, Spec
+
+COMPACTNESS = Number(
+    "COMPACTNESS",
+    "Compactness (m)",
+    "The weight of position against colour. Larger values give rounder segments that follow edges less; try 5 to 40.",
+    default=10.0,
+    minimum=0,
+    maximum=10000,
+)
+ITERATIONS = Integer(
+    "ITERATIONS",
+    "Iterations",
+    "How often pixels are assigned to the nearest centre. More than 10 changes little.",
+    default=10,
+    minimum=1,
+    maximum=100,
+    advanced=True,
+)
+
+SPEC = Spec(
+    "slic", (INPUT, SIZE, SEGMENTS, COMPACTNESS, ITERATIONS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS), (SEGMENT_COUNT,)
+)

@@ -1,0 +1,132 @@
+"""DBSCAN superpixels (Shen and others 2016): grow clusters of similar colour, then merge the small ones."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ..colour import ColourSpace
+from ..kernels import kernel
+from ..regions.graph import RegionGraph
+from ..specs.common import SEGMENTS, SIZE
+from ..specs.dbscan import COMPACTNESS, THRESHOLD
+from .quota import segment_quota
+from .spacing import grid_step
+
+#: The paper's weights for a pixel's distance to the seed, and to the pixel that it was reached from.
+_SEED_WEIGHT, _NEIGHBOUR_WEIGHT = 0.6, 0.4
+#: The share of the clusters, smallest first, that joins a neighbour in one round.
+_ROUND_SHARE = 0.4
+
+
+def dbscan(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    size: int = SIZE.default,
+    segments: int = SEGMENTS.default,
+    threshold: float = THRESHOLD.default,
+    compactness: float = COMPACTNESS.default,
+) -> Labels:
+    """Divide an image of any band count into superpixels that follow thin and winding shapes.
+
+    Parameters
+    ----------
+    image : (rows, columns[, bands]) array
+    mask : (rows, columns) array, true where there is data
+    size : the side of a typical segment, in pixels.
+    segments : how many segments to make. Above 0 it overrides `size`.
+    threshold : the paper's psi, in CIELAB-like units. Larger values cross weaker edges.
+    compactness : the weight of position in the merging. Larger values give rounder segments.
+
+    Returns
+    -------
+    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
+    """
+    threshold, compactness = THRESHOLD.check(threshold), COMPACTNESS.check(compactness)
+    values, valid = as_image(image, mask)
+    step = grid_step(size, segments, int(np.count_nonzero(valid)))
+    return dbscan_segments(ColourSpace.of(values, valid).apply(values), valid, step, threshold, compactness)
+
+
+def dbscan_segments(features: Image, valid: Mask, step: float, threshold: float, compactness: float) -> Labels:
+    """DBSCAN superpixels on ready features."""
+    clusters = grow_clusters(features, valid, max(math.floor(step**2), 1), float(threshold))
+    graph = RegionGraph.from_labels(clusters, features)
+    graph.sums = np.hstack([graph.sums, _position_sums(clusters, len(graph.size))])
+    quota = segment_quota(valid, step)
+    while graph.count > quota and len(graph.first):
+        links = graph.cheapest_links(_merge_costs(graph.first, graph.second, graph.means(), compactness / step))
+        linked = np.flatnonzero(links >= 0)
+        sizes = graph.size[linked]
+        moving = min(graph.count - quota, math.ceil(_ROUND_SHARE * len(linked)))
+        limit = np.partition(sizes, moving - 1)[moving - 1]
+        # All of one size move together, so that no part of the image is ahead, unless that would pass the quota.
+        chosen = linked[sizes <= limit]
+        if len(chosen) > graph.count - quota:
+            chosen = linked[np.lexsort((linked * 0.6180339887498949 % 1, sizes))[:moving]]
+        graph.join(links[chosen])
+    return graph.relabel(clusters)
+
+
+@kernel
+def grow_clusters(features: Image, valid: Mask, most_pixels: int, threshold: float) -> Labels:
+    """From each first free pixel in raster order, grow a cluster breadth first until it is full or hemmed in."""
+    height, width, bands = features.shape
+    clusters = np.zeros((height, width), np.uint32)
+    queue = np.empty((min(most_pixels, height * width), 2), np.int32)
+    count = 0
+    for seed_y in range(height):
+        for seed_x in range(width):
+            if clusters[seed_y, seed_x] or not valid[seed_y, seed_x]:
+                continue
+            count += 1
+            clusters[seed_y, seed_x] = count
+            queue[0, 0], queue[0, 1] = seed_y, seed_x
+            done, members = 0, 1
+            while done < members < len(queue):
+                from_y, from_x = queue[done, 0], queue[done, 1]
+                done += 1
+                for dy, dx in ((0, -1), (-1, 0), (0, 1), (1, 0)):
+                    y, x = from_y + dy, from_x + dx
+                    if members == len(queue) or not (0 <= y < height and 0 <= x < width):
+                        continue
+                    if clusters[y, x] or not valid[y, x]:
+                        continue
+                    to_seed = to_neighbour = np.float32(0)
+                    for band in range(bands):
+                        to_seed += (features[y, x, band] - features[seed_y, seed_x, band]) ** 2
+                        to_neighbour += (features[y, x, band] - features[from_y, from_x, band]) ** 2
+                    if _SEED_WEIGHT * np.sqrt(to_seed) + _NEIGHBOUR_WEIGHT * np.sqrt(to_neighbour) < threshold:
+                        clusters[y, x] = count
+                        queue[members, 0], queue[members, 1] = y, x
+                        members += 1
+    return clusters
+
+
+@kernel
+def _position_sums(clusters: Labels, nodes: int) -> Array:
+    sums = np.zeros((nodes, 2))
+    for y in range(clusters.shape[0]):
+        for x in range(clusters.shape[1]):
+            sums[clusters[y, x], 0] += y
+            sums[clusters[y, x], 1] += x
+    return sums
+
+
+@kernel
+def _merge_costs(first: Array, second: Array, means: Array, position_weight: float) -> Array:
+    """The distance in colour plus the weighted distance in position, which the last two means hold."""
+    costs = np.empty(len(first))
+    bands = means.shape[1] - 2
+    for link in range(len(first)):
+        one, other = first[link], second[link]
+        colour = 0.0
+        for band in range(bands):
+            colour += (means[one, band] - means[other, band]) ** 2
+        position = (means[one, bands] - means[other, bands]) ** 2 + (means[one, -1] - means[other, -1]) ** 2
+        costs[link] = np.sqrt(colour) + position_weight * np.sqrt(position)
+    return costs

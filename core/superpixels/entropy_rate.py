@@ -1,0 +1,167 @@
+"""Entropy-rate superpixels (Liu and others 2011) on the 4-connected grid.
+
+The paper's gain, times the total link weight and less a constant, is
+
+    h(link) - balance * max h / S^2 * (phi(a + b) - phi(a) - phi(b)),    phi(x) = x log2 x,
+
+for a link between clusters of a and b pixels. In this form nothing depends on the image's size, so tiles agree.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ..colour import ColourSpace
+from ..kernels import inline_kernel, kernel
+from ..parallel import over_rows
+from ..regions.pieces import connected_pieces, find_root
+from ..specs.common import SEGMENTS, SIZE
+from ..specs.entropyrate import BALANCE, SIGMA
+from .quota import segment_quota
+from .spacing import grid_step
+
+#: h of a link in a flat area, where every weight is 1. No link gains more.
+_MOST_ENTROPY = 2 * (4 * math.log2(4) - 3 * math.log2(3))
+#: Gains only fall, so links wait in buckets of nearly equal gain instead of a heap.
+_BUCKETS = 1 << 14
+_BLOCK = 256
+
+
+def entropy_rate(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    size: int = SIZE.default,
+    segments: int = SEGMENTS.default,
+    balance: float = BALANCE.default,
+    sigma: float = SIGMA.default,
+) -> Labels:
+    """Divide an image of any band count into an exact number of superpixels that keep to edges.
+
+    Parameters
+    ----------
+    image : (rows, columns[, bands]) array
+    mask : (rows, columns) array, true where there is data
+    size : the side of a typical segment, in pixels.
+    segments : how many segments to make. Above 0 it overrides `size`.
+    balance : the paper's lambda. Larger values give more even sizes.
+    sigma : the colour step that still counts as similar, in CIELAB-like units.
+
+    Returns
+    -------
+    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
+    """
+    balance, sigma = BALANCE.check(balance), SIGMA.check(sigma)
+    values, valid = as_image(image, mask)
+    step = grid_step(size, segments, int(np.count_nonzero(valid)))
+    return entropy_rate_segments(ColourSpace.of(values, valid).apply(values), valid, step, balance, sigma)
+
+
+def entropy_rate_segments(features: Image, valid: Mask, step: float, balance: float, sigma: float) -> Labels:
+    """Entropy-rate superpixels on ready features."""
+    weights = np.empty((*valid.shape, 2), np.float32)
+    over_rows(_weigh_links, len(valid), features, valid, float(sigma), weights)
+    merges = int(np.count_nonzero(valid)) - segment_quota(valid, step)
+    roots = _merge_greedily(weights.reshape(-1), valid.shape[1], merges, balance * _MOST_ENTROPY / step**2, step**2)
+    return connected_pieces(roots.reshape(valid.shape), valid)[0]
+
+
+@kernel
+def _weigh_links(features: Image, valid: Mask, sigma: float, weights: Array, top: int, end: int) -> None:
+    """Weigh each pixel's link to the right and its link downwards; -1 stands for no link."""
+    height, width, bands = features.shape
+    for y in range(top, end):
+        for x in range(width):
+            for down in range(2):
+                row, column = y + down, x + 1 - down
+                weights[y, x, down] = -1
+                if row < height and column < width and valid[y, x] and valid[row, column]:
+                    squared = 0.0
+                    for band in range(bands):
+                        squared += (features[y, x, band] - features[row, column, band]) ** 2
+                    weights[y, x, down] = math.exp(-squared / (2 * sigma**2))
+
+
+@inline_kernel
+def _phi(x: np.float32) -> np.float32:
+    return x * np.log2(x) if x > np.float32(1e-20) else np.float32(0)
+
+
+@inline_kernel
+def _split_entropy(loop: np.float32, weight: np.float32) -> np.float32:
+    return _phi(loop) - _phi(loop - weight)
+
+
+@inline_kernel
+def _size_cost(a: int, b: int) -> float:
+    return _phi(np.float32(a + b)) - _phi(np.float32(a)) - _phi(np.float32(b))
+
+
+@kernel
+def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float, area: float) -> Array:
+    """Take the best link between two clusters `merges` times. Returns each pixel's root.
+
+    A bucket is a chain of blocks in one pool, and a block that has been read is used again.
+    """
+    pixels = len(weights) // 2
+    parent, sizes, loops = np.empty(pixels, np.uint32), np.ones(pixels, np.uint32), np.zeros(pixels, np.float32)
+    for pixel in range(pixels):
+        parent[pixel] = pixel
+    blocks = len(weights) // _BLOCK + min(_BUCKETS, len(weights)) + 3
+    pool, following = np.empty(blocks * _BLOCK, np.uint32), np.empty(blocks, np.int64)
+    for block in range(blocks):
+        following[block] = block + 1
+    heads, tails = np.full(_BUCKETS, -1, np.int64), np.full(_BUCKETS, -1, np.int64)
+    free = 0
+    for link in range(len(weights)):
+        if weights[link] >= 0:
+            loops[link >> 1] += weights[link]
+            loops[(link >> 1) + (width if link & 1 else 1)] += weights[link]
+            free = _push(pool, following, heads, tails, free, 0, link)
+    # The last bucket takes all that cost more than joining two clusters of four times the asked size.
+    scale = _BUCKETS / (_MOST_ENTROPY + 8 * size_weight * area)
+    for bucket in range(_BUCKETS):
+        position = heads[bucket]
+        while position != tails[bucket] and merges > 0:
+            link = np.int64(pool[position])
+            position += 1
+            if position % _BLOCK == 0:
+                block = position // _BLOCK - 1
+                position, following[block], free = following[block] * _BLOCK, free, block
+            i, j = link >> 1, (link >> 1) + (width if link & 1 else 1)
+            one, other = find_root(parent, i), find_root(parent, j)
+            if one == other:
+                continue
+            weight = weights[link]
+            entropy = _split_entropy(loops[i], weight) + _split_entropy(loops[j], weight) - 2 * _phi(weight)
+            loss = _MOST_ENTROPY - entropy + size_weight * _size_cost(sizes[one], sizes[other])
+            due = min(1 + int(max(loss, 0.0) * scale), _BUCKETS - 1)
+            if due > bucket:
+                free = _push(pool, following, heads, tails, free, due, link)
+                continue
+            larger, smaller = (one, other) if sizes[one] >= sizes[other] else (other, one)
+            parent[smaller] = larger
+            sizes[larger] += sizes[smaller]
+            loops[i] -= weight
+            loops[j] -= weight
+            merges -= 1
+    for pixel in range(pixels):
+        parent[pixel] = find_root(parent, pixel)
+    return parent
+
+
+@inline_kernel
+def _push(pool: Array, following: Array, heads: Array, tails: Array, free: int, bucket: int, link: int) -> int:
+    """Append a link to a bucket. Returns the first free block."""
+    if tails[bucket] < 0:
+        heads[bucket] = tails[bucket] = free * _BLOCK
+        free = following[free]
+    pool[tails[bucket]] = link
+    tails[bucket] += 1
+    if tails[bucket] % _BLOCK == 0:
+        following[tails[bucket] // _BLOCK - 1], tails[bucket], free = free, free * _BLOCK, following[free]
+    return free
