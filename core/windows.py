@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from .arrays import Origin
 
@@ -59,3 +62,13 @@ class Window(NamedTuple):
             for row in range(self.row, self.bottom, height)
             for column in range(self.column, self.right, width)
         ]
+
+
+def spread_windows(whole: Window, side: int) -> Iterator[Window]:
+    """Every square of a window, in an order whose every beginning is spread evenly."""
+    rows, columns = -(-whole.height // side), -(-whole.width // side)
+    cells = np.arange(rows * columns)
+    # The plastic number's multiples make a dither pattern with no clumps and no rows.
+    order = np.argsort((cells // columns * 0.5698402909980532 + cells % columns * 0.7548776662466927 + 0.5) % 1)
+    for cell in order.tolist():
+        yield Window(cell // columns * side, cell % columns * side, side, side).moved(*whole.origin).clipped(whole)

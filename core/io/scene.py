@@ -13,11 +13,11 @@ from osgeo import gdal
 
 from ..arrays import Array, Mask
 from ..errors import GirihError
-from ..windows import Window
+from ..windows import Window, spread_windows
 from .grid import Grid
 from .library import gdal_session, reason
 from .shapes import Shapes
-from .source import Source, blank_invalid, spread_windows
+from .source import Source, blank_invalid
 
 _NUMPY_TYPES = {
     "Byte": "u1",

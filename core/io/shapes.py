@@ -39,7 +39,9 @@ class Shapes:
         if not near.any():
             return np.zeros(window.shape, np.uint32)
         with gdal_session():
-            store = (gdal.GetDriverByName("Memory") or gdal.GetDriverByName("MEM")).Create("", 0, 0, 0, gdal.GDT_Unknown)
+            store = (gdal.GetDriverByName("Memory") or gdal.GetDriverByName("MEM")).Create(
+                "", 0, 0, 0, gdal.GDT_Unknown
+            )
             layer = store.CreateLayer("shapes")
             layer.CreateField(ogr.FieldDefn("number", ogr.OFTInteger))
             for index in np.flatnonzero(near).tolist():

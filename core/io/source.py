@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, Image, Mask, finite_pixels, sample_pixels
 from ..errors import GirihError
-from ..windows import Window
+from ..windows import Window, spread_windows
 from .grid import Grid
 
 _WHOLE_VALUES = 1 << 24  # A scene of up to this many values is sampled as a whole.
@@ -76,16 +76,6 @@ class Source(ABC):
         return GirihError(
             f"{self.name} has no valid pixel where it is read; check its no-data value, BANDS, EXTENT and AREA."
         )
-
-
-def spread_windows(whole: Window, side: int) -> Iterator[Window]:
-    """Every square of a window, in an order whose every beginning is spread evenly."""
-    rows, columns = -(-whole.height // side), -(-whole.width // side)
-    cells = np.arange(rows * columns)
-    # The plastic number's multiples make a dither pattern with no clumps and no rows.
-    order = np.argsort((cells // columns * 0.5698402909980532 + cells % columns * 0.7548776662466927 + 0.5) % 1)
-    for cell in order.tolist():
-        yield Window(cell // columns * side, cell % columns * side, side, side).moved(*whole.origin).clipped(whole)
 
 
 def blank_invalid(values: Array, valid: Mask) -> tuple[Array, Mask]:

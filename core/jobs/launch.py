@@ -32,7 +32,7 @@ import sys
 sys.path[:] = [folder for folder in sys.path if folder]
 import importlib.util, json, os
 request = json.loads(sys.stdin.buffer.readline())
-sys.path += [folder for folder in request["path"] if folder not in sys.path]
+sys.path[:] = request["path"] + [folder for folder in sys.path if folder not in request["path"]]
 spec = importlib.util.spec_from_file_location("girih", os.path.join(request["root"], "__init__.py"))
 sys.modules["girih"] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules["girih"])

@@ -1,0 +1,158 @@
+"""What every algorithm's job is given: its values, inputs, tiles, outputs and progress."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import GirihError
+from ..io.aligned import Aligned, Resampling, align
+from ..io.grid import Grid
+from ..io.library import gdal_session
+from ..io.random_access import files_of, with_random_access
+from ..io.scene import Scene, open_scene
+from ..io.shapes import Shapes, open_shapes
+from ..io.source import Source
+from ..io.staging import Staging
+from ..parallel import thread_count, threads
+from ..specs.common import MEMORY
+from ..specs.kinds import Spec, Vector
+from ..tiling.executor import Executor, Item, ThreadExecutor, Value
+from ..tiling.plan import LARGEST_BAND_COUNT, Tile, Tiling, plan_tiles
+from ..tiling.store import Store
+from .feedback import Cancelled, Feedback
+from .outputs import Outputs
+
+
+class Job:
+    def __init__(
+        self,
+        spec: Spec,
+        values: Mapping[str, Any],
+        feedback: Feedback,
+        staging: Staging,
+        outputs: Outputs,
+        executor: Executor,
+    ) -> None:
+        self.spec, self.values, self.outputs = spec, values, outputs
+        self.log, self.warn, self.require_space = feedback.log, feedback.warn, staging.require_space
+        self._feedback, self._staging, self._executor = feedback, staging, executor
+        self._done = 0.0
+
+    def __getitem__(self, name: str) -> Any:
+        """A parameter's checked value; None if it is unset."""
+        return self.values[name]
+
+    def open_input(self) -> Scene:
+        """`INPUT`, with `BANDS`, `EXTENT` and `AREA` applied where the algorithm has them."""
+        return self.select(self.open("INPUT", self.values.get("BANDS")))
+
+    def open(self, parameter: str, bands: Sequence[int] | None = None, *, categorical: bool = False) -> Scene:
+        """A whole raster on its own grid. A `categorical` one holds ids or classes, so its palette is not applied."""
+        scene = open_scene(self[parameter], bands, categorical=categorical, log=self.log)
+        if scene.band_count > LARGEST_BAND_COUNT:
+            raise GirihError(f"{scene.name} has {scene.band_count} bands; choose at most {LARGEST_BAND_COUNT} BANDS.")
+        self.outputs.refuse_to_replace(files_of(scene), parameter)
+        return with_random_access(scene, self._staging, self.log)
+
+    def select(self, scene: Scene) -> Scene:
+        """Crop to `EXTENT` and mask with `AREA`."""
+        if self.values.get("EXTENT"):
+            west, east, south, north = self["EXTENT"]
+            corners = scene.grid.to_pixels(np.array([west, east, west, east]), np.array([south, south, north, north]))
+            window = scene.grid.covering(*corners)
+            if not window.pixels:
+                raise GirihError(f"EXTENT lies outside {scene.name}; check the rectangle and its CRS.")
+            scene = scene.cropped(window)
+        return replace(scene, area=self.open_shapes("AREA", scene.grid)) if self.values.get("AREA") else scene
+
+    def align(self, source: Source, grid: Grid, resampling: Resampling = "nearest") -> Aligned:
+        """A source as read on another grid. Where it does not reach, there is no data."""
+        return align(source, grid, resampling, self.log)
+
+    def open_shapes(self, parameter: str, grid: Grid, field: str | None = None) -> Shapes:
+        declared = next(item for item in self.spec.parameters if item.name == parameter and isinstance(item, Vector))
+        return open_shapes(self[parameter], grid, declared.geometries, field)
+
+    def plan(self, grid: Grid, bytes_per_pixel: float, halo: int = 0, largest: int = 2048, multiple: int = 1) -> Tiling:
+        """Tiles for tasks that peak at `bytes_per_pixel`. Their sides are multiples of `multiple`."""
+        memory, tile_size = self.values.get("MEMORY", MEMORY.default), self.values.get("TILE_SIZE", 0)
+        return plan_tiles(grid.whole, bytes_per_pixel, halo, memory, tile_size, largest, multiple)
+
+    def map_tiles(
+        self, stage: str, task: Callable[[Tile], Value], tiling: Tiling, until: float
+    ) -> Iterator[tuple[Tile, Value]]:
+        """Each tile with its result, in raster order, while the progress rises to `until`."""
+        tiles = tiling.tiles
+        for index, value in enumerate(self.map(stage, task, tiles, tiling.at_once, until)):
+            yield tiles[index], value
+
+    def map(
+        self, stage: str, task: Callable[[Item], Value], items: Sequence[Item], at_once: int, until: float
+    ) -> Iterator[Value]:
+        """The task may run on another computer: make it a `partial` of a module's function."""
+        self.stage(stage)
+        start = self._done
+        for index, value in enumerate(self._executor.map(task, items, at_once, self.check_cancelled), 1):
+            yield value
+            self.progress(start + (until - start) * index / len(items))
+
+    def count_valid(self, source: Source) -> int:
+        tiling = self.plan(source.grid, 8 + 12 * source.band_count)
+        counts = self.map_tiles("Counting pixels", partial(_count_valid, source), tiling, self._done + 0.03)
+        return sum(count for _, count in counts)
+
+    def new_store(self) -> Store:
+        """A scratch folder that all tasks can reach, and that goes when the job ends."""
+        folder = Path(tempfile.mkdtemp(dir=self._staging.folder))
+        folder.chmod(self._staging.folder.stat().st_mode)
+        return Store(folder)
+
+    def stage(self, text: str) -> None:
+        self.check_cancelled()
+        self._feedback.stage(text)
+
+    def progress(self, fraction: float) -> None:
+        self.check_cancelled()
+        if fraction > self._done:
+            self._done = min(fraction, 1.0)
+            self._feedback.progress(self._done)
+
+    def check_cancelled(self) -> None:
+        if self._feedback.cancelled():
+            raise Cancelled
+
+    def finish(self, before_commit: Callable[[], None] | None) -> dict[str, str]:
+        self.outputs.close()
+        self.progress(1.0)
+        if before_commit is not None:
+            before_commit()
+        return self.outputs.commit()
+
+
+@contextmanager
+def start_job(spec: Spec, values: Mapping[str, Any], feedback: Feedback) -> Iterator[Job]:
+    with ExitStack() as stack:
+        stack.enter_context(gdal_session())
+        stack.enter_context(threads(values.get("THREADS") or thread_count()))
+        staging = Staging()
+        stack.callback(staging.remove)
+        outputs = Outputs(spec, values, staging)
+        stack.callback(outputs.abandon)
+        executor: Executor = ThreadExecutor(thread_count())
+        if values.get("SCHEDULER"):
+            from ..tiling.cluster import ClusterExecutor
+
+            executor = ClusterExecutor(values["SCHEDULER"], staging.folder, feedback.log)
+        yield Job(spec, values, feedback, staging, outputs, stack.enter_context(closing(executor)))
+
+
+def _count_valid(source: Source, tile: Tile) -> int:
+    return int(np.count_nonzero(source.read_exact(tile.core)[1]))

@@ -1,0 +1,119 @@
+"""A job's outputs: checked before any work, written aside, and put in place together."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import GirihError
+from ..io.grid import Grid
+from ..io.raster_writer import RasterForm, RasterWriter
+from ..io.scratch import same_file
+from ..io.shapes import split_layer_name
+from ..io.staging import Staging
+from ..io.vector_writer import PolygonWriter, copy_into_geopackage, is_geopackage, vector_driver
+from ..specs.common import RESOURCES
+from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
+from ..version import VERSION
+
+
+@dataclass
+class _Place:
+    given: str
+    target: Path
+    layer: str | None
+    staged: Path
+    writer: RasterWriter | PolygonWriter | None = None
+
+
+class Outputs:
+    def __init__(self, spec: Spec, values: Mapping[str, Any], staging: Staging) -> None:
+        self._staging = staging
+        self._places: dict[str, _Place] = {}
+        unrecorded = {parameter.name for parameter in (*RESOURCES, *spec.outputs)}
+        recorded = {name: value for name, value in values.items() if name not in unrecorded and value is not None}
+        self._record = {"GIRIH_ALGORITHM": spec.id, "GIRIH_VERSION": VERSION, "GIRIH_PARAMETERS": json.dumps(recorded)}
+        for output in spec.outputs:
+            if values[output.name]:
+                self._add(output, values[output.name])
+        for parameter in spec.parameters:
+            if isinstance(parameter, Location) and not isinstance(parameter, Output) and values[parameter.name]:
+                self._protect(parameter, values[parameter.name])
+
+    def raster(self, name: str, grid: Grid, form: RasterForm) -> RasterWriter | None:
+        """The writer of an output, or None if it was not asked for."""
+        if (place := self._places.get(name)) is None:
+            return None
+        # Compression cannot be foreseen, so only what is sure not to fit is refused.
+        share = 0.25 if form.dtype == "float32" else 0.002
+        self._staging.require_space(int(grid.whole.pixels * len(form.band_names) * 4 * share))
+        place.writer = RasterWriter(place.staged, place.target, grid, form, self._record)
+        return place.writer
+
+    def polygons(self, name: str, grid: Grid) -> PolygonWriter | None:
+        if (place := self._places.get(name)) is None:
+            return None
+        crs = grid.crs if grid.is_placed else ""
+        place.writer = PolygonWriter(place.staged, place.target, place.layer or place.target.stem, crs)
+        return place.writer
+
+    def file(self, name: str) -> Path | None:
+        """Where to write a report or a model, or None if it was not asked for."""
+        return self._places[name].staged if name in self._places else None
+
+    def refuse_to_replace(self, files: list[str], parameter: str) -> None:
+        """Guard the files that an input is made of, such as the sources of a VRT."""
+        for name, place in self._places.items():
+            if not is_geopackage(place.target) and any(same_file(file, place.target) for file in files):
+                raise GirihError(f"{name} names {place.target}, which {parameter} reads; choose another name.")
+
+    def close(self) -> None:
+        for place in self._places.values():
+            if place.writer is not None:
+                place.writer.close()
+
+    def commit(self) -> dict[str, str]:
+        """Put the closed outputs in place, and return their names."""
+        names = {}
+        # A GeoPackage that is there already is the likeliest to fail, so it goes first.
+        for name, place in sorted(self._places.items(), key=lambda item: not is_geopackage(item[1].target)):
+            names[name] = place.given
+            if not is_geopackage(place.target):
+                self._staging.move(place.staged, place.target)
+            elif copy_into_geopackage(place.staged, place.target, layer := place.layer or place.target.stem) > 1:
+                names[name] = f"{split_layer_name(place.given)[0]}|layername={layer}"
+        return names
+
+    def abandon(self) -> None:
+        for place in self._places.values():
+            if place.writer is not None:
+                with contextlib.suppress(GirihError):
+                    place.writer.close()
+
+    def _add(self, output: Output, given: str) -> None:
+        path, layer = split_layer_name(given) if isinstance(output, VectorOutput) else (given, None)
+        if path.startswith("/vsi"):
+            raise GirihError(f"{output.name} names {path}, which is not on a disk; give the name of a file.")
+        target = Path(path).expanduser().resolve()
+        if isinstance(output, VectorOutput):
+            if not target.suffix and not target.is_dir():
+                target, given = target.with_name(f"{target.name}.gpkg"), given.replace(path, f"{path}.gpkg", 1)
+            vector_driver(target)
+        elif isinstance(output, RasterOutput) and target.suffix.lower() not in (".tif", ".tiff"):
+            raise GirihError(f"{output.name} is written as a GeoTIFF, not as {target.name}; end the name in .tif.")
+        for other, place in self._places.items():
+            if same_file(place.target, target):
+                raise GirihError(f"{output.name} and {other} both name {target}; give each its own name.")
+        self._places[output.name] = _Place(given, target, layer, self._staging.stage(target))
+
+    def _protect(self, parameter: Location, given: str) -> None:
+        path, layer = split_layer_name(given)
+        for name, place in self._places.items():
+            own_layer = (place.layer or place.target.stem).lower()
+            beside = isinstance(parameter, Vector) and layer and layer.lower() != own_layer
+            if same_file(path, place.target) and not (beside and is_geopackage(place.target)):
+                raise GirihError(f"{name} names the input {parameter.name}, which would be lost; choose another name.")

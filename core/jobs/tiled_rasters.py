@@ -1,0 +1,70 @@
+"""Raster outputs that are computed window by window."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from ..arrays import Array, Image, Mask
+from ..io.grid import Grid
+from ..io.raster_writer import RasterForm, RasterWriter
+from ..io.source import Source
+from ..tiling.plan import Tile, Tiling
+from ..windows import Window
+from .job import Job
+
+#: From a window's pixels to arrays of its shape, by output name.
+RasterMethod = Callable[[Image, Mask, Window], Mapping[str, Array]]
+
+
+class TileRasters:
+    """The raster outputs that were asked for, among those that a pass over the tiles can fill."""
+
+    def __init__(self, job: Job, grid: Grid, forms: Mapping[str, RasterForm]) -> None:
+        writers = {name: job.outputs.raster(name, grid, form) for name, form in forms.items()}
+        self._writers: dict[str, RasterWriter] = {name: writer for name, writer in writers.items() if writer}
+        self.forms = {name: forms[name] for name in self._writers}
+
+    def write(self, tile: Tile, cores: Mapping[str, Array]) -> None:
+        for name, core in cores.items():
+            self._writers[name].write(tile.core, core)
+
+
+def cores_of(arrays: Mapping[str, Array], valid: Mask, tile: Tile, forms: Mapping[str, RasterForm]) -> dict[str, Array]:
+    """Each wanted array, cut to the tile's core and ready to write."""
+    return {name: form.filled(arrays[name][tile.inner], valid[tile.inner]) for name, form in forms.items()}
+
+
+def map_rasters(
+    job: Job,
+    stage: str,
+    source: Source,
+    method: RasterMethod,
+    tiling: Tiling,
+    forms: Mapping[str, RasterForm],
+    until: float = 1.0,
+) -> None:
+    """Write what a local method gives for each tile. Pixels that are not valid become no data."""
+    rasters = TileRasters(job, source.grid, forms)
+    any_data = False
+    for tile, cores in job.map_tiles(stage, partial(_compute, source, method, rasters.forms), tiling, until):
+        any_data |= cores is not None
+        rasters.write(tile, cores or {})
+    if not any_data:
+        raise source.no_data_error()
+
+
+def read_tile(source: Source, tile: Tile) -> tuple[Image, Mask] | None:
+    """A tile's window, or None if its core has no data."""
+    if not tile.core.clipped(source.data_window).pixels:
+        return None
+    image, valid = source.read(tile.window)
+    return (image, valid) if valid[tile.inner].any() else None
+
+
+def _compute(
+    source: Source, method: RasterMethod, forms: Mapping[str, RasterForm], tile: Tile
+) -> dict[str, Array] | None:
+    if (pixels := read_tile(source, tile)) is None:
+        return None
+    return cores_of(method(*pixels, tile.window), pixels[1], tile, forms)

@@ -1,0 +1,49 @@
+"""Edge-based SLIC superpixels."""
+
+from __future__ import annotations
+
+from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .edges import EDGE_MODEL, OUTPUT_EDGES
+from .kinds import Number, Raster, Spec
+
+COMPACTNESS = Number(
+    "COMPACTNESS",
+    "Compactness (m)",
+    "The weight of distance against colour. Larger values give rounder, more regular segments; 1 to 20 is usual.",
+    default=10.0,
+    minimum=0,
+    maximum=1000,
+)
+LAMBDA = Number(
+    "LAMBDA",
+    "Edge weight (lambda)",
+    "How strongly boundaries are drawn onto edges. 0 ignores the edges; 0.2 to 0.9 is usual.",
+    default=0.5,
+    minimum=0,
+    maximum=10,
+)
+MERGE_THRESHOLD = Number(
+    "MERGE_THRESHOLD",
+    "Merge threshold",
+    "Neighbours merge where their shared boundary's mean edge strength is below this. Larger values merge more; "
+    "0 turns merging off.",
+    default=0.02,
+    minimum=0,
+    maximum=1,
+)
+EDGES = Raster(
+    "EDGES",
+    "Edge raster",
+    "Your own edge strengths, used in place of the edge model's. Values above 1 are scaled down.",
+    optional=True,
+    advanced=True,
+)
+
+SPEC = Spec(
+    "eslic",
+    (
+        *(INPUT, SIZE, SEGMENTS, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, EDGE_MODEL, EDGES),
+        *(*SELECTION, *RESOURCES, *SEGMENT_OUTPUTS, OUTPUT_EDGES),
+    ),
+    (SEGMENT_COUNT,),
+)
