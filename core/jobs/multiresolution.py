@@ -1,0 +1,100 @@
+"""Multiresolution segmentation, from file to file."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from osgeo import ogr
+
+from ..arrays import Array, Image, Labels, Mask
+from ..errors import GirihError
+from ..io.shapes import Shapes
+from ..io.source import Source
+from ..regions.criterion import Criterion
+from ..regions.fusion_start import peak_bytes
+from ..regions.multiresolution import Merging, finer_pieces
+from ..regions.scales import Block, sample_blocks, scale_curve
+from ..regions.walls import walls_of_lines
+from ..windows import Window
+from .job import Job
+from .segment_outputs import write_segments
+from .tiled_segments import plan_segments, segment_tiles
+
+_HALO_SIDES, _LEAST_HALO, _MOST_HALO = 4, 48, 384
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene = job.open_input()
+    criterion = fit_criterion(job, scene)
+    finer = _Finer.open(job, scene) if job["FINER"] else None
+    barriers = job.open_shapes("BARRIERS", scene.grid) if job["BARRIERS"] else None
+    merging = Merging(criterion, job["SCALE"] or _estimate(job, scene, criterion, finer), job["MIN_SIZE"])
+    side = merging.typical_side
+    halo = min(max(math.ceil(_HALO_SIDES * side), _LEAST_HALO), _MOST_HALO)
+    tiling = plan_segments(job, scene, peak_bytes(scene.band_count), halo, max(side**2 / 8, 1))
+    segmenter = partial(_segment, merging, finer, barriers)
+    segmentation = segment_tiles(job, scene, segmenter, tiling, min_size=job["MIN_SIZE"], atoms=finer and finer.read)
+    if not segmentation.count:
+        raise _no_finer_error(job)
+    return {**write_segments(job, segmentation, scene), "SCALE": merging.scale}
+
+
+def fit_criterion(job: Job, scene: Source) -> Criterion:
+    return Criterion.fit(scene.sample(), job["SHAPE"], job["COMPACTNESS"], job["BAND_WEIGHTS"], job["BALANCE"])
+
+
+@dataclass(frozen=True)
+class _Finer:
+    labels: Source
+
+    @classmethod
+    def open(cls, job: Job, scene: Source) -> _Finer:
+        labels = job.open("FINER", categorical=True)
+        if labels.band_count != 1:
+            raise GirihError(f"FINER has {labels.band_count} bands; choose the label raster of an earlier run.")
+        return cls(job.align(labels, scene.grid))
+
+    def read(self, window: Window, valid: Mask | None = None) -> Labels:
+        ids, known = self.labels.read_exact(window)
+        return finer_pieces(ids[..., 0], known if valid is None else known & valid)
+
+
+def _estimate(job: Job, scene: Source, criterion: Criterion, finer: _Finer | None) -> float:
+    def read(window: Window) -> Block:
+        image, valid = scene.read(window)
+        return image, finer.read(window, valid) if finer else valid
+
+    job.stage("Estimating the scale")
+    if not (blocks := sample_blocks(scene.data_window, read, scene.band_count)):
+        raise _no_finer_error(job)
+    scale = scale_curve(blocks, criterion).best
+    job.log(f"The estimated scale is {scale:g}.")
+    job.progress(0.05)
+    return scale
+
+
+def _no_finer_error(job: Job) -> GirihError:
+    return GirihError(f"{job['FINER']} has no segment where the image has data; choose labels of this image.")
+
+
+def _segment(
+    merging: Merging, finer: _Finer | None, barriers: Shapes | None, image: Image, valid: Mask, window: Window
+) -> Labels:
+    walls = barriers and walls_of_lines(_lines_near(barriers, window), window.shape, window.origin)
+    return merging.segment(image, finer.read(window, valid) if finer else valid, window.origin, walls)
+
+
+def _lines_near(shapes: Shapes, window: Window) -> list[Array]:
+    """The lines, and the rings of the polygons, that may reach a window."""
+    left, right, top, bottom = shapes.boxes.T
+    near = (right >= window.column) & (left <= window.right) & (bottom >= window.row) & (top <= window.bottom)
+    return [line for at in np.flatnonzero(near) for line in _lines(ogr.CreateGeometryFromWkb(shapes.geometries[at]))]
+
+
+def _lines(geometry: Any) -> list[Array]:
+    parts = [line for index in range(geometry.GetGeometryCount()) for line in _lines(geometry.GetGeometryRef(index))]
+    return parts or ([np.array(geometry.GetPoints())] if geometry.GetDimension() and not geometry.IsEmpty() else [])

@@ -1,0 +1,102 @@
+"""Pansharpening, from files to a file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Image, Mask
+from ..errors import GirihError
+from ..io.aligned import Aligned, _in_source
+from ..io.grid import Grid
+from ..io.raster_writer import RasterForm
+from ..io.scene import Scene
+from ..io.source import Source
+from ..pansharpening.ihs import Pair, Sharpening, sample_pairs
+from ..specs.pansharpen import METHOD
+from ..windows import Window
+from .job import Job
+from .tiled_rasters import map_rasters
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene = job.open_input()
+    sharpened = Sharpened.fit(job, scene, job["BAND_WEIGHTS"], job["METHOD"])
+    weights = ", ".join(f"{weight:.3f}" for weight in sharpened.sharpening.weights)
+    job.log(f"The band weights are {weights}.")
+    tiling = job.plan(sharpened.grid, 60 + 28 * scene.band_count, largest=1024)
+    map_rasters(job, "Sharpening", sharpened, _as_read, tiling, {"OUTPUT_RASTER": _form(scene)})
+    return {"BAND_WEIGHTS": weights}
+
+
+@dataclass(frozen=True)
+class Sharpened(Source):
+    """A scene's bands, sharpened as they are read on the grid of `PAN`."""
+
+    name: str
+    grid: Grid
+    bands: Aligned
+    pan: Scene
+    sharpening: Sharpening
+    #: The part of the grid that the bands cover.
+    covered: Window
+
+    @classmethod
+    def fit(
+        cls, job: Job, scene: Scene, band_weights: Sequence[float] | None = None, method: str = METHOD.default
+    ) -> Sharpened:
+        pan = job.open("PAN")
+        if pan.band_count != 1:
+            raise GirihError(f"PAN has {pan.band_count} bands; choose the panchromatic image, which has one.")
+        if job["EXTENT"] and (window := _covered(scene.grid.whole, scene.grid, pan.grid)).pixels:
+            pan = pan.cropped(window)
+        bands = job.align(replace(scene, area=None), pan.grid, "cubic")
+        if bands.ratio > 1.1:
+            job.warn("PAN has larger pixels than the image, so it blurs rather than sharpens.")
+        covered = _covered(scene.grid.whole, scene.grid, pan.grid)
+        if job["AREA"]:
+            pan = replace(pan, area=job.open_shapes("AREA", pan.grid))
+            covered = covered.clipped(pan.data_window)
+        job.stage("Fitting the bands to PAN")
+        blocks = sample_pairs(covered, partial(_read_pair, bands, pan))
+        sharpening = Sharpening.fit(blocks, 1 / bands.ratio, band_weights, method)
+        return cls(scene.name, pan.grid, bands, pan, sharpening, covered)
+
+    @property
+    def band_numbers(self) -> tuple[int, ...]:
+        return self.bands.band_numbers
+
+    @property
+    def data_window(self) -> Window:
+        return self.covered
+
+    def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        pair = _read_pair(self.bands, self.pan, window)
+        return self.sharpening.apply(*pair), pair[2]
+
+
+def _read_pair(bands: Source, pan: Source, window: Window) -> Pair:
+    (image, valid), (fine, fine_valid) = bands.read(window), pan.read(window)
+    return image, fine[..., 0], valid & fine_valid
+
+
+def _covered(window: Window, grid: Grid, fine: Grid) -> Window:
+    """The pixels of `fine` over a window of `grid`."""
+    lattice = np.meshgrid(np.linspace(window.column, window.right, 65), np.linspace(window.row, window.bottom, 65))
+    columns, rows = _in_source(grid, fine, *lattice)
+    return fine.covering(columns, rows) if np.isfinite(columns + rows).all() else fine.whole
+
+
+def _as_read(image: Image, valid: Mask, window: Window) -> dict[str, Array]:
+    return {"OUTPUT_RASTER": image}
+
+
+def _form(scene: Scene) -> RasterForm:
+    if scene.palette is not None:
+        return RasterForm(("red", "green", "blue"), colours=("red", "green", "blue"))
+    colours = [band.colour if band.colour in ("red", "green", "blue") else "undefined" for band in scene.bands]
+    return RasterForm([band.description for band in scene.bands], colours=colours if len(set(colours)) > 2 else ())

@@ -1,0 +1,1 @@
+"""Pansharpening: the detail of a panchromatic band, given to coarser multispectral bands."""
