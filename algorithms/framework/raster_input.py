@@ -102,7 +102,7 @@ class RasterInput:
             raise GirihError(message.format(layer=self._title))
         self._announce(feedback)
         pipe = QgsRasterPipe()
-        pipe.set(provider.clone())
+        pipe.set(provider)  # Not a second clone: that of a virtual raster reads rubbish.
         writer = QgsRasterFileWriter(name)
         writer.setCreateOptions(_TIFF_OPTIONS)
         stopper = QgsRasterBlockFeedback()

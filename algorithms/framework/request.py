@@ -101,9 +101,9 @@ class Request:
         """The layer meant, if any. A mere file name goes to the job, which knows more formats and gives reasons."""
         value = self._given[name]
         if isinstance(value, str):
-            is_for_provider = re.match(r"\w{2,}://", value) is not None
+            only_qgis_reads = re.match(r"\w{2,}://|/vsimem/", value) is not None
             value = QgsProcessingUtils.mapLayerFromString(
-                value, context, is_for_provider, QgsProcessingUtils.LayerHint.Raster
+                value, context, only_qgis_reads, QgsProcessingUtils.LayerHint.Raster
             )
         return value if isinstance(value, QgsRasterLayer) else None
 

@@ -49,12 +49,12 @@ class Patch:
 
 
 class Canvas:
-    def __init__(self, size: int | tuple[int, int], pixel_size: float, random: np.random.Generator) -> None:
+    def __init__(self, size: int | tuple[int, int], pixel_size: float, generator: np.random.Generator) -> None:
         self.shape = (size[0], size[1]) if isinstance(size, Sequence) else (size, size)
         if min(self.shape) < 1 or not pixel_size > 0:
             raise GirihError(f"The size is {size} and the pixel size {pixel_size}; give values above 0.")
         self.pixel_size = pixel_size
-        self.random = random
+        self.generator = generator
         self.reflectance = np.zeros((4, *self.shape), np.float32)
         self.height = np.zeros(self.shape, np.float32)
         self.cover = np.zeros(self.shape, np.uint8)
@@ -64,17 +64,17 @@ class Canvas:
         #: Pixels on which nothing more may be built.
         self.reserved = np.zeros(self.shape, bool)
         #: Towards the sun, in radians: from the x axis to the y axis, and up from the ground.
-        self.sun_bearing = random.uniform(0, 2 * math.pi)
-        self.sun_elevation = math.radians(random.uniform(34, 58))
+        self.sun_bearing = generator.uniform(0, 2 * math.pi)
+        self.sun_elevation = math.radians(generator.uniform(34, 58))
 
         self._object_count = 0
-        self._textures = make_textures(random)
-        self._roughness = random.uniform(0.7, 1.5)
-        self._tint = random.normal(1, 0.018, 4)
-        self._angle = random.uniform(0, 2 * math.pi)
-        self._bend_length = random.uniform(220, 440) * pixel_size
-        self._bend = random.uniform(0, 0.22) * self._bend_length
-        self._bend_phase = random.uniform(0, 2 * math.pi)
+        self._textures = make_textures(generator)
+        self._roughness = generator.uniform(0.7, 1.5)
+        self._tint = generator.normal(1, 0.018, 4)
+        self._angle = generator.uniform(0, 2 * math.pi)
+        self._bend_length = generator.uniform(220, 440) * pixel_size
+        self._bend = generator.uniform(0, 0.22) * self._bend_length
+        self._bend_phase = generator.uniform(0, 2 * math.pi)
         rows, columns = self._offsets(
             slice(0, self.shape[0]), slice(0, self.shape[1]), self._to_pixel(0, 0, bent=False)
         )
@@ -83,13 +83,13 @@ class Canvas:
         self.bounds = Box.between(float(self.u.min()), float(self.u.max()), float(self.v.min()), float(self.v.max()))
 
     def between(self, low: float, high: float) -> float:
-        return low + (high - low) * self.random.random()
+        return low + (high - low) * self.generator.random()
 
     def chance(self, probability: float) -> bool:
-        return self.random.random() < probability
+        return self.generator.random() < probability
 
     def pick(self, items: Sequence[Item]) -> Item:
-        return items[int(self.random.random() * len(items))]
+        return items[int(self.generator.random() * len(items))]
 
     def new_object(self) -> int:
         self._object_count += 1
@@ -97,7 +97,7 @@ class Canvas:
 
     def colour(self, material: Material) -> Array:
         """One object's reflectance."""
-        spread = self.random.normal(1, 0.035 if material.cover in _PLANTS else 0.015, 4) * self.between(0.85, 1.15)
+        spread = self.generator.normal(1, 0.035 if material.cover in _PLANTS else 0.015, 4) * self.between(0.85, 1.15)
         return (np.array(self.pick(material.spectra)) * spread * self._tint / 100).astype(np.float32)
 
     def ground(self, box: Box) -> Patch | None:
@@ -124,7 +124,7 @@ class Canvas:
         )
 
     def noise(self, patch: Patch, texture: str) -> Array:
-        row, column = (int(self.random.random() * TEXTURE_SIDE) for _ in range(2))
+        row, column = (int(self.generator.random() * TEXTURE_SIDE) for _ in range(2))
         height, width = patch.u.shape
         tile = self._textures[texture]
         if row + height <= TEXTURE_SIDE and column + width <= TEXTURE_SIDE:

@@ -127,13 +127,13 @@ CAR_PAINT = Material(
 )
 
 
-def make_textures(random: np.random.Generator) -> dict[str, Array]:
+def make_textures(generator: np.random.Generator) -> dict[str, Array]:
     """Square noise of unit variance that wraps round, by name."""
     frequency = np.hypot(np.fft.fftfreq(TEXTURE_SIDE)[:, None], np.fft.rfftfreq(TEXTURE_SIDE))
-    scale = random.uniform(0.8, 1.4)
+    scale = generator.uniform(0.8, 1.4)
     layers = []
     for grain in _GRAINS:
-        spectrum = np.fft.rfft2(random.standard_normal((TEXTURE_SIDE, TEXTURE_SIDE)))
+        spectrum = np.fft.rfft2(generator.standard_normal((TEXTURE_SIDE, TEXTURE_SIDE)))
         layer = np.fft.irfft2(spectrum * np.exp(-2 * (np.pi * grain * scale * frequency) ** 2))
         layers.append((layer - layer.mean()) / layer.std())
     return {name: np.tensordot(weights, layers, 1).astype(np.float32) for name, weights in _TEXTURES.items()}

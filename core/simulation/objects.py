@@ -88,7 +88,7 @@ def tree(canvas: Canvas, u: float, v: float, radius: float) -> None:
 
 
 def trees(canvas: Canvas, box: Box, per_hectare: float, radius: float) -> None:
-    for _ in range(canvas.random.poisson(per_hectare * box.half_u * box.half_v / 2500)):
+    for _ in range(canvas.generator.poisson(per_hectare * box.half_u * box.half_v / 2500)):
         tree(canvas, *scatter(canvas, box), radius * canvas.between(0.6, 1.35))
 
 
@@ -103,7 +103,7 @@ def car(canvas: Canvas, u: float, v: float, along_u: bool) -> None:
 
 def traffic(canvas: Canvas, road: Box, per_kilometre: float) -> None:
     along_u = road.half_u > road.half_v
-    for _ in range(canvas.random.poisson(per_kilometre * max(road.half_u, road.half_v) / 500)):
+    for _ in range(canvas.generator.poisson(per_kilometre * max(road.half_u, road.half_v) / 500)):
         u, v = scatter(canvas, road)
         lane = canvas.pick((-1, 1)) * (min(road.half_u, road.half_v) - 1.4)
         car(canvas, u if along_u else road.u + lane, road.v + lane if along_u else v, along_u)
@@ -138,7 +138,7 @@ def river(canvas: Canvas, course: Box, meander: float) -> Array:
     if patch:
         _flood(canvas, patch, half_width - np.abs(patch.v - middle(patch.u)) + 0.25 * canvas.noise(patch, "mottled"))
     along = np.arange(-course.half_u, course.half_u, 3.0)
-    side = canvas.random.choice((-1, 1), along.size) * (half_width + canvas.random.uniform(3, 9, along.size))
+    side = canvas.generator.choice((-1, 1), along.size) * (half_width + canvas.generator.uniform(3, 9, along.size))
     return np.stack([course.u + along, course.v + middle(along) + side], 1)
 
 
@@ -153,7 +153,7 @@ def scatter(canvas: Canvas, box: Box) -> tuple[float, float]:
 
 def divide(canvas: Canvas, centre: float, half: float, shortest: float, longest: float) -> list[tuple[float, float]]:
     """Cut a span into uneven lengths, as (start, end) pairs."""
-    lengths = canvas.random.uniform(shortest, longest, max(round(4 * half / (shortest + longest)), 1))
+    lengths = canvas.generator.uniform(shortest, longest, max(round(4 * half / (shortest + longest)), 1))
     cuts = (centre - half + np.append(0, lengths.cumsum()) * (2 * half / lengths.sum())).tolist()
     return list(zip(cuts, cuts[1:]))
 

@@ -103,7 +103,7 @@ def _coarsen(band: Array, ratio: int) -> Array:
 def _digitise(canvas: Canvas, radiance: Array, noise: float) -> Array:
     photon_noise = noise * np.sqrt(np.maximum(radiance, 0) + 0.02)
     counts = (
-        radiance + photon_noise * canvas.random.standard_normal(radiance.shape, np.float32)
+        radiance + photon_noise * canvas.generator.standard_normal(radiance.shape, np.float32)
     ) * _COUNTS_PER_REFLECTANCE
     return np.clip(np.round(counts), 1, _LARGEST_COUNT).astype(np.uint16)
 
