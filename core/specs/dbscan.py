@@ -5,8 +5,8 @@ THRESHOLD = Number(
     "THRESHOLD",
     "Colour threshold (psi)",
     "How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy "
-    "images, and cross weak edges; try 4 to 20.",
-    default=8.0,
+    "images, and cross weak edges; try 3 to 15.",
+    default=6.0,
     minimum=0.1,
     maximum=1000,
 )

@@ -7,14 +7,14 @@ BALANCE = Number(
     "The weight of equal sizes against similar colours. Larger values give segments of more even size; try 0.1 to 2.",
     default=0.5,
     minimum=0.01,
-    maximum=100,
+    maximum=10,
 )
 SIGMA = Number(
     "SIGMA",
     "Colour bandwidth (sigma)",
     "The step between neighbours that still counts as similar, in CIELAB-like units. Larger values suit noisy "
-    "images, and cross weak edges; try 2 to 15.",
-    default=5.0,
+    "images, and cross weak edges; try 2 to 10.",
+    default=4.0,
     minimum=0.1,
     maximum=1000,
 )

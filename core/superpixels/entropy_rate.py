@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
 from ..colour import ColourSpace
-from ..kernels import inline_kernel, kernel
+from ..kernels import kernel
 from ..parallel import over_rows
 from ..regions.pieces import connected_pieces, find_root
 from ..specs.common import SEGMENTS, SIZE
@@ -27,8 +27,9 @@ from .spacing import grid_step
 #: h of a link in a flat area, where every weight is 1. No link gains more.
 _MOST_ENTROPY = 2 * (4 * math.log2(4) - 3 * math.log2(3))
 #: Gains only fall, so links wait in buckets of nearly equal gain instead of a heap.
-_BUCKETS = 1 << 14
+_BUCKET_WIDTH = _MOST_ENTROPY / 200
 _BLOCK = 256
+_PHI_OF_SIZE = (np.arange(2048) * np.log2(np.arange(2048).clip(1))).astype(np.float32)
 
 
 def entropy_rate(
@@ -66,7 +67,10 @@ def entropy_rate_segments(features: Image, valid: Mask, step: float, balance: fl
     weights = np.empty((*valid.shape, 2), np.float32)
     over_rows(_weigh_links, len(valid), features, valid, float(sigma), weights)
     merges = int(np.count_nonzero(valid)) - segment_quota(valid, step)
-    roots = _merge_greedily(weights.reshape(-1), valid.shape[1], merges, balance * _MOST_ENTROPY / step**2, step**2)
+    size_weight, scale = balance * _MOST_ENTROPY / step**2, 1 / (_BUCKET_WIDTH * min(2 * balance, 1))
+    # The last bucket takes all that cost more than joining two clusters of four times the asked size.
+    buckets = math.ceil(_MOST_ENTROPY * (1 + 8 * balance) * scale)
+    roots = _merge_greedily(weights.reshape(-1), valid.shape[1], merges, size_weight, scale, buckets)
     return connected_pieces(roots.reshape(valid.shape), valid)[0]
 
 
@@ -74,35 +78,36 @@ def entropy_rate_segments(features: Image, valid: Mask, step: float, balance: fl
 def _weigh_links(features: Image, valid: Mask, sigma: float, weights: Array, top: int, end: int) -> None:
     """Weigh each pixel's link to the right and its link downwards; -1 stands for no link."""
     height, width, bands = features.shape
+    falloff = np.float32(-0.5 / sigma**2)
     for y in range(top, end):
         for x in range(width):
             for down in range(2):
                 row, column = y + down, x + 1 - down
                 weights[y, x, down] = -1
                 if row < height and column < width and valid[y, x] and valid[row, column]:
-                    squared = 0.0
+                    squared = np.float32(0)
                     for band in range(bands):
                         squared += (features[y, x, band] - features[row, column, band]) ** 2
-                    weights[y, x, down] = math.exp(-squared / (2 * sigma**2))
+                    weights[y, x, down] = np.exp(squared * falloff)
 
 
-@inline_kernel
+@kernel
 def _phi(x: np.float32) -> np.float32:
     return x * np.log2(x) if x > np.float32(1e-20) else np.float32(0)
 
 
-@inline_kernel
+@kernel
 def _split_entropy(loop: np.float32, weight: np.float32) -> np.float32:
     return _phi(loop) - _phi(loop - weight)
 
 
-@inline_kernel
-def _size_cost(a: int, b: int) -> float:
-    return _phi(np.float32(a + b)) - _phi(np.float32(a)) - _phi(np.float32(b))
+@kernel
+def _size_phi(size: int) -> np.float32:
+    return _PHI_OF_SIZE[size] if size < len(_PHI_OF_SIZE) else _phi(np.float32(size))
 
 
 @kernel
-def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float, area: float) -> Array:
+def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float, scale: float, buckets: int) -> Array:
     """Take the best link between two clusters `merges` times. Returns each pixel's root.
 
     A bucket is a chain of blocks in one pool, and a block that has been read is used again.
@@ -111,20 +116,18 @@ def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float,
     parent, sizes, loops = np.empty(pixels, np.uint32), np.ones(pixels, np.uint32), np.zeros(pixels, np.float32)
     for pixel in range(pixels):
         parent[pixel] = pixel
-    blocks = len(weights) // _BLOCK + min(_BUCKETS, len(weights)) + 3
+    blocks = len(weights) // _BLOCK + min(buckets, len(weights)) + 3
     pool, following = np.empty(blocks * _BLOCK, np.uint32), np.empty(blocks, np.int64)
     for block in range(blocks):
         following[block] = block + 1
-    heads, tails = np.full(_BUCKETS, -1, np.int64), np.full(_BUCKETS, -1, np.int64)
+    heads, tails = np.full(buckets, -1, np.int64), np.full(buckets, -1, np.int64)
     free = 0
     for link in range(len(weights)):
         if weights[link] >= 0:
             loops[link >> 1] += weights[link]
             loops[(link >> 1) + (width if link & 1 else 1)] += weights[link]
             free = _push(pool, following, heads, tails, free, 0, link)
-    # The last bucket takes all that cost more than joining two clusters of four times the asked size.
-    scale = _BUCKETS / (_MOST_ENTROPY + 8 * size_weight * area)
-    for bucket in range(_BUCKETS):
+    for bucket in range(buckets):
         position = heads[bucket]
         while position != tails[bucket] and merges > 0:
             link = np.int64(pool[position])
@@ -138,12 +141,13 @@ def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float,
                 continue
             weight = weights[link]
             entropy = _split_entropy(loops[i], weight) + _split_entropy(loops[j], weight) - 2 * _phi(weight)
-            loss = _MOST_ENTROPY - entropy + size_weight * _size_cost(sizes[one], sizes[other])
-            due = min(1 + int(max(loss, 0.0) * scale), _BUCKETS - 1)
+            a, b = sizes[one], sizes[other]
+            loss = _MOST_ENTROPY - entropy + size_weight * (_size_phi(a + b) - _size_phi(a) - _size_phi(b))
+            due = min(1 + int(max(loss, 0.0) * scale), buckets - 1)
             if due > bucket:
                 free = _push(pool, following, heads, tails, free, due, link)
                 continue
-            larger, smaller = (one, other) if sizes[one] >= sizes[other] else (other, one)
+            larger, smaller = (one, other) if a >= b else (other, one)
             parent[smaller] = larger
             sizes[larger] += sizes[smaller]
             loops[i] -= weight
@@ -154,7 +158,7 @@ def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float,
     return parent
 
 
-@inline_kernel
+@kernel
 def _push(pool: Array, following: Array, heads: Array, tails: Array, free: int, bucket: int, link: int) -> int:
     """Append a link to a bucket. Returns the first free block."""
     if tails[bucket] < 0:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
 from ..colour import ColourSpace
-from ..kernels import inline_kernel, kernel
+from ..kernels import kernel
 from ..parallel import over_rows
 from ..regions.graph import absorb_small_segments
 from ..regions.pieces import connected_pieces
@@ -21,8 +21,13 @@ from .spacing import grid_step
 _SMALLEST_SHARE = 0.3
 #: A cell looks for centres that began up to this many cells away.
 _REACH = 2
+_SIDE = 2 * _REACH + 1
 #: Added to the distance beyond a centre's 2S window, so that a pixel in no window still gets the nearest centre.
 _OUTSIDE = np.float32(1e6)
+#: Cells are padded to whole vectors, which spares the slow loop over a remainder.
+_LANES = 32
+#: Distances sort like their bits. With the slot in the lowest of those, one minimum keeps the distance and the slot.
+_SLOT_BITS = np.uint32(31)
 _ROWS_A_TASK = 128
 
 
@@ -76,21 +81,21 @@ def slic_clusters(
     """Each pixel's cluster, before the clusters are made connected. One cluster starts from each cell of the grid."""
     rows, columns = (_cell_edges(start, length, step) for start, length in zip(origin, valid.shape))
     clusters = np.zeros(valid.shape, np.uint32)
-    # A centre holds its features, then its row and column from its cell's corner. NaN marks an empty cell.
-    centres = np.full((len(rows) - 1, len(columns) - 1, features.shape[2] + 2), np.nan, np.float32)
+    # A centre holds three features or more, then its row and column from its cell's corner. NaN marks an empty cell.
+    centres = np.full((len(rows) - 1, len(columns) - 1, max(features.shape[2], 3) + 2), np.nan, np.float32)
     weight, cell_rows = np.float32((compactness / step) ** 2), max(int(_ROWS_A_TASK / step), 1)
     scene = (features, valid, rows, columns, centres, np.float32(step), weight, clusters)
     # Means need only a sample: a lattice of at least 6 x 6 pixels a cell, which shifts in each round.
     stride = max(int(step / 6.5), 1)
     for turn in range(iterations):
         lattice = (stride, (turn - origin[0]) % stride, (turn + turn // stride - origin[1]) % stride)
-        parts = over_rows(_visit_cells, len(centres), *scene, *(lattice if turn else (1, 0, 0)), True, rows=cell_rows)
+        parts = over_rows(_visit_cells, len(centres), *scene, lattice, True, rows=cell_rows)
         sums = np.zeros((len(centres) + 2 * _REACH, *parts[0].shape[1:]))
         for index, part in enumerate(parts):
             sums[index * cell_rows :][: len(part)] += part
         sums = sums[_REACH:-_REACH]
         np.divide(sums[..., :-1], sums[..., -1:], out=centres, where=sums[..., -1:] > 0, casting="unsafe")
-    over_rows(_visit_cells, len(centres), *scene, 1, 0, 0, False, rows=cell_rows)
+    over_rows(_visit_cells, len(centres), *scene, (1, 0, 0), False, rows=cell_rows)
     return clusters
 
 
@@ -110,94 +115,115 @@ def _visit_cells(
     step: np.float32,
     weight: np.float32,
     clusters: Labels,
-    stride: int,
-    row_phase: int,
-    column_phase: int,
+    lattice: tuple[int, int, int],
     summing: bool,
     top: int,
     end: int,
 ) -> Array:
-    """Find the nearest centre of the lattice's pixels, and either sum them by cluster or write their clusters.
-
-    A cell's pixels are first copied into one row for each feature, where distances compile to vector instructions.
-    """
-    height, width, bands = features.shape
-    down, across = centres.shape[:2]
+    """Find the nearest centre of the lattice's pixels, and either sum them by cluster or write their clusters."""
+    height, width = valid.shape
+    across, bands = centres.shape[1], centres.shape[2] - 2
+    stride, row_phase, column_phase = lattice
     sums = np.zeros((end - top + 2 * _REACH, across, bands + 3))
-    capacity = min(int(step) + 2, height) * min(int(step) + 2, width) + 32
-    pixels = np.zeros((bands + 2, capacity), np.float32)
-    distance, least = np.zeros(capacity, np.float32), np.zeros(capacity, np.float32)
-    nearest = np.zeros(capacity, np.uint32)
-    side = 2 * _REACH + 1
-    local = np.zeros((side * side, bands + 3))
+    capacity = min(int(step) + 2, height) * min(int(step) + 2, width) + _LANES
+    pixels, further = np.zeros((bands + 2, capacity), np.float32), np.zeros(capacity, np.float32)
+    nearest, slot_sums = np.zeros(capacity, np.uint32), np.zeros((_SIDE * _SIDE, bands + 3))
     for i in range(top, end):
+        first_row = max(rows[i], 0) + (row_phase - max(rows[i], 0)) % stride
         for j in range(across):
-            first_row, first_column = max(rows[i], 0), max(columns[j], 0)
-            count = np.uint64(0)
-            for y in range(first_row + (row_phase - first_row) % stride, min(rows[i + 1], height), stride):
-                start = first_column + (column_phase - first_column) % stride
-                for x in range(start, min(columns[j + 1], width), stride):
-                    row, column = np.uint64(y), np.uint64(x)
-                    if valid[row, column]:
-                        for band in range(bands):
-                            pixels[band, count] = features[row, column, band]
-                        pixels[bands, count], pixels[bands + 1, count] = y - rows[i], x - columns[j]
-                        count += np.uint64(1)
+            first_column = max(columns[j], 0) + (column_phase - max(columns[j], 0)) % stride
+            span = (first_row, min(rows[i + 1], height), first_column, min(columns[j + 1], width), stride)
+            count = _gather(features, valid, span, rows[i], columns[j], pixels)
             if count == 0:
                 continue
-            padded = (np.int64(count) + 31) // 32 * 32  # Whole vectors spare the slow loop over a remainder.
-            for pixel in range(padded):
-                least[pixel], nearest[pixel] = np.inf, side * side // 2
-            for a in range(max(i - _REACH, 0), min(i + _REACH + 1, down)):
-                for b in range(max(j - _REACH, 0), min(j + _REACH + 1, across)):
-                    v = centres[a, b, bands] + np.float32(rows[a] - rows[i])
-                    u = centres[a, b, bands + 1] + np.float32(columns[b] - columns[j])
-                    if -step <= v <= 2 * step - 1 and -step <= u <= 2 * step - 1:
-                        _position_distance(pixels, bands, v, u, step, weight, distance, padded)
-                        for band in range(bands):
-                            _add_squared_difference(pixels, band, centres[a, b, band], distance, padded)
-                        _keep_nearer(distance, (a - i + _REACH) * side + b - j + _REACH, least, nearest, padded)
+            _find_nearest(pixels, count, centres, rows, columns, i, j, step, weight, further, nearest)
             if not summing:
-                for pixel in range(np.int64(count)):
+                for pixel in range(np.uint64(count)):
                     y, x = rows[i] + int(pixels[bands, pixel]), columns[j] + int(pixels[bands + 1, pixel])
                     slot = nearest[pixel]
-                    clusters[np.uint64(y), np.uint64(x)] = (i + slot // side) * (across + side) + j + slot % side
+                    clusters[np.uint64(y), np.uint64(x)] = (i + slot // _SIDE) * (across + _SIDE) + j + slot % _SIDE
                 continue
-            for pixel in range(np.int64(count)):
-                for band in range(bands + 2):
-                    local[nearest[pixel], band] += pixels[band, pixel]
-                local[nearest[pixel], bands + 2] += 1
-            for slot in range(side * side):
-                members = local[slot, bands + 2]
+            _sum_by_slot(pixels, count, nearest, slot_sums)
+            for slot in range(_SIDE * _SIDE):
+                members = slot_sums[slot, bands + 2]
                 if members:
-                    a, b = i + slot // side - _REACH, j + slot % side - _REACH
-                    local[slot, bands] += members * (rows[i] - rows[a])
-                    local[slot, bands + 1] += members * (columns[j] - columns[b])
+                    a, b = i + slot // _SIDE - _REACH, j + slot % _SIDE - _REACH
+                    slot_sums[slot, bands] += members * (rows[i] - rows[a])
+                    slot_sums[slot, bands + 1] += members * (columns[j] - columns[b])
                     for band in range(bands + 3):
-                        sums[a - top + _REACH, b, band] += local[slot, band]
-                        local[slot, band] = 0
+                        sums[a - top + _REACH, b, band] += slot_sums[slot, band]
+                        slot_sums[slot, band] = 0
     return sums
 
 
-@inline_kernel
-def _position_distance(
-    pixels: Array, bands: int, v: float, u: float, step: np.float32, weight: np.float32, distance: Array, count: int
+# Unsigned indices spare Numba's test for negative ones, without which these loops would not use vector instructions.
+
+
+@kernel
+def _gather(
+    features: Image, valid: Mask, span: tuple[int, ...], corner_y: int, corner_x: int, pixels: Array
+) -> np.int64:
+    """Copy a cell's valid pixels into one row for each feature, and two for their position. Returns their number."""
+    top, bottom, left, right, stride = span
+    bands, count = np.uint64(features.shape[2]), np.uint64(0)
+    y = top
+    while y < bottom:
+        x = left
+        while x < right:
+            if valid[np.uint64(y), np.uint64(x)]:
+                for band in range(bands):
+                    pixels[band, count] = features[np.uint64(y), np.uint64(x), band]
+                pixels[-2, count], pixels[-1, count] = y - corner_y, x - corner_x
+                count += np.uint64(1)
+            x += stride
+        y += stride
+    return np.int64(count)
+
+
+@kernel
+def _find_nearest(
+    pixels: Array,
+    count: int,
+    centres: Array,
+    rows: Array,
+    columns: Array,
+    i: int,
+    j: int,
+    step: np.float32,
+    weight: np.float32,
+    further: Array,
+    nearest: Array,
 ) -> None:
-    for pixel in range(count):
-        dy, dx = abs(pixels[bands, pixel] - v), abs(pixels[bands + 1, pixel] - u)
-        distance[pixel] = weight * (dy * dy + dx * dx) + (_OUTSIDE if max(dy, dx) > step else np.float32(0))
+    """Give each pixel of cell (i, j) the slot, in the square of cells around it, of its nearest centre."""
+    padded = np.uint64((count + _LANES - 1) // _LANES * _LANES)
+    for pixel in range(padded):
+        nearest[pixel] = ~_SLOT_BITS | _SIDE * _SIDE // 2
+    for a in range(max(i - _REACH, 0), min(i + _REACH + 1, centres.shape[0])):
+        for b in range(max(j - _REACH, 0), min(j + _REACH + 1, centres.shape[1])):
+            v = centres[a, b, -2] + np.float32(rows[a] - rows[i])
+            u = centres[a, b, -1] + np.float32(columns[b] - columns[j])
+            if not (-step <= v <= 2 * step - 1 and -step <= u <= 2 * step - 1):
+                continue
+            for band in range(np.uint64(3), np.uint64(len(pixels) - 2)):
+                centre, carried = centres[a, b, band], np.float32(band > 3)
+                for pixel in range(padded):
+                    difference = pixels[band, pixel] - centre
+                    further[pixel] = carried * further[pixel] + difference * difference
+            slot = np.uint32((a - i + _REACH) * _SIDE + b - j + _REACH)
+            c0, c1, c2 = centres[a, b, 0], centres[a, b, 1], centres[a, b, 2]
+            for pixel in range(padded):
+                dy, dx = abs(pixels[-2, pixel] - v), abs(pixels[-1, pixel] - u)
+                d0, d1, d2 = pixels[0, pixel] - c0, pixels[1, pixel] - c1, pixels[2, pixel] - c2
+                position = weight * (dy * dy + dx * dx) + (_OUTSIDE if max(dy, dx) > step else np.float32(0))
+                distance = np.float32(position + d0 * d0 + d1 * d1 + d2 * d2 + further[pixel])
+                nearest[pixel] = min(nearest[pixel], np.uint32(distance.view(np.uint32) & ~_SLOT_BITS | slot))
+    for pixel in range(padded):
+        nearest[pixel] &= _SLOT_BITS
 
 
-@inline_kernel
-def _add_squared_difference(pixels: Array, band: int, centre: float, distance: Array, count: int) -> None:
-    for pixel in range(count):
-        difference = pixels[band, pixel] - centre
-        distance[pixel] += difference * difference
-
-
-@inline_kernel
-def _keep_nearer(distance: Array, slot: int, least: Array, nearest: Array, count: int) -> None:
-    for pixel in range(count):
-        new, old, kept = distance[pixel], least[pixel], nearest[pixel]
-        nearest[pixel] = np.uint32(slot) if new < old else kept
-        least[pixel] = min(new, old)
+@kernel
+def _sum_by_slot(pixels: Array, count: int, nearest: Array, sums: Array) -> None:
+    for pixel in range(np.uint64(count)):
+        for band in range(np.uint64(len(pixels))):
+            sums[nearest[pixel], band] += pixels[band, pixel]
+        sums[nearest[pixel], -1] += 1

@@ -1,0 +1,19 @@
+"""DBSCAN superpixels, from file to file."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ..arrays import Image, Labels, Mask, Origin
+from ..superpixels.dbscan import dbscan_segments
+from .job import Job
+from .superpixel_tiles import run_superpixels
+
+
+def run(job: Job) -> dict[str, Any]:
+    return run_superpixels(job, partial(_segment, job["THRESHOLD"], job["COMPACTNESS"]), 170, 24)
+
+
+def _segment(threshold: float, compactness: float, features: Image, valid: Mask, step: float, origin: Origin) -> Labels:
+    return dbscan_segments(features, valid, step, threshold, compactness)

@@ -1,0 +1,35 @@
+"""The job that SLIC, DBSCAN and entropy-rate superpixels have in common."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ..arrays import Image, Labels, Mask, Origin
+from ..colour import MAX_COMPONENTS, ColourSpace
+from ..windows import Window
+from .job import Job
+from .segment_outputs import write_segments
+from .tiled_segments import plan_segments, scene_step, segment_tiles
+
+#: From a window's features, mask, grid step and origin to its labels.
+Superpixels = Callable[[Image, Mask, float, Origin], Labels]
+
+_HALO_STEPS, _LEAST_HALO, _MOST_HALO = 3, 24, 512
+
+
+def run_superpixels(job: Job, method: Superpixels, bytes_per_pixel: float, bytes_per_feature: float) -> dict[str, Any]:
+    """The method peaks at `bytes_per_pixel`, and `bytes_per_feature` more for each feature of a pixel."""
+    scene = job.open_input()
+    space, step = ColourSpace.fit(scene.sample()), scene_step(job, scene)
+    peak = bytes_per_pixel + bytes_per_feature * min(scene.band_count, MAX_COMPONENTS) + 12 * scene.band_count
+    halo = min(max(math.ceil(_HALO_STEPS * step), _LEAST_HALO), _MOST_HALO)
+    tiling = plan_segments(job, scene, peak, halo, step**2)
+    segmentation = segment_tiles(job, scene, partial(_segment, method, space, step), tiling)
+    return write_segments(job, segmentation, scene)
+
+
+def _segment(method: Superpixels, space: ColourSpace, step: float, image: Image, valid: Mask, window: Window) -> Labels:
+    return method(space.apply(image), valid, step, window.origin)
