@@ -1,0 +1,1 @@
+"""Saliency maps, stable regions, and the ranked target regions made from the two."""

@@ -1,0 +1,134 @@
+"""What is measured of each candidate region and its surroundings."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Mask
+from ..kernels import kernel
+from .footprints import EDGE, RING_START, bounds, distances, draw, ring_width
+from .mser import Regions
+
+
+class Measures(NamedTuple):
+    """One value for each region. All are 0 for a region that is too long."""
+
+    #: Pixels in the footprint.
+    area: Array
+    #: Length over width.
+    elongation: Array
+    #: The mean of each map over the footprint.
+    aws: Array
+    wmap: Array
+    #: The distance in colour between the region and the ring around it.
+    contrast: Array
+    #: The region's brightness less the ring's.
+    brightness: Array
+    #: The mean gradient along the outline, and in the ring.
+    edge: Array
+    clutter: Array
+    #: The share of the outline that lies on the frame or on no data.
+    unseen: Array
+
+
+def measure_regions(
+    regions: Regions, planes: Array, valid: Mask, evidence: tuple[Array, Array, Array], fill: bool, longest: int
+) -> Measures:
+    """`evidence` is the AWS map, the WMAP map and the gradient. Without `fill`, a region is its own footprint."""
+    table = np.zeros((len(regions.start), len(Measures._fields)))
+    _measure(regions.pixels, regions.stride, regions.start, regions.end, planes, valid, *evidence, fill, longest, table)
+    return Measures(*table.T)
+
+
+@kernel
+def gradient_magnitude(planes: Array, valid: Mask) -> Array:
+    """Central differences over all planes. A neighbour with no data is replaced by the pixel itself."""
+    height, width = valid.shape
+    gradient = np.empty((height, width), np.float32)
+    for y in range(height):
+        for x in range(width):
+            up, down = y - (y > 0 and valid[y - 1, x]), y + (y + 1 < height and valid[y + 1, x])
+            left, right = x - (x > 0 and valid[y, x - 1]), x + (x + 1 < width and valid[y, x + 1])
+            total = np.float32(0)
+            for plane in range(len(planes)):
+                along = planes[plane, down, x] - planes[plane, up, x]
+                across = planes[plane, y, right] - planes[plane, y, left]
+                total += along * along + across * across
+            gradient[y, x] = np.sqrt(total) / 2
+    return gradient
+
+
+@kernel
+def _measure(
+    pixels: Array,
+    stride: int,
+    start: Array,
+    end: Array,
+    planes: Array,
+    valid: Mask,
+    aws: Array,
+    wmap: Array,
+    gradient: Array,
+    fill: bool,
+    longest: int,
+    table: Array,
+) -> None:
+    for index in range(len(start)):
+        region, row = pixels[start[index] : end[index]], table[index]
+        top, left, height, width = bounds(region, stride)
+        if max(height, width) > longest:
+            continue
+        reach = ring_width(len(region))
+        top, left = top - reach, left - reach
+        footprint = draw(region, stride, top, left, height + 2 * reach, width + 2 * reach, fill)
+        distance = distances(footprint)
+        area = outline = edge = ring = 0
+        ring_colour = np.zeros(len(planes))
+        aws_sum = wmap_sum = edge_sum = ring_sum = 0.0
+        for y in range(top, top + distance.shape[0]):
+            for x in range(left, left + distance.shape[1]):
+                away = distance[y - top, x - left]
+                outline += away == EDGE
+                if away > reach or not (0 <= y < valid.shape[0] and 0 <= x < valid.shape[1] and valid[y, x]):
+                    continue
+                if away == 0:
+                    area, aws_sum, wmap_sum = area + 1, aws_sum + aws[y, x], wmap_sum + wmap[y, x]
+                elif away == EDGE:
+                    edge, edge_sum = edge + 1, edge_sum + gradient[y, x]
+                elif away > RING_START:
+                    ring, ring_sum = ring + 1, ring_sum + gradient[y, x]
+                    for plane in range(len(planes)):
+                        ring_colour[plane] += planes[plane, y, x]
+        if edge and ring:
+            row[0], row[1], row[2], row[3] = area, _elongation(footprint), aws_sum / area, wmap_sum / area
+            row[4], row[5] = _contrast(region, stride, planes, ring_colour, ring)
+            row[6], row[7], row[8] = edge_sum / edge, ring_sum / ring, 1 - edge / outline
+
+
+@kernel
+def _contrast(region: Array, stride: int, planes: Array, ring_colour: Array, ring: int) -> tuple[float, float]:
+    squares = step = 0.0
+    for plane in range(len(planes) - 1, -1, -1):  # Brightness comes last.
+        total = 0.0
+        for pixel in region:
+            total += planes[plane, pixel // np.uint32(stride) - 1, pixel % np.uint32(stride) - 1]
+        step = total / len(region) - ring_colour[plane] / ring
+        squares += step * step
+    return np.sqrt(squares), step
+
+
+@kernel
+def _elongation(shape: Mask) -> float:
+    height, width = shape.shape
+    count = sum_y = sum_x = sum_yy = sum_xx = sum_xy = 0
+    for y in range(height):
+        for x in range(width):
+            if shape[y, x]:
+                count, sum_y, sum_x = count + 1, sum_y + y, sum_x + x
+                sum_yy, sum_xx, sum_xy = sum_yy + y * y, sum_xx + x * x, sum_xy + x * y
+    mid_y, mid_x = sum_y / count, sum_x / count
+    yy, xx, xy = sum_yy / count - mid_y**2, sum_xx / count - mid_x**2, sum_xy / count - mid_x * mid_y
+    mean, spread = (xx + yy) / 2 + 1 / 12, np.hypot((xx - yy) / 2, xy)
+    return np.sqrt((mean + spread) / (mean - spread))

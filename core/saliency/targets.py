@@ -1,0 +1,186 @@
+"""Ranked target regions from MSER and saliency (Ghorbani, Ebadi and Sedaghat 2019)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Labels, Mask, MaskLike, Origin, as_image
+from ..parallel import parallel_map
+from ..specs.targetregions import MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
+from ..windows import Window
+from . import rules
+from .candidates import extremal_regions, mean_shift_regions, noise_level
+from .components import Components
+from .footprints import bounds, draw, ring_width
+from .maps import METHODS, Blocks, SaliencyModel, Scales, sample_image, to_unit_range
+from .measures import Measures, gradient_magnitude, measure_regions
+from .mser import Regions
+from .selection import Target, one_for_each_object, paint
+
+# MSER's step, in hundredths of the scene's range, and its largest variation. The published rule has OpenCV's;
+# the weighted rule can tell good regions from bad, so it is shown many more.
+_PUBLISHED_MSER = 2.0, 0.25
+_WEIGHTED_MSER = 1.5, 1.0
+
+
+class TargetRegions(NamedTuple):
+    #: Each target's rank on its pixels, from 1 for the best; 0 elsewhere.
+    labels: Labels
+    #: From 0 to 1, in the order of rank.
+    scores: Array
+    #: The saliency maps, from 0 to 1; NaN is no data.
+    aws: Array
+    wmap: Array
+
+    @property
+    def mask(self) -> Mask:
+        return self.labels > 0
+
+
+def target_regions(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    k: float = K.default,
+    min_area: int = MIN_AREA.default,
+    max_area: int = MAX_AREA.default,
+    polarity: str = POLARITY.default,
+    region_method: str = REGION_METHOD.default,
+    rule: str = RULE.default,
+    maps: str = MAPS.default,
+) -> TargetRegions:
+    """Find and rank the places that may hold objects such as aircraft, ships and tanks.
+
+    Parameters
+    ----------
+    image : (rows, columns[, bands]) array
+    mask : (rows, columns) array, optional
+        True where there is data.
+    k : float
+        A region is kept if its saliency is over `k` times the scene's mean. Try 1 to 5.
+    min_area, max_area : int
+        The sizes of the targets, in pixels.
+    polarity : {"either", "bright", "dark"}
+    region_method : {"mser", "meanshift"}
+    rule : {"weighted", "published"}
+        Whether saliency is weighted by a region's outline, contrast, size and shape.
+    maps : {"both", "aws", "wmap"}
+        The saliency maps that a region is judged by.
+
+    Returns
+    -------
+    TargetRegions
+        `labels` (ranks), `mask`, `scores`, and the maps `aws` and `wmap`.
+    """
+    areas = MIN_AREA.check(min_area), MAX_AREA.check(max_area)
+    choices = POLARITY.check(polarity), REGION_METHOD.check(region_method), RULE.check(rule), MAPS.check(maps)
+    search = Search(K.check(k), areas, *choices)
+    scales = Scales.for_areas(*areas)
+    values, valid = as_image(image, mask)
+    components, planes, blocks = sample_image(values, valid, scales)
+    finder = TargetFinder.fit(search, components, blocks)
+    ratios = finder.model.maps(planes, valid)
+    targets = finder.find(planes, valid, ratios)
+    return TargetRegions(
+        paint(targets, range(1, len(targets) + 1), Window(0, 0, *valid.shape)),
+        rules.to_score(np.array([target.saliency for target in targets])),
+        *(to_unit_range(ratios[name], valid, float(ratios[name].max())) for name in METHODS),
+    )
+
+
+@dataclass(frozen=True)
+class Search:
+    """What to look for: the checked parameters of `target_regions`."""
+
+    k: float
+    areas: tuple[int, int]
+    polarity: str
+    region_method: str
+    rule: str
+    maps: str
+
+    @property
+    def weighted(self) -> bool:
+        return self.rule == "weighted"
+
+    @property
+    def longest(self) -> int:
+        """The longest side of a target's box: that of a ship of the largest area, nine times as long as wide."""
+        return math.ceil(3 * math.sqrt(self.areas[1]))
+
+    @property
+    def halo(self) -> int:
+        """A window this far around a target's centre shows it, its surroundings, and any region that vies with it."""
+        return max(self.longest + ring_width(self.areas[1]), Scales.for_areas(*self.areas).halo)
+
+
+@dataclass(frozen=True)
+class TargetFinder:
+    """A search, with all that it needs to know of the scene."""
+
+    search: Search
+    model: SaliencyModel
+    noise: float
+
+    @classmethod
+    def fit(cls, search: Search, components: Components, blocks: Blocks) -> TargetFinder:
+        model = SaliencyModel.fit(components, blocks, Scales.for_areas(*search.areas), list(METHODS))
+        return cls(search, model, noise_level(blocks, components.quantum))
+
+    def find(self, planes: Array, valid: Mask, maps: dict[str, Array], origin: Origin = (0, 0)) -> list[Target]:
+        """A window's targets, best first, in the scene's coordinates."""
+        targets = self.choose(self.salient_regions(planes, valid, maps), valid)
+        return [target._replace(box=target.box.moved(*origin)) for target in targets]
+
+    def salient_regions(self, planes: Array, valid: Mask, maps: dict[str, Array]) -> list[Target]:
+        """All regions that pass the rule. They nest and overlap."""
+        search = self.search
+        evidence = maps["aws"], maps["wmap"], gradient_magnitude(planes, valid)
+
+        def judge(regions: Regions) -> list[Target]:
+            saliency = self._saliency(
+                measure_regions(regions, planes, valid, evidence, search.weighted, search.longest)
+            )
+            return [self._draw(regions, index, saliency[index]) for index in np.flatnonzero(saliency > search.k)]
+
+        def judge_extremal(sweep: tuple[int, int]) -> list[Target]:
+            delta, max_variation = _WEIGHTED_MSER if search.weighted else _PUBLISHED_MSER
+            return judge(extremal_regions(planes[sweep[0]], valid, sweep[1], delta, search.areas, max_variation))
+
+        if search.region_method == "meanshift":
+            return judge(mean_shift_regions(planes, valid, search.areas))
+        sweeps = [(plane, sign) for plane in range(len(planes) if search.weighted else 1) for sign in (1, -1)]
+        return [region for found in parallel_map(judge_extremal, sweeps) for region in found]
+
+    def choose(self, regions: list[Target], valid: Mask) -> list[Target]:
+        """The targets among salient regions, best first."""
+        regions = sorted(regions, key=attrgetter("order"))
+        if not self.search.weighted:  # The paper keeps the union of nested regions, which is the outermost.
+            regions.sort(key=lambda region: -np.count_nonzero(region.shape))
+        targets = one_for_each_object(regions, valid, self.search.areas, self.search.longest)
+        return sorted(targets, key=attrgetter("order"))
+
+    def _saliency(self, measures: Measures) -> Array:
+        """Each region's saliency under the rule, or 0 if it cannot be a target."""
+        search = self.search
+        if search.weighted:
+            shadows = search.polarity == "either"
+            saliency = rules.weighted_saliency(measures, search.maps, self.noise, search.areas, shadows)
+        else:
+            saliency = rules.published_saliency(measures, search.maps)
+        possible = rules.above_noise(measures, self.noise, self.model.components.quantum)
+        possible &= measures.area <= search.areas[1]
+        if search.polarity != "either":
+            possible &= (measures.brightness > 0) == (search.polarity == "bright")
+        return np.where(possible, saliency, 0)
+
+    def _draw(self, regions: Regions, index: int, saliency: float) -> Target:
+        pixels = regions.pixels[regions.start[index] : regions.end[index]]
+        box = Window(*bounds(pixels, regions.stride))
+        return Target(float(saliency), box, draw(pixels, regions.stride, *box, self.search.weighted))

@@ -1,0 +1,68 @@
+"""Parameters of ranked target regions."""
+
+from __future__ import annotations
+
+from . import common
+from .kinds import Choice, Number, RasterOutput, Result, Spec, VectorOutput
+from .saliency import MAX_AREA, MIN_AREA
+
+K = Number(
+    "K",
+    "Saliency factor (k)",
+    "A region is kept if its saliency is over k times the scene's mean. Larger values give fewer targets.",
+    default=1.6,
+    minimum=0,
+    maximum=1000,
+)
+REGION_METHOD = Choice(
+    "REGION_METHOD",
+    "Regions",
+    "Where the candidate regions come from. Mean shift is slower and finds less; it is here for comparison.",
+    default="mser",
+    options=(("mser", "MSER"), ("meanshift", "Mean shift")),
+)
+RULE = Choice(
+    "RULE",
+    "Rule",
+    "The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published "
+    "rule uses saliency alone, and marks several times the area.",
+    default="weighted",
+    options=(("weighted", "Saliency weighted by shape and contrast"), ("published", "Saliency alone, as published")),
+)
+POLARITY = Choice(
+    "POLARITY",
+    "Targets are",
+    "Whether targets are brighter or darker than their ground. With either, the weighted rule asks more of dark "
+    "regions, since most are shadows.",
+    default="either",
+    options=(("either", "Bright or dark"), ("bright", "Bright"), ("dark", "Dark")),
+)
+MAPS = Choice(
+    "MAPS",
+    "Saliency maps",
+    "Which maps a region is judged by.",
+    default="both",
+    options=(("both", "AWS and WMAP"), ("aws", "AWS"), ("wmap", "WMAP")),
+    advanced=True,
+)
+
+SPEC = Spec(
+    "targetregions",
+    (
+        common.INPUT,
+        K,
+        MIN_AREA,
+        MAX_AREA,
+        POLARITY,
+        REGION_METHOD,
+        RULE,
+        MAPS,
+        *common.SELECTION,
+        *common.RESOURCES,
+        VectorOutput("OUTPUT", "Targets", "One polygon for each object, with its score and its rank.", main=True),
+        RasterOutput("OUTPUT_MASK", "Target mask", "1 inside a target region, 0 outside, and 255 for no data."),
+        RasterOutput("OUTPUT_AWS", "AWS saliency", "From 0 to 1, which is the scene's most salient place."),
+        RasterOutput("OUTPUT_WMAP", "WMAP saliency", "From 0 to 1, which is the scene's most salient place."),
+    ),
+    (Result("TARGET_COUNT", "Number of targets"), Result("TARGET_AREA", "Share of the scene in targets")),
+)
