@@ -48,14 +48,15 @@ def vector_driver(path: Path) -> Any:
 class PolygonWriter:
     """One layer in a new file. The first batch, which may be empty, sets the fields."""
 
-    def __init__(self, path: Path, target: Path, layer_name: str, crs: str) -> None:
+    def __init__(self, path: Path, target: Path, layer_name: str, crs: str, multipart: bool) -> None:
         self._target, self._has_fields = target, False
         driver = vector_driver(target)
         self._driver_name = driver.ShortName
         with self._writing():
             self._dataset = driver.Create(str(path), 0, 0, 0, gdal.GDT_Unknown)
             options = _LAYER_OPTIONS.get(self._driver_name, [])
-            self._layer = self._dataset.CreateLayer(layer_name, spatial_reference(crs), ogr.wkbPolygon, options)
+            kind = ogr.wkbMultiPolygon if multipart else ogr.wkbPolygon
+            self._layer = self._dataset.CreateLayer(layer_name, spatial_reference(crs), kind, options)
             self._in_transaction = bool(self._dataset.TestCapability(ogr.ODsCTransactions))
             if self._in_transaction:
                 self._dataset.StartTransaction()
@@ -133,10 +134,7 @@ def copy_into_geopackage(staged: Path, target: Path, layer_name: str) -> int:
         package = gdal.OpenEx(str(target), gdal.OF_VECTOR | gdal.OF_RASTER | gdal.OF_UPDATE)
         package.StartTransaction()
         try:
-            gdal.ErrorReset()
-            layer = package.CopyLayer(source.GetLayer(0), layer_name, ["OVERWRITE=YES"])
-            if layer is None or layer.GetFeatureCount() != source.GetLayer(0).GetFeatureCount():
-                raise RuntimeError(gdal.GetLastErrorMsg())
+            _copy_layer(source.GetLayer(0), package, layer_name)
         except RuntimeError:
             package.RollbackTransaction()
             raise
@@ -144,3 +142,14 @@ def copy_into_geopackage(staged: Path, target: Path, layer_name: str) -> int:
         return int(package.GetLayerCount())
     except RuntimeError as error:
         raise write_error(target, reason(error)) from None
+
+
+def _copy_layer(source: Any, package: Any, name: str) -> None:
+    # GDAL's own CopyLayer commits as it goes.
+    layer = package.CreateLayer(name, source.GetSpatialRef(), source.GetGeomType(), ["OVERWRITE=YES"])
+    layer.CreateFields(source.schema)
+    for feature in source:
+        copy = ogr.Feature(layer.GetLayerDefn())
+        copy.SetFrom(feature)
+        layer.CreateFeature(copy)
+    layer.SyncToDisk()

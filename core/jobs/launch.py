@@ -13,7 +13,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -135,10 +135,11 @@ def _converse(child: subprocess.Popen[bytes], request: dict[str, Any], feedback:
             getattr(feedback, kind)(content)
 
 
-def _listen(lines: Iterable[bytes], messages: queue.Queue[list[Any]]) -> None:
-    for line in lines:
-        if line.startswith(b'["') and line.rstrip().endswith(b"]"):  # Start-up hooks may print as well.
-            messages.put(json.loads(line))
+def _listen(pipe: IO[bytes], messages: queue.Queue[list[Any]]) -> None:
+    with pipe:
+        for line in pipe:
+            if line.startswith(b'["') and line.rstrip().endswith(b"]"):  # Start-up hooks may print as well.
+                messages.put(json.loads(line))
     messages.put(["gone", None])
 
 

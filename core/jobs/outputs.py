@@ -54,11 +54,11 @@ class Outputs:
         place.writer = RasterWriter(place.staged, place.target, grid, form, self._record)
         return place.writer
 
-    def polygons(self, name: str, grid: Grid) -> PolygonWriter | None:
+    def polygons(self, name: str, grid: Grid, multipart: bool = False) -> PolygonWriter | None:
         if (place := self._places.get(name)) is None:
             return None
         crs = grid.crs if grid.is_placed else ""
-        place.writer = PolygonWriter(place.staged, place.target, place.layer or place.target.stem, crs)
+        place.writer = PolygonWriter(place.staged, place.target, place.layer or place.target.stem, crs, multipart)
         return place.writer
 
     def file(self, name: str) -> Path | None:
