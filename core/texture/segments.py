@@ -1,0 +1,115 @@
+"""From one window of a scene to mean-shift segments, each with its colour, texture and neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Image, Labels, Mask, Origin
+from ..edges.smoothing import smooth
+from ..regions.graph import RegionGraph
+from ..regions.mean_shift import group_modes
+from ..regions.mode_filter import mode_filter
+from .gabor import BLOCK, block_coverage, edge_energy, gabor_magnitudes, log_energy
+from .signatures import TextureSamples
+from .tone import Patch, ToneSpace, speckle_blur
+
+#: The refined variant cuts segments along a grid of this step, since colour alone cannot see a change of texture.
+CELL = 16
+
+_SPATIAL_RADIUS = 5
+_RANGE_RADIUS = 6.5
+_MIN_SIZE = 30
+_LEAST_BLUR = 0.5
+
+
+@dataclass(frozen=True)
+class SegmentTable:
+    """Segments, numbered from 0, and the links between those that touch."""
+
+    size: Array
+    #: (segments, features) means.
+    colours: Array
+    textures: Array
+    first: Array
+    second: Array
+    #: Pixel sides that each link's segments share.
+    length: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence[SegmentTable]) -> SegmentTable:
+        offsets = np.cumsum([0, *(len(part.size) for part in parts)])
+        columns = [
+            (part.size, part.colours, part.textures, part.first + offset, part.second + offset, part.length)
+            for part, offset in zip(parts, offsets)
+        ]
+        return cls(*map(np.concatenate, zip(*columns)))
+
+
+@dataclass(frozen=True)
+class SegmentedWindow:
+    """One window's features and segments. Row i of the table is label i + 1."""
+
+    tone: Image
+    #: (block rows, block columns, features).
+    texture: Array
+    origin: Origin
+    labels: Labels
+    samples: TextureSamples
+    table: SegmentTable
+
+    @classmethod
+    def measure(cls, tone: Image, texture: Array, origin: Origin, labels: Labels) -> SegmentedWindow:
+        graph = RegionGraph.from_labels(labels, tone)
+        samples = TextureSamples.gather(labels, graph.count, texture, origin)
+        first, second = graph.first.astype(np.int64) - 1, graph.second.astype(np.int64) - 1
+        table = SegmentTable(graph.size[1:], graph.means()[1:], samples.means(), first, second, graph.length)
+        return cls(tone, texture, origin, labels, samples, table)
+
+    def split_into_blocks(self, chosen: Array) -> SegmentedWindow:
+        """The same window, with the segments where `chosen` is true cut along the texture blocks."""
+        return self.measure(self.tone, self.texture, self.origin, self.samples.split(self.labels, chosen, self.origin))
+
+
+@dataclass(frozen=True)
+class Segmenter:
+    """The scene statistics that segments and their features depend on."""
+
+    tone_space: ToneSpace
+    blur: float
+    #: The published variant's weight for each Gabor magnitude; None in the refined one.
+    energy_weights: Array | None
+
+    @classmethod
+    def fit(cls, patches: Sequence[Patch], radiometry: str, published: bool) -> Segmenter:
+        tone_space = ToneSpace.fit(patches, radiometry)
+        tones = [(tone_space.apply(image), valid) for image, valid in patches]
+        weights = None
+        if published:
+            totals = [
+                np.tensordot(block_coverage(valid), gabor_magnitudes(tone[:, :, 0], valid)) for tone, valid in tones
+            ]
+            weights = 1 / (np.sum(totals, axis=0) * BLOCK**2 / sum(valid.sum() for _, valid in tones) + 1e-3)
+        return cls(tone_space, speckle_blur(tones), weights)
+
+    def segment(self, image: Image, valid: Mask, origin: Origin = (0, 0)) -> SegmentedWindow:
+        tone = self.tone_space.apply(image)
+        magnitudes = gabor_magnitudes(tone[:, :, 0], valid, origin)
+        if self.blur >= _LEAST_BLUR:
+            tone = smooth(tone, valid, self.blur)
+        if self.energy_weights is None:
+            texture, cells = log_energy(magnitudes), _cells(valid.shape, origin)
+        else:
+            texture, cells = edge_energy(magnitudes, self.energy_weights), None
+        modes = mode_filter(tone, valid, _SPATIAL_RADIUS, _RANGE_RADIUS)
+        return SegmentedWindow.measure(
+            tone, texture, origin, group_modes(modes, valid, _RANGE_RADIUS, _MIN_SIZE, cells)
+        )
+
+
+def _cells(shape: tuple[int, ...], origin: Origin) -> Labels:
+    """A chequerboard of 1 and 2."""
+    rows, columns = (((np.arange(size) + start) // CELL % 2).astype(np.uint32) for size, start in zip(shape, origin))
+    return (rows[:, None] ^ columns) + np.uint32(1)
