@@ -20,13 +20,17 @@ Superpixels = Callable[[Image, Mask, float, Origin], Labels]
 _HALO_STEPS, _LEAST_HALO, _MOST_HALO = 3, 24, 512
 
 
+def superpixel_halo(step: float) -> int:
+    """The margin that lets a tile see the superpixels on its edge whole."""
+    return min(max(math.ceil(_HALO_STEPS * step), _LEAST_HALO), _MOST_HALO)
+
+
 def run_superpixels(job: Job, method: Superpixels, bytes_per_pixel: float, bytes_per_feature: float) -> dict[str, Any]:
     """The method peaks at `bytes_per_pixel`, and `bytes_per_feature` more for each feature of a pixel."""
     scene = job.open_input()
     space, step = ColourSpace.fit(scene.sample()), scene_step(job, scene)
     peak = bytes_per_pixel + bytes_per_feature * min(scene.band_count, MAX_COMPONENTS) + 12 * scene.band_count
-    halo = min(max(math.ceil(_HALO_STEPS * step), _LEAST_HALO), _MOST_HALO)
-    tiling = plan_segments(job, scene, peak, halo, step**2)
+    tiling = plan_segments(job, scene, peak, superpixel_halo(step), step**2)
     segmentation = segment_tiles(job, scene, partial(_segment, method, space, step), tiling)
     return write_segments(job, segmentation, scene)
 

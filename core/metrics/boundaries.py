@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from ..arrays import Labels, Mask
 from ..kernels import kernel
 from .distances import Strips, near_strips, summed_distance
 from .tally import share
+
+#: How many images `boundary_planes` gives.
+PLANE_COUNT = 5
 
 
 def boundary_pixels(labels: Labels, valid: Mask | None = None) -> Mask:
@@ -39,10 +43,30 @@ def boundary_recall(found: Strips, wanted: Strips, radius: int) -> float:
     return share(hits, total)
 
 
-def displacement_error(first: Strips, second: Strips) -> float:
-    """BDE: the average of the two mean distances from one boundary to the other. An empty one becomes the frame."""
-    first, second = (strips if any(map(np.any, strips)) else _Frame(strips) for strips in (first, second))
-    return (share(*summed_distance(first, second)) + share(*summed_distance(second, first))) / 2
+def displacement_error(found: Strips, wanted: Strips, judged: Strips | None = None) -> float:
+    """BDE: the average of the two mean distances from one boundary to the other. An empty one becomes the frame.
+
+    Under a partial reference, distances are taken only from the `judged` part of `found`, and to all of it.
+    """
+    if not any(map(np.any, found)):
+        found = judged = _Frame(found)
+    wanted = wanted if any(map(np.any, wanted)) else _Frame(wanted)
+    return (share(*summed_distance(judged or found, wanted)) + share(*summed_distance(wanted, found))) / 2
+
+
+def boundary_planes(labels: Labels, reference: Labels, known: Mask) -> list[Mask]:
+    """What `boundary_scores` needs, for an image or for a tile with a halo of one pixel.
+
+    The reference says nothing outside `known`. Inside it, the edge of its unlabelled area is a true outline.
+    """
+    known = known & (labels > 0)
+    found = gradient_pixels(labels, known)
+    recall_planes = [boundary_pixels(labels), boundary_pixels(reference, known)]
+    return [*recall_planes, found, gradient_pixels(reference, known), found & (reference > 0)]
+
+
+def boundary_scores(planes: Sequence[Strips], radius: int) -> dict[str, float]:
+    return {"RECALL": boundary_recall(planes[0], planes[1], radius), "BDE": displacement_error(*planes[2:])}
 
 
 class _Frame(Strips):

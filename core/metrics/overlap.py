@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..arrays import Array, Labels, Mask
 from .tally import as_labels, count_pairs, harmonic_mean, share, sum_by_key
 
 
@@ -91,12 +91,18 @@ class Overlap:
         over = 1 - self._shared[best] / self._regions.size_of_pair[best]
         return float(over.mean()), float(np.mean(1 - self._shared[best] / whole_segment[best]))
 
-    def main_regions(self) -> tuple[Array, Array]:
-        """The ids, in order, of the segments that meet a region, and the region that each shares most with."""
+    def misplaced(self, labels: Labels, reference: Labels) -> Mask:
+        """Of any pixels of the tallied scene, those that ASA counts as errors. It must have scored some."""
+        ids, main_regions = self._main_regions
+        main = main_regions[np.searchsorted(ids, labels).clip(max=len(ids) - 1)]
+        return (labels > 0) & (reference > 0) & (reference != main)
+
+    @cached_property
+    def _main_regions(self) -> tuple[Array, Array]:
         segments, regions = self._segment_ids[self._labelled], self.pairs[self._labelled].astype(np.uint32)
-        order = np.lexsort((regions, -self._shared, segments))
-        ids, first = np.unique(segments[order], return_index=True)
-        return ids, regions[order[first]]
+        best = np.flatnonzero(self._shared == self._segments.largest[self._segments.index])
+        ids, first = np.unique(segments[best], return_index=True)
+        return ids, regions[best[first]]
 
     @property
     def _segment_ids(self) -> Array:

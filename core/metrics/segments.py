@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import as_image
 from ..regions.pieces import connected_pieces
-from .boundaries import boundary_pixels, boundary_recall, displacement_error, gradient_pixels, recall_radius
+from .boundaries import boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from .overlap import Overlap
 from .spread import Outlines, Spread
 from .tally import as_labels, share
@@ -23,7 +23,8 @@ def score_segments(
     labels
         (rows, columns) segment ids from 1; 0 is no data.
     reference
-        Region ids from 1; 0 is unlabelled. Adds ASA, UE, PRI, VOI, GCE, OS, US, RECALL and BDE.
+        Region ids from 1; 0 is unlabelled, and counts only by its outline.
+        Adds ASA, UE, PRI, VOI, GCE, OS, US, RECALL and BDE.
     image
         (rows, columns[, bands]). Adds WCSD and EXPLAINED_VARIATION.
     radius
@@ -34,8 +35,7 @@ def score_segments(
     Those measures, with SEGMENT_COUNT, COMPACTNESS and BOUNDARY_SHARE.
     """
     segments = as_labels(labels)
-    boundary = boundary_pixels(segments)
-    scores = outline_scores(Outlines.of(np.pad(segments, 1)), int(np.count_nonzero(boundary)))
+    scores = outline_scores(Outlines.of(np.pad(segments, 1)), int(np.count_nonzero(boundary_pixels(segments))))
     if image is not None:
         values, valid = as_image(image)
         scores.update(spread_scores(Spread.of(as_labels(segments, valid.shape) * valid, values)))
@@ -43,8 +43,8 @@ def score_segments(
         regions = as_labels(reference, segments.shape) * (segments > 0)
         scores.update(overlap_scores(Overlap.of(segments, regions)))
         radius = recall_radius(segments.shape) if radius is None else radius
-        scores["RECALL"] = boundary_recall([boundary], [boundary_pixels(regions)], radius)
-        scores["BDE"] = displacement_error([gradient_pixels(segments, regions > 0)], [gradient_pixels(regions)])
+        planes = boundary_planes(segments, regions, segments > 0)
+        scores.update(boundary_scores([[plane] for plane in planes], radius))
     return scores
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
 from ..colour import ColourSpace
 from ..kernels import kernel
+from ..metrics.targets import position_sums
 from ..regions.graph import RegionGraph
 from ..specs.common import SEGMENTS, SIZE
 from ..specs.dbscan import COMPACTNESS, THRESHOLD
@@ -56,7 +57,7 @@ def dbscan_segments(features: Image, valid: Mask, step: float, threshold: float,
     """DBSCAN superpixels on ready features."""
     clusters = grow_clusters(features, valid, max(math.floor(step**2), 1), float(threshold))
     graph = RegionGraph.from_labels(clusters, features)
-    graph.sums = np.hstack([graph.sums, _position_sums(clusters, len(graph.size))])
+    graph.sums = np.hstack([graph.sums, position_sums(clusters, len(graph.size), 0, 0)[:, 1:]])
     quota = segment_quota(valid, step)
     while graph.count > quota and len(graph.first):
         links = graph.cheapest_links(_merge_costs(graph.first, graph.second, graph.means(), compactness / step))
@@ -105,16 +106,6 @@ def grow_clusters(features: Image, valid: Mask, most_pixels: int, threshold: flo
                         queue[members, 0], queue[members, 1] = y, x
                         members += 1
     return clusters
-
-
-@kernel
-def _position_sums(clusters: Labels, nodes: int) -> Array:
-    sums = np.zeros((nodes, 2))
-    for y in range(clusters.shape[0]):
-        for x in range(clusters.shape[1]):
-            sums[clusters[y, x], 0] += y
-            sums[clusters[y, x], 1] += x
-    return sums
 
 
 @kernel

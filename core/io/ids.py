@@ -1,0 +1,59 @@
+"""Rasters of segment ids and of yes and no, in the forms that different tools write them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Labels, Mask
+from ..errors import GirihError
+from ..windows import Window
+from .scene import Scene
+from .source import Source
+
+_LARGEST_ID = 2**32 - 2
+
+
+@dataclass(frozen=True)
+class IdRaster:
+    """Ids from 1, with 0 for none. Negative values are no data."""
+
+    source: Source
+    #: What is added to the file's values: 1 where it declares another no-data value than 0, since 0 is then an id.
+    shift: int
+
+    @classmethod
+    def of(cls, scene: Scene) -> IdRaster:
+        require_one_band(scene, "ids")
+        return cls(scene, int(scene.bands[0].nodata not in (None, 0)))
+
+    def read(self, window: Window) -> tuple[Labels, Mask]:
+        """The ids in any window, and where the file has data."""
+        values, known = read_padded(self.source, window)
+        values = values[..., 0]
+        if values.dtype.kind != "u":
+            known &= values >= 0
+            values = values * known
+        if values.max() > _LARGEST_ID or (values.dtype.kind == "f" and (values != np.floor(values)).any()):
+            raise GirihError(
+                f"{self.source.name} holds values that are not whole numbers up to {_LARGEST_ID}; choose a raster of "
+                "ids, and resample it only by nearest neighbour."
+            )
+        ids = np.ascontiguousarray(values, np.uint32)
+        return ids + known if self.shift else ids, known
+
+
+def require_one_band(scene: Scene, content: str) -> None:
+    if scene.band_count != 1:
+        raise GirihError(f"{scene.name} has {scene.band_count} bands; choose a raster with one band of {content}.")
+
+
+def read_padded(source: Source, window: Window) -> tuple[Array, Mask]:
+    """`read_exact` for a window that may pass the grid's edge, where there is no data."""
+    inside = window.clipped(source.grid.whole)
+    values, valid = source.read_exact(inside)
+    if inside == window:
+        return values, valid
+    margins = [(part.start, length - part.stop) for part, length in zip(inside.within(window), window.shape)]
+    return np.pad(values, [*margins, (0, 0)]), np.pad(valid, margins)

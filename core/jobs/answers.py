@@ -1,0 +1,136 @@
+"""The forms in which yes and no come: rasters, polygons and points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from osgeo import ogr
+
+from ..arrays import Array, Mask
+from ..errors import GirihError
+from ..io.grid import Grid
+from ..io.ids import require_one_band
+from ..io.scene import Scene
+from ..io.shapes import Shapes
+from ..io.source import Source
+from ..tiling.plan import Tile
+from ..windows import Window
+from .job import Job
+
+_YES_WORDS, _NO_WORDS = ("yes", "y", "true", "t"), ("no", "n", "false", "f")
+
+
+@dataclass(frozen=True)
+class RasterAnswers:
+    source: Source
+    #: None stands for anything above 0.
+    yes_value: float | None = None
+
+    def read(self, window: Window) -> tuple[Mask, Mask]:
+        """Where the answer is yes, and where there is one."""
+        values, known = self.source.read_exact(window)
+        return known & (values[..., 0] > 0 if self.yes_value is None else values[..., 0] == self.yes_value), known
+
+
+@dataclass(frozen=True)
+class PolygonAnswers:
+    #: The polygons that say yes. They are also the targets.
+    yes: Shapes
+    #: All the polygons that give an answer, or None if the answer outside `yes` is no.
+    answered: Shapes | None
+
+    def read(self, window: Window) -> tuple[Mask, Mask]:
+        known = np.ones(window.shape, bool) if self.answered is None else self.answered.burn(window) > 0
+        return self.yes.burn(window) > 0, known
+
+
+@dataclass(frozen=True)
+class PointAnswers:
+    #: (points, 2): row and column.
+    pixels: Array
+    is_yes: Mask
+
+    def inside(self, window: Window) -> PointAnswers:
+        kept = ((self.pixels >= window.origin) & (self.pixels < (window.bottom, window.right))).all(axis=1)
+        return PointAnswers(self.pixels[kept], self.is_yes[kept])
+
+
+def open_mask(job: Job, parameter: str) -> Scene:
+    """A raster of yes and no, with the two usual slips in its no-data value put right."""
+    scene = job.open(parameter, categorical=True)
+    require_one_band(scene, "yes and no")
+    band = scene.bands[0]
+    if parameter == "REFERENCE_MASK" and job["YES_VALUE"] is not None:
+        return scene
+    if band.nodata == 0:
+        job.log(f"{scene.name} declares 0 as no data, which would leave it no way to say no; 0 is read as no.")
+        return replace(scene, bands=(replace(band, nodata=None),))
+    if band.nodata is None and band.dtype == "u1":
+        counts = sum(
+            count for _, count in job.map_tiles("Reading", partial(_histogram, scene), job.plan(scene.grid, 16), 0)
+        )
+        if np.flatnonzero(np.asarray(counts)[1:]).tolist() == [0, 254]:
+            job.log(f"{scene.name} holds both 1 and 255, so 255 is read as no data.")
+            return replace(scene, bands=(replace(band, nodata=255),))
+    return scene
+
+
+def open_reference(job: Job, grid: Grid) -> RasterAnswers | PolygonAnswers | PointAnswers:
+    if bool(job["REFERENCE"]) == bool(job["REFERENCE_MASK"]):
+        raise GirihError("A mask is scored against one reference; set either REFERENCE_MASK or REFERENCE.")
+    if job["REFERENCE_MASK"]:
+        yes_value = _number(job["YES_VALUE"])
+        if yes_value is None and job["YES_VALUE"] is not None:
+            raise GirihError(f"YES_VALUE is {job['YES_VALUE']!r}, and a raster holds numbers; give a number.")
+        return RasterAnswers(job.align(open_mask(job, "REFERENCE_MASK"), grid), yes_value)
+    if job["YES_VALUE"] is not None and not job["FIELD"]:
+        raise GirihError("YES_VALUE is set without a FIELD; name the field that holds it.")
+    shapes = job.open_shapes("REFERENCE", grid, job["FIELD"])
+    if len(set(shapes.dimensions.tolist())) > 1:
+        raise GirihError(f"{job['REFERENCE']} mixes points and polygons; give a layer of one kind.")
+    answers = [_answer(value, job["YES_VALUE"]) if job["FIELD"] else True for value in shapes.values]
+    is_yes, answered = np.array([bool(said) for said in answers]), np.array([said is not None for said in answers])
+    if shapes.dimensions[0] == 2:
+        return PolygonAnswers(_chosen(shapes, is_yes), _chosen(shapes, answered) if job["FIELD"] else None)
+    points = [(*pixel, is_yes[at]) for at in np.flatnonzero(answered) for pixel in _pixels_of(shapes.geometries[at])]
+    table = np.floor(np.reshape(points, (-1, 3))).astype(np.int64)
+    return PointAnswers(table[:, :2], table[:, 2] > 0)
+
+
+def _histogram(scene: Scene, tile: Tile) -> Array:
+    return np.bincount(scene.read_stored(tile.core)[0].ravel(), minlength=256)
+
+
+def _number(value: Any) -> float | None:
+    try:
+        return float(str(value).replace(",", "."))
+    except ValueError:
+        return None
+
+
+def _answer(value: Any, yes_value: str | None) -> bool | None:
+    """What a field's value says; None where it is empty."""
+    word, number = "" if value is None else str(value).strip().lower(), _number(value)
+    if not word:
+        return None
+    if yes_value is not None:
+        return word == yes_value.lower() or (number is not None and number == _number(yes_value))
+    if number is None and word not in _YES_WORDS + _NO_WORDS:
+        raise GirihError(f"FIELD holds {value!r}, which is neither yes nor no; set YES_VALUE to the class to score.")
+    return word in _YES_WORDS if number is None else number > 0
+
+
+def _chosen(shapes: Shapes, kept: Mask) -> Shapes:
+    geometries = tuple(shapes.geometries[at] for at in np.flatnonzero(kept))
+    return replace(
+        shapes, geometries=geometries, boxes=shapes.boxes[kept], dimensions=shapes.dimensions[kept], values=()
+    )
+
+
+def _pixels_of(wkb: bytes) -> list[tuple[float, float]]:
+    """The (row, column) of a point, or of each point of a multipoint."""
+    points = ogr.ForceToMultiPoint(ogr.CreateGeometryFromWkb(wkb))
+    return [(point.GetY(), point.GetX()) for point in points if not point.IsEmpty()]

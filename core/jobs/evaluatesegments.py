@@ -1,0 +1,177 @@
+"""Measures of a segmentation, from files to numbers and a report."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Labels, Mask
+from ..errors import GirihError
+from ..io.ids import IdRaster
+from ..io.shapes import Shapes
+from ..io.source import Source
+from ..metrics.boundaries import PLANE_COUNT, boundary_pixels, boundary_planes, boundary_scores, recall_radius
+from ..metrics.overlap import Overlap
+from ..metrics.segments import outline_scores, overlap_scores, spread_scores
+from ..metrics.spread import Outlines, Spread
+from ..reports.evaluation import add_segments, measures_report
+from ..reports.overview import Overview, overview_step, thinned, window_text
+from ..reports.page import Report
+from ..tiling.plan import RESERVED_MB, Tile, Tiling
+from ..tiling.store import Store
+from ..windows import Window
+from .job import Job
+from .stored_strips import StoredStrips, save_plane
+
+_CORE = np.s_[1:-1, 1:-1]
+_BACKGROUND_ID = 2**32 - 1
+#: The peak bytes for each row of the tallies, while they are added up.
+_BYTES_PER_PAIR, _BYTES_PER_SEGMENT, _BYTES_PER_MEAN = 110, 90, 32
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    labels: IdRaster
+    reference: IdRaster | Shapes | None
+    background: bool
+    image: Source | None
+
+    def regions(self, window: Window) -> tuple[Labels, Mask]:
+        """The reference's ids, and where it has a say."""
+        if isinstance(self.reference, IdRaster):
+            regions, known = self.reference.read(window)
+        else:
+            regions = self.reference.burn(window) if self.reference else np.zeros(window.shape, np.uint32)
+            known = np.full(window.shape, self.reference is not None)
+        if self.background:
+            regions[known & (regions == 0)] = _BACKGROUND_ID
+        return regions, known
+
+
+@dataclass(frozen=True)
+class _Tallies:
+    outlines: Outlines
+    boundary_count: int
+    spread: Spread | None
+    overlap: Overlap
+    #: The overview's share of the labels, the regions and the brightness.
+    picture: Array
+
+
+def run(job: Job) -> dict[str, Any]:
+    inputs = _open_inputs(job)
+    grid, bands = inputs.labels.source.grid, inputs.image.band_count if inputs.image else 0
+    # Tiles get a quarter of the memory, and the tallies the rest.
+    tiling, store = job.plan(grid, 4 * (60 + 20 * bands), largest=1024), job.new_store()
+    overview = Overview(grid.whole, 3, np.float64)
+    if inputs.reference:
+        job.require_space(grid.whole.pixels * PLANE_COUNT // 8)
+    scores, overlap = _tally_scene(job, inputs, tiling, store, overview)
+    radius = recall_radius(grid.shape) if job["TOLERANCE"] is None else job["TOLERANCE"]
+    if inputs.reference:
+        if not overlap.scored_pixels:
+            name = job["REFERENCE"] or job["REFERENCE_LABELS"]
+            raise GirihError(f"{name} labels no pixel of the segments; check its place, its CRS and its no-data value.")
+        job.stage("Measuring boundaries")
+        planes = [StoredStrips(store, tiling, plane, job.check_cancelled) for plane in range(PLANE_COUNT)]
+        scores |= overlap_scores(overlap) | boundary_scores(planes, radius)
+    job.progress(0.95)
+    if path := job.outputs.file("OUTPUT_REPORT"):
+        path.write_text(_report(job, inputs, scores, overlap, overview, radius).html(), "ascii")
+    values = {result.name: scores.get(result.name, math.nan) for result in job.spec.results}
+    return {name: None if math.isnan(value) else value for name, value in values.items()}
+
+
+def _open_inputs(job: Job) -> _Inputs:
+    if job["REFERENCE"] and job["REFERENCE_LABELS"]:
+        raise GirihError("Both REFERENCE and REFERENCE_LABELS are set; give only one of them.")
+    labels = IdRaster.of(job.select(job.open("LABELS", categorical=True)))
+    grid = labels.source.grid
+    reference: IdRaster | Shapes | None = job.open_shapes("REFERENCE", grid) if job["REFERENCE"] else None
+    if job["REFERENCE_LABELS"]:
+        scene = job.open("REFERENCE_LABELS", categorical=True)
+        if job["BACKGROUND"] and scene.bands[0].nodata == 0:
+            scene = replace(scene, bands=tuple(replace(band, nodata=None) for band in scene.bands))
+        reference = replace(IdRaster.of(scene), source=job.align(scene, grid))
+        if not (reference.shift or job["BACKGROUND"]):
+            job.log("0 in the reference is read as unlabelled; if it is a class, set BACKGROUND.")
+    image = job.align(job.open("INPUT", job["BANDS"]), grid) if job["INPUT"] else None
+    return _Inputs(labels, reference, job["BACKGROUND"], image)
+
+
+def _tally_scene(
+    job: Job, inputs: _Inputs, tiling: Tiling, store: Store, overview: Overview
+) -> tuple[dict[str, float], Overlap]:
+    """The measures that need no reference, and the overlap with the reference."""
+    parts, needed = [], 0
+    bytes_per_segment = _BYTES_PER_SEGMENT + _BYTES_PER_MEAN * (inputs.image.band_count if inputs.image else 0)
+    for tile, part in job.map_tiles("Measuring", partial(_tally_tile, inputs, store), tiling, 0.6):
+        if part is not None:
+            overview.place(tile.core, part.picture)
+            parts.append(part)
+            needed += len(part.outlines.ids) * bytes_per_segment + len(part.overlap.pairs) * _BYTES_PER_PAIR
+            if needed > (job["MEMORY"] - RESERVED_MB) << 20:
+                estimate = RESERVED_MB + (needed * tiling.count // (tile.number + 1) >> 20) + 1
+                raise GirihError(f"So many segments need a MEMORY of about {estimate} MB; raise it, or set an AREA.")
+    if not parts:
+        raise GirihError(f"{job['LABELS']} holds no segment where it is read; choose a raster of ids above 0.")
+    scores = outline_scores(Outlines.total(part.outlines for part in parts), sum(part.boundary_count for part in parts))
+    if inputs.image:
+        scores |= spread_scores(Spread.total(part.spread for part in parts if part.spread))
+    return scores, Overlap.total(part.overlap for part in parts)
+
+
+def _tally_tile(inputs: _Inputs, store: Store, tile: Tile) -> _Tallies | None:
+    framed = inputs.labels.read(tile.core.grown(1))[0]
+    labels = np.ascontiguousarray(framed[_CORE])
+    if not labels.any():
+        return None
+    regions, known = inputs.regions(tile.core.grown(1))
+    planes = boundary_planes(framed, regions, known) if inputs.reference else [boundary_pixels(framed)]
+    for index, plane in enumerate(planes if inputs.reference else ()):
+        save_plane(store, tile, index, plane[_CORE])
+    step = overview_step(inputs.labels.source.grid.whole)
+    shown = [thinned(ids, tile.core, step) for ids in (labels, regions[_CORE])]
+    spread, brightness = None, np.full(shown[0].shape, np.nan)
+    if inputs.image:
+        values, valid = inputs.image.read_exact(tile.core)
+        spread = Spread.of(labels * valid, np.ascontiguousarray(values, np.result_type(values.dtype, np.float32)))
+        brightness = _brightness(thinned(values, tile.core, step), thinned(valid, tile.core, step))
+    boundary_count = int(np.count_nonzero(planes[0][_CORE]))
+    overlap = Overlap.of(labels, regions[_CORE])
+    return _Tallies(Outlines.of(framed), boundary_count, spread, overlap, np.dstack([*shown, brightness]))
+
+
+def _brightness(values: Array, valid: Mask) -> Array:
+    return np.where(valid, values.mean(axis=2, dtype=np.float64), np.nan)
+
+
+def _report(
+    job: Job, inputs: _Inputs, scores: dict[str, float], overlap: Overlap, overview: Overview, radius: int
+) -> Report:
+    facts = [("Labels", job["LABELS"]), ("Image", job["INPUT"]), ("Area", job["AREA"])]
+    facts.append(("Reference", job["REFERENCE"] or job["REFERENCE_LABELS"] or "none"))
+    if inputs.reference:
+        coverage = f"{overlap.scored_pixels} pixels in {overlap.region_count} regions"
+        facts += [("Scored", coverage), ("Tolerance of recall, in pixels", radius)]
+    report = measures_report("Evaluation of segments", facts, job.spec.results, scores)
+    report.heading("Errors" if inputs.reference else "Segments")
+
+    def errors_in(labels: Labels, regions: Labels) -> Mask:
+        return overlap.misplaced(labels, regions) if inputs.reference else np.zeros(labels.shape, bool)
+
+    labels, regions = (overview.values[..., plane].astype(np.uint32) for plane in (0, 1))
+    errors = errors_in(labels, regions)
+    if overview.step > 1 and inputs.reference:
+        caption = f"The whole scene, at 1 pixel in {overview.step}."
+        add_segments(report, labels, overview.values[..., 2], errors, regions, caption, outlined=False)
+    window = overview.busiest_window(next((marks for marks in (errors, regions > 0) if marks.any()), labels > 0))
+    labels, regions = inputs.labels.read(window)[0], inputs.regions(window)[0]
+    brightness = _brightness(*inputs.image.read_exact(window)) if inputs.image else np.full(window.shape, np.nan)
+    caption = f"In full detail: {window_text(window)}."
+    add_segments(report, labels, brightness, errors_in(labels, regions), regions, caption, outlined=True)
+    return report

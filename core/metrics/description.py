@@ -1,0 +1,119 @@
+"""The attributes of segments for a classifier: band statistics, texture and neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Labels, Mask
+from ..kernels import kernel
+from ..regions.moments import band_moments, means_and_deviations, pooled_moments
+from .tally import count_pairs
+
+_CORE = np.s_[1:-1, 1:-1]
+
+
+@dataclass(frozen=True)
+class Description:
+    """One row for each segment, or for each part of one."""
+
+    #: As `band_moments` gives them.
+    moments: Array
+    #: (rows, 5, bands): the minimum, the maximum, and over pairs of 4-neighbours inside the segment their number, the
+    #: sum of their absolute differences and the sum of the squares of those.
+    tallies: Array
+
+    @classmethod
+    def of(cls, parts: Labels, count: int, ids: Labels, values: Array, valid: Mask) -> Description:
+        """Describe parts 1..count of a tile. The ids, values and mask have a halo of one pixel; the parts have none."""
+        exact = np.ascontiguousarray(values, np.result_type(values.dtype, np.float32))
+        moments = band_moments(parts, count, exact[_CORE], valid[_CORE])
+        return cls(moments, _tally(parts, count, ids * valid, exact)[1:])
+
+    @classmethod
+    def of_wholes(cls, segments: Sequence[Sequence[Description]]) -> Description:
+        """One row for each segment, from the rows of its parts."""
+        moments = [pooled_moments(np.concatenate([part.moments for part in parts])) for parts in segments]
+        tallies = np.concatenate([part.tallies for parts in segments for part in parts])
+        starts = np.cumsum([0] + [sum(len(part.tallies) for part in parts) for parts in segments[:-1]])
+        pooled = np.add.reduceat(np.nan_to_num(tallies), starts)
+        pooled[:, 0], pooled[:, 1] = np.fmin.reduceat(tallies[:, 0], starts), np.fmax.reduceat(tallies[:, 1], starts)
+        return cls(np.array(moments), pooled)
+
+    def select(self, rows: Array) -> Description:
+        return Description(self.moments[rows], self.tallies[rows])
+
+    @property
+    def pixels(self) -> Array:
+        return self.moments[:, 0].astype(np.int64)
+
+    def band_fields(self, band_numbers: Sequence[int]) -> dict[str, Array]:
+        """mean_N, std_N, min_N, max_N, tex_N and corr_N; NaN where a segment has no value, or no pair of values."""
+        means, deviations = means_and_deviations(self.moments)
+        lowest, highest, pairs, differences, squares = self.tallies.transpose(1, 0, 2)
+        pairs = np.where(pairs > 0, pairs, np.nan)
+        # One less Geary's ratio. A constant segment is as smooth as can be.
+        correlation = 1 - squares / pairs / np.where(deviations > 0, 2 * deviations**2, 1)
+        columns = {"mean": means, "std": deviations, "min": lowest, "max": highest}
+        columns |= {"tex": differences / pairs, "corr": correlation}
+        return {
+            f"{name}_{band}": table[:, at] for name, table in columns.items() for at, band in enumerate(band_numbers)
+        }
+
+
+def neighbour_pairs(ids: Labels) -> Array:
+    """id << 32 | neighbour's id, in order, for the pixels inside a halo of one. Neighbours share a pixel side."""
+    pairs = _touching(ids)
+    return np.sort(count_pairs(pairs[:1], pairs[1:])[0])
+
+
+def neighbour_counts(pairs: Array, ids: Array) -> Array:
+    """How many of the distinct, ordered `pairs` each id has."""
+    owners = (pairs >> np.uint64(32)).astype(np.uint32)
+    return np.searchsorted(owners, ids, "right") - np.searchsorted(owners, ids)
+
+
+@kernel
+def _touching(ids: Labels) -> Array:
+    height, width = ids.shape
+    most = 1
+    for y in range(height - 1):
+        for x in range(width - 1):
+            most += 2 * (int(ids[y, x] != ids[y, x + 1]) + int(ids[y, x] != ids[y + 1, x]))
+    pairs, count = np.empty((2, most), np.uint32), 0
+    for y in range(1, height - 1):
+        for x in range(1, width - 1):
+            own, around = ids[y, x], (ids[y, x - 1], ids[y, x + 1], ids[y - 1, x], ids[y + 1, x])
+            for other in around:
+                pairs[0, count], pairs[1, count] = own, other
+                count += (other != own) & (other != 0) & (own != 0)
+    return pairs[:, :count].copy()
+
+
+@kernel
+def _tally(parts: Labels, count: int, ids: Labels, values: Array) -> Array:
+    """`ids` is 0 where there is no value. Each pixel answers for its pairs to the right and downwards."""
+    bands = np.uint64(values.shape[2])
+    tallies = np.zeros((count + 1, 5, values.shape[2]))
+    tallies[:, :2] = np.nan
+    one = np.uint64(1)
+    for row in range(np.uint64(parts.shape[0])):
+        for column in range(np.uint64(parts.shape[1])):
+            y, x = row + one, column + one
+            part, own = parts[row, column], ids[y, x]
+            if own == 0:
+                continue
+            right, below = x + np.uint64(ids[y, x + one] == own), y + np.uint64(ids[y + one, x] == own)
+            pairs = float((right - x) + (below - y))
+            for band in range(bands):
+                value = np.float64(values[y, x, band])
+                across, down = abs(values[y, right, band] - value), abs(values[below, x, band] - value)
+                lowest, highest = tallies[part, 0, band], tallies[part, 1, band]
+                tallies[part, 0, band] = lowest if lowest < value else value
+                tallies[part, 1, band] = highest if highest > value else value
+                tallies[part, 2, band] += pairs
+                tallies[part, 3, band] += across + down
+                tallies[part, 4, band] += across * across + down * down
+    return tallies
