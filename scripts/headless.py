@@ -88,13 +88,14 @@ def run_in_desktop(script: Path, folder: Path, locale: str = "en_US") -> None:
         starter.write_text(_DESKTOP_STARTER.format(script=str(script), folder=str(folder)))
         environment = {
             **{name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
-            "QT_QPA_PLATFORM": "offscreen",
+            "QT_QPA_PLATFORM": "xcb",
             "XDG_RUNTIME_DIR": home,
             "PATH": f"/usr/bin:{os.environ['PATH']}",  # Embedded Python takes its home from the first on the path.
         }
         program = shutil.which("qgis.bin") or "qgis"
         command = [program, "--nologo", "--noversioncheck", "--profiles-path", home, "--code", str(starter)]
-        subprocess.run(command, env=environment, cwd=home, check=True, timeout=900)
+        screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x1024x24 -dpi 90"]
+        subprocess.run([*screen, "timeout", "600", *command], env=environment, cwd=home, check=True)
 
 
 def wait_until(condition: Callable[[], object]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from html import escape
 from pathlib import Path
 
-from qgis.core import QgsProcessingAlgorithm
+from qgis.core import QgsApplication, QgsProcessingAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from .listing import Listing
@@ -47,18 +47,17 @@ class ListedAlgorithm(QgsProcessingAlgorithm):
         return _html(tr(self.listing.paragraphs[0]))
 
     def shortHelpString(self) -> str:
-        """One paragraph a line. The dialog sets each apart, and `qgis_process` prints them as they are."""
         lines = [tr(paragraph) for paragraph in self.listing.paragraphs]
         if self.listing.paper:
             lines.append(tr("Source: {paper}").format(paper=self.listing.paper))
-        return "\n".join([*map(_html, lines), *self.parameter_help()])
-
-    def parameter_help(self) -> list[str]:
-        return [
+        if QgsApplication.platform() == "qgis_process":
+            return "\n\n".join(lines[1:])  # It prints plain text, and adds the first paragraph and the parameters.
+        parameters = [
             f"<b>{_html(definition.description())}</b>: {_html(definition.help())}"
             for definition in self.parameterDefinitions()
             if not definition.flags() & definition.Flag.FlagAdvanced
         ]
+        return "\n".join([*map(_html, lines), *parameters])
 
 
 def _html(text: str) -> str:

@@ -100,11 +100,12 @@ class Request:
     def _raster_layer(self, name: str, context: QgsProcessingContext) -> QgsRasterLayer | None:
         """The layer meant, if any. A mere file name goes to the job, which knows more formats and gives reasons."""
         value = self._given[name]
+        if isinstance(value, str) and value.startswith("/vsimem/"):
+            return QgsRasterLayer(value, value)
         if isinstance(value, str):
-            only_qgis_reads = re.match(r"\w{2,}://|/vsimem/", value) is not None
-            value = QgsProcessingUtils.mapLayerFromString(
-                value, context, only_qgis_reads, QgsProcessingUtils.LayerHint.Raster
-            )
+            names_provider = re.match(r"\w{2,}://", value) is not None
+            hint = QgsProcessingUtils.LayerHint.Raster
+            value = QgsProcessingUtils.mapLayerFromString(value, context, names_provider, hint)
         return value if isinstance(value, QgsRasterLayer) else None
 
     def _extent(self, name: str, context: QgsProcessingContext) -> Any:

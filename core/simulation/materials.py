@@ -129,7 +129,7 @@ CAR_PAINT = Material(
 
 def make_textures(generator: np.random.Generator) -> dict[str, Array]:
     """Square noise of unit variance that wraps round, by name."""
-    frequency = np.hypot(np.fft.fftfreq(TEXTURE_SIDE)[:, None], np.fft.rfftfreq(TEXTURE_SIDE))
+    frequency = np.hypot(np.fft.fftfreq(TEXTURE_SIDE, 1)[:, None], np.fft.rfftfreq(TEXTURE_SIDE, 1))
     scale = generator.uniform(0.8, 1.4)
     layers = []
     for grain in _GRAINS:

@@ -1,0 +1,88 @@
+"""Photograph the QGIS desktop for the docs: scripts/python scripts/screenshots.py [FOLDER]
+
+With a folder, every algorithm's dialog is saved there as well.
+"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+from qgis.core import QgsApplication
+from qgis.PyQt.QtWidgets import QDockWidget, QSplitter, QToolBar
+
+from girih.core.simulation import urban_scene
+from girih.scripts import headless
+
+
+def main(folder: Path) -> None:
+    """Runs inside the desktop."""
+    from qgis.utils import iface
+
+    window = iface.mainWindow()
+    scene = urban_scene((330, 330), seed=0)
+    iface.addRasterLayer(headless.write_simulated(folder / "town.tif", scene.rgb, scene.pixel_size), "town")
+    for algorithm in QgsApplication.processingRegistry().providerById("girih").algorithms():
+        dialog = _open(algorithm.id(), window)
+        dialog.grab().save(str(folder / f"{algorithm.name()}.png"))
+        dialog.close()
+
+    dialog, finished = _open("girih:eslic", window), []
+    form = dialog.grab()
+    dialog.algorithmFinished.connect(lambda *_: finished.append(True))
+    dialog.runAlgorithm()
+    headless.wait_until(lambda: finished)
+    dialog.close()
+
+    _tidy(window)
+    iface.mapCanvas().zoomToFullExtent()
+    _settle(3)
+    window.grab().save(str(folder / "desktop.png"))
+    form.save(str(folder / "dialog.png"))
+
+
+def _open(algorithm: str, window: Any) -> Any:
+    from processing.gui.AlgorithmDialog import AlgorithmDialog
+
+    dialog = AlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById(algorithm), parent=window)
+    dialog.resize(940, 820)
+    dialog.show()
+    dialog.findChild(QSplitter).setSizes([540, 400])
+    _settle(0.3)
+    return dialog
+
+
+def _tidy(window: Any) -> None:
+    """Leave the layers, the map and Girih's part of the toolbox."""
+    from qgis.utils import iface, plugins
+
+    toolbox = plugins["processing"].toolbox
+    for dock in window.findChildren(QDockWidget):
+        dock.setVisible(dock is toolbox or dock.objectName() == "Layers")
+    for toolbar in window.findChildren(QToolBar):
+        if toolbar.parent() is window:
+            toolbar.hide()
+    iface.messageBar().clearWidgets()
+    toolbox.searchBox.setText("girih")
+    toolbox.setMinimumWidth(330)
+    window.showNormal()
+    window.resize(1200, 700)
+
+
+def _settle(seconds: float) -> None:
+    end = time.monotonic() + seconds
+    headless.wait_until(lambda: time.monotonic() > end)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        pictures = Path(sys.argv[1] if len(sys.argv) > 1 else scratch).resolve()
+        pictures.mkdir(parents=True, exist_ok=True)
+        headless.run_in_desktop(Path(__file__).resolve(), pictures)
+        images = headless.ROOT / "docs" / "images"
+        Image.open(pictures / "desktop.png").convert("RGB").save(images / "desktop.jpg", quality=62, optimize=True)
+        Image.open(pictures / "dialog.png").convert("RGB").quantize(64).save(images / "dialog.png", optimize=True)
