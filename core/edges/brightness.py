@@ -1,0 +1,61 @@
+"""What edge detectors see of an image. Radar is filtered and put in decibels, where speckle is additive."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Image, Mask, sample_pixels
+from ..sar.frost import frost_window
+from ..sar.matrices import Layout, decibels, power_levels, span
+from ..sar.patches import Patch
+from ..sar.stacks import Coding, matrix_coding, power_floor
+from ..specs.frost import DAMPING, WINDOW
+from ..texture.tone import ToneSpace
+
+
+@dataclass(frozen=True)
+class Brightness:
+    #: None for an optical image.
+    coding: Coding | None
+    floor: float = 0.0
+
+    @classmethod
+    def fit(cls, patches: Sequence[Patch], radiometry: str, layout: Layout | None = None) -> Brightness:
+        """A `layout` says that the patches are known to be such a stack, in linear power."""
+        pixels = cls(None).sample(patches)
+        coding = Coding(layout) if layout else None if radiometry == "optical" else matrix_coding(pixels)
+        if coding is None:
+            if radiometry == "detect":
+                radiometry = ToneSpace.fit(patches, radiometry).radiometry
+            if radiometry == "optical":
+                return cls(None)
+            coding = Coding(Layout(pixels.shape[1], False), radiometry)
+        return cls(coding, power_floor(coding.decode(pixels[None])[0], coding.layout))
+
+    @property
+    def halo(self) -> int:
+        return 0 if self.coding is None else WINDOW.default // 2
+
+    def sample(self, patches: Sequence[Patch]) -> Array:
+        """(pixels, channels) of `channels`."""
+        share = (1 << 16) // len(patches)
+        return np.concatenate([sample_pixels(self.channels(image, valid), valid, share) for image, valid in patches])
+
+    def channels(self, image: Image, valid: Mask) -> Image:
+        """An optical image's own bands, or each radar power in dB."""
+        if self.coding is None:
+            return image
+        return power_levels(_filtered(self.coding, image, valid), self.coding.layout, self.floor)
+
+    def grey(self, image: Image, valid: Mask) -> Image:
+        """One channel: the mean of the bands, or the total power in dB."""
+        if self.coding is None:
+            return np.asarray(sum(np.moveaxis(image, 2, 0)) / np.float32(image.shape[2]))[..., None]
+        return decibels(span(_filtered(self.coding, image, valid), self.coding.layout), self.floor)[..., None]
+
+
+def _filtered(coding: Coding, image: Image, valid: Mask) -> Image:
+    return frost_window(coding.decode(image), valid, coding.layout, WINDOW.default, DAMPING.default)

@@ -1,0 +1,123 @@
+"""The entropy, Canny and Laplacian detectors as whole methods, for optical and radar images alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Mask, MaskLike, as_image
+from ..colour import ColourSpace
+from ..errors import GirihError
+from ..sar.patches import Patch, patches_of
+from ..specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
+from .brightness import Brightness
+from .canny import REACH, canny_edges
+from .entropy import class_edges, entropy_thresholds, grey_classes
+from .gradients import edge_strength, gradient, typical_gradient
+from .laplacian import zero_crossings
+from .smoothing import gaussian_radius, smooth
+
+
+def classic_edges(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    method: str = "canny",
+    sigma: float = SIGMA.default,
+    contrast: float = CONTRAST.default,
+    thresholds: int = THRESHOLDS.default,
+    threshold_values: Sequence[float] | None = None,
+    radiometry: str = RADIOMETRY.default,
+) -> Array:
+    """Edge strength from 0 to 1 on the edges that `method` finds: "entropy", "canny" or "laplacian". 0 elsewhere."""
+    if (method := METHOD.check(method)) == "forest":
+        raise GirihError("The structured forest is not one of these methods; call forest_edges.")
+    values, valid = as_image(image, mask)
+    patches = patches_of(values, valid)
+    brightness = Brightness.fit(patches, RADIOMETRY.check(radiometry))
+    cuts = THRESHOLD_VALUES.check(threshold_values) or THRESHOLDS.check(thresholds)
+    detector = ClassicDetector.fit(patches, brightness, method, SIGMA.check(sigma), CONTRAST.check(contrast), cuts)
+    return detector.strength(values, valid)
+
+
+@dataclass(frozen=True)
+class EdgeScale:
+    """What counts as an edge in one scene."""
+
+    #: The usual gradient of the smoothed channels, and the least gradient of an edge.
+    typical: float
+    least: float
+    #: For entropy edges: in the first channel's units, rising.
+    thresholds: tuple[float, ...]
+
+    @classmethod
+    def fit(cls, smoothed: Sequence[Patch], contrast: float, thresholds: int | Sequence[float]) -> EdgeScale:
+        """`thresholds` is how many to choose, or the values themselves."""
+        typical = typical_gradient(np.concatenate([gradient(image, valid)[0][valid] for image, valid in smoothed]))
+        if isinstance(thresholds, int):
+            thresholds = entropy_thresholds(np.concatenate([image[valid, 0] for image, valid in smoothed]), thresholds)
+        if len(thresholds) > THRESHOLDS.maximum:
+            raise GirihError(f"THRESHOLD_VALUES has {len(thresholds)} values; give {THRESHOLDS.maximum} at most.")
+        return cls(typical, contrast * typical, tuple(sorted(set(thresholds))))
+
+    def entropy_edges(self, grey: Image, valid: Mask) -> tuple[Array, Array]:
+        """(each pixel's class, the edge strength) of one smoothed channel.
+
+        A threshold also runs through every plain area whose level is near it, so an edge needs a gradient too.
+        """
+        classes, magnitude = grey_classes(grey[..., 0], self.thresholds), gradient(grey, valid)[0]
+        return classes, edge_strength(magnitude, class_edges(classes, valid) & (magnitude >= self.least), self.typical)
+
+
+@dataclass(frozen=True)
+class ClassicDetector:
+    method: str
+    brightness: Brightness
+    #: For Canny on optical images, which compares colours and not only brightness.
+    colours: ColourSpace | None
+    sigma: float
+    scale: EdgeScale
+
+    @classmethod
+    def fit(
+        cls,
+        patches: Sequence[Patch],
+        brightness: Brightness,
+        method: str,
+        sigma: float,
+        contrast: float,
+        thresholds: int | Sequence[float],
+    ) -> ClassicDetector:
+        colours = None
+        if method == "canny" and brightness.coding is None:
+            colours = ColourSpace.fit(brightness.sample(patches))
+        unscaled = cls(method, brightness, colours, sigma, EdgeScale(1, 1, ()))
+        smoothed = [(unscaled._smoothed(image, valid), valid) for image, valid in patches]
+        scale = EdgeScale.fit(smoothed, contrast, thresholds if method == "entropy" else 0)
+        return cls(method, brightness, colours, sigma, scale)
+
+    @property
+    def halo(self) -> int:
+        return self.brightness.halo + gaussian_radius(self.sigma) + 2 + (REACH if self.method == "canny" else 0)
+
+    def strength(self, image: Image, valid: Mask) -> Array:
+        smoothed = self._smoothed(image, valid)
+        if self.method == "entropy":
+            return self.scale.entropy_edges(smoothed, valid)[1]
+        magnitude, direction = gradient(smoothed, valid)
+        if self.method == "canny":
+            edges = canny_edges(magnitude, direction, max(self.scale.least, 0.01 * self.scale.typical))
+        else:
+            edges = zero_crossings(smoothed[..., 0], valid) & (
+                magnitude > max(self.scale.least, 0.01 * self.scale.typical)
+            )
+        return edge_strength(magnitude, edges, self.scale.typical)
+
+    def _smoothed(self, image: Image, valid: Mask) -> Image:
+        if self.method != "canny":
+            return smooth(self.brightness.grey(image, valid), valid, self.sigma)
+        channels = self.brightness.channels(image, valid)
+        return smooth(self.colours.apply(channels) if self.colours else channels, valid, self.sigma)

@@ -1,0 +1,85 @@
+"""Entropy edges (Kiani and Sahebi 2015): cut the grey range at thresholds, and mark where the cuts run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array, Mask
+from ..kernels import kernel
+from ..parallel import over_rows
+
+_BINS = 256
+_TAIL = 0.005
+
+
+def entropy_thresholds(values: Array, count: int) -> tuple[float, ...]:
+    """Kapur's thresholds: those that make the sum of the classes' Shannon entropies greatest.
+
+    Fewer come back where the sample has too few distinct values.
+    """
+    if count == 0 or values.size == 0:
+        return ()
+    # Entropy favours long, thin tails, which would take the thresholds from the bulk of the scene.
+    low, high = np.quantile(values, [_TAIL, 1 - _TAIL])
+    if high <= low:
+        low, high = values.min(), values.max()
+    if high <= low:
+        return ()
+    counts = np.bincount(((values.clip(low, high) - np.float64(low)) / (high - low) * (_BINS - 1) + 0.5).astype(int))
+    filled = np.flatnonzero(counts)
+    cuts = _best_cuts(counts[filled] / values.size, min(count, len(filled) - 1))
+    return tuple(float(low + (high - low) * (filled[cut - 1] + filled[cut]) / 2 / (_BINS - 1)) for cut in cuts)
+
+
+def grey_classes(grey: Array, thresholds: Sequence[float]) -> Array:
+    """How many of the thresholds each pixel reaches."""
+    classes = np.zeros(grey.shape, np.uint8)
+    for threshold in thresholds:
+        classes += grey >= np.float32(threshold)
+    return classes
+
+
+def class_edges(classes: Array, valid: Mask) -> Mask:
+    """Where, for any one threshold, a third or more of the 3 x 3 window lies on the other side from its centre.
+
+    That is the published test, that the centre's share p of the window has -p ln p >= (ln 9) / 9. Each threshold
+    is tested alone, as one alternating binary image would hide a step across two of them.
+    """
+    edges = np.zeros(classes.shape, bool)
+    over_rows(_count_rule, len(classes), classes, valid, edges)
+    return edges
+
+
+def _best_cuts(shares: Array, count: int) -> list[int]:
+    """The first bin of each class but the lowest. The sum is additive, so dynamic programming is exact."""
+    mass, information = np.r_[0, np.cumsum(shares)], np.r_[0, np.cumsum(shares * np.log(shares))]
+    first, end = np.triu_indices(len(mass), 1)
+    entropy = np.full((len(mass), len(mass)), -np.inf)
+    inside = mass[end] - mass[first]
+    entropy[first, end] = np.log(inside) - (information[end] - information[first]) / inside
+    best, choices = entropy[0], []
+    for _ in range(count):
+        totals = best[:, None] + entropy
+        choices.append(totals.argmax(axis=0))
+        best = totals.max(axis=0)
+    cuts = [len(shares)]
+    for choice in reversed(choices):
+        cuts.append(int(choice[cuts[-1]]))
+    return cuts[:0:-1]
+
+
+@kernel
+def _count_rule(classes: Array, valid: Mask, edges: Mask, top: int, end: int) -> None:
+    height, width = classes.shape
+    for y in range(top, end):
+        for x in range(width):
+            if valid[y, x]:
+                own, higher, lower = classes[y, x], 0, 0
+                for row in range(max(y - 1, 0), min(y + 2, height)):
+                    for column in range(max(x - 1, 0), min(x + 2, width)):
+                        at = np.uint32(row), np.uint32(column)
+                        higher += valid[at] & (classes[at] > own)
+                        lower += valid[at] & (classes[at] < own)
+                edges[y, x] = max(higher, lower) >= 3

@@ -1,0 +1,53 @@
+"""What the entropy, Canny and Laplacian detectors share: gradients, and the contrast that counts as an edge."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, Image, Mask
+from ..kernels import kernel
+from ..parallel import over_rows
+
+
+def gradient(channels: Image, valid: Mask) -> tuple[Array, Array]:
+    """The steepest change per pixel over all channels together (Di Zenzo 1986), and its direction.
+
+    The direction is 0 for along a row, 1 for down and right, 2 for down and 3 for down and left.
+    """
+    magnitude, direction = np.zeros(valid.shape, np.float32), np.zeros(valid.shape, np.uint8)
+    over_rows(_gradient_rows, len(valid), np.ascontiguousarray(channels), valid, magnitude, direction)
+    return magnitude, direction
+
+
+def typical_gradient(magnitudes: Array) -> float:
+    """The gradient of a scene's noise and texture: the median of a sample. A clean drawing gets a small floor."""
+    if not magnitudes.any():
+        return 1.0
+    return max(float(np.median(magnitudes)), 0.02 * float(np.quantile(magnitudes[magnitudes > 0], 0.99)))
+
+
+def edge_strength(magnitude: Array, edges: Mask, typical: float) -> Array:
+    """From 0 to 1 on edge pixels, with 0.5 at three times the typical gradient, and 0 elsewhere."""
+    return np.where(edges, np.maximum(magnitude / (magnitude + np.float32(3 * typical)), 1e-3), np.float32(0))
+
+
+@kernel
+def _gradient_rows(channels: Image, valid: Mask, magnitude: Array, direction: Array, top: int, end: int) -> None:
+    height, width, bands = channels.shape
+    for y in range(top, end):
+        for x in range(width):
+            if not valid[y, x]:
+                continue
+            # No data and the frame are not edges: a missing neighbour counts as the pixel itself.
+            left = np.uint32(x - 1 if x > 0 and valid[y, x - 1] else x)
+            right = np.uint32(x + 1 if x + 1 < width and valid[y, x + 1] else x)
+            above = np.uint32(y - 1 if y > 0 and valid[y - 1, x] else y)
+            below = np.uint32(y + 1 if y + 1 < height and valid[y + 1, x] else y)
+            xx, yy, xy = 0.0, 0.0, 0.0
+            for band in range(bands):
+                across = np.float64(channels[y, right, band] - channels[y, left, band])
+                down = np.float64(channels[below, x, band] - channels[above, x, band])
+                xx, yy, xy = xx + across * across, yy + down * down, xy + across * down
+            cosine, sine = xx - yy, 2 * xy  # Of twice the gradient's angle.
+            magnitude[y, x] = np.sqrt((xx + yy + np.sqrt(cosine * cosine + sine * sine)) / 8)
+            direction[y, x] = (0 if cosine >= 0 else 2) if abs(cosine) >= abs(sine) else (1 if sine > 0 else 3)

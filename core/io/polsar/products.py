@@ -1,0 +1,133 @@
+"""Opens any radar product by what it holds, given any of its files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ...errors import GirihError
+from ..library import gdal_session
+from ..scene import Scene, open_scene
+from . import nisar, polsarpro, snap, uavsar
+from .assembly import assemble, polarisation_in
+from .dimap import embedded_dimap
+from .headers import decode, files_in
+from .planes import Product, RawFile, scene_planes
+from .radar import Radar
+
+Opener = Callable[[str], Scene]
+
+_HEAD_BYTES = 1 << 16
+_UNKNOWN = "as stored, since the file records no calibration"
+#: The metadata items in which Girih's own outputs say what they hold.
+RADIOMETRY_ITEM = "RADIOMETRY"
+SCALE_ITEM = "INTENSITY_SCALE"
+
+
+def open_radar(
+    name: str,
+    bands: Sequence[int] | None = None,
+    *,
+    radiometry: str = "detect",
+    siblings: bool = False,
+    open_raster: Opener | None = None,
+    warn: Callable[[str], None] = lambda _: None,
+) -> Radar:
+    """Open a product, or those of its `bands`. With `siblings`, x_VV.tif brings in x_VH.tif and the like."""
+    try:
+        with gdal_session():
+            product = _find_product(name, open_raster or (lambda path: open_scene(path, log=warn)), siblings)
+            for number in bands or ():
+                if not 1 <= number <= len(product.planes):
+                    raise GirihError(f"{name} has no band {number}; choose bands from 1 to {len(product.planes)}.")
+            if bands:
+                planes = tuple(product.planes[number - 1] for number in dict.fromkeys(bands))
+                product = replace(product, planes=planes, whole_matrix=False)
+            return assemble(name, product, radiometry, warn)
+    except OSError as error:
+        raise GirihError(f"{error.filename or name} cannot be read ({error.strerror}); check the file.") from None
+
+
+def is_product(radar: Radar) -> bool:
+    """Whether the file itself shows that it is radar. Any raster of real numbers opens as intensities."""
+    planes = [plane for term in radar.terms for plane in term]
+    marked = any(
+        plane.is_complex or isinstance(plane.store, RawFile) or polarisation_in(plane.name) for plane in planes
+    )
+    return (
+        radar.form != "powers" or marked or any(SCALE_ITEM in getattr(plane.store, "metadata", ()) for plane in planes)
+    )
+
+
+def files_read(radar: Radar) -> list[str]:
+    stores = [plane.store for plane in radar.product.planes]
+    return [*map(str, radar.product.files), *(str(s.path) if isinstance(s, RawFile) else s.location for s in stores)]
+
+
+def _find_product(name: str, open_raster: Opener, siblings: bool) -> Product:
+    path = Path(name).absolute()
+    if not path.exists():  # GDAL may know the name, and otherwise says that there is no such file.
+        return _plain(open_raster(name))
+    path = _main_file(path)
+    if path.is_dir():
+        return polsarpro.read_folder(path, open_raster)
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    text = decode(head[: len(head) // 2 * 2]).lower()
+    if text.lstrip().startswith("<") and "<dimap_document" in text and path.suffix.lower() != ".xml":
+        return snap.read_dim(path)
+    if head.startswith(nisar.HDF5_SIGNATURE) and (product := nisar.read_gcov(path)):
+        return product
+    if uavsar.is_data_file(path) or path.suffix.lower() == ".ann" or uavsar.is_annotation(text):
+        return uavsar.read_uavsar(path)
+    is_lone_raster = path.suffix.lower() in (".tif", ".tiff") and len(polsarpro.element_files(path.parent, "tiff?")) < 2
+    if polsarpro.is_member(path) and not is_lone_raster:
+        return polsarpro.read_folder(path, open_raster)
+    scene = open_raster(name if path == Path(name).absolute() else str(path))
+    if xml := embedded_dimap(path):
+        return snap.read_export(scene, xml)
+    return _with_siblings(path, scene, open_raster) if siblings else _plain(scene)
+
+
+def _main_file(path: Path) -> Path:
+    """The `.dim` of anything in a `.data` folder, or the one product in a folder."""
+    folder = path if path.is_dir() else path.parent
+    if folder.suffix.lower() == ".data":
+        return files_in(folder.parent).get(f"{folder.stem.lower()}.dim", path)
+    if not path.is_dir() or polsarpro.element_files(path):
+        return path
+    found = [file for name, file in files_in(path).items() if name.endswith((".dim", ".ann", ".h5"))]
+    found += [inner for inner in sorted(path.iterdir()) if polsarpro.element_files(inner)]
+    if len(found) > 1:
+        raise GirihError(f"{path} holds {len(found)} products; choose one, such as {found[0].name}.")
+    return found[0] if found else path
+
+
+def _plain(scene: Scene) -> Product:
+    planes = scene_planes(scene)
+    if (scale := scene.metadata.get(SCALE_ITEM)) in ("db", "power", "amplitude"):
+        planes = [replace(plane, unit=scale) for plane in planes]
+    return Product("raster", tuple(planes), scene.grid, scene.metadata.get(RADIOMETRY_ITEM, _UNKNOWN))
+
+
+def _with_siblings(path: Path, scene: Scene, open_raster: Opener) -> Product:
+    own = polarisation_in(path.stem)
+    if own is None or len(scene.bands) != 1:
+        return _plain(scene)
+    before, after = re.split(rf"(?<![a-z]){own}(?![a-z])(?!.*(?<![a-z]){own}(?![a-z]))", path.name.lower())
+    files = files_in(path.parent)
+    channels = ("hh", "hv", "vh", "vv") if f"{before}hh{after}" in files else ("vv", "vh", "hv", "rh", "rv", "lh", "lv")
+    planes = []
+    for channel in channels:
+        if file := files.get(before + channel + after):
+            other = scene if channel == own else open_raster(str(file))
+            if other.grid.file_transform != scene.grid.file_transform:
+                raise GirihError(f"{file} and {path.name} lie on different grids; align them, or part the files.")
+            planes.append(replace(_plain(other).planes[0], name=channel.upper()))
+    return (
+        replace(_plain(scene), format=f"set of {len(planes)} rasters", planes=tuple(planes))
+        if planes
+        else _plain(scene)
+    )

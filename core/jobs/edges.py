@@ -1,0 +1,65 @@
+"""Edge detection, from a file to files."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ..arrays import Array, Image, Mask
+from ..edges.brightness import Brightness
+from ..edges.classic import ClassicDetector
+from ..edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..io.edge_models import load_edge_model
+from ..io.polsar.products import is_product, open_radar
+from ..io.polsar.radar import Radar
+from ..io.raster_writer import FLOAT, MASK
+from ..io.source import Source
+from ..windows import Window
+from .job import Job
+from .radar_input import open_radar_input, reading_bytes, sample_patches
+from .tiled_rasters import RasterMethod, map_rasters
+
+
+def run(job: Job) -> dict[str, Any]:
+    source = _open(job)
+    patches = sample_patches(source)
+    brightness = Brightness.fit(patches, job["RADIOMETRY"], source.layout if isinstance(source, Radar) else None)
+    if not isinstance(source, Radar):
+        coding = brightness.coding
+        job.log("The image is read as " + (f"radar, in {coding.scale.replace('db', 'dB')}." if coding else "optical."))
+    method: RasterMethod
+    thresholds: tuple[float, ...] = ()
+    if job["METHOD"] == "forest":
+        pixels = brightness.sample(patches) if brightness.coding else source.sample()
+        forest = ForestDetector.fit(load_edge_model(job["EDGE_MODEL"]), pixels)
+        method = partial(_forest_edges, forest, brightness)
+        halo, bytes_per_pixel = HALO + brightness.halo, BYTES_PER_PIXEL
+    else:
+        cuts = job["THRESHOLD_VALUES"] or job["THRESHOLDS"]
+        detector = ClassicDetector.fit(patches, brightness, job["METHOD"], job["SIGMA"], job["CONTRAST"], cuts)
+        method, thresholds = partial(_classic_edges, detector), detector.scale.thresholds
+        halo, bytes_per_pixel = detector.halo, 80
+    del patches
+    bytes_per_pixel += (reading_bytes(source) if isinstance(source, Radar) else 0) + 24 * source.band_count
+    tiling = job.plan(source.grid, bytes_per_pixel, halo, largest=1024)
+    map_rasters(job, "Finding edges", source, method, tiling, {"OUTPUT_EDGES": FLOAT, "OUTPUT_MASK": MASK})
+    return {"THRESHOLD_VALUES": ", ".join(f"{value:.6g}" for value in thresholds)}
+
+
+def _open(job: Job) -> Source:
+    """As radar where the file is a radar product, a matrix or complex. Other rasters are judged by their speckle."""
+    if job["RADIOMETRY"] != "optical" and is_product(open_radar(job["INPUT"], job["BANDS"], radiometry="power")):
+        return open_radar_input(job)
+    return job.open_input()
+
+
+def _forest_edges(
+    detector: ForestDetector, brightness: Brightness, image: Image, valid: Mask, window: Window
+) -> dict[str, Array]:
+    strength = detector.strength(brightness.channels(image, valid), valid, window.origin)
+    return {"OUTPUT_EDGES": strength, "OUTPUT_MASK": detector.lines(strength)}
+
+
+def _classic_edges(detector: ClassicDetector, image: Image, valid: Mask, window: Window) -> dict[str, Array]:
+    strength = detector.strength(image, valid)
+    return {"OUTPUT_EDGES": strength, "OUTPUT_MASK": strength > 0}

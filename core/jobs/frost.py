@@ -1,0 +1,26 @@
+"""The Frost filter, from a file to a file."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ..arrays import Array, Image, Mask
+from ..io.polsar.radar import Radar
+from ..sar.frost import frost_window
+from ..windows import Window
+from .job import Job
+from .radar_input import findings, open_radar_input, reading_bytes, stack_form
+from .tiled_rasters import map_rasters
+
+
+def run(job: Job) -> dict[str, Any]:
+    radar = open_radar_input(job).in_stored_basis()
+    tiling = job.plan(radar.grid, reading_bytes(radar) + 12 * radar.band_count, job["WINDOW"] // 2, largest=1024)
+    method = partial(_filter, radar, job["WINDOW"], job["DAMPING"])
+    map_rasters(job, "Filtering", radar, method, tiling, {"OUTPUT_RASTER": stack_form(radar, radar.scales)})
+    return findings(radar)
+
+
+def _filter(radar: Radar, side: int, damping: float, stack: Image, valid: Mask, window: Window) -> dict[str, Array]:
+    return {"OUTPUT_RASTER": radar.in_stored_scale(frost_window(stack, valid, radar.layout, side, damping))}

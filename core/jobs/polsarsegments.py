@@ -1,0 +1,104 @@
+"""PolSAR segmentation, from a product to files."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Image, Labels, Mask
+from ..io.grid import Grid
+from ..io.polsar.radar import Radar
+from ..io.raster_writer import FLOAT
+from ..io.source import Source
+from ..sar.matrices import T3, decibels, entropy_anisotropy_alpha, mix_bands, span
+from ..sar.pauli import Composite
+from ..sar.segments import PolsarSegmenter, Settings
+from ..windows import Window
+from .job import Job
+from .radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
+from .segment_outputs import write_segments
+from .tiled_segments import plan_segments, segment_tiles
+
+_HALO = 128
+
+
+def run(job: Job) -> dict[str, Any]:
+    radar = open_radar_input(job)
+    settings = Settings(
+        job["SCALE"],
+        job["MIN_SIZE"],
+        job["THRESHOLD_VALUES"] or job["THRESHOLDS"],
+        job["REGION_METHOD"],
+        job["WINDOW"],
+        job["DAMPING"],
+        job["REFINE"],
+    )
+    job.stage("Measuring the speckle")
+    segmenter, composite = _fit(radar, settings, bool(job["OUTPUT_PAULI"]))
+    thresholds = ", ".join(f"{value:.4g}" for value in segmenter.edge_scale.thresholds)
+    job.log(f"Effective looks: {segmenter.speckle.looks:.2g}. Entropy thresholds (dB): {thresholds or 'none'}.")
+    rasters = {"OUTPUT_EDGES": FLOAT} | ({"OUTPUT_PAULI": composite_form(composite, radar)} if composite else {})
+    described = _Described(radar.name, radar.grid, radar.in_stored_basis())
+    segment_pixels = min(max(settings.min_size, 1), 50)
+    working = 70 + 14 * radar.band_count + (200 + 50 * radar.band_count) / min(segment_pixels, 8)
+    tiling = plan_segments(job, described, max(working, reading_bytes(radar)), _HALO, segment_pixels)
+    method = partial(_segment, segmenter, composite)
+    segmentation = segment_tiles(job, radar, method, tiling, min_size=settings.min_size, rasters=rasters)
+    count = write_segments(job, segmentation, described, partial(_fields, radar, segmenter.speckle.floor))
+    return {**count, "LOOKS": segmenter.speckle.looks, "THRESHOLD_VALUES": thresholds, **findings(radar)}
+
+
+def _fit(radar: Radar, settings: Settings, wants_colours: bool) -> tuple[PolsarSegmenter, Composite | None]:
+    patches = sample_patches(radar)
+    segmenter = PolsarSegmenter.fit(patches, radar.layout, settings)
+    if not wants_colours:
+        return segmenter, None
+    pixels = np.concatenate([segmenter.filter(stack, valid)[valid][::8] for stack, valid in patches])
+    return segmenter, Composite.fit(pixels, radar.layout)
+
+
+def _segment(
+    segmenter: PolsarSegmenter, composite: Composite | None, stack: Image, valid: Mask, window: Window
+) -> tuple[Labels, dict[str, Array]]:
+    labels, edges, filtered = segmenter.segment(stack, valid, window.origin)
+    return labels, {"OUTPUT_EDGES": edges} | ({"OUTPUT_PAULI": composite.apply(filtered)} if composite else {})
+
+
+@dataclass(frozen=True)
+class _Described(Source):
+    """The bands in the input's own units. Where those are not power, power follows under negative band numbers."""
+
+    name: str
+    grid: Grid
+    radar: Radar
+
+    @property
+    def band_numbers(self) -> tuple[int, ...]:
+        numbers = self.radar.band_numbers
+        return numbers if set(self.radar.scales) == {"power"} else (*numbers, *(-number for number in numbers))
+
+    def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        stack, valid = self.radar.read(window)
+        stored = self.radar.in_stored_scale(stack)
+        return stack if stored is stack else np.dstack([stored, stack]), valid
+
+
+def _fields(radar: Radar, floor: float, fields: dict[str, Array], classes: Array) -> dict[str, Array]:
+    """Add what follows from each segment's mean matrix."""
+    means = np.column_stack([fields.get(f"mean_{-band}", fields[f"mean_{band}"]) for band in radar.band_numbers])
+    if radar.content == "C3" and radar.mixture is not None:
+        means = mix_bands(means, radar.mixture)
+    layout = radar.layout
+    powers = decibels(means[:, layout.powers], floor).T
+    added = {"span_db": decibels(span(means, layout), floor)}
+    if layout == T3:
+        added |= zip(("pauli_surf", "pauli_dbl", "pauli_vol"), powers)
+    elif layout.channels == 2:
+        added["ratio_db"] = powers[0] - powers[1]
+    if layout.coherent:
+        added |= zip(("entropy", "anisotropy", "alpha"), entropy_anisotropy_alpha(means, layout))
+    kept = {name: values for name, values in fields.items() if "_-" not in name}
+    return kept | {name: values.astype(np.float64) for name, values in added.items()}

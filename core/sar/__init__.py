@@ -1,0 +1,1 @@
+"""Radar arrays: polarimetric matrices, speckle filtering, decompositions and segmentation."""

@@ -1,0 +1,115 @@
+"""The Frost speckle filter (Frost et al. 1982), with one set of weights for all bands."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Mask, MaskLike
+from ..kernels import inline_kernel, kernel
+from ..parallel import over_rows
+from ..specs.frost import DAMPING, WINDOW
+from .matrices import Layout, span
+from .stacks import as_stack
+
+
+def frost(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    window: int = WINDOW.default,
+    damping: float = DAMPING.default,
+    radiometry: str = "detect",
+) -> Image:
+    """Filter speckle. Returns (rows, columns, bands) in the input's scale, with NaN for no data.
+
+    `image` takes the forms that `polsar_segments` does. Complex input comes back as a stack of real bands.
+    """
+    stack, valid, coding = as_stack(image, mask, radiometry)
+    filtered = coding.encode(frost_window(stack, valid, coding.layout, WINDOW.check(window), DAMPING.check(damping)))
+    filtered[~valid] = np.nan
+    return filtered
+
+
+def frost_window(stack: Image, valid: Mask, layout: Layout, window: int, damping: float) -> Image:
+    """Filter a stack in linear power. Needs a halo of `window // 2`.
+
+    The weights are exp(-damping * variance / mean^2 * distance), from the total power. As every band takes the
+    same ones, a positive semi-definite matrix stays so. Pixels with no power are left alone, and lend nothing.
+    """
+    radius = window // 2
+    if radius == 0:
+        return stack
+    offsets = np.argwhere(np.ones((2 * radius + 1,) * 2))
+    distances = np.hypot(*(offsets - radius).T)
+    nearest_first = np.argsort(distances, kind="stable")
+    offsets, decays = offsets[nearest_first], (damping * distances[nearest_first]).astype(np.float32)
+    filtered = np.empty_like(stack)
+
+    def filter_rows(top: int, end: int) -> None:
+        first, last = max(top - radius, 0), min(end + radius, len(stack))
+        power = span(stack[first:last], layout)
+        used = valid[first:last] & (power > 0)
+        # The bands, the total power and the mask, each as a plane with a frame of zeros.
+        planes = np.zeros((stack.shape[2] + 2, end - top + 2 * radius, stack.shape[1] + 2 * radius), np.float32)
+        inside = planes[:, first - top + radius : last - top + radius, radius:-radius]
+        inside[:-2], inside[-2], inside[-1] = np.moveaxis(stack[first:last], 2, 0), power, 1
+        inside[:, ~used] = 0
+        _filter_planes(planes, offsets, decays, filtered[top:end])
+        skipped = ~used[top - first : end - first]
+        filtered[top:end][skipped] = stack[top:end][skipped]
+
+    over_rows(filter_rows, len(stack), rows=max(32, 8 * radius))
+    return filtered
+
+
+@inline_kernel
+def _decay(exponent: np.float32) -> np.float32:
+    """exp(-exponent) to 1e-5, as a series and five squarings: unlike a library call, it vectorises."""
+    u, one = min(exponent, np.float32(30)) * np.float32(1 / 32), np.float32(1)
+    value = one + u * (one + u * (np.float32(1 / 2) + u * (np.float32(1 / 6) + u * np.float32(1 / 24))))
+    for _ in range(5):
+        value *= value
+    return one / value if exponent < np.float32(30) else np.float32(0)
+
+
+@kernel
+def _variation(power: Array, used: Array, y: int, side: int, variation: Array) -> None:
+    """variance / mean^2 in the windows of one row."""
+    columns, totals = np.zeros((3, power.shape[1])), np.zeros((3, len(variation)))
+    for row in range(y, y + side):
+        for x in range(power.shape[1]):
+            value = np.float64(power[row, x])
+            columns[0, x] += used[row, x]
+            columns[1, x] += value
+            columns[2, x] += value * value
+    for moment in range(3):
+        for shift in range(side):
+            total, shifted = totals[moment], columns[moment, shift:]
+            for x in range(len(total)):
+                total[x] += shifted[x]
+    for x in range(len(variation)):
+        variation[x] = max(totals[0, x] * totals[2, x] / (totals[1, x] * totals[1, x] + 1e-300) - 1, 0.0)
+
+
+@kernel
+def _filter_planes(planes: Array, offsets: Array, decays: Array, filtered: Image) -> None:
+    height, width, bands = filtered.shape
+    side = planes.shape[1] - height + 1
+    variation, weight = np.empty(width, np.float32), np.empty(width, np.float32)
+    totals = np.empty((bands + 1, width), np.float32)
+    for y in range(height):
+        _variation(planes[bands], planes[bands + 1], y, side, variation)
+        totals[:] = 0
+        for tap in range(len(decays)):
+            decay = decays[tap]
+            if tap == 0 or decay != decays[tap - 1]:
+                for x in range(width):
+                    weight[x] = _decay(decay * variation[x])
+            for band in range(bands + 1):
+                total, source = totals[band], planes[band + (band == bands), y + offsets[tap, 0], offsets[tap, 1] :]
+                for x in range(width):
+                    total[x] += weight[x] * source[x]
+        for band in range(bands):
+            for x in range(width):
+                filtered[y, x, band] = totals[band, x] / totals[bands, x]

@@ -1,0 +1,148 @@
+"""Polarimetric matrices as stacks of real bands, in PolSARpro's order: the upper triangle, row by row."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the bands of a stack are: a whole matrix, or only the powers on its diagonal."""
+
+    #: The matrix's side, or the number of powers.
+    channels: int
+    #: Whether the cross terms are present.
+    coherent: bool
+
+    @property
+    def bands(self) -> int:
+        return self.channels**2 if self.coherent else self.channels
+
+    @property
+    def powers(self) -> list[int]:
+        """The bands on the diagonal."""
+        side = self.channels
+        return [row * (2 * side - row) for row in range(side)] if self.coherent else list(range(side))
+
+
+T3 = Layout(3, True)
+C2 = Layout(2, True)
+
+#: Pauli's target vector from the lexicographic one, [HH, sqrt(2) HV, VV].
+PAULI_BASIS = np.array([[1, 0, 1], [1, 0, -1], [0, math.sqrt(2), 0]]) / math.sqrt(2)
+_RECIPROCAL = np.array([[1, 0, 0, 0], [0, math.sqrt(0.5), math.sqrt(0.5), 0], [0, 0, 0, 1]])
+#: The same from [HH, HV, VH, VV].
+PAULI_BASIS_4 = PAULI_BASIS @ _RECIPROCAL
+
+
+def element_names(letter: str, side: int) -> list[str]:
+    """T11, T12_real, T12_imag and so on."""
+    return [
+        f"{letter}{row + 1}{column + 1}{part}"
+        for row in range(side)
+        for column in range(row, side)
+        for part in (("",) if row == column else ("_real", "_imag"))
+    ]
+
+
+def to_matrices(stack: Array) -> Array:
+    """(..., q * q) real bands as (..., q, q) Hermitian matrices."""
+    side = math.isqrt(stack.shape[-1])
+    matrices = np.empty((*stack.shape[:-1], side, side), np.result_type(stack, np.complex64))
+    for row, band in enumerate(Layout(side, True).powers):
+        cross = stack[..., band + 1 : band + 2 * (side - row) - 1]
+        matrices[..., row, row] = stack[..., band]
+        matrices[..., row, row + 1 :] = cross[..., ::2] + 1j * cross[..., 1::2]
+        matrices[..., row + 1 :, row] = matrices[..., row, row + 1 :].conj()
+    return matrices
+
+
+def to_stack(matrices: Array) -> Array:
+    """(..., q, q) Hermitian matrices as (..., q * q) real bands."""
+    side = matrices.shape[-1]
+    bands = []
+    for row in range(side):
+        bands.append(matrices[..., row, row].real)
+        for column in range(row + 1, side):
+            bands += [matrices[..., row, column].real, matrices[..., row, column].imag]
+    return np.stack(bands, axis=-1)
+
+
+def outer_products(vectors: list[Array]) -> Array:
+    """The single-look stack k k^H of complex channels k."""
+    bands = []
+    for row, first in enumerate(vectors):
+        bands.append(first.real**2 + first.imag**2)
+        for second in vectors[row + 1 :]:
+            product = first * second.conj()
+            bands += [product.real, product.imag]
+    return np.stack(bands, axis=-1)
+
+
+def basis_change(basis: Array) -> Array:
+    """The real matrix M for which `stack @ M` is the stack of U C U^H, where U is `basis`."""
+    units = to_matrices(np.eye(basis.shape[1] ** 2))
+    return to_stack(basis @ units @ basis.conj().T).astype(np.float32)
+
+
+def mix_bands(stack: Array, mixture: Array) -> Array:
+    """`stack @ mixture`, rounded in the same way for any size of window, which BLAS does not promise."""
+    mixed = np.empty((*stack.shape[:-1], mixture.shape[1]), stack.dtype)
+    for band, weights in enumerate(mixture.T):
+        mixed[..., band] = sum(stack[..., source] * weights[source] for source in np.flatnonzero(abs(weights) > 1e-9))
+    return mixed
+
+
+def multilook(stack: Array, valid: Array, rows: int, columns: int) -> tuple[Array, Array]:
+    """The mean of the valid pixels in each whole block, and where there is any. `stack` is 0 where not valid."""
+    height, width = len(valid) // rows, valid.shape[1] // columns
+
+    def block_sums(values: Array) -> Array:
+        blocks = values[: height * rows, : width * columns].reshape(height, rows, width, columns, values[0, 0].size)
+        return np.asarray(blocks.sum(axis=1, dtype=np.float64).sum(axis=2))
+
+    counts = block_sums(valid)
+    return (block_sums(stack) / np.maximum(counts, 1)).astype(np.float32), counts[..., 0] > 0
+
+
+def span(stack: Array, layout: Layout) -> Array:
+    """The total power. A negative power counts as none."""
+    total = np.maximum(stack[..., 0], 0)
+    for band in layout.powers[1:]:
+        total += np.maximum(stack[..., band], 0)
+    return total
+
+
+def decibels(power: Array, floor: float) -> Array:
+    """10 log10 of a power, which is first raised to `floor`."""
+    result = np.maximum(power, floor, dtype=np.float32)
+    np.log10(result, out=result)
+    result *= 10
+    return result
+
+
+def power_levels(stack: Array, layout: Layout, floor: float) -> Array:
+    """Each power in dB. A little of the total is added to each, since a channel far below the others is only noise."""
+    powers = np.maximum(np.take(stack, layout.powers, axis=-1), 0)
+    powers += np.float32(0.02) * span(stack, layout)[..., None]
+    return decibels(powers, floor)
+
+
+def entropy_anisotropy_alpha(stack: Array, layout: Layout) -> tuple[Array, Array, Array]:
+    """Cloude and Pottier's H, A and mean alpha (degrees) of averaged T3 or C2 matrices. NaN where there is no power.
+
+    For C2 they are the dual-pol forms: logarithms to base 2, and A from the only two eigenvalues.
+    """
+    values, vectors = np.linalg.eigh(to_matrices(np.nan_to_num(stack.astype(np.float64))))
+    values = np.maximum(values, 0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        shares = values / values.sum(axis=-1, keepdims=True)
+        entropy = -(shares * np.log(np.maximum(shares, 1e-300))).sum(axis=-1) / math.log(layout.channels)
+        anisotropy = (shares[..., 1] - shares[..., 0]) / np.maximum(shares[..., 1] + shares[..., 0], 1e-6)
+    alpha = (shares * np.degrees(np.arccos(np.minimum(np.abs(vectors[..., 0, :]), 1)))).sum(axis=-1)
+    return entropy, anisotropy, alpha

@@ -1,0 +1,150 @@
+"""Hybrid PolSAR segmentation (Taheri, Sahebi and Omati 2022): filter, regions, entropy edges, fusion."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin
+from ..edges.classic import EdgeScale
+from ..edges.smoothing import smooth
+from ..regions.felzenszwalb import graph_segments
+from ..regions.quickshift import quickshift_features
+from ..specs.frost import DAMPING, WINDOW
+from ..specs.polsarsegments import MIN_SIZE, REFINE, REGION_METHOD, SCALE, THRESHOLD_VALUES, THRESHOLDS
+from ..superpixels.slic import slic_segments
+from .frost import frost_window
+from .fusion import Fusion
+from .matrices import Layout, decibels, power_levels, span
+from .patches import Patch, patches_of
+from .stacks import as_stack
+from .wishart import Speckle
+
+_EDGE_SIGMA = 1.0
+_EDGE_CONTRAST = 2.0
+_LEAST_NOISE = 0.02
+#: Regions that will be merged start this much finer than regions that stay as they are.
+_FINER = 5
+
+
+def polsar_segments(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    scale: float = SCALE.default,
+    min_size: int = MIN_SIZE.default,
+    thresholds: int = THRESHOLDS.default,
+    threshold_values: Sequence[float] | None = None,
+    region_method: str = REGION_METHOD.default,
+    window: int = WINDOW.default,
+    damping: float = DAMPING.default,
+    refine: bool = REFINE.default,
+    radiometry: str = "detect",
+) -> Labels:
+    """Divide a radar image into fields and other uniform areas.
+
+    Parameters
+    ----------
+    image : array
+        (rows, columns, 9) T3 or (rows, columns, 4) C2 in PolSARpro's band order; (rows, columns, q, q) matrices;
+        complex channels; or any number of intensity channels.
+    mask : (rows, columns) array, true where there is data
+    scale : larger values give fewer segments.
+    min_size : smaller segments join their most similar neighbour.
+    thresholds : how many thresholds the entropy edges use; 0 uses no edges.
+    threshold_values : the thresholds themselves, in dB of total power.
+    region_method : "felzenszwalb", "quickshift" or "slic".
+    window, damping : of the Frost filter.
+    refine : whether region borders may be removed and moved. False is the published chain.
+    radiometry : for intensity channels, "db", "power", "amplitude" or "detect".
+
+    Returns
+    -------
+    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
+    """
+    settings = Settings(
+        SCALE.check(scale),
+        MIN_SIZE.check(min_size),
+        THRESHOLD_VALUES.check(threshold_values) or THRESHOLDS.check(thresholds),
+        REGION_METHOD.check(region_method),
+        WINDOW.check(window),
+        DAMPING.check(damping),
+        REFINE.check(refine),
+    )
+    stack, valid, coding = as_stack(image, mask, radiometry)
+    return PolsarSegmenter.fit(patches_of(stack, valid), coding.layout, settings).segment(stack, valid).labels
+
+
+class Settings(NamedTuple):
+    scale: float
+    min_size: int
+    #: How many to choose, or their values.
+    thresholds: int | Sequence[float]
+    region_method: str
+    window: int
+    damping: float
+    refine: bool
+
+
+class Segmented(NamedTuple):
+    labels: Labels
+    #: The strength of the entropy edges.
+    edges: Array
+    filtered: Image
+
+
+@dataclass(frozen=True)
+class PolsarSegmenter:
+    settings: Settings
+    speckle: Speckle
+    #: The usual difference between neighbouring filtered pixels, in dB.
+    noise: float
+    edge_scale: EdgeScale
+
+    @classmethod
+    def fit(cls, patches: Sequence[Patch], layout: Layout, settings: Settings) -> PolsarSegmenter:
+        """Fit to squares from all over a scene, in linear power."""
+        speckle = Speckle.fit(patches, layout)
+        greys, steps = [], [np.full(1, _LEAST_NOISE)]
+        for stack, valid in patches:
+            filtered = frost_window(stack, valid, layout, settings.window, settings.damping)
+            lit = valid & (span(stack, layout) > 0)
+            greys.append((_grey(filtered, valid, speckle), lit if lit.any() else valid))
+            levels = power_levels(filtered, layout, speckle.floor)
+            for here, there in ((np.s_[:-1, ::2], np.s_[1:, ::2]), (np.s_[::2, :-1], np.s_[::2, 1:])):
+                step = levels[here] - levels[there]
+                steps.append(np.sqrt(np.einsum("yxb,yxb->yx", step, step))[lit[here] & lit[there]])
+        noise = max(float(np.median(np.concatenate(steps))), _LEAST_NOISE)
+        return cls(settings, speckle, noise, EdgeScale.fit(greys, _EDGE_CONTRAST, settings.thresholds))
+
+    def filter(self, stack: Image, valid: Mask) -> Image:
+        return frost_window(stack, valid, self.speckle.layout, self.settings.window, self.settings.damping)
+
+    def segment(self, stack: Image, valid: Mask, origin: Origin = (0, 0)) -> Segmented:
+        settings, layout = self.settings, self.speckle.layout
+        filtered = self.filter(stack, valid)
+        regions = self._regions(power_levels(filtered, layout, self.speckle.floor), valid, origin)
+        classes, edges = self.edge_scale.entropy_edges(_grey(filtered, valid, self.speckle), valid)
+        fusion = Fusion(stack, self.speckle, settings.scale / SCALE.default, settings.min_size)
+        fuse = fusion.refined if settings.refine else fusion.split_only
+        return Segmented(fuse(regions, classes, edges > 0), edges, filtered)
+
+    def _regions(self, levels: Image, valid: Mask, origin: Origin) -> Labels:
+        """Each method's range is set by the scene's noise, so that one scale serves any number of looks."""
+        size = self.settings.scale / SCALE.default
+        size = min(size, 4) / _FINER if self.settings.refine else size
+        least = min(8, self.settings.min_size) if self.settings.refine else self.settings.min_size
+        if self.settings.region_method == "felzenszwalb":
+            return graph_segments(levels, valid, 40 * size * self.noise, least)
+        if self.settings.region_method == "slic":
+            return slic_segments(levels, valid, float(np.clip(24 * size**0.5, 3, 100)), 5 * self.noise, origin=origin)
+        reach = float(np.clip(4 * size**0.5, 1, 6))
+        return quickshift_features(levels, valid, reach, 4 * reach, 1 / self.noise, least, origin)
+
+
+def _grey(filtered: Image, valid: Mask, speckle: Speckle) -> Image:
+    return smooth(decibels(span(filtered, speckle.layout), speckle.floor)[..., None], valid, _EDGE_SIGMA)
