@@ -12,7 +12,8 @@ from .superpixel_tiles import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:
-    return run_superpixels(job, partial(_segment, job["THRESHOLD"], job["COMPACTNESS"]), 170, 24)
+    method = partial(_segment, job["THRESHOLD"], job["COMPACTNESS"])
+    return run_superpixels(job, job.open_input(), method, bytes_per_pixel=130, bytes_per_feature=22)
 
 
 def _segment(threshold: float, compactness: float, features: Image, valid: Mask, step: float, origin: Origin) -> Labels:

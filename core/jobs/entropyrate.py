@@ -6,13 +6,19 @@ from functools import partial
 from typing import Any
 
 from ..arrays import Image, Labels, Mask, Origin
-from ..superpixels.entropy_rate import entropy_rate_segments
+from ..colour import ColourSpace
+from ..superpixels.entropy_rate import SAMPLE_BLOCKS, SAMPLE_SIDE, entropy_rate_segments, fit_sigma
 from .job import Job
 from .superpixel_tiles import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:
-    return run_superpixels(job, partial(_segment, job["BALANCE"], job["SIGMA"]), 40, 4)
+    scene, sigma = job.open_input(), job["SIGMA"]
+    if sigma is None:
+        space, blocks = ColourSpace.fit(scene.sample()), scene.sample_blocks(SAMPLE_SIDE, SAMPLE_BLOCKS)
+        sigma = fit_sigma((space.apply(image), valid) for _, image, valid in blocks)
+    method = partial(_segment, job["BALANCE"], sigma)
+    return {**run_superpixels(job, scene, method, bytes_per_pixel=40, bytes_per_feature=4), "SIGMA": sigma}
 
 
 def _segment(balance: float, sigma: float, features: Image, valid: Mask, step: float, origin: Origin) -> Labels:

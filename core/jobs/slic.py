@@ -6,14 +6,18 @@ from functools import partial
 from typing import Any
 
 from ..arrays import Image, Labels, Mask, Origin
+from ..edges.smoothing import smooth
 from ..superpixels.slic import slic_segments
 from .job import Job
 from .superpixel_tiles import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:
-    return run_superpixels(job, partial(_segment, job["COMPACTNESS"], job["ITERATIONS"]), 90, 12)
+    method = partial(_segment, job["COMPACTNESS"], job["SIGMA"], job["ITERATIONS"])
+    return run_superpixels(job, job.open_input(), method, bytes_per_pixel=130, bytes_per_feature=12)
 
 
-def _segment(compactness: float, iterations: int, features: Image, valid: Mask, step: float, origin: Origin) -> Labels:
-    return slic_segments(features, valid, step, compactness, iterations, origin)
+def _segment(
+    compactness: float, sigma: float, iterations: int, features: Image, valid: Mask, step: float, origin: Origin
+) -> Labels:
+    return slic_segments(smooth(features, valid, sigma), valid, step, compactness, iterations, origin)

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..arrays import Image, Labels, Mask, Origin
 from ..colour import MAX_COMPONENTS, ColourSpace
+from ..io.source import Source
 from ..windows import Window
 from .job import Job
 from .segment_outputs import write_segments
@@ -25,9 +26,10 @@ def superpixel_halo(step: float) -> int:
     return min(max(math.ceil(_HALO_STEPS * step), _LEAST_HALO), _MOST_HALO)
 
 
-def run_superpixels(job: Job, method: Superpixels, bytes_per_pixel: float, bytes_per_feature: float) -> dict[str, Any]:
+def run_superpixels(
+    job: Job, scene: Source, method: Superpixels, bytes_per_pixel: float, bytes_per_feature: float
+) -> dict[str, Any]:
     """The method peaks at `bytes_per_pixel`, and `bytes_per_feature` more for each feature of a pixel."""
-    scene = job.open_input()
     space, step = ColourSpace.fit(scene.sample()), scene_step(job, scene)
     peak = bytes_per_pixel + bytes_per_feature * min(scene.band_count, MAX_COMPONENTS) + 12 * scene.band_count
     tiling = plan_segments(job, scene, peak, superpixel_halo(step), step**2)

@@ -1,5 +1,5 @@
 from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
-from .kinds import Number, Spec
+from .kinds import Number, Result, Spec
 
 BALANCE = Number(
     "BALANCE",
@@ -13,12 +13,14 @@ SIGMA = Number(
     "SIGMA",
     "Colour bandwidth (sigma)",
     "The step between neighbours that still counts as similar, in CIELAB-like units. Larger values suit noisy "
-    "images, and cross weak edges; try 2 to 10.",
-    default=4.0,
+    "images, and cross weak edges; try 2 to 10. Unset means 4, or more where the image is noisy.",
+    optional=True,
     minimum=0.1,
     maximum=1000,
 )
 
 SPEC = Spec(
-    "entropyrate", (INPUT, SIZE, SEGMENTS, BALANCE, SIGMA, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS), (SEGMENT_COUNT,)
+    "entropyrate",
+    (INPUT, SIZE, SEGMENTS, BALANCE, SIGMA, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (SEGMENT_COUNT, Result("SIGMA", "Colour bandwidth used")),
 )

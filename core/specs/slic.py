@@ -9,6 +9,14 @@ COMPACTNESS = Number(
     minimum=0,
     maximum=10000,
 )
+SIGMA = Number(
+    "SIGMA",
+    "Smoothing (pixels)",
+    "The deviation of a Gaussian applied first. Try 0.8 for smoother outlines, and 1 to 2 for noisy images.",
+    default=0.0,
+    minimum=0,
+    maximum=8,
+)
 ITERATIONS = Integer(
     "ITERATIONS",
     "Iterations",
@@ -20,5 +28,7 @@ ITERATIONS = Integer(
 )
 
 SPEC = Spec(
-    "slic", (INPUT, SIZE, SEGMENTS, COMPACTNESS, ITERATIONS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS), (SEGMENT_COUNT,)
+    "slic",
+    (INPUT, SIZE, SEGMENTS, COMPACTNESS, SIGMA, ITERATIONS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (SEGMENT_COUNT,),
 )

@@ -10,6 +10,8 @@ for a link between clusters of a and b pixels. In this form nothing depends on t
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,9 +23,14 @@ from ..parallel import over_rows
 from ..regions.pieces import connected_pieces, find_root
 from ..specs.common import SEGMENTS, SIZE
 from ..specs.entropyrate import BALANCE, SIGMA
+from ..windows import Window, spread_windows
 from .quota import segment_quota
 from .spacing import grid_step
 
+#: What `fit_sigma` looks at.
+SAMPLE_SIDE, SAMPLE_BLOCKS = 64, 64
+
+_USUAL_SIGMA = 4.0
 #: h of a link in a flat area, where every weight is 1. No link gains more.
 _MOST_ENTROPY = 2 * (4 * math.log2(4) - 3 * math.log2(3))
 #: Gains only fall, so links wait in buckets of nearly equal gain instead of a heap.
@@ -39,7 +46,7 @@ def entropy_rate(
     size: int = SIZE.default,
     segments: int = SEGMENTS.default,
     balance: float = BALANCE.default,
-    sigma: float = SIGMA.default,
+    sigma: float | None = None,
 ) -> Labels:
     """Divide an image of any band count into an exact number of superpixels that keep to edges.
 
@@ -50,7 +57,7 @@ def entropy_rate(
     size : the side of a typical segment, in pixels.
     segments : how many segments to make. Above 0 it overrides `size`.
     balance : the paper's lambda. Larger values give more even sizes.
-    sigma : the colour step that still counts as similar, in CIELAB-like units.
+    sigma : the colour step that still counts as similar, in CIELAB-like units. None chooses it.
 
     Returns
     -------
@@ -59,7 +66,23 @@ def entropy_rate(
     balance, sigma = BALANCE.check(balance), SIGMA.check(sigma)
     values, valid = as_image(image, mask)
     step = grid_step(size, segments, int(np.count_nonzero(valid)))
-    return entropy_rate_segments(ColourSpace.of(values, valid).apply(values), valid, step, balance, sigma)
+    features, whole = ColourSpace.of(values, valid).apply(values), Window(0, 0, *valid.shape)
+    if sigma is None:
+        blocks = (window.within(whole) for window in spread_windows(whole, SAMPLE_SIDE))
+        sigma = fit_sigma(islice(((features[at], valid[at]) for at in blocks if valid[at].any()), SAMPLE_BLOCKS))
+    return entropy_rate_segments(features, valid, step, balance, sigma)
+
+
+def fit_sigma(blocks: Iterable[tuple[Image, Mask]]) -> float:
+    """The usual sigma, raised to the median step between neighbours in these blocks of features.
+
+    Where noise is well above sigma, all links weigh nothing, and an edge looks like any other link.
+    """
+    steps = [[_USUAL_SIGMA]]
+    for features, valid in blocks:
+        for values, known in ((features, valid), (features.transpose(1, 0, 2), valid.T)):
+            steps.append(np.linalg.norm(np.diff(values, axis=0), axis=2)[known[1:] & known[:-1]])
+    return max(round(float(np.median(np.concatenate(steps))), 1), _USUAL_SIGMA)
 
 
 def entropy_rate_segments(features: Image, valid: Mask, step: float, balance: float, sigma: float) -> Labels:
@@ -153,6 +176,8 @@ def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float,
             loops[i] -= weight
             loops[j] -= weight
             merges -= 1
+        if position >= 0:
+            following[position // _BLOCK], free = free, position // _BLOCK
     for pixel in range(pixels):
         parent[pixel] = find_root(parent, pixel)
     return parent

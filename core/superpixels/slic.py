@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
 from ..colour import ColourSpace
+from ..edges.smoothing import smooth
 from ..kernels import kernel
 from ..parallel import over_rows
 from ..regions.graph import absorb_small_segments
 from ..regions.pieces import connected_pieces
 from ..specs.common import SEGMENTS, SIZE
-from ..specs.slic import COMPACTNESS, ITERATIONS
+from ..specs.slic import COMPACTNESS, ITERATIONS, SIGMA
 from .spacing import grid_step
 
 #: A piece smaller than this share of a grid cell joins its most similar neighbour.
@@ -38,6 +39,7 @@ def slic(
     size: int = SIZE.default,
     segments: int = SEGMENTS.default,
     compactness: float = COMPACTNESS.default,
+    sigma: float = SIGMA.default,
     iterations: int = ITERATIONS.default,
 ) -> Labels:
     """Divide an image of any band count into compact superpixels.
@@ -49,16 +51,18 @@ def slic(
     size : the side of a typical segment, in pixels.
     segments : about how many segments to make. Above 0 it overrides `size`.
     compactness : the paper's m. Larger values give rounder segments.
+    sigma : the deviation of a Gaussian applied first, in pixels.
     iterations : how often pixels are assigned to centres.
 
     Returns
     -------
     (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
     """
-    compactness, iterations = COMPACTNESS.check(compactness), ITERATIONS.check(iterations)
+    compactness, sigma, iterations = COMPACTNESS.check(compactness), SIGMA.check(sigma), ITERATIONS.check(iterations)
     values, valid = as_image(image, mask)
     step = grid_step(size, segments, int(np.count_nonzero(valid)))
-    return slic_segments(ColourSpace.of(values, valid).apply(values), valid, step, compactness, iterations)
+    features = smooth(ColourSpace.of(values, valid).apply(values), valid, sigma)
+    return slic_segments(features, valid, step, compactness, iterations)
 
 
 def slic_segments(
