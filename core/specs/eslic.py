@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
 from .edges import EDGE_MODEL, OUTPUT_EDGES
-from .kinds import Number, Raster, Spec
+from .kinds import Flag, Number, Raster, Spec
 
 COMPACTNESS = Number(
     "COMPACTNESS",
@@ -27,14 +27,21 @@ MERGE_THRESHOLD = Number(
     "Merge threshold",
     "Neighbours merge where their shared boundary's mean edge strength is below this. Larger values merge more; "
     "0 turns merging off.",
-    default=0.02,
+    default=0.01,
     minimum=0,
     maximum=1,
+)
+ADAPTIVE = Flag(
+    "ADAPTIVE",
+    "Adapt sizes to the image",
+    "Spend the same number of segments where the detail is. Off keeps one segment for each grid cell, as published.",
+    default=True,
+    advanced=True,
 )
 EDGES = Raster(
     "EDGES",
     "Edge raster",
-    "Your own edge strengths, used in place of the edge model's. Values above 1 are scaled down.",
+    "Your own edge strengths, used in place of the edge model's. Values above 1 are scaled to lie from 0 to 1.",
     optional=True,
     advanced=True,
 )
@@ -42,7 +49,7 @@ EDGES = Raster(
 SPEC = Spec(
     "eslic",
     (
-        *(INPUT, SIZE, SEGMENTS, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, EDGE_MODEL, EDGES),
+        *(INPUT, SIZE, SEGMENTS, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, ADAPTIVE, EDGE_MODEL, EDGES),
         *(*SELECTION, *RESOURCES, *SEGMENT_OUTPUTS, OUTPUT_EDGES),
     ),
     (SEGMENT_COUNT,),

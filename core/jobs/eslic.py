@@ -1,0 +1,75 @@
+"""E-SLIC superpixels, from file to file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Image, Labels, Mask
+from ..colour import ColourSpace
+from ..edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..io.edge_models import load_edge_model
+from ..io.grid import Grid
+from ..io.raster_writer import RasterForm
+from ..io.source import Source
+from ..specs.seeds import BINS
+from ..superpixels.eslic import Eslic
+from ..superpixels.seeds import fit_colours
+from ..windows import Window
+from .job import Job
+from .segment_outputs import write_segments
+from .superpixel_tiles import superpixel_halo
+from .tiled_segments import plan_segments, scene_step, segment_tiles
+
+#: The histograms of an adaptive start, for each final segment.
+_BYTES_PER_SEGMENT = 1800
+
+
+@dataclass(frozen=True)
+class _OwnEdges:
+    source: Source
+    top: float
+
+    def read(self, window: Window) -> Array:
+        return (self.source.read(window)[0][..., 0] / np.float32(self.top)).clip(0, 1)
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene = job.open_input()
+    (space, palette), step = fit_colours(scene.sample(), BINS.default), scene_step(job, scene)
+    settings = (job[name] for name in ("COMPACTNESS", "LAMBDA", "MERGE_THRESHOLD", "ADAPTIVE"))
+    method = Eslic(palette, step, scene.grid.shape, *settings)
+    edges = _own_edges(job, scene.grid) if job["EDGES"] else ForestDetector(load_edge_model(job["EDGE_MODEL"]), space)
+    peak = BYTES_PER_PIXEL + 8 * scene.band_count + 10 * space.components + _BYTES_PER_SEGMENT / step**2
+    tiling = plan_segments(job, scene, peak, max(superpixel_halo(step), HALO), step**2)
+    rasters = {"OUTPUT_EDGES": RasterForm(("edge strength",))}
+    segmentation = segment_tiles(
+        job, scene, partial(_segment, method, space, edges), tiling, rasters=rasters, until=0.85
+    )
+    return write_segments(job, segmentation, scene)
+
+
+def _own_edges(job: Job, grid: Grid) -> _OwnEdges:
+    if job["EDGE_MODEL"]:
+        job.warn("EDGES is set, so EDGE_MODEL is not used.")
+    edges = job.open("EDGES", categorical=True)
+    if edges.band_count > 1:
+        job.log(f"Only the first band of {edges.name} is used.")
+    values = edges.sample()[:, 0]
+    top = float(np.quantile(values[values > 0], 0.99)) if values.max() > 1 else 1.0
+    if top != 1:
+        job.log(f"The values of {edges.name} are divided by {top:g}, to lie from 0 to 1.")
+    return _OwnEdges(job.align(edges, grid, "bilinear"), top)
+
+
+def _segment(
+    method: Eslic, space: ColourSpace, source: ForestDetector | _OwnEdges, image: Image, valid: Mask, window: Window
+) -> tuple[Labels, dict[str, Array]]:
+    colours = space.apply(image)
+    edges = (
+        source.read(window) if isinstance(source, _OwnEdges) else source.strength(image, valid, window.origin, colours)
+    )
+    return method.segment(colours, valid, edges, window.origin), {"OUTPUT_EDGES": edges}

@@ -1,0 +1,38 @@
+"""SEEDS superpixels, from file to file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ..arrays import Image, Labels, Mask
+from ..colour import ColourSpace
+from ..superpixels.lattice import Lattice
+from ..superpixels.seeds import fit_colours, seeds_segments
+from ..windows import Window
+from .job import Job
+from .segment_outputs import write_segments
+from .superpixel_tiles import superpixel_halo
+from .tiled_segments import plan_segments, scene_step, segment_tiles
+
+_BYTES_PER_HISTOGRAM = 512
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene = job.open_input()
+    (space, palette), step = fit_colours(scene.sample(), job["BINS"]), scene_step(job, scene)
+    method = partial(
+        seeds_segments,
+        lattice=Lattice.of(step, scene.grid.shape),
+        palette=palette,
+        smoothness=job["SMOOTHNESS"],
+        iterations=job["ITERATIONS"],
+    )
+    peak = 48 + 8 * scene.band_count + 4 * space.components + _BYTES_PER_HISTOGRAM / step**2
+    tiling = plan_segments(job, scene, peak, superpixel_halo(step), step**2)
+    return write_segments(job, segment_tiles(job, scene, partial(_segment, method, space), tiling), scene)
+
+
+def _segment(method: Callable[..., Labels], space: ColourSpace, image: Image, valid: Mask, window: Window) -> Labels:
+    return method(space.apply(image), valid, origin=window.origin)

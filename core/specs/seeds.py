@@ -1,0 +1,39 @@
+"""SEEDS superpixels."""
+
+from __future__ import annotations
+
+from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .kinds import Integer, Number, Spec
+
+SMOOTHNESS = Number(
+    "SMOOTHNESS",
+    "Smoothness",
+    "The weight of the prior for smooth borders. Larger values give smoother outlines that follow detail less.",
+    default=4.0,
+    minimum=0,
+    maximum=20,
+)
+BINS = Integer(
+    "BINS",
+    "Colour bins",
+    "How many colours the histograms tell apart. More bins part finer shades, and need larger segments.",
+    default=64,
+    minimum=2,
+    maximum=127,
+    advanced=True,
+)
+ITERATIONS = Integer(
+    "ITERATIONS",
+    "Iterations",
+    "Sweeps over the border pixels. More let the borders travel further.",
+    default=4,
+    minimum=1,
+    maximum=100,
+    advanced=True,
+)
+
+SPEC = Spec(
+    "seeds",
+    (INPUT, SIZE, SEGMENTS, SMOOTHNESS, BINS, ITERATIONS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (SEGMENT_COUNT,),
+)
