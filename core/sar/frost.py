@@ -50,11 +50,12 @@ def frost_window(stack: Image, valid: Mask, layout: Layout, window: int, damping
         first, last = max(top - radius, 0), min(end + radius, len(stack))
         power = span(stack[first:last], layout)
         used = valid[first:last] & (power > 0)
-        # The bands, the total power and the mask, each as a plane with a frame of zeros.
+        # The bands, the mask and the total power, each as a plane with a frame of zeros.
         planes = np.zeros((stack.shape[2] + 2, end - top + 2 * radius, stack.shape[1] + 2 * radius), np.float32)
         inside = planes[:, first - top + radius : last - top + radius, radius:-radius]
-        inside[:-2], inside[-2], inside[-1] = np.moveaxis(stack[first:last], 2, 0), power, 1
-        inside[:, ~used] = 0
+        inside[:-2], inside[-2], inside[-1] = np.moveaxis(stack[first:last], 2, 0), 1, power
+        if not used.all():
+            inside[:, ~used] = 0
         _filter_planes(planes, offsets, decays, filtered[top:end])
         skipped = ~used[top - first : end - first]
         filtered[top:end][skipped] = stack[top:end][skipped]
@@ -93,23 +94,33 @@ def _variation(power: Array, used: Array, y: int, side: int, variation: Array) -
 
 
 @kernel
+def _weigh(variation: Array, decay: np.float32, weight: Array) -> None:
+    for x in range(len(weight)):
+        weight[x] = _decay(decay * variation[x])
+
+
+@kernel
+def _add_tap(planes: Array, row: int, column: int, weight: Array, totals: Array) -> None:
+    """Add one place of the window for a whole row, in a loop of its own so that it vectorises."""
+    for plane in range(len(totals)):
+        total, source = totals[plane], planes[plane, row, column:]
+        for x in range(len(total)):
+            total[x] += weight[x] * source[x]
+
+
+@kernel
 def _filter_planes(planes: Array, offsets: Array, decays: Array, filtered: Image) -> None:
     height, width, bands = filtered.shape
     side = planes.shape[1] - height + 1
     variation, weight = np.empty(width, np.float32), np.empty(width, np.float32)
     totals = np.empty((bands + 1, width), np.float32)
     for y in range(height):
-        _variation(planes[bands], planes[bands + 1], y, side, variation)
+        _variation(planes[bands + 1], planes[bands], y, side, variation)
         totals[:] = 0
         for tap in range(len(decays)):
-            decay = decays[tap]
-            if tap == 0 or decay != decays[tap - 1]:
-                for x in range(width):
-                    weight[x] = _decay(decay * variation[x])
-            for band in range(bands + 1):
-                total, source = totals[band], planes[band + (band == bands), y + offsets[tap, 0], offsets[tap, 1] :]
-                for x in range(width):
-                    total[x] += weight[x] * source[x]
+            if tap == 0 or decays[tap] != decays[tap - 1]:
+                _weigh(variation, decays[tap], weight)
+            _add_tap(planes, y + offsets[tap, 0], offsets[tap, 1], weight, totals)
         for band in range(bands):
             for x in range(width):
                 filtered[y, x, band] = totals[band, x] / totals[bands, x]
