@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Array, Image, Mask
+from ..enlarging import enlarge
 from ..errors import GirihError
 from ..kernels import inline_kernel, kernel
 from ..windows import Window
@@ -33,6 +34,8 @@ class Aligned(Source):
     shift: tuple[int, int] | None = None
     #: Source pixels to one pixel of `grid`, along a side.
     ratio: float = 1.0
+    #: Whether rows lie along the source's rows, so that each axis can be resampled by itself.
+    is_parallel: bool = False
 
     @property
     def band_numbers(self) -> tuple[int, ...]:
@@ -42,7 +45,10 @@ class Aligned(Source):
         if self.shift is not None:
             return self._read_padded(window.moved(*self.shift))
         side = max(int(_CHUNK / max(self.ratio, 1)), 16)
-        parts = [(part, *self._resample(part)) for part in window.split(side, side)]
+        resample = self._enlarge if self.is_parallel and self.resampling == "cubic" else self._resample
+        if max(window.shape) <= side:
+            return resample(window)
+        parts = [(part, *resample(part)) for part in window.split(side, side)]
         dtype = np.result_type(*{part_values.dtype for _, part_values, _ in parts})
         values, valid = np.empty((*window.shape, self.band_count), dtype), np.empty(window.shape, bool)
         for part, part_values, part_valid in parts:
@@ -59,6 +65,15 @@ class Aligned(Source):
         values, valid = np.zeros((*window.shape, self.band_count), part.dtype), np.zeros(window.shape, bool)
         values[inside.within(window)], valid[inside.within(window)] = part, part_valid
         return values, valid
+
+    def _enlarge(self, window: Window) -> tuple[Array, Mask]:
+        columns = self._positions(Window(0, window.column, 1, window.width))[0][0]
+        rows = self._positions(Window(window.row, 0, window.height, 1))[1][:, 0]
+        grid = self.source.grid
+        if not (needed := grid.covering(columns, rows)).pixels:
+            return np.zeros((*window.shape, self.band_count), np.uint8), np.zeros(window.shape, bool)
+        needed = needed.grown(3).clipped(grid.whole)
+        return enlarge(*self.source.read(needed), rows - needed.row, columns - needed.column)
 
     def _resample(self, window: Window) -> tuple[Array, Mask]:
         columns, rows = self._positions(window)
@@ -80,7 +95,7 @@ class Aligned(Source):
         """Where each pixel's centre lies in the source."""
         down, across = np.arange(window.row, window.bottom), np.arange(window.column, window.right)
         knots = [np.arange(axis[0] // _STEP, axis[-1] // _STEP + 2) * _STEP + 0.5 for axis in (across, down)]
-        lattice = _in_source(self.grid, self.source.grid, *np.meshgrid(*knots))
+        lattice = positions_in(self.grid, self.source.grid, *np.meshgrid(*knots))
         row, row_share = down // _STEP - down[0] // _STEP, (down % _STEP / _STEP)[:, None]
         column, column_share = across // _STEP - across[0] // _STEP, across % _STEP / _STEP
         tall = [plane[row] + row_share * (plane[row + 1] - plane[row]) for plane in lattice]
@@ -93,7 +108,7 @@ def align(source: Source, grid: Grid, resampling: Resampling, log: Callable[[str
     if not (source.grid.is_placed and grid.is_placed):
         _check_pictures_match(source, grid, resampling)
     across, down = np.meshgrid(np.linspace(0, grid.width, 33), np.linspace(0, grid.height, 33))
-    columns, rows = _in_source(grid, source.grid, across, down)
+    columns, rows = positions_in(grid, source.grid, across, down)
     known = np.isfinite(columns) & np.isfinite(rows)
     if not known.any() or not source.grid.covering(columns[known], rows[known]).pixels:
         raise GirihError(f"{source.name} does not overlap the image; check that both show one place, and their CRSs.")
@@ -102,7 +117,8 @@ def align(source: Source, grid: Grid, resampling: Resampling, log: Callable[[str
         return Aligned(source.name, grid, source, resampling, shift)
     ratio = math.sqrt(np.ptp(columns[known]) * np.ptp(rows[known]) / grid.whole.pixels)
     log(f"{source.name} is on another grid, and is aligned by {resampling} resampling.")
-    return Aligned(source.name, grid, source, resampling, None, ratio)
+    is_parallel = bool(np.ptp(columns, axis=0).max() < 1e-4 and np.ptp(rows, axis=1).max() < 1e-4)
+    return Aligned(source.name, grid, source, resampling, None, ratio, is_parallel)
 
 
 def _check_pictures_match(source: Source, grid: Grid, resampling: Resampling) -> None:
@@ -115,7 +131,8 @@ def _check_pictures_match(source: Source, grid: Grid, resampling: Resampling) ->
         )
 
 
-def _in_source(grid: Grid, source: Grid, columns: Array, rows: Array) -> tuple[Array, Array]:
+def positions_in(grid: Grid, source: Grid, columns: Array, rows: Array) -> tuple[Array, Array]:
+    """Pixel positions of `grid` as (columns, rows) of `source`; NaN where its CRS does not reach."""
     if not (source.is_placed and grid.is_placed):
         return (
             (columns + grid.window.column) * (source.file_shape[1] / grid.file_shape[1]) - source.window.column,

@@ -32,11 +32,20 @@ class Shapes:
     #: The pixels that the features can touch.
     window: Window
 
-    def burn(self, window: Window, *, all_touched: bool = False, outlines: bool = False) -> Labels:
-        """The number of the last feature over each pixel's centre, or 0. `outlines` burns polygons as lines."""
+    def near(self, window: Window) -> list[int]:
+        """The indices of the features that may reach a window."""
         left, right, top, bottom = self.boxes.T
         near = (right >= window.column) & (left <= window.right) & (bottom >= window.row) & (top <= window.bottom)
-        if not near.any():
+        return np.flatnonzero(near).tolist()
+
+    def lines(self, window: Window) -> list[Array]:
+        """The (column, row) vertices of each line and each polygon's ring that may reach a window."""
+        geometries = (ogr.CreateGeometryFromWkb(self.geometries[index]) for index in self.near(window))
+        return [line for geometry in geometries for line in _lines(geometry)]
+
+    def burn(self, window: Window, *, all_touched: bool = False, outlines: bool = False) -> Labels:
+        """The number of the last feature over each pixel's centre, or 0. `outlines` burns polygons as lines."""
+        if not (near := self.near(window)):
             return np.zeros(window.shape, np.uint32)
         with gdal_session():
             store = (gdal.GetDriverByName("Memory") or gdal.GetDriverByName("MEM")).Create(
@@ -44,7 +53,7 @@ class Shapes:
             )
             layer = store.CreateLayer("shapes")
             layer.CreateField(ogr.FieldDefn("number", ogr.OFTInteger))
-            for index in np.flatnonzero(near).tolist():
+            for index in near:
                 geometry = ogr.CreateGeometryFromWkb(self.geometries[index])
                 if outlines and self.dimensions[index] == 2:
                     geometry = ogr.ForceToMultiLineString(geometry)
@@ -134,3 +143,8 @@ def _move_points(geometry: Any, grid: Grid) -> None:
         columns, rows = grid.to_pixels(*np.array(geometry.GetPoints())[:, :2].T)
         for index, (column, row) in enumerate(zip(columns.tolist(), rows.tolist())):
             geometry.SetPoint_2D(index, column, row)
+
+
+def _lines(geometry: Any) -> list[Array]:
+    parts = [line for index in range(geometry.GetGeometryCount()) for line in _lines(geometry.GetGeometryRef(index))]
+    return parts or ([np.array(geometry.GetPoints())] if geometry.GetDimension() and not geometry.IsEmpty() else [])

@@ -7,10 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
-from osgeo import ogr
-
-from ..arrays import Array, Image, Labels, Mask
+from ..arrays import Image, Labels, Mask
 from ..errors import GirihError
 from ..io.shapes import Shapes
 from ..io.source import Source
@@ -36,8 +33,8 @@ def run(job: Job) -> dict[str, Any]:
     side = merging.typical_side
     halo = min(max(math.ceil(_HALO_SIDES * side), _LEAST_HALO), _MOST_HALO)
     tiling = plan_segments(job, scene, peak_bytes(scene.band_count), halo, max(side**2 / 8, 1))
-    segmenter = partial(_segment, merging, finer, barriers)
-    segmentation = segment_tiles(job, scene, segmenter, tiling, min_size=job["MIN_SIZE"], atoms=finer and finer.read)
+    segmenter, atoms = partial(_segment, merging, finer, barriers), finer.read if finer else None
+    segmentation = segment_tiles(job, scene, segmenter, tiling, min_size=job["MIN_SIZE"], atoms=atoms)
     if not segmentation.count:
         raise _no_finer_error(job)
     return {**write_segments(job, segmentation, scene), "SCALE": merging.scale}
@@ -84,17 +81,5 @@ def _no_finer_error(job: Job) -> GirihError:
 def _segment(
     merging: Merging, finer: _Finer | None, barriers: Shapes | None, image: Image, valid: Mask, window: Window
 ) -> Labels:
-    walls = barriers and walls_of_lines(_lines_near(barriers, window), window.shape, window.origin)
+    walls = walls_of_lines(barriers.lines(window), window.shape, window.origin) if barriers else None
     return merging.segment(image, finer.read(window, valid) if finer else valid, window.origin, walls)
-
-
-def _lines_near(shapes: Shapes, window: Window) -> list[Array]:
-    """The lines, and the rings of the polygons, that may reach a window."""
-    left, right, top, bottom = shapes.boxes.T
-    near = (right >= window.column) & (left <= window.right) & (bottom >= window.row) & (top <= window.bottom)
-    return [line for at in np.flatnonzero(near) for line in _lines(ogr.CreateGeometryFromWkb(shapes.geometries[at]))]
-
-
-def _lines(geometry: Any) -> list[Array]:
-    parts = [line for index in range(geometry.GetGeometryCount()) for line in _lines(geometry.GetGeometryRef(index))]
-    return parts or ([np.array(geometry.GetPoints())] if geometry.GetDimension() and not geometry.IsEmpty() else [])

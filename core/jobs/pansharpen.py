@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array, Image, Mask
 from ..errors import GirihError
-from ..io.aligned import Aligned, _in_source
+from ..io.aligned import Aligned, positions_in
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm
 from ..io.scene import Scene
@@ -52,12 +52,13 @@ class Sharpened(Source):
         pan = job.open("PAN")
         if pan.band_count != 1:
             raise GirihError(f"PAN has {pan.band_count} bands; choose the panchromatic image, which has one.")
-        if job["EXTENT"] and (window := _covered(scene.grid.whole, scene.grid, pan.grid)).pixels:
+        if job["EXTENT"] and (window := _covered(scene.grid, pan.grid)).pixels:
             pan = pan.cropped(window)
+        # The area is drawn on the finer grid instead.
         bands = job.align(replace(scene, area=None), pan.grid, "cubic")
         if bands.ratio > 1.1:
             job.warn("PAN has larger pixels than the image, so it blurs rather than sharpens.")
-        covered = _covered(scene.grid.whole, scene.grid, pan.grid)
+        covered = _covered(scene.grid, pan.grid)
         if job["AREA"]:
             pan = replace(pan, area=job.open_shapes("AREA", pan.grid))
             covered = covered.clipped(pan.data_window)
@@ -84,10 +85,10 @@ def _read_pair(bands: Source, pan: Source, window: Window) -> Pair:
     return image, fine[..., 0], valid & fine_valid
 
 
-def _covered(window: Window, grid: Grid, fine: Grid) -> Window:
-    """The pixels of `fine` over a window of `grid`."""
-    lattice = np.meshgrid(np.linspace(window.column, window.right, 65), np.linspace(window.row, window.bottom, 65))
-    columns, rows = _in_source(grid, fine, *lattice)
+def _covered(grid: Grid, fine: Grid) -> Window:
+    """The pixels of `fine` that lie over `grid`."""
+    lattice = np.meshgrid(np.linspace(0, grid.width, 65), np.linspace(0, grid.height, 65))
+    columns, rows = positions_in(grid, fine, *lattice)
     return fine.covering(columns, rows) if np.isfinite(columns + rows).all() else fine.whole
 
 

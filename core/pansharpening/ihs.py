@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Mask, MaskLike, as_image
+from ..enlarging import enlarge_to
 from ..errors import GirihError
 from ..kernels import kernel
 from ..parallel import over_rows
 from ..regions.criterion import checked_band_weights
 from ..specs import pansharpen as spec
 from ..windows import Window, spread_windows
-from .enlarging import enlarge_to
 
 #: The fit reads this many squares of this side, on the panchromatic grid.
 SAMPLE_SIDE, SAMPLE_COUNT = 128, 24

@@ -58,7 +58,8 @@ class ScaleCurve:
     @property
     def scores(self) -> Array:
         """From 0 to 1: the harmonic mean of how plain segments are inside, and how unlike their neighbours."""
-        plain, unlike = _lowness(self.column("inner_variance")), _lowness(self.column("autocorrelation"))
+        # Merging like neighbours drives Moran's index below 0, which is no better than unrelated neighbours are.
+        plain, unlike = _lowness(self.column("inner_variance")), _lowness(self.column("autocorrelation").clip(0))
         return 2 * plain * unlike / np.maximum(plain + unlike, 1e-12)
 
     @property

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..kernels import kernel
-from ..parallel import over_rows
+from .arrays import Array, Image, Mask
+from .kernels import kernel
+from .parallel import over_rows
 
 
 def enlarge_to(image: Image, valid: Mask, shape: tuple[int, ...]) -> tuple[Image, Mask]:
