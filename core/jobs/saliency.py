@@ -46,7 +46,7 @@ def sample_scene(job: Job, source: Source, scales: Scales) -> tuple[Components, 
     components, blocks = Components.fit(source.sample()), []
     for _, image, valid in source.sample_blocks(*scales.sample_size(source.data_window, source.band_count)):
         job.check_cancelled()
-        blocks.append((components.apply(image, valid), valid))
+        blocks.append((components.apply(image, valid), components.ordinary(image, valid)))
     job.progress(0.03)
     return components, blocks
 

@@ -17,6 +17,8 @@ MAX_COMPONENTS = 4
 
 #: Values are linear out to this many times the scene's usual size, and logarithmic beyond: glints and clouds.
 _KNEE = 4.0
+#: Pixels beyond this many knees have no say in the scene's statistics, which they would swamp.
+_EXTREME = 3.0
 _UNLIKE_UNITS = 4.0
 _COLOUR_GAIN = 2.0
 #: A component with this share of the largest variance counts half: below it lie noise and JPEG artefacts.
@@ -46,7 +48,7 @@ class Components:
         if usual.max() <= _UNLIKE_UNITS * usual.min():
             usual = np.full_like(usual, usual.max())
         knee = _KNEE * usual
-        values = np.arcsinh((pixels - median) / knee)
+        values = np.arcsinh((pixels[_ordinary(pixels, median, knee, np.ones(len(pixels), bool))] - median) / knee)
         axes, weights = _fit_axes(values - values.mean(axis=0))
         spread = np.ptp(np.percentile(values, [0.1, 99.9], axis=0), axis=0).mean()
         gain = 100 / (spread or np.ptp(values) or 1 / _KNEE)
@@ -64,6 +66,17 @@ class Components:
 
         over_rows(project, len(image), rows=32)
         return planes
+
+    def ordinary(self, image: Image, valid: Mask) -> Mask:
+        """The pixels that statistics are fitted to."""
+        return _ordinary(image, self.median, self.knee, valid)
+
+
+def _ordinary(values: Array, median: Array, knee: Array, valid: Mask) -> Mask:
+    ordinary = valid.copy()
+    for band in range(len(knee)):
+        ordinary &= np.abs(values[..., band] - median[band]) < _EXTREME * knee[band]
+    return ordinary if ordinary.any() else valid
 
 
 def _fit_axes(centred: Array) -> tuple[Array, Array]:

@@ -72,9 +72,9 @@ def sample_image(image: Image, valid: Mask, scales: Scales) -> tuple[Components,
     components = Components.fit(sample_pixels(image, valid, _SAMPLE_POINTS))
     planes, whole = components.apply(image, valid), Window(0, 0, *valid.shape)
     side, count = scales.sample_size(whole, image.shape[2])
-    parts = (window.within(whole) for window in spread_windows(whole, side))
-    blocks = ((planes[:, rows, columns], valid[rows, columns]) for rows, columns in parts if valid[rows, columns].any())
-    return components, planes, list(islice(blocks, count))
+    squares = (window.within(whole) for window in spread_windows(whole, side))
+    parts = islice((part for part in squares if valid[part].any()), count)
+    return components, planes, [(planes[(..., *part)], components.ordinary(image[part], valid[part])) for part in parts]
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ class Measures(NamedTuple):
     contrast: Array
     #: The region's brightness less the ring's.
     brightness: Array
-    #: The mean gradient along the outline, and in the ring.
+    #: The gradient along the outline, and in the ring. As geometric means, they fall where part of an outline
+    #: crosses plain ground, and rise little for a neighbour in the ring.
     edge: Array
     clutter: Array
     #: The share of the outline that lies on the frame or on no data.
@@ -36,15 +37,22 @@ class Measures(NamedTuple):
 def measure_regions(
     regions: Regions, planes: Array, valid: Mask, evidence: tuple[Array, Array, Array], fill: bool, longest: int
 ) -> Measures:
-    """`evidence` is the AWS map, the WMAP map and the gradient. Without `fill`, a region is its own footprint."""
+    """`evidence` is the AWS map, the WMAP map and `log_gradient`. Without `fill`, a region is its own footprint."""
     table = np.zeros((len(regions.start), len(Measures._fields)))
     _measure(regions.pixels, regions.stride, regions.start, regions.end, planes, valid, *evidence, fill, longest, table)
     return Measures(*table.T)
 
 
+def log_gradient(planes: Array, valid: Mask, noise: float) -> Array:
+    """The gradient over all planes, on a logarithmic scale that levels out at the noise."""
+    gradient = _gradient(planes, valid)
+    gradient += np.float32(noise / 2)
+    return np.asarray(np.log(gradient, out=gradient))
+
+
 @kernel
-def gradient_magnitude(planes: Array, valid: Mask) -> Array:
-    """Central differences over all planes. A neighbour with no data is replaced by the pixel itself."""
+def _gradient(planes: Array, valid: Mask) -> Array:
+    """Central differences. A neighbour with no data is replaced by the pixel itself."""
     height, width = valid.shape
     gradient = np.empty((height, width), np.float32)
     for y in range(height):
@@ -104,7 +112,7 @@ def _measure(
         if edge and ring:
             row[0], row[1], row[2], row[3] = area, _elongation(footprint), aws_sum / area, wmap_sum / area
             row[4], row[5] = _contrast(region, stride, planes, ring_colour, ring)
-            row[6], row[7], row[8] = edge_sum / edge, ring_sum / ring, 1 - edge / outline
+            row[6], row[7], row[8] = np.exp(edge_sum / edge), np.exp(ring_sum / ring), 1 - edge / outline
 
 
 @kernel

@@ -11,6 +11,7 @@ from ..arrays import Array, Mask
 from ..kernels import inline_kernel, kernel
 
 _BINOMIAL = np.array([1, 4, 6, 4, 1], np.float32) / 16
+_RUN = 1024  # Pixels filtered at a time: their responses stay in the processor's cache.
 
 
 def build_pyramid(plane: Array, valid: Mask, levels: int) -> list[Array]:
@@ -81,13 +82,15 @@ def filter_bank(plane: Array, even: Array, odd: Array, step: int) -> Array:
 
     Takes two stacks of (filters, side, side) and returns (filters, rows, columns), the even ones first.
     """
-    padded = np.pad(plane, even.shape[1] // 2, "symmetric")
-    responses = np.zeros((len(even) + len(odd), *plane[::step, ::step].shape), np.float32)
-    phases = np.zeros((step, len(padded), -(-padded.shape[1] // step)), np.float32)
-    for phase in range(step):  # Columns are dealt out so that the kernel's inner loops have unit stride.
-        phases[phase, :, : len(padded[0, phase::step])] = padded[:, phase::step]
-    _filter_bank(phases, np.ascontiguousarray(np.concatenate([even, odd]), np.float32), len(even), responses)
-    return responses
+    radius, (height, width) = even.shape[1] // 2, plane[::step, ::step].shape
+    rim = 2 * radius // step + 1
+    # Pixels are dealt out into flat arrays, in which a tap is one offset and the inner loops are long.
+    extra = [(radius, (size + rim) * step - length - radius) for size, length in zip((height, width), plane.shape)]
+    padded = np.pad(plane, extra, "symmetric").reshape(height + rim, step, width + rim, step)
+    phases = np.ascontiguousarray(padded.transpose(1, 3, 0, 2)).reshape(step, step, -1)
+    responses = np.zeros((len(even) + len(odd), height * (width + rim)), np.float32)
+    _filter_bank(phases, width + rim, np.concatenate([even, odd]).astype(np.float32), len(even), responses)
+    return np.ascontiguousarray(responses.reshape(-1, height, width + rim)[..., :width])
 
 
 # Numba vectorises a loop over rows only where it is a kernel of its own, which makes these five times faster.
@@ -149,20 +152,21 @@ def _interpolate(
 
 
 @kernel
-def _filter_bank(phases: Array, taps: Array, evens: int, responses: Array) -> None:
-    step, side, width = len(phases), taps.shape[1], responses.shape[2]
-    last, radius = side - 1, side // 2
-    total, difference = np.empty(width, np.float32), np.empty(width, np.float32)
-    for y in range(responses.shape[1]):
-        centre = phases[radius % step, y * step + radius, radius // step :]
+def _filter_bank(phases: Array, stride: int, taps: Array, evens: int, responses: Array) -> None:
+    step, side, radius = len(phases), taps.shape[1], taps.shape[1] // 2
+    totals, differences = np.empty(_RUN, np.float32), np.empty(_RUN, np.float32)
+    for start in range(0, responses.shape[1], _RUN):
+        count = min(_RUN, responses.shape[1] - start)
+        total, difference = totals[:count], differences[:count]
+        centre = phases[radius % step, radius % step, start + radius // step * (stride + 1) :]
         for tap in range(side * side // 2):
-            row, column = tap // side, tap % side
-            if (row - radius) ** 2 + (column - radius) ** 2 >= (radius + 1) ** 2:
+            y, x = tap // side, tap % side
+            if (y - radius) ** 2 + (x - radius) ** 2 >= (radius + 1) ** 2:
                 continue
-            one = phases[column % step, y * step + row, column // step :]
-            other = phases[(last - column) % step, y * step + last - row, (last - column) // step :]
+            far_y, far_x = side - 1 - y, side - 1 - x
+            one = phases[y % step, x % step, start + y // step * stride + x // step :]
+            other = phases[far_y % step, far_x % step, start + far_y // step * stride + far_x // step :]
             _fold(one, other, centre, total, difference)
-            for index in range(evens):
-                add_scaled(responses[index, y], total, taps[index, row, column])
-            for index in range(evens, len(taps)):
-                add_scaled(responses[index, y], difference, taps[index, row, column])
+            for index in range(len(taps)):
+                folded = total if index < evens else difference
+                add_scaled(responses[index, start : start + count], folded, taps[index, y, x])

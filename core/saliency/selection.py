@@ -14,9 +14,11 @@ from .footprints import distances
 
 #: A region that lies mostly within this many pixels of better targets is their rim or a part of them.
 _RIM = 2
+_BESIDE = 6
 #: A target may grow to this many times its area, where a weaker region shows more of the same object.
 _GROWTH = 3
-_LARGEST_OVERLAP = 0.2
+#: That region must be nearly as salient, or the outline would creep over the ground.
+_LEAST_SHARE = 0.7
 
 
 class Target(NamedTuple):
@@ -45,24 +47,31 @@ class Target(NamedTuple):
         return self._replace(shape=pieces == largest)
 
 
-def one_for_each_object(regions: Iterable[Target], valid: Mask, areas: tuple[int, int], longest: int) -> list[Target]:
-    """Go through regions, best first, and keep those that show a new object. The targets do not overlap."""
+def one_for_each_object(
+    regions: Iterable[Target], valid: Mask, areas: tuple[int, int], longest: int, dominance: float
+) -> list[Target]:
+    """Go through regions in order, and keep those that show a new object. The targets do not overlap.
+
+    A region beside a target that is `dominance` times as salient is its shadow or wake, or has borrowed its edge.
+    """
     whole = Window(0, 0, *valid.shape)
     owner, near = np.zeros(valid.shape, np.uint32), np.zeros(valid.shape, bool)
+    glare = np.zeros(valid.shape, np.float32)
     targets: list[Target] = []
     sizes = [0]
     for region in regions:
         box, area = region.box.within(whole), np.count_nonzero(region.shape)
         if 2 * np.count_nonzero(near[box] & region.shape) > area:
             continue
-        under = owner[box][region.shape]
-        met, overlaps = np.unique(under[under > 0], return_counts=True)
-        held = [int(number) for number, overlap in zip(met, overlaps) if 2 * overlap > sizes[number]]
-        if len(held) == 1 and area <= _GROWTH * sizes[held[0]]:
-            number = held[0]
-            target = _grown(targets[number - 1], region, owner, valid, number)
-        elif held and overlaps.sum() > _LARGEST_OVERLAP * area:
+        if glare[box][region.shape].max() > dominance * region.saliency:
             continue
+        met, overlaps = np.unique(owner[box][region.shape], return_counts=True)
+        held = [int(number) for number, overlap in zip(met, overlaps) if number and 2 * overlap > sizes[number]]
+        if held:
+            number, inner = held[0], targets[held[0] - 1]
+            if len(held) > 1 or area > _GROWTH * sizes[number] or region.saliency < _LEAST_SHARE * inner.saliency:
+                continue
+            target = _grown(inner, region, owner, valid, number)
         else:
             number, target = len(sizes), region.without((owner[box] > 0) | ~valid[box])
         size = int(np.count_nonzero(target.shape))
@@ -70,8 +79,10 @@ def one_for_each_object(regions: Iterable[Target], valid: Mask, areas: tuple[int
             continue
         targets[number - 1 : number], sizes[number : number + 1] = [target], [size]
         owner[target.box.within(whole)][target.shape] = number
-        around = target.box.grown(_RIM).clipped(whole)
-        near[around.within(whole)] |= distances(owner[around.within(whole)] == number) <= _RIM
+        around = target.box.grown(_BESIDE).clipped(whole).within(whole)
+        distance = distances(owner[around] == number)
+        near[around] |= distance <= _RIM
+        np.maximum(glare[around], (distance <= _BESIDE) * np.float32(target.saliency), out=glare[around])
     return targets
 
 

@@ -19,7 +19,7 @@ from .candidates import extremal_regions, mean_shift_regions, noise_level
 from .components import Components
 from .footprints import bounds, draw, ring_width
 from .maps import METHODS, Blocks, SaliencyModel, Scales, sample_image, to_unit_range
-from .measures import Measures, gradient_magnitude, measure_regions
+from .measures import Measures, log_gradient, measure_regions
 from .mser import Regions
 from .selection import Target, one_for_each_object, paint
 
@@ -27,6 +27,7 @@ from .selection import Target, one_for_each_object, paint
 # the weighted rule can tell good regions from bad, so it is shown many more.
 _PUBLISHED_MSER = 2.0, 0.25
 _WEIGHTED_MSER = 1.5, 1.0
+_DOMINANCE = 5.0
 
 
 class TargetRegions(NamedTuple):
@@ -141,7 +142,7 @@ class TargetFinder:
     def salient_regions(self, planes: Array, valid: Mask, maps: dict[str, Array]) -> list[Target]:
         """All regions that pass the rule. They nest and overlap."""
         search = self.search
-        evidence = maps["aws"], maps["wmap"], gradient_magnitude(planes, valid)
+        evidence = maps["aws"], maps["wmap"], log_gradient(planes, valid, self.noise)
 
         def judge(regions: Regions) -> list[Target]:
             saliency = self._saliency(
@@ -163,7 +164,8 @@ class TargetFinder:
         regions = sorted(regions, key=attrgetter("order"))
         if not self.search.weighted:  # The paper keeps the union of nested regions, which is the outermost.
             regions.sort(key=lambda region: -np.count_nonzero(region.shape))
-        targets = one_for_each_object(regions, valid, self.search.areas, self.search.longest)
+        dominance = _DOMINANCE if self.search.weighted else math.inf
+        targets = one_for_each_object(regions, valid, self.search.areas, self.search.longest, dominance)
         return sorted(targets, key=attrgetter("order"))
 
     def _saliency(self, measures: Measures) -> Array:
@@ -171,7 +173,7 @@ class TargetFinder:
         search = self.search
         if search.weighted:
             shadows = search.polarity == "either"
-            saliency = rules.weighted_saliency(measures, search.maps, self.noise, search.areas, shadows)
+            saliency = rules.weighted_saliency(measures, search.maps, search.areas, shadows)
         else:
             saliency = rules.published_saliency(measures, search.maps)
         possible = rules.above_noise(measures, self.noise, self.model.components.quantum)
