@@ -87,7 +87,8 @@ def without_holes(colours: Image, valid: Mask) -> Image:
 def to_luv(rgb: Image) -> Image:
     """The published detector's colours, from red, green and blue between 0 and 1."""
     x, y, z = np.moveaxis(rgb @ _RGB_TO_XYZ.T, 2, 0)
-    light = np.where(y > (6 / 29) ** 3, 116 * np.cbrt(y) - 16, (29 / 3) ** 3 * y) / 270
+    step = np.floor(y * 1024) / 1024  # OpenCV looks the lightness up in a table.
+    light = np.where(step > (6 / 29) ** 3, 116 * np.cbrt(step) - 16, (29 / 3) ** 3 * step) / 270
     total = x + 15 * y + 3 * z + 1e-35
     u, v = 13 * light * (4 * x / total - 0.197833) + 88 / 270, 13 * light * (9 * y / total - 0.468331) + 134 / 270
     return np.dstack([light, u, v]).astype(np.float32)

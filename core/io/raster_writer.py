@@ -18,6 +18,7 @@ from .library import reason
 from .staging import write_error
 
 _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "uint16": gdal.GDT_UInt16, "uint32": gdal.GDT_UInt32}
+_COLOURS = {"red": gdal.GCI_RedBand, "green": gdal.GCI_GreenBand, "blue": gdal.GCI_BlueBand}
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class RasterForm:
     nodata: float = math.nan
     #: Each value's (red, green, blue), from value 0.
     palette: Sequence[tuple[int, int, int]] = ()
-    #: Each band's GDAL colour interpretation by name, such as "red".
+    #: Which bands are "red", "green" and "blue".
     colours: Sequence[str] = ()
     metadata: Mapping[str, str] = field(default_factory=dict)
 
@@ -85,7 +86,7 @@ class RasterWriter:
             band.SetDescription(name)
             band.SetNoDataValue(self.form.nodata)
             if self.form.colours:
-                band.SetColorInterpretation(gdal.GetColorInterpretationByName(self.form.colours[index]))
+                band.SetColorInterpretation(_COLOURS.get(self.form.colours[index], gdal.GCI_Undefined))
         if self.form.palette:
             table = gdal.ColorTable()
             for value, colour in enumerate(self.form.palette):

@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,11 @@ from ..tiling.plan import LARGEST_BAND_COUNT, Tile, Tiling, plan_tiles
 from ..tiling.store import Store
 from .feedback import Cancelled, Feedback
 from .outputs import Outputs
+
+if TYPE_CHECKING:
+    from ..io.polsar.radar import Radar
+
+Selected = TypeVar("Selected", Scene, "Radar")
 
 
 class Job:
@@ -62,7 +67,7 @@ class Job:
         self.outputs.refuse_to_replace(files_of(scene), parameter)
         return with_random_access(scene, self._staging, self.log)
 
-    def select(self, scene: Scene) -> Scene:
+    def select(self, scene: Selected) -> Selected:
         """Crop to `EXTENT` and mask with `AREA`."""
         if self.values.get("EXTENT"):
             west, east, south, north = self["EXTENT"]

@@ -17,6 +17,7 @@ from .model import Forest
 COLOUR_SCALE = 1 / 270
 
 _FEATURES_A_TREE = 1024
+BYTES_PER_PATCH = _FEATURES_A_TREE + INNER * INNER + 300
 _LEAST_LEAF = 8
 _EDGE_SHARE = 0.6
 #: The largest magnitudes that the levels tell apart, for colour channels and for gradient channels.

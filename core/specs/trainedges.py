@@ -1,0 +1,44 @@
+"""Training an edge model on the user's own image and polygons."""
+
+from __future__ import annotations
+
+from .common import BANDS, EXTENT, INPUT, MEMORY, THREADS
+from .kinds import FileOutput, Flag, Integer, Result, Spec, Vector
+
+REFERENCE = Vector(
+    "REFERENCE",
+    "Reference polygons",
+    "The objects whose outlines are the edges to learn. They may cover only a part of the image.",
+)
+COMPLETE = Flag(
+    "COMPLETE",
+    "The polygons are complete",
+    "Every wanted object inside the extent has a polygon, so the ground between them teaches what is no edge. "
+    "Off learns only from the polygons and their rims.",
+    default=False,
+)
+PATCHES = Integer(
+    "PATCHES",
+    "Patches for each tree",
+    "How many examples each of the trees learns from. More give a better, larger model, and take longer.",
+    default=150000,
+    minimum=1000,
+    maximum=5000000,
+    advanced=True,
+)
+OUTPUT_MODEL = FileOutput(
+    "OUTPUT_MODEL",
+    "Edge model",
+    "The trained forest, for the edge model parameter of E-SLIC and of edge detection.",
+    main=True,
+    file_filter="Edge models (*.girih)",
+)
+
+SPEC = Spec(
+    "trainedges",
+    (INPUT, REFERENCE, COMPLETE, PATCHES, BANDS, EXTENT, MEMORY, THREADS, OUTPUT_MODEL),
+    (
+        Result("F", "Boundary F on held-out ground"),
+        Result("SHIPPED_F", "Boundary F of the model that comes with Girih, on the same ground"),
+    ),
+)
