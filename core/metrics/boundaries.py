@@ -29,6 +29,14 @@ def gradient_pixels(labels: Labels, valid: Mask | None = None) -> Mask:
     return _mark(labels, labels != 0 if valid is None else np.ascontiguousarray(valid), True)
 
 
+def thin_outline(labels: Labels) -> Mask:
+    """A boundary one pixel thick, for drawing."""
+    outline = np.zeros(labels.shape, bool)
+    outline[1:] = labels[1:] != labels[:-1]
+    outline[:, 1:] |= labels[:, 1:] != labels[:, :-1]
+    return outline
+
+
 def recall_radius(shape: tuple[int, ...]) -> int:
     """The usual tolerance of boundary recall: a quarter of a percent of the diagonal, and at least a pixel."""
     return max(1, round(0.0025 * math.hypot(shape[0], shape[1])))

@@ -8,6 +8,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..arrays import Array, Labels, Mask
+from ..metrics.boundaries import thin_outline
 from ..specs.kinds import Result
 from .page import Colour, Report
 
@@ -93,14 +94,7 @@ def add_segments(
     pixels = np.repeat(np.where(labels > 0, grey, _WHITE[0]).astype(np.uint8)[..., None], 3, axis=2)
     layers: list[tuple[Mask, Colour, str]] = [(errors, _RED, "outside its segment's main region")]
     if outlined:
-        layers += [(_thin_outline(labels), _DARK, "segments"), (_thin_outline(reference), _BLUE, "reference")]
+        layers += [(thin_outline(labels), _DARK, "segments"), (thin_outline(reference), _BLUE, "reference")]
     for where, colour, _ in layers:
         pixels[where] = colour
     report.picture(pixels, caption, [(colour, meaning) for where, colour, meaning in layers if where.any()])
-
-
-def _thin_outline(labels: Labels) -> Mask:
-    outline = np.zeros(labels.shape, bool)
-    outline[1:] = labels[1:] != labels[:-1]
-    outline[:, 1:] |= labels[:, 1:] != labels[:, :-1]
-    return outline
