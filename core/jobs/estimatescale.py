@@ -39,7 +39,7 @@ def run(job: Job) -> dict[str, Any]:
 def _report(name: str, basis: str, curve: ScaleCurve, others: list[float]) -> str:
     report = Report(f"Scales for {name}")
     sizes = {rung.scale: rung.mean_size for rung in curve.rungs}
-    reasons = [(curve.best, "The best score. Start here.")]
+    reasons = [(curve.best, "The finest scale with nearly the best score. Start here.")]
     reasons += [(scale, "Local variance jumps here, as when parts join into objects.") for scale in others]
     report.table(("Scale", "Pixels a segment", "Why"), [(scale, sizes[scale], why) for scale, why in reasons])
     report.paragraph(basis)

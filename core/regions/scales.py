@@ -29,6 +29,7 @@ SMALLEST_MEAN, LARGEST_MEAN = 16, 8192
 
 _FIRST_RUNG = 6.0  # For three bands of 8-bit data.
 _FEWEST_SEGMENTS = 8
+_NEAR_BEST = 0.97
 _SAMPLE_BYTES = 192 << 20
 
 #: Pixels, and what to merge from: their mask, or the labels 1..n of finer segments.
@@ -64,7 +65,8 @@ class ScaleCurve:
 
     @property
     def best(self) -> float:
-        return self.rungs[int(np.argmax(self.scores))].scale
+        """The curve's top is flat and noisy. Its fine end is steadier, and splits an object rather than lose one."""
+        return self.rungs[int(np.argmax(self.scores >= _NEAR_BEST * self.scores.max()))].scale
 
     @property
     def rates_of_change(self) -> Array:
