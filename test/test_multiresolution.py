@@ -130,11 +130,11 @@ def test_segments_follow_objects(town):
 
 def test_a_wild_value_stays_alone():
     image = texture((60, 60))
-    count = multiresolution(image, scale=30).max()
+    count = int(multiresolution(image, scale=30).max())
     image[30, 30] = -1e30
     labels = multiresolution(image, scale=30)
     assert np.count_nonzero(labels == labels[30, 30]) == 1
-    assert labels.max() == pytest.approx(count, rel=0.2)
+    assert int(labels.max()) == pytest.approx(count, rel=0.2)
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 50), (50, 1), (300, 280)])

@@ -38,7 +38,7 @@ def test_a_rung_holds_the_measures_of_its_segments():
 def test_the_estimate_finds_the_objects(side):
     image, ids = patchwork(side)
     labels = multiresolution(image)
-    assert labels.max() == pytest.approx(ids.max(), rel=0.2)
+    assert int(labels.max()) == pytest.approx(int(ids.max()), rel=0.2)
     assert Overlap.of(labels, ids).asa() > 0.85
 
 
