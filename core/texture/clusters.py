@@ -29,8 +29,6 @@ _OPTICAL_SMOOTHING = 40.0
 _RADAR_SMOOTHING = 8.0
 _PUBLISHED_PIXELS_A_CENTRE = 2000
 _REFINED_PIXELS_A_CENTRE = 128
-_TOL = 1.0
-_EXT = 1.0
 
 
 @dataclass(frozen=True)
@@ -134,7 +132,7 @@ class TextureModel:
 
     @property
     def radiometry(self) -> str:
-        return self.segmenter.tone_space.radiometry
+        return self.segmenter.radiometry
 
     def classify(self, image: Image, valid: Mask, origin: Origin) -> Array:
         """The classes of one window of the scene."""
@@ -145,7 +143,7 @@ def fit_texture_model(patches: Sequence[Patch], settings: Settings) -> tuple[Tex
     """Fit to parts of a scene, each with some valid pixels. Also returns their segments."""
     segmenter = Segmenter.fit(patches, settings.radiometry, settings.variant == "published")
     windows = parallel_map(lambda patch: segmenter.segment(*patch), patches)
-    return TextureModel(segmenter, _fit_classes(windows, settings, segmenter.tone_space.radiometry)), windows
+    return TextureModel(segmenter, _fit_classes(windows, settings, segmenter.radiometry)), windows
 
 
 def _fit_classes(windows: Sequence[SegmentedWindow], settings: Settings, radiometry: str) -> ClassModels | Landmarks:
@@ -186,7 +184,7 @@ def _choose_landmarks(table: SegmentTable, balance: Balance) -> Array:
     if len(distinct) <= _LANDMARKS:
         return np.sort(distinct)
     oddness = ((features - np.average(features, axis=0, weights=table.size)) ** 2).sum(axis=1)
-    chance = np.cumsum(table.size * (1 + _EXT * oddness / np.average(oddness, weights=table.size)))
+    chance = np.cumsum(table.size * (1 + oddness / np.average(oddness, weights=table.size)))
     steps = np.arange(_LANDMARKS)
     drawn = np.searchsorted(chance, (steps + steps * 0.6180339887498949 % 1) / _LANDMARKS * chance[-1])
     return np.unique(distinct[twin.ravel()[drawn]])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
@@ -17,13 +16,19 @@ from .segments import SegmentedWindow, SegmentTable
 _LEAST_DEVIATIONS = (3.0, 0.3)
 # Student's t: heavy tails let a class hold the odd outlier, where a Gaussian would open a new class for it.
 _DEGREES = 6.0
+# A boundary's price falls as a Gaussian of the contrast across it, with this deviation and down to this share.
 _EDGE_CONTRAST = 0.8
 _EDGE_PRICE = 0.05
 _ROUNDS = 3
 #: Two classes stay apart if that saves this many nats for each pixel of the smaller.
 _LEAST_GAIN = 0.3
-#: Within this many pixels of a boundary, texture is a blend of both sides.
-_BLEND_WIDTH = 6.0
+#: The widths in pixels over which a boundary blends the textures and the colours of its two sides.
+_TEXTURE_BLUR = 12.0
+_COLOUR_BLUR = 7.0
+#: A class costs as much as this length of boundary, so a few odd segments do not get their own.
+_CLASS_PRICE = 30
+#: Segments over this size were bounded by the grid more than by the image.
+_COARSE_PIXELS = 100
 
 
 @dataclass(frozen=True)
@@ -64,8 +69,8 @@ class ClassModels:
         if unlike.any():
             on_boundary = np.zeros(len(labels), bool)
             on_boundary[table.first[unlike]] = on_boundary[table.second[unlike]] = True
-            window = window.split_into_blocks(on_boundary & (table.size > _SPLIT))
-            labels = self.labels(window.table, self.prices(window.table) * _FINE)
+            window = window.split_into_blocks(on_boundary & (table.size > _COARSE_PIXELS))
+            labels = self.labels(window.table, self.prices(window.table))
         return np.r_[0, labels + 1].astype(np.uint8)[window.labels]
 
     def prices(self, table: SegmentTable) -> Array:
@@ -84,38 +89,29 @@ class ClassModels:
 
     def _closest_pair(self, table: SegmentTable, labels: Array, prices: Array, must: bool) -> tuple[int, int] | None:
         """The two classes that gain least from being apart, if they gain too little or if two `must` join."""
-        pair_of_link = labels[table.first] * self.count + labels[table.second]
-        price, length = (
-            np.bincount(pair_of_link, by, self.count**2).reshape(self.count, -1) for by in (prices, table.length)
-        )
+        price, length = (_between_classes(table, labels, values) for values in (prices, table.length))
         size = self.moments[0][:, 0, 0]
-        outline = length.sum(axis=0) + length.sum(axis=1) - 2 * length.diagonal()
-        core = np.maximum(1 - _BLEND_WIDTH * outline / size, 0)
-
-        one, other = np.array(list(combinations(range(self.count), 2))).T
+        width = 2 * size / np.maximum(length.sum(axis=1), 1)
+        one, other = np.triu_indices(self.count, 1)
         colour, texture = (
-            share
-            * (_code(moments[one] + moments[other], least) - _code(moments[one], least) - _code(moments[other], least))
+            share * _saving(moments[one], moments[other], least)
             for moments, least, share in zip(self.moments, _LEAST_DEVIATIONS, self.balance.shares)
         )
         pixels = 2 * size[one] * size[other] / (size[one] + size[other])
-        gain = (colour + texture - price[one, other] - price[other, one] - _CLASS * self.smoothing) / pixels
-        # Texture does not vouch for a thin class, which may be only the blend between two others.
-        doubtful = gain - texture * (1 - np.minimum(core[one], core[other])) / pixels < _LEAST_GAIN
+        gain = (colour + texture - price[one, other] - _CLASS_PRICE * self.smoothing) / pixels
+
+        # A thin class may be only the blur between two others. Texture cannot vouch for it, nor can a colour midway.
+        blurred_share = np.minimum(_TEXTURE_BLUR / np.minimum(width[one], width[other]), 1)
+        blend = (width < _COLOUR_BLUR) & _lies_between(self.moments[0][:, 0, 1:] / size[:, None], length)
+        doubtful = (gain - texture * blurred_share / pixels < _LEAST_GAIN) | blend[one] | blend[other]
         if not (doubtful.any() or must):
             return None
-        best = np.where(doubtful | ~doubtful.any(), gain * pixels**_WARD, np.inf).argmin()
+        best = np.where(doubtful | ~doubtful.any(), gain * np.sqrt(pixels), np.inf).argmin()
         return int(one[best]), int(other[best])
 
     def _darkest_first(self) -> ClassModels:
         order = np.argsort(self.moments[0][:, 0, 1] / self.moments[0][:, 0, 0], kind="stable")
         return replace(self, moments=tuple(moments[order] for moments in self.moments))
-
-
-_SPLIT = 100
-_CLASS = 0
-_WARD = 0
-_FINE = 1.0
 
 
 def _moments(table: SegmentTable, labels: Array) -> tuple[Array, ...]:
@@ -130,9 +126,29 @@ def _gaussians(moments: Array, least_deviation: float) -> tuple[Array, Array]:
     return means, scaled[:, 1:, 1:] - means[:, :, None] * means[:, None] + least_deviation**2 * np.eye(means.shape[1])
 
 
-def _code(moments: Array, least_deviation: float) -> Array:
-    """The nats that each class's pixels take to describe, but for a constant."""
-    return moments[:, 0, 0] * np.linalg.slogdet(_gaussians(moments, least_deviation)[1])[1] / 2
+def _saving(moments: Array, others: Array, least_deviation: float) -> Array:
+    """The nats that pairs of classes save by being described apart."""
+    together, one, other = (
+        sums[:, 0, 0] * np.linalg.slogdet(_gaussians(sums, least_deviation)[1])[1] / 2
+        for sums in (moments + others, moments, others)
+    )
+    return together - one - other
+
+
+def _between_classes(table: SegmentTable, labels: Array, values: Array) -> Array:
+    """A symmetric (classes, classes) table of a value of the links, summed along the boundaries."""
+    count = labels.max() + 1
+    sums = np.bincount(labels[table.first] * count + labels[table.second], values, count**2).reshape(count, count)
+    return (sums + sums.T) * (1 - np.eye(count))
+
+
+def _lies_between(colours: Array, length: Array) -> Array:
+    """Whether each class is between its two main neighbours, both on the ground and in colour."""
+    second, first = length.argsort(axis=1, kind="stable")[:, -2:].T
+    apart = np.linalg.norm(colours[:, None] - colours, axis=2)
+    own = np.arange(len(colours))
+    detour = apart[own, first] + apart[own, second] - apart[first, second]
+    return (length[own, second] > 0.2 * length.sum(axis=1)) & (detour < 0.15 * apart[first, second])
 
 
 @kernel

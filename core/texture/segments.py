@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Image, Labels, Mask, Origin
+from ..colour import ColourSpace
 from ..edges.smoothing import smooth
 from ..regions.graph import RegionGraph
 from ..regions.mean_shift import group_modes
 from ..regions.mode_filter import mode_filter
 from .gabor import BLOCK, block_coverage, edge_energy, gabor_magnitudes, log_energy
 from .signatures import TextureSamples
-from .tone import Patch, ToneSpace, speckle_blur
+from .tone import DecibelSpace, Patch, fit_tone_space, speckle_blur
 
 #: The refined variant cuts segments along a grid of this step, since colour alone cannot see a change of texture.
 CELL = 16
@@ -77,22 +78,24 @@ class SegmentedWindow:
 class Segmenter:
     """The scene statistics that segments and their features depend on."""
 
-    tone_space: ToneSpace
+    tone_space: ColourSpace | DecibelSpace
     blur: float
     #: The published variant's weight for each Gabor magnitude; None in the refined one.
     energy_weights: Array | None
 
     @classmethod
     def fit(cls, patches: Sequence[Patch], radiometry: str, published: bool) -> Segmenter:
-        tone_space = ToneSpace.fit(patches, radiometry)
+        tone_space = fit_tone_space(patches, radiometry)
         tones = [(tone_space.apply(image), valid) for image, valid in patches]
-        weights = None
-        if published:
-            totals = [
-                np.tensordot(block_coverage(valid), gabor_magnitudes(tone[:, :, 0], valid)) for tone, valid in tones
-            ]
-            weights = 1 / (np.sum(totals, axis=0) * BLOCK**2 / sum(valid.sum() for _, valid in tones) + 1e-3)
-        return cls(tone_space, speckle_blur(tones), weights)
+        if not published:
+            return cls(tone_space, speckle_blur(tones), None)
+        totals = [np.tensordot(block_coverage(valid), gabor_magnitudes(tone[:, :, 0], valid)) for tone, valid in tones]
+        means = np.sum(totals, axis=0) * BLOCK**2 / sum(valid.sum() for _, valid in tones)
+        return cls(tone_space, 0.0, 1 / (means + 1e-3))
+
+    @property
+    def radiometry(self) -> str:
+        return self.tone_space.radiometry if isinstance(self.tone_space, DecibelSpace) else "optical"
 
     def segment(self, image: Image, valid: Mask, origin: Origin = (0, 0)) -> SegmentedWindow:
         tone = self.tone_space.apply(image)

@@ -25,40 +25,40 @@ _MOST_BLUR = 3.0
 
 
 @dataclass(frozen=True)
-class ToneSpace:
-    """Maps bands to features in Lab-like units, in which noise is additive."""
+class DecibelSpace:
+    """Maps radar bands to the principal components of their decibels, in which speckle is additive."""
 
-    #: "optical", "db", "power" or "amplitude".
+    #: "db", "power" or "amplitude".
     radiometry: str
-    #: For optical data.
-    colour: ColourSpace | None = None
-    #: For radar: the least and greatest decibels of each band, and the (bands, components) map from them.
-    limits: Array | None = None
-    projection: Array | None = None
+    #: The least and the greatest decibels of each band. Zeros and negative powers count as the least.
+    limits: Array
+    #: (bands, components).
+    projection: Array
 
     @classmethod
-    def fit(cls, patches: Sequence[Patch], radiometry: str) -> ToneSpace:
-        """Fit to samples of a scene. A `radiometry` of "detect" is guessed from them."""
-        pixels = np.concatenate([sample_pixels(*patch, (1 << 16) // len(patches)) for patch in patches])
-        if radiometry == "detect":
-            radiometry = detect_radiometry(pixels, _whole_blocks(patches))
-        if radiometry == "optical":
-            return cls(radiometry, ColourSpace.fit(pixels))
+    def fit(cls, pixels: Array, radiometry: str) -> DecibelSpace:
+        """Fit to a (pixels, bands) sample of the whole scene."""
         if radiometry != "db" and np.mean(pixels < 0) > 0.4:
             raise GirihError(f"RADIOMETRY is {radiometry}, but many values are negative; choose dB or optical.")
         decibels = _decibels(pixels, radiometry)
         limits = np.array([_limits(band) for band in decibels.T], np.float32).T
-        return cls(radiometry, None, limits, _principal_axes(np.clip(decibels, *limits)))
+        return cls(radiometry, limits, _principal_axes(np.clip(decibels, limits[0], limits[1])))
 
     def apply(self, image: Image) -> Image:
         """The features of an image or window, as (rows, columns, components)."""
-        if self.colour is not None or self.limits is None or self.projection is None:
-            return self.colour.apply(image) if self.colour else image
         features = np.zeros((*image.shape[:2], self.projection.shape[1]), np.float32)
         for band, (low, high) in enumerate(self.limits.T):
             above_floor = np.clip(_decibels(image[:, :, band], self.radiometry), low, high) - low
             features += above_floor[:, :, None] * self.projection[band]
         return features
+
+
+def fit_tone_space(patches: Sequence[Patch], radiometry: str) -> ColourSpace | DecibelSpace:
+    """Fit to samples of a scene. A `radiometry` of "detect" is guessed from them."""
+    pixels = np.concatenate([sample_pixels(*patch, (1 << 16) // len(patches)) for patch in patches])
+    if radiometry == "detect":
+        radiometry = detect_radiometry(pixels, _whole_blocks(patches))
+    return ColourSpace.fit(pixels) if radiometry == "optical" else DecibelSpace.fit(pixels, radiometry)
 
 
 def detect_radiometry(pixels: Array, blocks: Array) -> str:
