@@ -67,8 +67,9 @@ class Window(NamedTuple):
 def spread_windows(whole: Window, side: int) -> Iterator[Window]:
     """Every square of a window, in an order whose every beginning is spread evenly."""
     rows, columns = -(-whole.height // side), -(-whole.width // side)
-    cells = np.arange(rows * columns)
     # The plastic number's multiples make a dither pattern with no clumps and no rows.
-    order = np.argsort((cells // columns * 0.5698402909980532 + cells % columns * 0.7548776662466927 + 0.5) % 1)
-    for cell in order.tolist():
+    dither = np.arange(rows)[:, None] * 0.5698402909980532 + np.arange(columns) * 0.7548776662466927
+    dither += 0.5
+    dither %= 1
+    for cell in map(int, np.argsort(dither, axis=None)):
         yield Window(cell // columns * side, cell % columns * side, side, side).moved(*whole.origin).clipped(whole)

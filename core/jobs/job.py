@@ -25,7 +25,7 @@ from ..parallel import thread_count, threads
 from ..specs.common import MEMORY
 from ..specs.kinds import Spec, Vector
 from ..tiling.executor import Executor, Item, ThreadExecutor, Value
-from ..tiling.plan import LARGEST_BAND_COUNT, Tile, Tiling, plan_tiles
+from ..tiling.plan import LARGEST_BAND_COUNT, Tile, Tiling, check_size, plan_tiles
 from ..tiling.store import Store
 from .feedback import Cancelled, Feedback
 from .outputs import Outputs
@@ -76,6 +76,7 @@ class Job:
             if not window.pixels:
                 raise GirihError(f"EXTENT lies outside {scene.name}; check the rectangle and its CRS.")
             scene = scene.cropped(window)
+        check_size(scene.grid.whole)
         return replace(scene, area=self.open_shapes("AREA", scene.grid)) if self.values.get("AREA") else scene
 
     def align(self, source: Source, grid: Grid, resampling: Resampling = "nearest") -> Aligned:

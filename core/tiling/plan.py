@@ -65,12 +65,16 @@ class Tiling:
         return [self.tile(row * self.columns + column) for row in rows for column in columns]
 
 
+def check_size(whole: Window) -> None:
+    if max(whole.shape) > LARGEST_SIDE:
+        raise GirihError(f"The image is over {LARGEST_SIDE} pixels on a side; work on a part of it with EXTENT.")
+
+
 def plan_tiles(
     whole: Window, bytes_per_pixel: float, halo: int, memory_mb: int, tile_size: int, largest: int, multiple: int
 ) -> Tiling:
     """The thread count has no say here, so it has none in the result."""
-    if max(whole.shape) > LARGEST_SIDE:
-        raise GirihError(f"The image is over {LARGEST_SIDE} pixels on a side; work on a part of it with EXTENT.")
+    check_size(whole)
     if 0 < tile_size < _SMALLEST_TILE:
         raise GirihError(f"TILE_SIZE is {tile_size}; give {_SMALLEST_TILE} or more, or 0 to have it chosen.")
     budget = (memory_mb - RESERVED_MB) << 20

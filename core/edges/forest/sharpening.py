@@ -12,7 +12,9 @@ from ...kernels import kernel
 from ...parallel import over_rows, parallel_map
 from .filters import triangle
 
-P = dict(reach=2, along=1, floor=0.004, power=1.0, gain=1.0, after=1)
+_REACH = 2
+#: Colour steps below this, about three Lab units, draw no votes.
+_LEAST_STEP = 0.012
 
 
 def sharpened_strength(votes: Array, planes: Array) -> Array:
@@ -31,12 +33,11 @@ def _sharpen(votes: Array, planes: Array, kind: int) -> None:
     flat = planes.reshape(len(planes), -1)
     for plane in flat:
         _add_squared_steps(plane, plane[votes.shape[1] if kind else 1 :], steps.reshape(-1))
-    contrast = smooth(steps, 0, P["along"])
-    contrast += np.float32(P["floor"] ** 2)
-    if P["power"] != 1:
-        contrast **= np.float32(P["power"])
-    np.divide(votes, smooth(contrast, P["reach"], 0, steps), out=steps)
-    smooth(steps, P["reach"], P["after"], votes)
+    contrast = smooth(steps, 0, 2)
+    contrast += np.float32(_LEAST_STEP**2)
+    # Each vote is shared out among the places within its reach, in proportion to their contrast.
+    np.divide(votes, smooth(contrast, _REACH, 0, steps), out=steps)
+    smooth(steps, _REACH, 1, votes)
     votes *= contrast
 
 
