@@ -13,7 +13,7 @@ from ..sar.matrices import Layout, decibels, power_levels, span
 from ..sar.patches import Patch
 from ..sar.stacks import Coding, matrix_coding, power_floor
 from ..specs.frost import DAMPING, WINDOW
-from ..texture.tone import ToneSpace
+from ..texture.tone import DecibelSpace, fit_tone_space
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Brightness:
         coding = Coding(layout) if layout else None if radiometry == "optical" else matrix_coding(pixels)
         if coding is None:
             if radiometry == "detect":
-                radiometry = ToneSpace.fit(patches, radiometry).radiometry
+                space = fit_tone_space(patches, radiometry)
+                radiometry = space.radiometry if isinstance(space, DecibelSpace) else "optical"
             if radiometry == "optical":
                 return cls(None)
             coding = Coding(Layout(pixels.shape[1], False), radiometry)

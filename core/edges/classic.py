@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Mask, MaskLike, as_image
@@ -15,9 +15,9 @@ from ..sar.patches import Patch, patches_of
 from ..specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
 from .brightness import Brightness
 from .canny import REACH, canny_edges
-from .entropy import class_edges, entropy_thresholds, grey_classes
-from .gradients import edge_strength, gradient, typical_gradient
+from .gradients import edge_strength, gradient
 from .laplacian import zero_crossings
+from .scale import EdgeScale
 from .smoothing import gaussian_radius, smooth
 
 
@@ -41,35 +41,6 @@ def classic_edges(
     cuts = THRESHOLD_VALUES.check(threshold_values) or THRESHOLDS.check(thresholds)
     detector = ClassicDetector.fit(patches, brightness, method, SIGMA.check(sigma), CONTRAST.check(contrast), cuts)
     return detector.strength(values, valid)
-
-
-@dataclass(frozen=True)
-class EdgeScale:
-    """What counts as an edge in one scene."""
-
-    #: The usual gradient of the smoothed channels, and the least gradient of an edge.
-    typical: float
-    least: float
-    #: For entropy edges: in the first channel's units, rising.
-    thresholds: tuple[float, ...]
-
-    @classmethod
-    def fit(cls, smoothed: Sequence[Patch], contrast: float, thresholds: int | Sequence[float]) -> EdgeScale:
-        """`thresholds` is how many to choose, or the values themselves."""
-        typical = typical_gradient(np.concatenate([gradient(image, valid)[0][valid] for image, valid in smoothed]))
-        if isinstance(thresholds, int):
-            thresholds = entropy_thresholds(np.concatenate([image[valid, 0] for image, valid in smoothed]), thresholds)
-        if len(thresholds) > THRESHOLDS.maximum:
-            raise GirihError(f"THRESHOLD_VALUES has {len(thresholds)} values; give {THRESHOLDS.maximum} at most.")
-        return cls(typical, contrast * typical, tuple(sorted(set(thresholds))))
-
-    def entropy_edges(self, grey: Image, valid: Mask) -> tuple[Array, Array]:
-        """(each pixel's class, the edge strength) of one smoothed channel.
-
-        A threshold also runs through every plain area whose level is near it, so an edge needs a gradient too.
-        """
-        classes, magnitude = grey_classes(grey[..., 0], self.thresholds), gradient(grey, valid)[0]
-        return classes, edge_strength(magnitude, class_edges(classes, valid) & (magnitude >= self.least), self.typical)
 
 
 @dataclass(frozen=True)
@@ -101,12 +72,18 @@ class ClassicDetector:
 
     @property
     def halo(self) -> int:
-        return self.brightness.halo + gaussian_radius(self.sigma) + 2 + (REACH if self.method == "canny" else 0)
+        beyond = REACH if self.method == "canny" else 2 * self._reach
+        return self.brightness.halo + gaussian_radius(self.sigma) + 2 + beyond
+
+    @property
+    def _reach(self) -> int:
+        """Half the width of the slope that smoothing makes of a step."""
+        return math.ceil(self.sigma) + 1
 
     def strength(self, image: Image, valid: Mask) -> Array:
         smoothed = self._smoothed(image, valid)
         if self.method == "entropy":
-            return self.scale.entropy_edges(smoothed, valid)[1]
+            return self.scale.entropy_edges(smoothed, valid, self._reach if self.scale.least else 0)[1]
         magnitude, direction = gradient(smoothed, valid)
         if self.method == "canny":
             edges = canny_edges(magnitude, direction, max(self.scale.least, 0.01 * self.scale.typical))

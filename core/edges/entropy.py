@@ -12,6 +12,7 @@ from ..parallel import over_rows
 
 _BINS = 256
 _TAIL = 0.005
+_FAR = np.float32(1e38)
 
 
 def entropy_thresholds(values: Array, count: int) -> tuple[float, ...]:
@@ -33,6 +34,17 @@ def entropy_thresholds(values: Array, count: int) -> tuple[float, ...]:
     return tuple(float(low + (high - low) * (filled[cut - 1] + filled[cut]) / 2 / (_BINS - 1)) for cut in cuts)
 
 
+def sharpened(grey: Array, valid: Mask, reach: int) -> Array:
+    """Twice, each pixel takes the nearer of the least and the greatest value within `reach` (Kramer and Bruckner).
+
+    A blurred step crosses each threshold at another place. Made upright again, it crosses all at its middle.
+    """
+    for _ in range(2 if reach else 0):
+        high, low = (sign * _window_maximum(np.where(valid, sign * grey, -_FAR), reach) for sign in (1, -1))
+        grey = np.where(high - grey < grey - low, high, low) * valid
+    return grey
+
+
 def grey_classes(grey: Array, thresholds: Sequence[float]) -> Array:
     """How many of the thresholds each pixel reaches."""
     classes = np.zeros(grey.shape, np.uint8)
@@ -50,6 +62,14 @@ def class_edges(classes: Array, valid: Mask) -> Mask:
     edges = np.zeros(classes.shape, bool)
     over_rows(_count_rule, len(classes), classes, valid, edges)
     return edges
+
+
+def _window_maximum(values: Array, reach: int) -> Array:
+    for first, second in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])) * reach:
+        pairs = np.maximum(values[first], values[second])
+        values[first] = pairs
+        np.maximum(values[second], pairs, out=values[second])
+    return values
 
 
 def _best_cuts(shares: Array, count: int) -> list[int]:

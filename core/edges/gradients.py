@@ -19,11 +19,15 @@ def gradient(channels: Image, valid: Mask) -> tuple[Array, Array]:
     return magnitude, direction
 
 
-def typical_gradient(magnitudes: Array) -> float:
-    """The gradient of a scene's noise and texture: the median of a sample. A clean drawing gets a small floor."""
-    if not magnitudes.any():
-        return 1.0
-    return max(float(np.median(magnitudes)), 0.02 * float(np.quantile(magnitudes[magnitudes > 0], 0.99)))
+def typical_gradient(magnitudes: Array, rounding: float) -> float:
+    """The gradient of a scene's noise and texture: the median of a sample. A clean drawing gets a small floor.
+
+    Gradients up to `rounding` are errors of arithmetic.
+    """
+    if not (magnitudes > rounding).any():
+        return max(1000 * rounding, 1e-30)
+    steep = float(np.quantile(magnitudes[magnitudes > rounding], 0.99))
+    return max(float(np.median(magnitudes)), 0.02 * steep, rounding)
 
 
 def edge_strength(magnitude: Array, edges: Mask, typical: float) -> Array:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 from ..io.polsar.products import RADIOMETRY_ITEM, SCALE_ITEM, files_read, open_radar
 from ..io.polsar.radar import Radar
 from ..io.raster_writer import RasterForm
-from ..io.scene import Scene, open_scene
+from ..io.scene import open_scene
 from ..io.source import Source
 from ..sar.patches import PATCH_SIDE, Patch, patch_count
 from ..sar.pauli import Composite
@@ -30,7 +28,7 @@ def open_radar_input(job: Job, siblings: bool = False) -> Radar:
     job.outputs.refuse_to_replace(files_read(radar), "INPUT")
     job.log(f"Format: {radar.product.format}. Content: {radar.content}.")
     job.log(f"Radiometry: {radar.product.radiometry}.")
-    return cast(Radar, job.select(cast(Scene, radar)))
+    return job.select(radar)
 
 
 def findings(radar: Radar) -> dict[str, str]:

@@ -63,8 +63,7 @@ def graph_segments(features: Image, valid: Mask, scale: float, min_size: int) ->
     over_rows(_rank_links, len(valid), features, valid, ranks)
     links, ends = _sort_links(ranks.reshape(-1))
     del ranks
-    weights = ((np.arange(_NO_LINK, dtype=np.uint32) << _DROPPED_BITS) | 1 << _DROPPED_BITS - 1).view(np.float32)
-    weights[0] = 0
+    weights = (np.arange(_NO_LINK, dtype=np.uint32) << _DROPPED_BITS).view(np.float32)
     forest = _grow_forest(links, ends, weights, valid.shape[1], valid.size, float(scale), int(min_size))
     del links
     return _number_trees(forest, valid.reshape(-1)).reshape(valid.shape)

@@ -21,16 +21,16 @@ _SWEEPS = 4
 _ROUNDS = 2
 
 # A border's support, tuned on simulated farms and on Flevoland; docs/polsar.md explains each term.
-_LEAST_CONTRAST = 0.0022
-_SIGNIFICANCE = 4.5
-_EDGE_GAIN = 1.8
-_WINDING_WEIGHT = 0.065
-_STRIP_WEIGHT = 0.55
-_SHORT_BORDER = 0.19
-_RAMP_POWER = 0.2
-_SHAPE_LOADING = 0.05
-_BRIGHTNESS_WEIGHT = 0.4
-_PURITY_POWERS = (1.3, 3.2)  # For the shape, and for the brightness.
+_LEAST_CONTRAST = 0.0035
+_SIGNIFICANCE = 7.5
+_EDGE_GAIN = 5.0
+_WINDING_WEIGHT = 0.05
+_STRIP_WEIGHT = 0.85
+_SHORT_BORDER = 0.2
+_RAMP_POWER = 0.3
+_SHAPE_LOADING = 0.1
+_BRIGHTNESS_WEIGHT = 0.3
+_PURITY_POWERS = (1.2, 4.0)  # For the shape, and for the brightness.
 _FEW = [0.4, 0.4]
 
 
@@ -114,7 +114,7 @@ class Fusion:
         on_edges = sides[:, :, ON_EDGES].mean(axis=1) / graph.length
         # A contour drawn through noise or texture winds back on itself, so that its normals cancel.
         straightness = np.abs(sides[:, 0, NORMAL]).sum(axis=1) / graph.length
-        evidence = (1 + _EDGE_GAIN * on_edges) * (_WINDING_WEIGHT + (1 - _WINDING_WEIGHT) * straightness)
+        evidence = (1 + _EDGE_GAIN * on_edges * straightness) * (_WINDING_WEIGHT + (1 - _WINDING_WEIGHT) * straightness)
         return contrast * evidence / (_LEAST_CONTRAST + _SIGNIFICANCE * self._by_speckle(graph))
 
     def _contrast(self, size: Array, sums: Array, first: Array, second: Array) -> Array:

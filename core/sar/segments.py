@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin
-from ..edges.classic import EdgeScale
+from ..edges.scale import EdgeScale
 from ..edges.smoothing import smooth
 from ..regions.felzenszwalb import graph_segments
 from ..regions.quickshift import quickshift_features

@@ -20,7 +20,7 @@ THRESHOLDS = Integer(
     "THRESHOLDS",
     "Entropy thresholds",
     "How many brightness thresholds the entropy method chooses. More of them find more edges of low contrast.",
-    default=7,
+    default=15,
     minimum=1,
     maximum=63,
 )

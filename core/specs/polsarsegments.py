@@ -27,6 +27,7 @@ THRESHOLDS = replace(
     edges.THRESHOLDS,
     help="How many thresholds of total power the entropy edges use. More of them restore more borders of low "
     "contrast; 0 uses no edges.",
+    default=7,
     minimum=0,
 )
 THRESHOLD_VALUES = replace(
