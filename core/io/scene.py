@@ -152,7 +152,21 @@ def open_dataset(name: str) -> Any:
         raise GirihError(
             f"{name} cannot be opened as a raster ({reason(error)}); check that it is a whole, readable image."
         ) from None
-    return dataset if dataset.RasterCount else _only(name, [inner for inner, _ in dataset.GetSubDatasets()])
+    if not dataset.RasterCount:
+        return _only(name, [inner for inner, _ in dataset.GetSubDatasets()])
+    _check_envi_length(name, dataset)
+    return dataset
+
+
+def _check_envi_length(name: str, dataset: Any) -> None:
+    """GDAL reads what an ENVI file lacks as zeros."""
+    header = {key.lower(): value for key, value in (dataset.GetMetadata("ENVI") or {}).items()}
+    if dataset.GetDriver().ShortName != "ENVI" or header.get("file_compression", "0") != "0":
+        return
+    values = dataset.RasterXSize * dataset.RasterYSize * dataset.RasterCount
+    needed, status = values * gdal.GetDataTypeSize(dataset.GetRasterBand(1).DataType) // 8, gdal.VSIStatL(name)
+    if status is not None and status.size < needed:
+        raise _damage_error(name, ValueError(f"it has {status.size} bytes, and its header calls for {needed}"))
 
 
 def _only(name: str, rasters: list[str]) -> Any:

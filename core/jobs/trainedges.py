@@ -29,8 +29,8 @@ _LEAST_BORDER_PIXELS = 200
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    polygons = job.open_shapes("REFERENCE", scene.grid)
     space = ColourSpace.fit(scene.sample())
+    polygons = job.open_shapes("REFERENCE", scene.grid)
     block_bytes = (_BLOCK + 2 * PATCH) ** 2 * (8 + 4 * space.components)
     budget, tree_bytes = (job["MEMORY"] - RESERVED_MB) << 20, job["PATCHES"] * BYTES_PER_PATCH + (64 << 20)
     blocks = min(_MOST_BLOCKS, budget // 4 // block_bytes)
@@ -42,7 +42,7 @@ def run(job: Job) -> dict[str, Any]:
     if not scoring or border_pixels(training) < _LEAST_BORDER_PIXELS:
         raise GirihError(
             f"The polygons of {job['REFERENCE']} have too little outline over the image to learn from and to test on; "
-            "add polygons, until they spread over some hundreds of pixels each way."
+            "add polygons, until they spread over a hundred pixels or more each way."
         )
     at_once = (budget - blocks * block_bytes) // tree_bytes
     trees = job.map("Training", partial(tree_from, training, job["PATCHES"]), range(TREES), at_once, 0.92)

@@ -18,17 +18,19 @@ from .training import Example, train_tree
 TREES = 6
 THRESHOLDS = np.arange(0.04, 0.7, 0.02)
 
-_SQUARE = 96
+_SMALLEST_SQUARE, _LARGEST_SQUARE = 32, 96
 _HELD_OUT_EVERY = 5
 
 
 def hold_out(examples: list[Example]) -> tuple[list[Example], list[Example]]:
     """(for training, for scoring): every fifth square that has a border is kept from the first."""
     training, scoring, count = [], [], 0
+    ground = sum(np.count_nonzero(example.usable) for example in examples)
+    side = int(np.clip(ground**0.5 / 5, _SMALLEST_SQUARE, _LARGEST_SQUARE))
     for example in examples:
         held, barred = np.zeros_like(example.usable), np.zeros_like(example.usable)
         borders, whole = thin_borders(example.labels) & example.usable, Window(0, 0, *example.labels.shape)
-        for square in whole.split(_SQUARE, _SQUARE):
+        for square in whole.split(side, side):
             if borders[square.within(whole)].any() and (count := count + 1) % _HELD_OUT_EVERY == 2:
                 held[square.within(whole)] = True
                 # No training patch may draw in a held-out square.
