@@ -1,0 +1,2039 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<TS version="2.1" language="fa" sourcelanguage="en">
+  <context>
+    <name>Girih</name>
+    <message>
+      <source>Superpixels</source>
+      <translation>ابرپیکسل‌ها</translation>
+    </message>
+    <message>
+      <source>Regions</source>
+      <translation>ناحیه‌ها</translation>
+    </message>
+    <message>
+      <source>Radar</source>
+      <translation>رادار</translation>
+    </message>
+    <message>
+      <source>Edges</source>
+      <translation>لبه‌ها</translation>
+    </message>
+    <message>
+      <source>Targets and shadows</source>
+      <translation>اهداف و سایه‌ها</translation>
+    </message>
+    <message>
+      <source>Description and evaluation</source>
+      <translation>توصیف و ارزیابی</translation>
+    </message>
+    <message>
+      <source>Set-up</source>
+      <translation>راه‌اندازی</translation>
+    </message>
+    <message>
+      <source>DBSCAN superpixels</source>
+      <translation>ابرپیکسل‌های DBSCAN</translation>
+    </message>
+    <message>
+      <source>Grows segments of similar colour from seeds, then merges the smallest until the asked number is left. Use it where thin or winding objects, such as paths and ditches, matter more than even shapes.</source>
+      <translation>قطعه‌های هم‌رنگ را از بذرها رشد می‌دهد و سپس کوچک‌ترین‌ها را ادغام می‌کند تا تعداد خواسته‌شده بماند. برای جایی مناسب است که عوارض باریک یا پرپیچ، مانند راه‌ها و جوی‌ها، مهم‌تر از شکل‌های یکنواخت باشند.</translation>
+    </message>
+    <message>
+      <source>It is fast. Plain areas come out as diamonds.</source>
+      <translation>سریع است. نواحی یکدست به شکل لوزی درمی‌آیند.</translation>
+    </message>
+    <message>
+      <source>segmentation</source>
+      <translation>قطعه‌بندی</translation>
+    </message>
+    <message>
+      <source>superpixels</source>
+      <translation>ابرپیکسل</translation>
+    </message>
+    <message>
+      <source>polygons</source>
+      <translation>چندضلعی</translation>
+    </message>
+    <message>
+      <source>region growing</source>
+      <translation>رشد ناحیه</translation>
+    </message>
+    <message>
+      <source>obia</source>
+      <translation>تحلیل شیءمبنا</translation>
+    </message>
+    <message>
+      <source>Describe segments</source>
+      <translation>توصیف قطعه‌ها</translation>
+    </message>
+    <message>
+      <source>Gives each segment the mean, deviation, minimum, maximum and texture of every band of a raster, with its shape and its number of neighbours. Use it to make the attributes for a classifier.</source>
+      <translation>برای هر قطعه میانگین، انحراف معیار، کمینه، بیشینه و بافت هر باند رستر را همراه با شکل و تعداد همسایه‌هایش می‌دهد. با آن ویژگی‌های لازم برای طبقه‌بندی را بسازید.</translation>
+    </message>
+    <message>
+      <source>The raster need not be the one that was segmented. The field id joins the result to the labels' own polygons.</source>
+      <translation>لازم نیست رستر همان باشد که قطعه‌بندی شده است. فیلد id نتیجه را به چندضلعی‌های خود برچسب‌ها پیوند می‌دهد.</translation>
+    </message>
+    <message>
+      <source>zonal statistics</source>
+      <translation>آمار ناحیه‌ای</translation>
+    </message>
+    <message>
+      <source>attributes</source>
+      <translation>اطلاعات توصیفی</translation>
+    </message>
+    <message>
+      <source>features</source>
+      <translation>ویژگی‌ها</translation>
+    </message>
+    <message>
+      <source>texture</source>
+      <translation>بافت</translation>
+    </message>
+    <message>
+      <source>classification</source>
+      <translation>طبقه‌بندی</translation>
+    </message>
+    <message>
+      <source>Detect edges</source>
+      <translation>آشکارسازی لبه</translation>
+    </message>
+    <message>
+      <source>Finds the outlines in an optical or radar image, as a strength from 0 to 1 and as a mask of lines. Radar is recognised, filtered for speckle and worked in dB.</source>
+      <translation>مرزها را در تصویر نوری یا راداری می‌یابد و به صورت شدتی از 0 تا 1 و ماسکی از خط‌ها می‌دهد. تصویر راداری شناسایی می‌شود، اسپکل آن فیلتر می‌شود و بر حسب دسی‌بل پردازش می‌شود.</translation>
+    </message>
+    <message>
+      <source>Use the structured forest for objects in optical images, and Canny for field boundaries in radar. Entropy edges follow brightness thresholds, which you may give yourself.</source>
+      <translation>برای عوارض تصاویر نوری جنگل ساختاریافته و برای مرز مزارع در رادار روش کَنی را به کار ببرید. لبه‌های آنتروپی از آستانه‌های روشنایی پیروی می‌کنند که می‌توانید خودتان آن‌ها را بدهید.</translation>
+    </message>
+    <message>
+      <source>edges</source>
+      <translation>لبه</translation>
+    </message>
+    <message>
+      <source>boundaries</source>
+      <translation>مرز</translation>
+    </message>
+    <message>
+      <source>structured forest</source>
+      <translation>جنگل ساختاریافته</translation>
+    </message>
+    <message>
+      <source>entropy</source>
+      <translation>آنتروپی</translation>
+    </message>
+    <message>
+      <source>canny</source>
+      <translation>کَنی</translation>
+    </message>
+    <message>
+      <source>laplacian</source>
+      <translation>لاپلاسین</translation>
+    </message>
+    <message>
+      <source>radar</source>
+      <translation>رادار</translation>
+    </message>
+    <message>
+      <source>Entropy-rate superpixels</source>
+      <translation>ابرپیکسل‌های نرخ آنتروپی</translation>
+    </message>
+    <message>
+      <source>Joins the most similar neighbouring pixels first, while keeping sizes even, until the asked number of segments is left. Use it where faint but sharp borders matter, such as those between roofs of one colour.</source>
+      <translation>با یکنواخت نگه داشتن اندازه‌ها، نخست شبیه‌ترین پیکسل‌های همسایه را به هم می‌پیوندد تا تعداد خواسته‌شده از قطعه‌ها بماند. برای جایی مناسب است که مرزهای کم‌رنگ ولی تیز مهم باشند، مانند مرز بام‌های هم‌رنگ.</translation>
+    </message>
+    <message>
+      <source>It is slower than the other superpixel methods, and its outlines are more ragged.</source>
+      <translation>از دیگر روش‌های ابرپیکسل کندتر است و مرزهایش ناهموارترند.</translation>
+    </message>
+    <message>
+      <source>graph</source>
+      <translation>گراف</translation>
+    </message>
+    <message>
+      <source>ers</source>
+      <translation>ers</translation>
+    </message>
+    <message>
+      <source>E-SLIC superpixels</source>
+      <translation>ابرپیکسل‌های E-SLIC</translation>
+    </message>
+    <message>
+      <source>Cuts an image into small segments of similar size whose borders follow its edges. Start here to turn an optical image into polygons for classification or for digitising.</source>
+      <translation>تصویر را به قطعه‌های کوچک و هم‌اندازه‌ای می‌بُرد که مرزشان از لبه‌ها پیروی می‌کند. برای تبدیل تصویر نوری به چندضلعی، جهت طبقه‌بندی یا رقومی‌سازی، از اینجا آغاز کنید.</translation>
+    </message>
+    <message>
+      <source>A trained detector finds the edges, SEEDS gives the first segments, and their borders then move to fit colour and edges. Merging can join neighbours across weak borders into whole objects.</source>
+      <translation>یک آشکارساز آموزش‌دیده لبه‌ها را می‌یابد، SEEDS قطعه‌های نخستین را می‌دهد و سپس مرزها جابه‌جا می‌شوند تا با رنگ و لبه‌ها جور شوند. ادغام می‌تواند همسایه‌هایی را که مرز ضعیف دارند به عوارض کامل تبدیل کند.</translation>
+    </message>
+    <message>
+      <source>Estimate the multiresolution scale</source>
+      <translation>برآورد مقیاس قطعه‌بندی چندمقیاسه</translation>
+    </message>
+    <message>
+      <source>Tries many scales of multiresolution segmentation in one pass, and suggests the one whose segments are plain inside and unlike their neighbours. The report plots the score and local variance, and names further scales.</source>
+      <translation>مقیاس‌های بسیاری از قطعه‌بندی چندمقیاسه را در یک گذر می‌آزماید و مقیاسی را پیشنهاد می‌کند که قطعه‌هایش از درون یکدست و با همسایه‌ها متفاوت باشند. گزارش، نمودار امتیاز و واریانس محلی را می‌کشد و مقیاس‌های دیگری را هم نام می‌برد.</translation>
+    </message>
+    <message>
+      <source>Use the same shape, compactness and band weights as you will segment with. A large image is judged by a sample, so set the extent to a part that shows the objects that you want.</source>
+      <translation>همان شکل، فشردگی و وزن باندهایی را بدهید که با آن‌ها قطعه‌بندی خواهید کرد. تصویر بزرگ از روی نمونه سنجیده می‌شود؛ پس گستره را بخشی بگذارید که عوارض دلخواه شما را نشان دهد.</translation>
+    </message>
+    <message>
+      <source>scale</source>
+      <translation>مقیاس</translation>
+    </message>
+    <message>
+      <source>esp</source>
+      <translation>esp</translation>
+    </message>
+    <message>
+      <source>local variance</source>
+      <translation>واریانس محلی</translation>
+    </message>
+    <message>
+      <source>multiresolution</source>
+      <translation>چندمقیاسه</translation>
+    </message>
+    <message>
+      <source>Evaluate a mask</source>
+      <translation>ارزیابی ماسک</translation>
+    </message>
+    <message>
+      <source>Scores a mask of shadows, targets, water or edges against a reference mask, polygons or sample points: how much it finds, and how much of what it marks is right.</source>
+      <translation>ماسک سایه، هدف، آب یا لبه را با ماسک مرجع، چندضلعی‌ها یا نقاط نمونه می‌سنجد: چه اندازه را می‌یابد و چه اندازه از آنچه نشان کرده درست است.</translation>
+    </message>
+    <message>
+      <source>For sample points, name the field that says yes or no. The report explains each measure and shows the errors.</source>
+      <translation>برای نقاط نمونه، فیلدی را که بله یا خیر را نشان می‌دهد نام ببرید. گزارش هر معیار را توضیح می‌دهد و خطاها را نشان می‌دهد.</translation>
+    </message>
+    <message>
+      <source>accuracy</source>
+      <translation>صحت</translation>
+    </message>
+    <message>
+      <source>assessment</source>
+      <translation>ارزیابی</translation>
+    </message>
+    <message>
+      <source>validation</source>
+      <translation>اعتبارسنجی</translation>
+    </message>
+    <message>
+      <source>precision</source>
+      <translation>دقت</translation>
+    </message>
+    <message>
+      <source>recall</source>
+      <translation>بازیابی</translation>
+    </message>
+    <message>
+      <source>report</source>
+      <translation>گزارش</translation>
+    </message>
+    <message>
+      <source>Evaluate segments</source>
+      <translation>ارزیابی قطعه‌ها</translation>
+    </message>
+    <message>
+      <source>Scores a segmentation against reference polygons or labels, which may cover only part of the scene. Use it to choose a method and its parameters, and compare only results with similar numbers of segments.</source>
+      <translation>قطعه‌بندی را با چندضلعی‌ها یا برچسب‌های مرجع می‌سنجد، که می‌توانند تنها بخشی از صحنه را بپوشانند. با آن روش و پارامترهایش را برگزینید و تنها نتایجی را مقایسه کنید که تعداد قطعه‌هایشان نزدیک به هم است.</translation>
+    </message>
+    <message>
+      <source>With no reference it gives the measures that need none. The report explains each measure and shows the errors.</source>
+      <translation>بدون مرجع، معیارهایی را می‌دهد که به مرجع نیاز ندارند. گزارش هر معیار را توضیح می‌دهد و خطاها را نشان می‌دهد.</translation>
+    </message>
+    <message>
+      <source>metrics</source>
+      <translation>معیارها</translation>
+    </message>
+    <message>
+      <source>Felzenszwalb segmentation</source>
+      <translation>قطعه‌بندی فلزنسوالب</translation>
+    </message>
+    <message>
+      <source>Joins pixels wherever the contrast between them is no greater than the variation inside their regions. Plain areas become large segments, and thin things such as roads stay whole. It is the fastest region method.</source>
+      <translation>پیکسل‌ها را هر جا که کنتراست میانشان از تغییرات درون ناحیه‌هایشان بیشتر نباشد به هم می‌پیوندد. نواحی یکدست قطعه‌های بزرگ می‌شوند و عوارض باریک مانند جاده‌ها یکپارچه می‌مانند. سریع‌ترین روش ناحیه‌ای است.</translation>
+    </message>
+    <message>
+      <source>Use it for a first look at a large scene. Segment sizes vary widely; for even sizes use superpixels.</source>
+      <translation>برای نگاه نخست به صحنه‌ای بزرگ مناسب است. اندازهٔ قطعه‌ها بسیار متفاوت است؛ برای اندازه‌های یکنواخت از ابرپیکسل‌ها استفاده کنید.</translation>
+    </message>
+    <message>
+      <source>regions</source>
+      <translation>ناحیه</translation>
+    </message>
+    <message>
+      <source>objects</source>
+      <translation>اشیا</translation>
+    </message>
+    <message>
+      <source>Frost speckle filter</source>
+      <translation>فیلتر اسپکل فراست</translation>
+    </message>
+    <message>
+      <source>Smooths radar speckle where the image is plain, and holds back at edges and bright targets. All bands take the same weights, so a polarimetric matrix keeps its meaning, and no data stays out of the windows.</source>
+      <translation>اسپکل رادار را در جاهای یکدست هموار می‌کند و به لبه‌ها و اهداف روشن کمتر دست می‌زند. همهٔ باندها وزن‌های یکسان می‌گیرند، پس ماتریس پلاریمتری معنای خود را نگه می‌دارد، و پیکسل‌های بدون داده وارد پنجره‌ها نمی‌شوند.</translation>
+    </message>
+    <message>
+      <source>Use it before viewing or classifying radar pixels. PolSAR segmentation filters by itself, and needs no filtered input.</source>
+      <translation>پیش از نمایش یا طبقه‌بندی پیکسل‌های راداری آن را به کار ببرید. قطعه‌بندی PolSAR خودش فیلتر می‌کند و به ورودی فیلترشده نیاز ندارد.</translation>
+    </message>
+    <message>
+      <source>sar</source>
+      <translation>رادار روزنهٔ مصنوعی</translation>
+    </message>
+    <message>
+      <source>polsar</source>
+      <translation>رادار پلاریمتری</translation>
+    </message>
+    <message>
+      <source>speckle</source>
+      <translation>اسپکل</translation>
+    </message>
+    <message>
+      <source>despeckle</source>
+      <translation>حذف اسپکل</translation>
+    </message>
+    <message>
+      <source>filter</source>
+      <translation>فیلتر</translation>
+    </message>
+    <message>
+      <source>Import a radar product</source>
+      <translation>وارد کردن محصول راداری</translation>
+    </message>
+    <message>
+      <source>Turns a PolSARpro folder, a SNAP product, a UAVSAR or NISAR product, or complex or dual-pol GeoTIFFs into one GeoTIFF with named bands in linear power. It keeps the georeferencing, and calibrates to sigma-nought where the product carries what is needed. The log says what it found.</source>
+      <translation>پوشهٔ PolSARpro، محصول SNAP، محصول UAVSAR یا NISAR، یا GeoTIFFهای مختلط یا دوقطبی را به یک GeoTIFF با باندهای نام‌دار بر حسب توان خطی تبدیل می‌کند. زمین‌مرجع را نگه می‌دارد و اگر محصول اطلاعات لازم را داشته باشد آن را به سیگما-صفر کالیبره می‌کند. آنچه یافته در گزارش اجرا می‌آید.</translation>
+    </message>
+    <message>
+      <source>Choose any file of the product. For single-look data, set the looks so that pixels become about square on the ground: for Sentinel-1 IW, 1 in azimuth and 4 in range.</source>
+      <translation>هر فایلی از محصول را می‌توانید برگزینید. برای دادهٔ تک‌منظر، تعداد منظرها را چنان بگذارید که پیکسل‌ها روی زمین تقریباً مربع شوند: برای Sentinel-1 IW مقدار 1 در آزیموت و 4 در برد.</translation>
+    </message>
+    <message>
+      <source>import</source>
+      <translation>وارد کردن</translation>
+    </message>
+    <message>
+      <source>multilook</source>
+      <translation>چندمنظرسازی</translation>
+    </message>
+    <message>
+      <source>polsarpro</source>
+      <translation>polsarpro</translation>
+    </message>
+    <message>
+      <source>snap</source>
+      <translation>snap</translation>
+    </message>
+    <message>
+      <source>uavsar</source>
+      <translation>uavsar</translation>
+    </message>
+    <message>
+      <source>nisar</source>
+      <translation>nisar</translation>
+    </message>
+    <message>
+      <source>sentinel-1</source>
+      <translation>سنتینل-1</translation>
+    </message>
+    <message>
+      <source>Mean-shift segments</source>
+      <translation>قطعه‌های انتقال میانگین</translation>
+    </message>
+    <message>
+      <source>Smooths away colour differences below the range radius while keeping edges, and groups what has become equal.</source>
+      <translation>با حفظ لبه‌ها، اختلاف رنگ‌های کمتر از شعاع طیفی را هموار می‌کند و آنچه را یکسان شده در یک گروه می‌گذارد.</translation>
+    </message>
+    <message>
+      <source>Use it when a plain field, road or lake should be one segment however large it is, while small things of another colour stay apart.</source>
+      <translation>هنگامی مناسب است که مزرعه، جاده یا دریاچه‌ای یکدست، هر قدر هم بزرگ، باید یک قطعه باشد و عوارض کوچک با رنگ دیگر جدا بمانند.</translation>
+    </message>
+    <message>
+      <source>mean shift</source>
+      <translation>انتقال میانگین</translation>
+    </message>
+    <message>
+      <source>Multiresolution segmentation</source>
+      <translation>قطعه‌بندی چندمقیاسه</translation>
+    </message>
+    <message>
+      <source>Grows objects from pixels by merging the neighbours that suit each other best, in colour and in shape. Plain areas give large segments and busy ones small. Use it for roofs, fields and stands of trees.</source>
+      <translation>با ادغام همسایه‌هایی که از نظر رنگ و شکل بیش از همه با هم جورند، اشیا را از پیکسل‌ها رشد می‌دهد. نواحی یکدست قطعه‌های بزرگ و نواحی شلوغ قطعه‌های کوچک می‌دهند. برای بام‌ها، مزارع و توده‌های درخت مناسب است.</translation>
+    </message>
+    <message>
+      <source>Leave the scale at 0 for a first look, then raise or lower the one that the log reports. For nested levels, run again at a larger scale with the earlier labels as the finer level. Barriers keep segments within parcels.</source>
+      <translation>برای نگاه نخست مقیاس را 0 بگذارید و سپس مقداری را که در گزارش اجرا می‌آید کم یا زیاد کنید. برای سطح‌های تودرتو، دوباره با مقیاسی بزرگ‌تر اجرا کنید و برچسب‌های پیشین را به عنوان سطح ریزتر بدهید. موانع، قطعه‌ها را درون قطعات ملکی نگه می‌دارند.</translation>
+    </message>
+    <message>
+      <source>fnea</source>
+      <translation>fnea</translation>
+    </message>
+    <message>
+      <source>ecognition</source>
+      <translation>ecognition</translation>
+    </message>
+    <message>
+      <source>hierarchy</source>
+      <translation>سلسله‌مراتب</translation>
+    </message>
+    <message>
+      <source>IHS pansharpening</source>
+      <translation>تلفیق پانکروماتیک IHS</translation>
+    </message>
+    <message>
+      <source>Gives multispectral bands the detail of a panchromatic band, and keeps their units and colours. Use it before segmenting a satellite image that came as two files.</source>
+      <translation>جزئیات باند پانکروماتیک را به باندهای چندطیفی می‌دهد و یکا و رنگ آن‌ها را نگه می‌دارد. پیش از قطعه‌بندی تصویر ماهواره‌ای که در دو فایل آمده است آن را به کار ببرید.</translation>
+    </message>
+    <message>
+      <source>It takes any number of bands. The two images may differ in extent, pixel size and coordinate system; the result lies on the panchromatic grid.</source>
+      <translation>هر تعداد باند را می‌پذیرد. دو تصویر می‌توانند در گستره، اندازهٔ پیکسل و سیستم مختصات متفاوت باشند؛ نتیجه روی شبکهٔ پانکروماتیک قرار می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>pansharpening</source>
+      <translation>تلفیق پانکروماتیک</translation>
+    </message>
+    <message>
+      <source>fusion</source>
+      <translation>تلفیق</translation>
+    </message>
+    <message>
+      <source>panchromatic</source>
+      <translation>پانکروماتیک</translation>
+    </message>
+    <message>
+      <source>ihs</source>
+      <translation>ihs</translation>
+    </message>
+    <message>
+      <source>resolution</source>
+      <translation>توان تفکیک</translation>
+    </message>
+    <message>
+      <source>Pauli RGB and SPAN</source>
+      <translation>ترکیب رنگی پائولی و SPAN</translation>
+    </message>
+    <message>
+      <source>Shows quad-pol radar in colour: red for double bounce (buildings), green for volume (trees) and blue for surface scattering (water and bare soil). SPAN is the total power.</source>
+      <translation>رادار تمام‌قطبی را رنگی نشان می‌دهد: قرمز برای پراکنش دووجهی (ساختمان‌ها)، سبز برای پراکنش حجمی (درختان) و آبی برای پراکنش سطحی (آب و خاک لخت). SPAN توان کل است.</translation>
+    </message>
+    <message>
+      <source>Dual-pol data have no Pauli colours. They are shown as the first channel, the second, and their ratio.</source>
+      <translation>دادهٔ دوقطبی رنگ‌های پائولی ندارد و به صورت کانال اول، کانال دوم و نسبت آن‌ها نمایش داده می‌شود.</translation>
+    </message>
+    <message>
+      <source>pauli</source>
+      <translation>پائولی</translation>
+    </message>
+    <message>
+      <source>span</source>
+      <translation>توان کل</translation>
+    </message>
+    <message>
+      <source>composite</source>
+      <translation>ترکیب رنگی</translation>
+    </message>
+    <message>
+      <source>decomposition</source>
+      <translation>تجزیه</translation>
+    </message>
+    <message>
+      <source>PolSAR segmentation</source>
+      <translation>قطعه‌بندی PolSAR</translation>
+    </message>
+    <message>
+      <source>Divides a radar image into fields and other uniform areas. It filters speckle, grows regions, splits them along entropy edges, and keeps the borders that the radar statistics support. Each polygon carries its total power, Pauli powers, entropy, anisotropy and alpha.</source>
+      <translation>تصویر راداری را به مزارع و دیگر نواحی همگن تقسیم می‌کند. اسپکل را فیلتر می‌کند، ناحیه‌ها را رشد می‌دهد، آن‌ها را در امتداد لبه‌های آنتروپی می‌شکافد و مرزهایی را نگه می‌دارد که آمار رادار تأییدشان می‌کند. هر چندضلعی توان کل، توان‌های پائولی، آنتروپی، ناهمسانگردی و آلفای خود را دارد.</translation>
+    </message>
+    <message>
+      <source>It takes quad-pol, dual-pol and single-channel data, best unfiltered. Lower the scale to part fields that are much alike, and raise it for fewer segments.</source>
+      <translation>دادهٔ تمام‌قطبی، دوقطبی و تک‌کاناله را می‌پذیرد و بهتر است فیلترنشده باشد. برای جدا کردن مزارع بسیار شبیه مقیاس را کم کنید و برای قطعه‌های کمتر آن را زیاد کنید.</translation>
+    </message>
+    <message>
+      <source>fields</source>
+      <translation>مزارع</translation>
+    </message>
+    <message>
+      <source>wishart</source>
+      <translation>ویشارت</translation>
+    </message>
+    <message>
+      <source>Quickshift segments</source>
+      <translation>قطعه‌های انتقال سریع</translation>
+    </message>
+    <message>
+      <source>Links each pixel to the nearest one that has more pixels like it around. Each tree of links is a segment.</source>
+      <translation>هر پیکسل را به نزدیک‌ترین پیکسلی پیوند می‌دهد که پیکسل‌های همانند بیشتری پیرامونش دارد. هر درخت از پیوندها یک قطعه است.</translation>
+    </message>
+    <message>
+      <source>Use it for small segments whose size and shape follow the image. It cuts plain areas up as well; mean shift keeps them whole.</source>
+      <translation>برای قطعه‌های کوچکی مناسب است که اندازه و شکلشان از تصویر پیروی می‌کند. نواحی یکدست را هم خرد می‌کند؛ انتقال میانگین آن‌ها را یکپارچه نگه می‌دارد.</translation>
+    </message>
+    <message>
+      <source>quick shift</source>
+      <translation>انتقال سریع</translation>
+    </message>
+    <message>
+      <source>Saliency map</source>
+      <translation>نقشهٔ برجستگی</translation>
+    </message>
+    <message>
+      <source>Maps how much each place stands out from the rest of the scene, with no training. It works on colour, panchromatic and multispectral images of any bit depth.</source>
+      <translation>بدون آموزش نشان می‌دهد هر مکان چقدر از بقیهٔ صحنه متمایز است. روی تصاویر رنگی، پانکروماتیک و چندطیفی با هر عمق بیتی کار می‌کند.</translation>
+    </message>
+    <message>
+      <source>Use it to see where a scene is unusual, or as a feature for a classifier. The sizes of the objects of interest set the filters' scales. For a ranked list of places, use Target regions.</source>
+      <translation>برای دیدن جاهای غیرعادی صحنه یا به عنوان ویژگی برای طبقه‌بندی به کار می‌رود. اندازهٔ عوارض مورد نظر مقیاس فیلترها را تعیین می‌کند. برای فهرست رتبه‌بندی‌شدهٔ مکان‌ها از «نواحی هدف» استفاده کنید.</translation>
+    </message>
+    <message>
+      <source>saliency</source>
+      <translation>برجستگی</translation>
+    </message>
+    <message>
+      <source>attention</source>
+      <translation>توجه</translation>
+    </message>
+    <message>
+      <source>anomaly</source>
+      <translation>ناهنجاری</translation>
+    </message>
+    <message>
+      <source>aws</source>
+      <translation>aws</translation>
+    </message>
+    <message>
+      <source>wmap</source>
+      <translation>wmap</translation>
+    </message>
+    <message>
+      <source>targets</source>
+      <translation>اهداف</translation>
+    </message>
+    <message>
+      <source>SEEDS superpixels</source>
+      <translation>ابرپیکسل‌های SEEDS</translation>
+    </message>
+    <message>
+      <source>Cuts an image into segments of similar size by moving blocks, and then pixels, to the neighbour whose colour histogram suits them best. It is fast, and keeps textured ground together.</source>
+      <translation>با جابه‌جا کردن بلوک‌ها و سپس پیکسل‌ها به همسایه‌ای که هیستوگرام رنگش بیش از همه با آن‌ها جور است، تصویر را به قطعه‌های هم‌اندازه می‌بُرد. سریع است و زمین بافت‌دار را یکپارچه نگه می‌دارد.</translation>
+    </message>
+    <message>
+      <source>Its outlines are less regular than those of SLIC. E-SLIC starts from it and is more accurate.</source>
+      <translation>مرزهایش از مرزهای SLIC نامنظم‌ترند. E-SLIC از آن آغاز می‌کند و دقیق‌تر است.</translation>
+    </message>
+    <message>
+      <source>histogram</source>
+      <translation>هیستوگرام</translation>
+    </message>
+    <message>
+      <source>Shadow mask</source>
+      <translation>ماسک سایه</translation>
+    </message>
+    <message>
+      <source>Finds the shadows of buildings and trees in satellite, aerial and drone images of about 2 m or finer. Use the mask to keep shadows out of a classification or of change detection.</source>
+      <translation>سایهٔ ساختمان‌ها و درختان را در تصاویر ماهواره‌ای، هوایی و پهپادی با پیکسل حدود 2 متر یا ریزتر می‌یابد. با این ماسک سایه‌ها را از طبقه‌بندی یا آشکارسازی تغییرات کنار بگذارید.</translation>
+    </message>
+    <message>
+      <source>It works best with near infrared, and also takes red, green and blue alone, or one grey band. Check the band roles in the log. If it marks too much, raise the vote; if too little, lower it.</source>
+      <translation>با فروسرخ نزدیک بهتر کار می‌کند و قرمز، سبز و آبی تنها یا یک باند خاکستری را هم می‌پذیرد. نقش باندها را در گزارش اجرا بررسی کنید. اگر بیش از اندازه سایه می‌یابد رأی را زیاد کنید و اگر کمتر، آن را کم کنید.</translation>
+    </message>
+    <message>
+      <source>shadow</source>
+      <translation>سایه</translation>
+    </message>
+    <message>
+      <source>mask</source>
+      <translation>ماسک</translation>
+    </message>
+    <message>
+      <source>urban</source>
+      <translation>شهری</translation>
+    </message>
+    <message>
+      <source>detection</source>
+      <translation>آشکارسازی</translation>
+    </message>
+    <message>
+      <source>SLIC superpixels</source>
+      <translation>ابرپیکسل‌های SLIC</translation>
+    </message>
+    <message>
+      <source>Cuts an image into compact segments of similar size by clustering colour and position. It is the fastest segmenter here: use it for very large scenes, or for a first look.</source>
+      <translation>با خوشه‌بندی رنگ و مکان، تصویر را به قطعه‌های فشرده و هم‌اندازه می‌بُرد. سریع‌ترین روش قطعه‌بندی این مجموعه است: برای صحنه‌های بسیار بزرگ یا نگاه نخست آن را به کار ببرید.</translation>
+    </message>
+    <message>
+      <source>Any number of bands will do. Scraps join their most similar neighbour, so each segment is one polygon.</source>
+      <translation>هر تعداد باند را می‌پذیرد. خرده‌ها به شبیه‌ترین همسایهٔ خود می‌پیوندند، پس هر قطعه یک چندضلعی است.</translation>
+    </message>
+    <message>
+      <source>clustering</source>
+      <translation>خوشه‌بندی</translation>
+    </message>
+    <message>
+      <source>Target regions</source>
+      <translation>نواحی هدف</translation>
+    </message>
+    <message>
+      <source>Gives a ranked list of places to look for objects such as aircraft, ships and storage tanks, with no training. Each is one polygon with a score and a rank; start at rank 1.</source>
+      <translation>بدون آموزش، فهرستی رتبه‌بندی‌شده از مکان‌ها برای جست‌وجوی عوارضی مانند هواپیما، کشتی و مخزن می‌دهد. هر مکان یک چندضلعی با امتیاز و رتبه است؛ از رتبهٔ 1 آغاز کنید.</translation>
+    </message>
+    <message>
+      <source>It outlines regions that differ from their surroundings and keeps the salient ones. It does not recognise objects, so bright roofs are listed too. Set the smallest and largest target to suit your pixel size: the defaults suit 0.5 to 2 m.</source>
+      <translation>مرز ناحیه‌های متفاوت با پیرامون را می‌کشد و برجسته‌ها را نگه می‌دارد. عوارض را بازشناسی نمی‌کند، پس بام‌های روشن هم در فهرست می‌آیند. کوچک‌ترین و بزرگ‌ترین هدف را متناسب با اندازهٔ پیکسل خود بگذارید: پیش‌فرض‌ها برای 0.5 تا 2 متر مناسب‌اند.</translation>
+    </message>
+    <message>
+      <source>mser</source>
+      <translation>mser</translation>
+    </message>
+    <message>
+      <source>ships</source>
+      <translation>کشتی</translation>
+    </message>
+    <message>
+      <source>aircraft</source>
+      <translation>هواپیما</translation>
+    </message>
+    <message>
+      <source>tanks</source>
+      <translation>مخزن</translation>
+    </message>
+    <message>
+      <source>proposals</source>
+      <translation>نواحی پیشنهادی</translation>
+    </message>
+    <message>
+      <source>Texture clusters</source>
+      <translation>خوشه‌های بافت</translation>
+    </message>
+    <message>
+      <source>Sorts a radar or optical image into a few classes of like brightness, colour and texture, with no training data. It chooses the number of classes and the weight of texture, unless you set them.</source>
+      <translation>تصویر راداری یا نوری را بدون دادهٔ آموزشی به چند کلاس با روشنایی، رنگ و بافت همانند تقسیم می‌کند. اگر تعداد کلاس‌ها و وزن بافت را ندهید، خودش آن‌ها را برمی‌گزیند.</translation>
+    </message>
+    <message>
+      <source>Use it for a first map of water, land cover or ice, or where areas differ only in texture. One class may have many patches, and class 1 is the darkest. Lower the smoothing to keep small patches.</source>
+      <translation>برای نقشهٔ اولیهٔ آب، پوشش زمین یا یخ، یا جایی که نواحی تنها در بافت تفاوت دارند مناسب است. هر کلاس می‌تواند لکه‌های بسیار داشته باشد و کلاس 1 تیره‌ترین است. برای نگه داشتن لکه‌های کوچک هموارسازی را کم کنید.</translation>
+    </message>
+    <message>
+      <source>unsupervised</source>
+      <translation>نظارت‌نشده</translation>
+    </message>
+    <message>
+      <source>gabor</source>
+      <translation>گابور</translation>
+    </message>
+    <message>
+      <source>spectral clustering</source>
+      <translation>خوشه‌بندی طیفی</translation>
+    </message>
+    <message>
+      <source>flood</source>
+      <translation>سیل</translation>
+    </message>
+    <message>
+      <source>Train an edge model</source>
+      <translation>آموزش مدل لبه</translation>
+    </message>
+    <message>
+      <source>Teaches the edge detector what a border is in your imagery, from polygons that you already have, such as buildings or fields. Give the result to E-SLIC or to edge detection as their edge model.</source>
+      <translation>از روی چندضلعی‌هایی که دارید، مانند ساختمان‌ها یا مزارع، به آشکارساز لبه می‌آموزد که در تصاویر شما مرز چیست. نتیجه را به عنوان مدل لبه به E-SLIC یا آشکارسازی لبه بدهید.</translation>
+    </message>
+    <message>
+      <source>A fifth of the ground is kept out of training. The log compares the new model there with the one that comes with Girih: use yours if it scores higher.</source>
+      <translation>یک‌پنجم زمین از آموزش کنار گذاشته می‌شود. گزارش اجرا مدل تازه را در آنجا با مدل همراه گره مقایسه می‌کند: اگر امتیاز مدل شما بیشتر بود آن را به کار ببرید.</translation>
+    </message>
+    <message>
+      <source>training</source>
+      <translation>آموزش</translation>
+    </message>
+    <message>
+      <source>forest</source>
+      <translation>جنگل</translation>
+    </message>
+    <message>
+      <source>machine learning</source>
+      <translation>یادگیری ماشین</translation>
+    </message>
+    <message>
+      <source>Install dependencies</source>
+      <translation>نصب پیش‌نیازها</translation>
+    </message>
+    <message>
+      <source>Installs the Python libraries that Girih needs and that are missing, broken or too old. Run it once if an algorithm asks for a library.</source>
+      <translation>کتابخانه‌های پایتونی را که گره نیاز دارد و نصب‌نشده، خراب یا بیش از حد قدیمی‌اند نصب می‌کند. اگر الگوریتمی کتابخانه‌ای خواست، یک بار آن را اجرا کنید.</translation>
+    </message>
+    <message>
+      <source>They are downloaded with pip into your QGIS profile. QGIS's own files and its NumPy stay as they are. On Linux, prefer your distribution's packages.</source>
+      <translation>کتابخانه‌ها با pip در پروفایل QGIS شما بارگیری می‌شوند. فایل‌های خود QGIS و NumPy آن دست‌نخورده می‌مانند. در لینوکس بسته‌های توزیع خود را ترجیح دهید.</translation>
+    </message>
+    <message>
+      <source>install</source>
+      <translation>نصب</translation>
+    </message>
+    <message>
+      <source>pip</source>
+      <translation>pip</translation>
+    </message>
+    <message>
+      <source>numba</source>
+      <translation>numba</translation>
+    </message>
+    <message>
+      <source>Image</source>
+      <translation>تصویر</translation>
+    </message>
+    <message>
+      <source>The raster to work on, with any number of bands and any data type.</source>
+      <translation>رستر ورودی، با هر تعداد باند و هر نوع داده.</translation>
+    </message>
+    <message>
+      <source>Segment size (pixels)</source>
+      <translation>اندازهٔ قطعه (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The side of a typical segment. Larger values give fewer, larger segments.</source>
+      <translation>ضلع یک قطعهٔ معمولی. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Number of segments</source>
+      <translation>تعداد قطعه‌ها</translation>
+    </message>
+    <message>
+      <source>About how many segments to make. Above 0 it overrides the segment size.</source>
+      <translation>تعداد تقریبی قطعه‌ها. اگر بیش از 0 باشد جای اندازهٔ قطعه را می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>Colour threshold (psi)</source>
+      <translation>آستانهٔ رنگ (سای)</translation>
+    </message>
+    <message>
+      <source>How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy images, and cross weak edges; try 3 to 15.</source>
+      <translation>بیشترین فاصلهٔ رنگ پیکسل از بذر خوشه‌اش، با یکایی شبیه CIELAB. مقدار بزرگ‌تر برای تصاویر نویزی مناسب است و از لبه‌های ضعیف می‌گذرد؛ 3 تا 15 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>Compactness</source>
+      <translation>فشردگی</translation>
+    </message>
+    <message>
+      <source>The weight of position against colour when small clusters join others. Larger values give rounder segments.</source>
+      <translation>وزن مکان در برابر رنگ هنگام پیوستن خوشه‌های کوچک به دیگران. مقدار بزرگ‌تر قطعه‌های گردتری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Bands</source>
+      <translation>باندها</translation>
+    </message>
+    <message>
+      <source>The bands to use. Unset means all but an alpha band.</source>
+      <translation>باندهای مورد استفاده. اگر خالی بماند، همه جز باند آلفا.</translation>
+    </message>
+    <message>
+      <source>Extent</source>
+      <translation>گستره</translation>
+    </message>
+    <message>
+      <source>Work only inside this rectangle. Outputs are cropped to it.</source>
+      <translation>تنها درون این مستطیل کار می‌شود. خروجی‌ها به اندازهٔ آن بریده می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Area of interest</source>
+      <translation>محدودهٔ مورد نظر</translation>
+    </message>
+    <message>
+      <source>Work only inside these polygons. The rest is no data.</source>
+      <translation>تنها درون این چندضلعی‌ها کار می‌شود. بقیه بدون داده است.</translation>
+    </message>
+    <message>
+      <source>Memory (MB)</source>
+      <translation>حافظه (مگابایت)</translation>
+    </message>
+    <message>
+      <source>The memory that the job may use. More allows larger tiles, and more of them at once.</source>
+      <translation>حافظه‌ای که پردازش می‌تواند به کار ببرد. حافظهٔ بیشتر کاشی‌های بزرگ‌تر و کاشی‌های هم‌زمان بیشتری را ممکن می‌کند.</translation>
+    </message>
+    <message>
+      <source>Tile size (pixels)</source>
+      <translation>اندازهٔ کاشی (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The side of the tiles that a scene is worked in. 0 chooses it from the memory.</source>
+      <translation>ضلع کاشی‌هایی که صحنه در آن‌ها پردازش می‌شود. 0 آن را از روی حافظه برمی‌گزیند.</translation>
+    </message>
+    <message>
+      <source>Threads</source>
+      <translation>رشته‌های پردازشی</translation>
+    </message>
+    <message>
+      <source>How many cores to use; 0 uses all. The result is the same for any number.</source>
+      <translation>تعداد هسته‌های مورد استفاده؛ 0 یعنی همه. نتیجه با هر تعدادی یکسان است.</translation>
+    </message>
+    <message>
+      <source>Dask scheduler</source>
+      <translation>زمان‌بند Dask</translation>
+    </message>
+    <message>
+      <source>The address of a Dask scheduler whose workers run the tiles. Unset runs them on this computer.</source>
+      <translation>نشانی زمان‌بند Dask که کارگرهایش کاشی‌ها را اجرا می‌کنند. اگر خالی بماند روی همین رایانه اجرا می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Segments</source>
+      <translation>قطعه‌ها</translation>
+    </message>
+    <message>
+      <source>One polygon for each segment, with its shape and band values.</source>
+      <translation>یک چندضلعی برای هر قطعه، با شکل و مقادیر باندهایش.</translation>
+    </message>
+    <message>
+      <source>Labels</source>
+      <translation>برچسب‌ها</translation>
+    </message>
+    <message>
+      <source>Each pixel's segment id, from 1; 0 is no data.</source>
+      <translation>شناسهٔ قطعهٔ هر پیکسل، از 1؛ 0 یعنی بدون داده.</translation>
+    </message>
+    <message>
+      <source>The raster to take statistics of. It may have another grid or CRS than the labels.</source>
+      <translation>رستری که آمار از آن گرفته می‌شود. شبکه یا سیستم مختصاتش می‌تواند با برچسب‌ها متفاوت باشد.</translation>
+    </message>
+    <message>
+      <source>A raster of segment ids, from Girih or any other tool.</source>
+      <translation>رستر شناسهٔ قطعه‌ها، از گره یا هر ابزار دیگر.</translation>
+    </message>
+    <message>
+      <source>One feature for each id, with its shape, neighbour count, band values and texture.</source>
+      <translation>یک عارضه برای هر شناسه، با شکل، تعداد همسایه‌ها، مقادیر باندها و بافت آن.</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>روش</translation>
+    </message>
+    <message>
+      <source>The structured forest finds the outlines of objects and passes over texture. The others mark changes of brightness: entropy where they cross a threshold, Canny and the Laplacian where they are steepest.</source>
+      <translation>جنگل ساختاریافته مرز عوارض را می‌یابد و از بافت می‌گذرد. روش‌های دیگر تغییر روشنایی را نشان می‌کنند: آنتروپی جایی که از آستانه‌ای بگذرد، و کَنی و لاپلاسین جایی که تندترین باشد.</translation>
+    </message>
+    <message>
+      <source>Structured forest</source>
+      <translation>جنگل ساختاریافته</translation>
+    </message>
+    <message>
+      <source>Entropy</source>
+      <translation>آنتروپی</translation>
+    </message>
+    <message>
+      <source>Canny</source>
+      <translation>کَنی</translation>
+    </message>
+    <message>
+      <source>Laplacian</source>
+      <translation>لاپلاسین</translation>
+    </message>
+    <message>
+      <source>Entropy thresholds</source>
+      <translation>آستانه‌های آنتروپی</translation>
+    </message>
+    <message>
+      <source>How many brightness thresholds the entropy method chooses. More of them find more edges of low contrast.</source>
+      <translation>تعداد آستانه‌های روشنایی که روش آنتروپی برمی‌گزیند. آستانه‌های بیشتر لبه‌های کم‌کنتراست بیشتری می‌یابند.</translation>
+    </message>
+    <message>
+      <source>Entropy threshold values</source>
+      <translation>مقادیر آستانه‌های آنتروپی</translation>
+    </message>
+    <message>
+      <source>Your own thresholds, in place of the chosen ones: in dB of total power for radar, and otherwise in the units of the mean of the bands.</source>
+      <translation>آستانه‌های خودتان به جای آستانه‌های خودکار: برای رادار بر حسب دسی‌بل توان کل و در غیر این صورت با یکای میانگین باندها.</translation>
+    </message>
+    <message>
+      <source>Smoothing (pixels)</source>
+      <translation>هموارسازی (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The deviation of the Gaussian that entropy, Canny and the Laplacian apply first. Larger values ignore more noise and detail.</source>
+      <translation>انحراف معیار فیلتر گاوسی که آنتروپی، کَنی و لاپلاسین نخست اعمال می‌کنند. مقدار بزرگ‌تر نویز و جزئیات بیشتری را نادیده می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>Least contrast</source>
+      <translation>کمترین کنتراست</translation>
+    </message>
+    <message>
+      <source>How many times the scene's usual gradient an entropy, Canny or Laplacian edge must reach. Larger values keep fewer edges; 0 keeps all.</source>
+      <translation>لبهٔ آنتروپی، کَنی یا لاپلاسین باید به چند برابر گرادیان معمول صحنه برسد. مقدار بزرگ‌تر لبه‌های کمتری نگه می‌دارد؛ 0 همه را نگه می‌دارد.</translation>
+    </message>
+    <message>
+      <source>Kind of image</source>
+      <translation>نوع تصویر</translation>
+    </message>
+    <message>
+      <source>Radar is filtered for speckle and worked in dB. Set the kind if the log shows a wrong guess.</source>
+      <translation>اسپکل تصویر راداری فیلتر می‌شود و پردازش بر حسب دسی‌بل است. اگر گزارش اجرا حدس نادرستی نشان داد، نوع را تعیین کنید.</translation>
+    </message>
+    <message>
+      <source>Detect</source>
+      <translation>تشخیص خودکار</translation>
+    </message>
+    <message>
+      <source>Optical</source>
+      <translation>نوری</translation>
+    </message>
+    <message>
+      <source>Radar in dB</source>
+      <translation>رادار بر حسب دسی‌بل</translation>
+    </message>
+    <message>
+      <source>Radar power</source>
+      <translation>توان رادار</translation>
+    </message>
+    <message>
+      <source>Radar amplitude</source>
+      <translation>دامنهٔ رادار</translation>
+    </message>
+    <message>
+      <source>Edge model</source>
+      <translation>مدل لبه</translation>
+    </message>
+    <message>
+      <source>A forest from "Train an edge model", or OpenCV's model.yml.gz. Unset uses the one that comes with Girih.</source>
+      <translation>جنگلی از «آموزش مدل لبه»، یا فایل model.yml.gz از OpenCV. اگر خالی بماند مدل همراه گره به کار می‌رود.</translation>
+    </message>
+    <message>
+      <source>Edge strength</source>
+      <translation>شدت لبه</translation>
+    </message>
+    <message>
+      <source>Each pixel's edge strength, from 0 to 1.</source>
+      <translation>شدت لبهٔ هر پیکسل، از 0 تا 1.</translation>
+    </message>
+    <message>
+      <source>Edge mask</source>
+      <translation>ماسک لبه</translation>
+    </message>
+    <message>
+      <source>1 on thin edge lines, 0 elsewhere, 255 for no data.</source>
+      <translation>مقدار 1 روی خط‌های نازک لبه، 0 در جاهای دیگر و 255 برای بدون داده.</translation>
+    </message>
+    <message>
+      <source>Entropy thresholds used</source>
+      <translation>آستانه‌های آنتروپی به‌کاررفته</translation>
+    </message>
+    <message>
+      <source>Balance (lambda)</source>
+      <translation>توازن (لاندا)</translation>
+    </message>
+    <message>
+      <source>The weight of equal sizes against similar colours. Larger values give segments of more even size; try 0.1 to 2.</source>
+      <translation>وزن برابری اندازه‌ها در برابر شباهت رنگ‌ها. مقدار بزرگ‌تر قطعه‌های هم‌اندازه‌تری می‌دهد؛ 0.1 تا 2 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>Colour bandwidth (sigma)</source>
+      <translation>پهنای باند رنگ (سیگما)</translation>
+    </message>
+    <message>
+      <source>The step between neighbours that still counts as similar, in CIELAB-like units. Larger values suit noisy images, and cross weak edges; try 2 to 10. Unset means 4, or more where the image is noisy.</source>
+      <translation>اختلافی میان همسایه‌ها که هنوز شباهت به شمار می‌آید، با یکایی شبیه CIELAB. مقدار بزرگ‌تر برای تصاویر نویزی مناسب است و از لبه‌های ضعیف می‌گذرد؛ 2 تا 10 را بیازمایید. اگر خالی بماند 4 است، و در تصویر نویزی بیشتر.</translation>
+    </message>
+    <message>
+      <source>Colour bandwidth used</source>
+      <translation>پهنای باند رنگ به‌کاررفته</translation>
+    </message>
+    <message>
+      <source>Compactness (m)</source>
+      <translation>فشردگی (m)</translation>
+    </message>
+    <message>
+      <source>The weight of distance against colour. Larger values give rounder, more regular segments; 1 to 20 is usual.</source>
+      <translation>وزن فاصله در برابر رنگ. مقدار بزرگ‌تر قطعه‌های گردتر و منظم‌تری می‌دهد؛ 1 تا 20 معمول است.</translation>
+    </message>
+    <message>
+      <source>Edge weight (lambda)</source>
+      <translation>وزن لبه (لاندا)</translation>
+    </message>
+    <message>
+      <source>How strongly boundaries are drawn onto edges. 0 ignores the edges; 0.2 to 0.9 is usual.</source>
+      <translation>شدت کشیده شدن مرزها به روی لبه‌ها. 0 لبه‌ها را نادیده می‌گیرد؛ 0.2 تا 0.9 معمول است.</translation>
+    </message>
+    <message>
+      <source>Merge threshold</source>
+      <translation>آستانهٔ ادغام</translation>
+    </message>
+    <message>
+      <source>Neighbours merge where their shared boundary's mean edge strength is below this. Larger values merge more; 0 turns merging off.</source>
+      <translation>همسایه‌هایی که میانگین شدت لبهٔ مرز مشترکشان کمتر از این باشد ادغام می‌شوند. مقدار بزرگ‌تر بیشتر ادغام می‌کند؛ 0 ادغام را خاموش می‌کند.</translation>
+    </message>
+    <message>
+      <source>Adapt sizes to the image</source>
+      <translation>سازگار کردن اندازه‌ها با تصویر</translation>
+    </message>
+    <message>
+      <source>Spend the same number of segments where the detail is. Off keeps one segment for each grid cell, as published.</source>
+      <translation>همان تعداد قطعه را در جاهای پرجزئیات به کار می‌برد. اگر خاموش باشد، مانند مقاله برای هر خانهٔ شبکه یک قطعه می‌ماند.</translation>
+    </message>
+    <message>
+      <source>Edge raster</source>
+      <translation>رستر لبه</translation>
+    </message>
+    <message>
+      <source>Your own edge strengths, used in place of the edge model's. Values above 1 are scaled to lie from 0 to 1.</source>
+      <translation>شدت لبه‌های خودتان، به جای خروجی مدل لبه. مقادیر بیش از 1 به بازهٔ 0 تا 1 برده می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Smallest scale</source>
+      <translation>کوچک‌ترین مقیاس</translation>
+    </message>
+    <message>
+      <source>The first scale to try. 0 starts where segments average 16 pixels.</source>
+      <translation>نخستین مقیاسی که آزموده می‌شود. 0 از جایی آغاز می‌کند که میانگین قطعه‌ها 16 پیکسل است.</translation>
+    </message>
+    <message>
+      <source>Largest scale</source>
+      <translation>بزرگ‌ترین مقیاس</translation>
+    </message>
+    <message>
+      <source>The last scale to try. 0 ends where segments average 8192 pixels.</source>
+      <translation>آخرین مقیاسی که آزموده می‌شود. 0 جایی پایان می‌دهد که میانگین قطعه‌ها 8192 پیکسل است.</translation>
+    </message>
+    <message>
+      <source>Scales in a doubling</source>
+      <translation>تعداد مقیاس در هر دو برابر شدن</translation>
+    </message>
+    <message>
+      <source>How many scales to try between one and its double. More give a finer answer.</source>
+      <translation>تعداد مقیاس‌هایی که میان یک مقیاس و دو برابر آن آزموده می‌شود. تعداد بیشتر پاسخ دقیق‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Shape</source>
+      <translation>شکل</translation>
+    </message>
+    <message>
+      <source>The weight of shape against colour. Larger values give more regular segments that follow colour less closely.</source>
+      <translation>وزن شکل در برابر رنگ. مقدار بزرگ‌تر قطعه‌های منظم‌تری می‌دهد که کمتر از رنگ پیروی می‌کنند.</translation>
+    </message>
+    <message>
+      <source>What shape means: 1 favours round segments, and 0 smooth outlines of any length.</source>
+      <translation>معنای شکل: 1 قطعه‌های گرد را ترجیح می‌دهد و 0 مرزهای هموار را، با هر درازایی.</translation>
+    </message>
+    <message>
+      <source>Band weights</source>
+      <translation>وزن باندها</translation>
+    </message>
+    <message>
+      <source>One weight for each band in use, such as 1, 1, 1, 2. A larger weight makes a band count for more. Unset means 1.</source>
+      <translation>یک وزن برای هر باند مورد استفاده، مانند 1, 1, 1, 2. وزن بیشتر اثر باند را بیشتر می‌کند. اگر خالی بماند 1 است.</translation>
+    </message>
+    <message>
+      <source>Weigh shape as on 8-bit data</source>
+      <translation>وزن‌دهی شکل مانند دادهٔ 8 بیتی</translation>
+    </message>
+    <message>
+      <source>Scales the shape term with the image's range, so that Shape means the same for any data. Off gives the published cost, in which shape swamps reflectances from 0 to 1 and hardly counts for 16-bit values.</source>
+      <translation>جملهٔ شکل را با بازهٔ مقادیر تصویر مقیاس می‌کند تا «شکل» برای هر داده‌ای یک معنا داشته باشد. اگر خاموش باشد تابع هزینهٔ مقاله به کار می‌رود که در آن شکل بر بازتاب‌های 0 تا 1 چیره می‌شود و برای مقادیر 16 بیتی تقریباً بی‌اثر است.</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>گزارش</translation>
+    </message>
+    <message>
+      <source>The suggested scales, with the curves behind them.</source>
+      <translation>مقیاس‌های پیشنهادی، همراه با منحنی‌های پشتوانهٔ آن‌ها.</translation>
+    </message>
+    <message>
+      <source>Scale</source>
+      <translation>مقیاس</translation>
+    </message>
+    <message>
+      <source>Other scales to try</source>
+      <translation>مقیاس‌های دیگر برای آزمودن</translation>
+    </message>
+    <message>
+      <source>Mask</source>
+      <translation>ماسک</translation>
+    </message>
+    <message>
+      <source>The result to score: above 0 is yes, and 0 is no.</source>
+      <translation>نتیجه‌ای که سنجیده می‌شود: بیش از 0 یعنی بله و 0 یعنی خیر.</translation>
+    </message>
+    <message>
+      <source>Reference mask</source>
+      <translation>ماسک مرجع</translation>
+    </message>
+    <message>
+      <source>The true mask. Its no-data pixels are left out.</source>
+      <translation>ماسک درست. پیکسل‌های بدون دادهٔ آن کنار گذاشته می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Reference points or polygons</source>
+      <translation>نقاط یا چندضلعی‌های مرجع</translation>
+    </message>
+    <message>
+      <source>The true targets, in any CRS. Outside the polygons the answer is no.</source>
+      <translation>اهداف واقعی، در هر سیستم مختصاتی. بیرون از چندضلعی‌ها پاسخ خیر است.</translation>
+    </message>
+    <message>
+      <source>Field with the answer</source>
+      <translation>فیلد پاسخ</translation>
+    </message>
+    <message>
+      <source>A field that says yes or no (1 or 0) for each feature. With it, only the features themselves are scored.</source>
+      <translation>فیلدی که برای هر عارضه بله یا خیر (1 یا 0) را نشان می‌دهد. با این فیلد تنها خود عوارض سنجیده می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Value that means yes</source>
+      <translation>مقدار به معنای بله</translation>
+    </message>
+    <message>
+      <source>The class to score, where the field or the reference mask holds several.</source>
+      <translation>کلاسی که سنجیده می‌شود، اگر فیلد یا ماسک مرجع چند کلاس داشته باشد.</translation>
+    </message>
+    <message>
+      <source>Tolerance (pixels)</source>
+      <translation>رواداری (پیکسل)</translation>
+    </message>
+    <message>
+      <source>How far apart a yes and its match may lie. Use 1 or 2 for edges and other thin lines.</source>
+      <translation>بیشترین فاصلهٔ مجاز میان یک «بله» و جفت آن. برای لبه‌ها و دیگر خط‌های نازک 1 یا 2 بگذارید.</translation>
+    </message>
+    <message>
+      <source>The measures, what each means, and a picture of the errors.</source>
+      <translation>معیارها، معنای هر یک و تصویری از خطاها.</translation>
+    </message>
+    <message>
+      <source>Completeness</source>
+      <translation>تمامیت</translation>
+    </message>
+    <message>
+      <source>Correctness</source>
+      <translation>درستی</translation>
+    </message>
+    <message>
+      <source>F score</source>
+      <translation>امتیاز F</translation>
+    </message>
+    <message>
+      <source>Omission error</source>
+      <translation>خطای حذف</translation>
+    </message>
+    <message>
+      <source>Commission error</source>
+      <translation>خطای اضافه</translation>
+    </message>
+    <message>
+      <source>Share of targets found</source>
+      <translation>سهم اهداف یافته‌شده</translation>
+    </message>
+    <message>
+      <source>Excess area</source>
+      <translation>مساحت اضافی</translation>
+    </message>
+    <message>
+      <source>Share of the scene marked</source>
+      <translation>سهم نشان‌شدهٔ صحنه</translation>
+    </message>
+    <message>
+      <source>Reference labels</source>
+      <translation>برچسب‌های مرجع</translation>
+    </message>
+    <message>
+      <source>A raster of true regions or classes.</source>
+      <translation>رستر ناحیه‌ها یا کلاس‌های واقعی.</translation>
+    </message>
+    <message>
+      <source>Reference polygons</source>
+      <translation>چندضلعی‌های مرجع</translation>
+    </message>
+    <message>
+      <source>True regions, one for each feature, in any CRS.</source>
+      <translation>ناحیه‌های واقعی، یکی برای هر عارضه، در هر سیستم مختصاتی.</translation>
+    </message>
+    <message>
+      <source>The unlabelled area is one region</source>
+      <translation>بخش بدون برچسب یک ناحیه است</translation>
+    </message>
+    <message>
+      <source>Set this if the reference outlines every object, such as all buildings. Otherwise that area is left out.</source>
+      <translation>اگر مرجع مرز همهٔ عوارض، مثلاً همهٔ ساختمان‌ها، را دارد این را روشن کنید. در غیر این صورت آن بخش کنار گذاشته می‌شود.</translation>
+    </message>
+    <message>
+      <source>The image that was segmented, to measure how uniform the segments are.</source>
+      <translation>تصویری که قطعه‌بندی شده است، برای سنجش همگنی قطعه‌ها.</translation>
+    </message>
+    <message>
+      <source>How far a boundary may be off and still count for recall. Unset means 0.0025 of the image's diagonal.</source>
+      <translation>بیشترین جابه‌جایی مرز که هنوز در بازیابی شمرده می‌شود. اگر خالی بماند 0.0025 قطر تصویر است.</translation>
+    </message>
+    <message>
+      <source>Achievable segmentation accuracy</source>
+      <translation>صحت دست‌یافتنی قطعه‌بندی</translation>
+    </message>
+    <message>
+      <source>Undersegmentation error</source>
+      <translation>خطای کم‌قطعه‌بندی</translation>
+    </message>
+    <message>
+      <source>Boundary recall</source>
+      <translation>بازیابی مرز</translation>
+    </message>
+    <message>
+      <source>Boundary displacement error</source>
+      <translation>خطای جابه‌جایی مرز</translation>
+    </message>
+    <message>
+      <source>Over-segmentation</source>
+      <translation>بیش‌قطعه‌بندی</translation>
+    </message>
+    <message>
+      <source>Under-segmentation</source>
+      <translation>کم‌قطعه‌بندی</translation>
+    </message>
+    <message>
+      <source>Rand index</source>
+      <translation>شاخص رند</translation>
+    </message>
+    <message>
+      <source>Variation of information</source>
+      <translation>تغییرات اطلاعات</translation>
+    </message>
+    <message>
+      <source>Global consistency error</source>
+      <translation>خطای سازگاری سراسری</translation>
+    </message>
+    <message>
+      <source>Within-cluster standard deviation</source>
+      <translation>انحراف معیار درون‌خوشه‌ای</translation>
+    </message>
+    <message>
+      <source>Explained variation</source>
+      <translation>تغییرات تبیین‌شده</translation>
+    </message>
+    <message>
+      <source>Share of boundary pixels</source>
+      <translation>سهم پیکسل‌های مرزی</translation>
+    </message>
+    <message>
+      <source>How readily regions join across a contrast. Larger values give fewer, larger segments; try 20 to 300.</source>
+      <translation>آسانی پیوستن ناحیه‌ها با وجود کنتراست. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد؛ 20 تا 300 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>The deviation of a Gaussian applied first. Larger values ignore more noise and round off corners.</source>
+      <translation>انحراف معیار فیلتر گاوسی که نخست اعمال می‌شود. مقدار بزرگ‌تر نویز بیشتری را نادیده می‌گیرد و گوشه‌ها را گرد می‌کند.</translation>
+    </message>
+    <message>
+      <source>Minimum size (pixels)</source>
+      <translation>کمترین اندازه (پیکسل)</translation>
+    </message>
+    <message>
+      <source>Smaller segments join their most similar neighbour. Larger values remove more detail.</source>
+      <translation>قطعه‌های کوچک‌تر به شبیه‌ترین همسایهٔ خود می‌پیوندند. مقدار بزرگ‌تر جزئیات بیشتری را حذف می‌کند.</translation>
+    </message>
+    <message>
+      <source>Radar image</source>
+      <translation>تصویر راداری</translation>
+    </message>
+    <message>
+      <source>A T3, C3 or C2 stack, one element of a PolSARpro folder, or any number of complex or intensity channels.</source>
+      <translation>پشتهٔ T3، C3 یا C2، یک درایه از پوشهٔ PolSARpro، یا هر تعداد کانال مختلط یا شدت.</translation>
+    </message>
+    <message>
+      <source>Filter window (pixels)</source>
+      <translation>پنجرهٔ فیلتر (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The side of the Frost filter's window; an even value is raised by one. Larger windows remove more speckle and more detail, and 1 does not filter.</source>
+      <translation>ضلع پنجرهٔ فیلتر فراست؛ به مقدار زوج یکی افزوده می‌شود. پنجرهٔ بزرگ‌تر اسپکل و جزئیات بیشتری را حذف می‌کند و 1 فیلتر نمی‌کند.</translation>
+    </message>
+    <message>
+      <source>Damping</source>
+      <translation>میرایی</translation>
+    </message>
+    <message>
+      <source>How fast the filter's weights fall off where the image varies. Larger values keep edges sharper and leave more speckle; 0 is a plain mean.</source>
+      <translation>سرعت کاهش وزن‌های فیلتر در جاهایی که تصویر تغییر می‌کند. مقدار بزرگ‌تر لبه‌ها را تیزتر نگه می‌دارد و اسپکل بیشتری باقی می‌گذارد؛ 0 میانگین ساده است.</translation>
+    </message>
+    <message>
+      <source>Scale of intensities</source>
+      <translation>مقیاس شدت‌ها</translation>
+    </message>
+    <message>
+      <source>How intensity channels are stored. Detection reads the band names and units, then takes mostly negative values for dB, whole numbers for amplitude and the rest for power. Matrices and complex channels need no choice.</source>
+      <translation>شیوهٔ ذخیرهٔ کانال‌های شدت. تشخیص خودکار نام و یکای باندها را می‌خواند، سپس مقادیر عمدتاً منفی را دسی‌بل، اعداد صحیح را دامنه و بقیه را توان می‌گیرد. ماتریس‌ها و کانال‌های مختلط به انتخاب نیاز ندارند.</translation>
+    </message>
+    <message>
+      <source>Decibels</source>
+      <translation>دسی‌بل</translation>
+    </message>
+    <message>
+      <source>Power</source>
+      <translation>توان</translation>
+    </message>
+    <message>
+      <source>Amplitude</source>
+      <translation>دامنه</translation>
+    </message>
+    <message>
+      <source>Filtered</source>
+      <translation>فیلترشده</translation>
+    </message>
+    <message>
+      <source>The filtered bands, in the input's scale.</source>
+      <translation>باندهای فیلترشده، در مقیاس ورودی.</translation>
+    </message>
+    <message>
+      <source>What the input holds</source>
+      <translation>محتوای ورودی</translation>
+    </message>
+    <message>
+      <source>The radiometry that was found</source>
+      <translation>رادیومتری یافته‌شده</translation>
+    </message>
+    <message>
+      <source>Radar product</source>
+      <translation>محصول راداری</translation>
+    </message>
+    <message>
+      <source>Any file of the product: config.txt or an element of a PolSARpro folder, a SNAP .dim, a UAVSAR .ann, a NISAR .h5, or a GeoTIFF.</source>
+      <translation>هر فایلی از محصول: config.txt یا درایه‌ای از پوشهٔ PolSARpro، فایل dim از SNAP، فایل ann از UAVSAR، فایل h5 از NISAR، یا یک GeoTIFF.</translation>
+    </message>
+    <message>
+      <source>Azimuth looks (rows)</source>
+      <translation>منظرهای آزیموت (سطرها)</translation>
+    </message>
+    <message>
+      <source>How many rows are averaged into one. Larger values give less speckle and larger pixels.</source>
+      <translation>تعداد سطرهایی که میانگینشان یک سطر می‌شود. مقدار بزرگ‌تر اسپکل کمتر و پیکسل‌های بزرگ‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Range looks (columns)</source>
+      <translation>منظرهای برد (ستون‌ها)</translation>
+    </message>
+    <message>
+      <source>How many columns are averaged into one. Larger values give less speckle and larger pixels.</source>
+      <translation>تعداد ستون‌هایی که میانگینشان یک ستون می‌شود. مقدار بزرگ‌تر اسپکل کمتر و پیکسل‌های بزرگ‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>The numbers of the stored bands to read, where a product holds several dates. Unset reads all.</source>
+      <translation>شمارهٔ باندهای ذخیره‌شده‌ای که خوانده می‌شوند، اگر محصول چند تاریخ داشته باشد. اگر خالی بماند همه خوانده می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Stack</source>
+      <translation>پشته</translation>
+    </message>
+    <message>
+      <source>Named bands in linear power: T3 for quad-pol data, C2 for dual-pol data with phase, and otherwise intensities.</source>
+      <translation>باندهای نام‌دار بر حسب توان خطی: T3 برای دادهٔ تمام‌قطبی، C2 برای دادهٔ دوقطبی دارای فاز و در غیر این صورت شدت‌ها.</translation>
+    </message>
+    <message>
+      <source>Spatial radius (pixels)</source>
+      <translation>شعاع مکانی (پیکسل)</translation>
+    </message>
+    <message>
+      <source>How far a pixel looks for others like it. Larger values smooth coarser texture away, and take longer.</source>
+      <translation>فاصله‌ای که هر پیکسل در آن دنبال همانندهایش می‌گردد. مقدار بزرگ‌تر بافت درشت‌تری را هموار می‌کند و زمان بیشتری می‌برد.</translation>
+    </message>
+    <message>
+      <source>Range radius</source>
+      <translation>شعاع طیفی</translation>
+    </message>
+    <message>
+      <source>The largest colour difference that is smoothed away. Larger values give fewer, larger segments.</source>
+      <translation>بیشترین اختلاف رنگی که هموار می‌شود. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Units of the range radius</source>
+      <translation>یکای شعاع طیفی</translation>
+    </message>
+    <message>
+      <source>Stretched colour runs from 0 (dark) to 100 (bright) in any raster. Band values are the raster's own numbers.</source>
+      <translation>رنگ کشیده‌شده در هر رستری از 0 (تیره) تا 100 (روشن) است. مقادیر باند همان اعداد خود رسترند.</translation>
+    </message>
+    <message>
+      <source>Stretched colour</source>
+      <translation>رنگ کشیده‌شده</translation>
+    </message>
+    <message>
+      <source>Band values</source>
+      <translation>مقادیر باند</translation>
+    </message>
+    <message>
+      <source>How much heterogeneity a merge may add. Larger values give larger segments. Try 30 for 8-bit data and 100 for 11-bit data; 0 estimates it from the image.</source>
+      <translation>بیشترین ناهمگنی که یک ادغام می‌تواند بیفزاید. مقدار بزرگ‌تر قطعه‌های بزرگ‌تری می‌دهد. برای دادهٔ 8 بیتی 30 و برای دادهٔ 11 بیتی 100 را بیازمایید؛ 0 آن را از تصویر برآورد می‌کند.</translation>
+    </message>
+    <message>
+      <source>Finer labels</source>
+      <translation>برچسب‌های ریزتر</translation>
+    </message>
+    <message>
+      <source>The labels of an earlier run on this image. They are merged further and never split, so the levels nest.</source>
+      <translation>برچسب‌های اجرایی پیشین روی همین تصویر. بیشتر ادغام می‌شوند و هرگز شکافته نمی‌شوند، پس سطح‌ها تودرتو می‌مانند.</translation>
+    </message>
+    <message>
+      <source>Barriers</source>
+      <translation>موانع</translation>
+    </message>
+    <message>
+      <source>Lines or polygons, such as roads or parcels, that no segment crosses.</source>
+      <translation>خط‌ها یا چندضلعی‌هایی، مانند جاده‌ها یا قطعات ملکی، که هیچ قطعه‌ای از آن‌ها نمی‌گذرد.</translation>
+    </message>
+    <message>
+      <source>Multispectral image</source>
+      <translation>تصویر چندطیفی</translation>
+    </message>
+    <message>
+      <source>The bands to sharpen: any number, of any data type.</source>
+      <translation>باندهایی که بارز می‌شوند: هر تعداد و با هر نوع داده.</translation>
+    </message>
+    <message>
+      <source>Panchromatic image</source>
+      <translation>تصویر پانکروماتیک</translation>
+    </message>
+    <message>
+      <source>One band with finer pixels. The output lies on its grid.</source>
+      <translation>یک باند با پیکسل‌های ریزتر. خروجی روی شبکهٔ آن قرار می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>How much each band in use adds to the panchromatic one, such as 0.25, 0.75, 1, 1. Unset fits them to the images.</source>
+      <translation>سهم هر باند مورد استفاده در باند پانکروماتیک، مانند 0.25, 0.75, 1, 1. اگر خالی بماند از روی تصاویر برازش می‌شود.</translation>
+    </message>
+    <message>
+      <source>Adaptive IHS gives each band the share of the detail that suits the pixel's colour, and keeps colours truer. Classical IHS adds the same detail to all bands.</source>
+      <translation>روش IHS تطبیقی به هر باند سهمی از جزئیات را می‌دهد که با رنگ پیکسل جور است و رنگ‌ها را درست‌تر نگه می‌دارد. IHS کلاسیک جزئیات یکسانی به همهٔ باندها می‌افزاید.</translation>
+    </message>
+    <message>
+      <source>Adaptive IHS</source>
+      <translation>IHS تطبیقی</translation>
+    </message>
+    <message>
+      <source>Classical IHS</source>
+      <translation>IHS کلاسیک</translation>
+    </message>
+    <message>
+      <source>Sharpened</source>
+      <translation>تلفیق‌شده</translation>
+    </message>
+    <message>
+      <source>The bands in their own units, on the PAN grid.</source>
+      <translation>باندها با یکای خودشان، روی شبکهٔ پانکروماتیک.</translation>
+    </message>
+    <message>
+      <source>Stretch</source>
+      <translation>کشش کنتراست</translation>
+    </message>
+    <message>
+      <source>Stretching each colour alone shows the most detail. A common stretch keeps the balance of the scattering mechanisms. With none, the bands hold dB.</source>
+      <translation>کشش جداگانهٔ هر رنگ بیشترین جزئیات را نشان می‌دهد. کشش مشترک توازن سازوکارهای پراکنش را نگه می‌دارد. بدون کشش، باندها بر حسب دسی‌بل‌اند.</translation>
+    </message>
+    <message>
+      <source>Each colour alone</source>
+      <translation>هر رنگ جداگانه</translation>
+    </message>
+    <message>
+      <source>Common to all colours</source>
+      <translation>مشترک برای همهٔ رنگ‌ها</translation>
+    </message>
+    <message>
+      <source>None (dB)</source>
+      <translation>هیچ (دسی‌بل)</translation>
+    </message>
+    <message>
+      <source>Clipped share (%)</source>
+      <translation>سهم بریده‌شده (٪)</translation>
+    </message>
+    <message>
+      <source>The share of pixels that the stretch makes black, and again white. Larger values give more contrast.</source>
+      <translation>سهم پیکسل‌هایی که کشش آن‌ها را سیاه می‌کند، و همان اندازه سفید. مقدار بزرگ‌تر کنتراست بیشتری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>SPAN in dB</source>
+      <translation>توان کل بر حسب دسی‌بل</translation>
+    </message>
+    <message>
+      <source>Write the total power in dB, not as linear power.</source>
+      <translation>توان کل بر حسب دسی‌بل نوشته شود، نه توان خطی.</translation>
+    </message>
+    <message>
+      <source>Pauli RGB</source>
+      <translation>ترکیب رنگی پائولی</translation>
+    </message>
+    <message>
+      <source>Red for double bounce, green for volume and blue for surface scattering.</source>
+      <translation>قرمز برای پراکنش دووجهی، سبز برای پراکنش حجمی و آبی برای پراکنش سطحی.</translation>
+    </message>
+    <message>
+      <source>SPAN</source>
+      <translation>توان کل (SPAN)</translation>
+    </message>
+    <message>
+      <source>The total power of all channels.</source>
+      <translation>توان کل همهٔ کانال‌ها.</translation>
+    </message>
+    <message>
+      <source>How unlike two areas must be to stay apart, relative to the speckle. Larger values give fewer, larger segments; try 30 to 400.</source>
+      <translation>دو ناحیه نسبت به اسپکل چقدر باید متفاوت باشند تا جدا بمانند. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد؛ 30 تا 400 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>How many thresholds of total power the entropy edges use. More of them restore more borders of low contrast; 0 uses no edges.</source>
+      <translation>تعداد آستانه‌های توان کل برای لبه‌های آنتروپی. آستانه‌های بیشتر مرزهای کم‌کنتراست بیشتری را بازمی‌گردانند؛ با 0 لبه‌ای به کار نمی‌رود.</translation>
+    </message>
+    <message>
+      <source>Your own thresholds in dB of total power, in place of the chosen ones.</source>
+      <translation>آستانه‌های خودتان بر حسب دسی‌بل توان کل، به جای آستانه‌های خودکار.</translation>
+    </message>
+    <message>
+      <source>Region method</source>
+      <translation>روش ناحیه‌یابی</translation>
+    </message>
+    <message>
+      <source>What grows the first regions. Felzenszwalb is the fastest, and leaves fields whole.</source>
+      <translation>روشی که ناحیه‌های نخستین را رشد می‌دهد. فلزنسوالب سریع‌ترین است و مزارع را یکپارچه نگه می‌دارد.</translation>
+    </message>
+    <message>
+      <source>Felzenszwalb</source>
+      <translation>فلزنسوالب</translation>
+    </message>
+    <message>
+      <source>Quickshift</source>
+      <translation>انتقال سریع</translation>
+    </message>
+    <message>
+      <source>SLIC</source>
+      <translation>SLIC</translation>
+    </message>
+    <message>
+      <source>Merge and refine regions</source>
+      <translation>ادغام و پالایش ناحیه‌ها</translation>
+    </message>
+    <message>
+      <source>Also remove region borders that the statistics do not support, and move the others to where the unfiltered pixels change. Without it, regions are only split along edges, as published.</source>
+      <translation>مرزهایی را که آمار تأیید نمی‌کند نیز حذف می‌کند و بقیه را به جایی می‌برد که پیکسل‌های فیلترنشده تغییر می‌کنند. بدون آن، ناحیه‌ها مانند مقاله تنها در امتداد لبه‌ها شکافته می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Entropy edges</source>
+      <translation>لبه‌های آنتروپی</translation>
+    </message>
+    <message>
+      <source>The strength of the entropy edges, from 0 to 1.</source>
+      <translation>شدت لبه‌های آنتروپی، از 0 تا 1.</translation>
+    </message>
+    <message>
+      <source>The filtered image in Pauli colours.</source>
+      <translation>تصویر فیلترشده با رنگ‌های پائولی.</translation>
+    </message>
+    <message>
+      <source>Effective number of looks</source>
+      <translation>تعداد مؤثر منظرها</translation>
+    </message>
+    <message>
+      <source>Kernel size (pixels)</source>
+      <translation>اندازهٔ هسته (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The width of the Gaussian that measures density. Larger values give fewer segments, and take longer.</source>
+      <translation>پهنای تابع گاوسی که چگالی را می‌سنجد. مقدار بزرگ‌تر قطعه‌های کمتری می‌دهد و زمان بیشتری می‌برد.</translation>
+    </message>
+    <message>
+      <source>Maximum distance</source>
+      <translation>بیشترین فاصله</translation>
+    </message>
+    <message>
+      <source>The longest link between pixels, in position and weighted colour. Larger values give fewer, larger segments.</source>
+      <translation>بلندترین پیوند میان پیکسل‌ها، در مکان و رنگ وزن‌دار. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Colour weight</source>
+      <translation>وزن رنگ</translation>
+    </message>
+    <message>
+      <source>How many pixels one unit of colour (0 to 100) counts as. Larger values follow colour more, in smaller segments.</source>
+      <translation>هر واحد رنگ (0 تا 100) برابر چند پیکسل شمرده شود. مقدار بزرگ‌تر بیشتر از رنگ پیروی می‌کند و قطعه‌های کوچک‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>AWS marks whatever is rare in the scene, in colour or in pattern. WMAP marks sharp outlines and small details.</source>
+      <translation>روش AWS هر چه را در صحنه از نظر رنگ یا الگو کمیاب است نشان می‌کند. WMAP مرزهای تیز و جزئیات کوچک را نشان می‌کند.</translation>
+    </message>
+    <message>
+      <source>Adaptive whitening (AWS)</source>
+      <translation>سفیدسازی تطبیقی (AWS)</translation>
+    </message>
+    <message>
+      <source>Weighted maximum phase alignment (WMAP)</source>
+      <translation>بیشینهٔ هم‌ترازی فاز وزن‌دار (WMAP)</translation>
+    </message>
+    <message>
+      <source>Smallest target (pixels)</source>
+      <translation>کوچک‌ترین هدف (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The area of the smallest object of interest. Larger values ignore small things such as cars.</source>
+      <translation>مساحت کوچک‌ترین عارضهٔ مورد نظر. مقدار بزرگ‌تر چیزهای کوچک مانند خودروها را نادیده می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>Largest target (pixels)</source>
+      <translation>بزرگ‌ترین هدف (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The area of the largest object of interest. Larger values use coarser filters, and need more memory.</source>
+      <translation>مساحت بزرگ‌ترین عارضهٔ مورد نظر. مقدار بزرگ‌تر فیلترهای درشت‌تری به کار می‌برد و حافظهٔ بیشتری می‌خواهد.</translation>
+    </message>
+    <message>
+      <source>Saliency</source>
+      <translation>برجستگی</translation>
+    </message>
+    <message>
+      <source>From 0 to 1, which is the scene's most salient place.</source>
+      <translation>از 0 تا 1، که برجسته‌ترین جای صحنه است.</translation>
+    </message>
+    <message>
+      <source>Mean saliency</source>
+      <translation>میانگین برجستگی</translation>
+    </message>
+    <message>
+      <source>Smoothness</source>
+      <translation>همواری</translation>
+    </message>
+    <message>
+      <source>The weight of the prior for smooth borders. Larger values give smoother outlines that follow detail less.</source>
+      <translation>وزن قید هموار بودن مرزها. مقدار بزرگ‌تر مرزهای هموارتری می‌دهد که کمتر از جزئیات پیروی می‌کنند.</translation>
+    </message>
+    <message>
+      <source>Colour bins</source>
+      <translation>دسته‌های رنگ</translation>
+    </message>
+    <message>
+      <source>How many colours the histograms tell apart. More bins part finer shades, and need larger segments.</source>
+      <translation>تعداد رنگ‌هایی که هیستوگرام‌ها از هم جدا می‌کنند. دسته‌های بیشتر رنگ‌های نزدیک‌تری را جدا می‌کنند و قطعه‌های بزرگ‌تری می‌خواهند.</translation>
+    </message>
+    <message>
+      <source>Iterations</source>
+      <translation>تکرارها</translation>
+    </message>
+    <message>
+      <source>Sweeps over the border pixels. More let the borders travel further.</source>
+      <translation>تعداد گذر روی پیکسل‌های مرزی. گذرهای بیشتر به مرزها اجازهٔ جابه‌جایی بیشتری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>If given, it sharpens the image, and outputs lie on its grid.</source>
+      <translation>اگر داده شود تصویر را بارز می‌کند و خروجی‌ها روی شبکهٔ آن قرار می‌گیرند.</translation>
+    </message>
+    <message>
+      <source>Blue band</source>
+      <translation>باند آبی</translation>
+    </message>
+    <message>
+      <source>Its number in the image. Unset takes it from the file, or from the usual order.</source>
+      <translation>شمارهٔ آن در تصویر. اگر خالی بماند از فایل یا از ترتیب معمول گرفته می‌شود.</translation>
+    </message>
+    <message>
+      <source>Green band</source>
+      <translation>باند سبز</translation>
+    </message>
+    <message>
+      <source>Red band</source>
+      <translation>باند قرمز</translation>
+    </message>
+    <message>
+      <source>Near-infrared band</source>
+      <translation>باند فروسرخ نزدیک</translation>
+    </message>
+    <message>
+      <source>Shadow index</source>
+      <translation>شاخص سایه</translation>
+    </message>
+    <message>
+      <source>The learnt index weighs a segment's darkness and colour against the scene and its neighbours, and tells shadow from water and dark roofs. The others are the published colour ratios, with Otsu's threshold.</source>
+      <translation>شاخص آموخته، تیرگی و رنگ هر قطعه را با صحنه و همسایه‌هایش می‌سنجد و سایه را از آب و بام‌های تیره بازمی‌شناسد. بقیه نسبت‌های رنگی منتشرشده با آستانهٔ اتسو هستند.</translation>
+    </message>
+    <message>
+      <source>Learnt from light and neighbours</source>
+      <translation>آموخته از نور و همسایه‌ها</translation>
+    </message>
+    <message>
+      <source>SI, as published</source>
+      <translation>شاخص SI، مانند مقاله</translation>
+    </message>
+    <message>
+      <source>Ratio of blue and near infrared</source>
+      <translation>نسبت آبی و فروسرخ نزدیک</translation>
+    </message>
+    <message>
+      <source>C3</source>
+      <translation>C3</translation>
+    </message>
+    <message>
+      <source>C3new</source>
+      <translation>C3new</translation>
+    </message>
+    <message>
+      <source>The scale of the segments, in the image's values. Larger values give smoother masks that miss thin shadows. 0 sets it from the image's contrast.</source>
+      <translation>مقیاس قطعه‌ها، بر حسب مقادیر تصویر. مقدار بزرگ‌تر ماسک هموارتری می‌دهد که سایه‌های باریک را از دست می‌دهد. 0 آن را از کنتراست تصویر تعیین می‌کند.</translation>
+    </message>
+    <message>
+      <source>Vote</source>
+      <translation>رأی</translation>
+    </message>
+    <message>
+      <source>A segment is shadow when more than this share of it is suspect. Larger values give less shadow. Unset means 0.5 for the learnt index and 0.3 for the others.</source>
+      <translation>قطعه‌ای سایه است که بیش از این سهم از آن مشکوک باشد. مقدار بزرگ‌تر سایهٔ کمتری می‌دهد. اگر خالی بماند برای شاخص آموخته 0.5 و برای بقیه 0.3 است.</translation>
+    </message>
+    <message>
+      <source>Vegetation NDVI</source>
+      <translation>شاخص NDVI پوشش گیاهی</translation>
+    </message>
+    <message>
+      <source>A segment with over half its pixels above this NDVI is not shadow; 1 turns the test off. Unset means 0.4 for the published indices, and off for the learnt one, which finds shadows on grass too.</source>
+      <translation>قطعه‌ای که NDVI بیش از نیمی از پیکسل‌هایش بالاتر از این باشد سایه نیست؛ 1 این آزمون را خاموش می‌کند. اگر خالی بماند برای شاخص‌های منتشرشده 0.4 است و برای شاخص آموخته، که سایهٔ روی چمن را هم می‌یابد، خاموش است.</translation>
+    </message>
+    <message>
+      <source>Shadows</source>
+      <translation>سایه‌ها</translation>
+    </message>
+    <message>
+      <source>One polygon for each shadow, with its shape and band values.</source>
+      <translation>یک چندضلعی برای هر سایه، با شکل و مقادیر باندهایش.</translation>
+    </message>
+    <message>
+      <source>1 for shadow, 0 for light and 255 for no data.</source>
+      <translation>مقدار 1 برای سایه، 0 برای روشن و 255 برای بدون داده.</translation>
+    </message>
+    <message>
+      <source>From 0 to 1; shadow is high.</source>
+      <translation>از 0 تا 1؛ سایه مقدار بالا دارد.</translation>
+    </message>
+    <message>
+      <source>Number of shadows</source>
+      <translation>تعداد سایه‌ها</translation>
+    </message>
+    <message>
+      <source>Threshold of the index</source>
+      <translation>آستانهٔ شاخص</translation>
+    </message>
+    <message>
+      <source>The weight of position against colour. Larger values give rounder segments that follow edges less; try 5 to 40.</source>
+      <translation>وزن مکان در برابر رنگ. مقدار بزرگ‌تر قطعه‌های گردتری می‌دهد که کمتر از لبه‌ها پیروی می‌کنند؛ 5 تا 40 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>The deviation of a Gaussian applied first. Try 0.8 for smoother outlines, and 1 to 2 for noisy images.</source>
+      <translation>انحراف معیار فیلتر گاوسی که نخست اعمال می‌شود. برای مرزهای هموارتر 0.8 و برای تصاویر نویزی 1 تا 2 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>How often pixels are assigned to the nearest centre. More than 10 changes little.</source>
+      <translation>تعداد دفعات نسبت دادن پیکسل‌ها به نزدیک‌ترین مرکز. بیش از 10 تغییر چندانی نمی‌دهد.</translation>
+    </message>
+    <message>
+      <source>Saliency factor (k)</source>
+      <translation>ضریب برجستگی (k)</translation>
+    </message>
+    <message>
+      <source>A region is kept if its saliency is over k times the scene's mean. Larger values give fewer targets.</source>
+      <translation>ناحیه‌ای نگه داشته می‌شود که برجستگی‌اش بیش از k برابر میانگین صحنه باشد. مقدار بزرگ‌تر اهداف کمتری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Targets are</source>
+      <translation>روشنایی اهداف</translation>
+    </message>
+    <message>
+      <source>Whether targets are brighter or darker than their ground. With either, the weighted rule asks more of dark regions, since most are shadows.</source>
+      <translation>اینکه اهداف از زمینهٔ خود روشن‌ترند یا تیره‌تر. در حالت هر دو، قاعدهٔ وزن‌دار بر نواحی تیره سخت‌تر می‌گیرد، زیرا بیشترشان سایه‌اند.</translation>
+    </message>
+    <message>
+      <source>Bright or dark</source>
+      <translation>روشن یا تیره</translation>
+    </message>
+    <message>
+      <source>Bright</source>
+      <translation>روشن</translation>
+    </message>
+    <message>
+      <source>Dark</source>
+      <translation>تیره</translation>
+    </message>
+    <message>
+      <source>Where the candidate regions come from. Mean shift is slower and finds less; it is here for comparison.</source>
+      <translation>منشأ نواحی نامزد. انتقال میانگین کندتر است و کمتر می‌یابد؛ برای مقایسه آمده است.</translation>
+    </message>
+    <message>
+      <source>MSER</source>
+      <translation>MSER</translation>
+    </message>
+    <message>
+      <source>Mean shift</source>
+      <translation>انتقال میانگین</translation>
+    </message>
+    <message>
+      <source>Rule</source>
+      <translation>قاعده</translation>
+    </message>
+    <message>
+      <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and marks several times the area.</source>
+      <translation>قاعدهٔ وزن‌دار نواحی دارای مرز تیز، پیرامون آرام و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ مقاله تنها برجستگی را به کار می‌برد و چند برابر مساحت را نشان می‌کند.</translation>
+    </message>
+    <message>
+      <source>Saliency weighted by shape and contrast</source>
+      <translation>برجستگی وزن‌دار با شکل و کنتراست</translation>
+    </message>
+    <message>
+      <source>Saliency alone, as published</source>
+      <translation>تنها برجستگی، مانند مقاله</translation>
+    </message>
+    <message>
+      <source>Saliency maps</source>
+      <translation>نقشه‌های برجستگی</translation>
+    </message>
+    <message>
+      <source>Which maps a region is judged by.</source>
+      <translation>نقشه‌هایی که ناحیه با آن‌ها سنجیده می‌شود.</translation>
+    </message>
+    <message>
+      <source>AWS and WMAP</source>
+      <translation>AWS و WMAP</translation>
+    </message>
+    <message>
+      <source>AWS</source>
+      <translation>AWS</translation>
+    </message>
+    <message>
+      <source>WMAP</source>
+      <translation>WMAP</translation>
+    </message>
+    <message>
+      <source>Targets</source>
+      <translation>اهداف</translation>
+    </message>
+    <message>
+      <source>One polygon for each object, with its score and its rank.</source>
+      <translation>یک چندضلعی برای هر عارضه، با امتیاز و رتبهٔ آن.</translation>
+    </message>
+    <message>
+      <source>Target mask</source>
+      <translation>ماسک اهداف</translation>
+    </message>
+    <message>
+      <source>1 inside a target region, 0 outside, and 255 for no data.</source>
+      <translation>مقدار 1 درون ناحیهٔ هدف، 0 بیرون آن و 255 برای بدون داده.</translation>
+    </message>
+    <message>
+      <source>AWS saliency</source>
+      <translation>برجستگی AWS</translation>
+    </message>
+    <message>
+      <source>WMAP saliency</source>
+      <translation>برجستگی WMAP</translation>
+    </message>
+    <message>
+      <source>Number of targets</source>
+      <translation>تعداد اهداف</translation>
+    </message>
+    <message>
+      <source>Share of the scene in targets</source>
+      <translation>سهم اهداف از صحنه</translation>
+    </message>
+    <message>
+      <source>Radiometry</source>
+      <translation>رادیومتری</translation>
+    </message>
+    <message>
+      <source>What the values are. Radar is worked in decibels, where speckle is the same at every brightness.</source>
+      <translation>نوع مقادیر. رادار بر حسب دسی‌بل پردازش می‌شود که در آن اسپکل در هر روشنایی یکسان است.</translation>
+    </message>
+    <message>
+      <source>Radar, dB</source>
+      <translation>رادار، دسی‌بل</translation>
+    </message>
+    <message>
+      <source>Radar, power</source>
+      <translation>رادار، توان</translation>
+    </message>
+    <message>
+      <source>Radar, amplitude</source>
+      <translation>رادار، دامنه</translation>
+    </message>
+    <message>
+      <source>Weight of colour (alpha)</source>
+      <translation>وزن رنگ (آلفا)</translation>
+    </message>
+    <message>
+      <source>1 compares colour alone, and 0 texture alone. Unset favours whichever forms the larger patches in the scene.</source>
+      <translation>مقدار 1 تنها رنگ و 0 تنها بافت را مقایسه می‌کند. اگر خالی بماند هر کدام که در صحنه لکه‌های بزرگ‌تری بسازد برتری می‌یابد.</translation>
+    </message>
+    <message>
+      <source>Number of classes</source>
+      <translation>تعداد کلاس‌ها</translation>
+    </message>
+    <message>
+      <source>How many classes to make. 0 chooses from 1 to 6.</source>
+      <translation>تعداد کلاس‌هایی که ساخته می‌شود. 0 عددی از 1 تا 6 برمی‌گزیند.</translation>
+    </message>
+    <message>
+      <source>Smoothing</source>
+      <translation>هموارسازی</translation>
+    </message>
+    <message>
+      <source>The price of a class boundary. Larger values give fewer, rounder patches. Unset is 40, or 8 for radar.</source>
+      <translation>هزینهٔ مرز میان کلاس‌ها. مقدار بزرگ‌تر لکه‌های کمتر و گردتری می‌دهد. اگر خالی بماند 40 است و برای رادار 8.</translation>
+    </message>
+    <message>
+      <source>Neighbours (k)</source>
+      <translation>همسایه‌ها (k)</translation>
+    </message>
+    <message>
+      <source>How many of the most similar segments each one is joined to. Larger values overlook small, rare classes.</source>
+      <translation>هر قطعه به چند تا از شبیه‌ترین قطعه‌ها وصل شود. مقدار بزرگ‌تر کلاس‌های کوچک و کمیاب را نادیده می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>Variant</source>
+      <translation>گونه</translation>
+    </message>
+    <message>
+      <source>Refined also weighs where segments lie. Published is the paper's chain, which has no smoothing.</source>
+      <translation>گونهٔ بهبودیافته مکان قطعه‌ها را هم در نظر می‌گیرد. گونهٔ منتشرشده همان زنجیرهٔ مقاله است که هموارسازی ندارد.</translation>
+    </message>
+    <message>
+      <source>Refined</source>
+      <translation>بهبودیافته</translation>
+    </message>
+    <message>
+      <source>Published</source>
+      <translation>منتشرشده</translation>
+    </message>
+    <message>
+      <source>Patches</source>
+      <translation>لکه‌ها</translation>
+    </message>
+    <message>
+      <source>One polygon for each patch of one class, with a class field.</source>
+      <translation>یک چندضلعی برای هر لکه از یک کلاس، با فیلد class.</translation>
+    </message>
+    <message>
+      <source>Classes</source>
+      <translation>کلاس‌ها</translation>
+    </message>
+    <message>
+      <source>Each pixel's class, from 1 for the darkest; 0 is no data.</source>
+      <translation>کلاس هر پیکسل، از 1 برای تیره‌ترین؛ 0 یعنی بدون داده.</translation>
+    </message>
+    <message>
+      <source>The objects whose outlines are the edges to learn. They may cover only a part of the image.</source>
+      <translation>عوارضی که مرزشان لبه‌های آموختنی است. می‌توانند تنها بخشی از تصویر را بپوشانند.</translation>
+    </message>
+    <message>
+      <source>The polygons are complete</source>
+      <translation>چندضلعی‌ها کامل‌اند</translation>
+    </message>
+    <message>
+      <source>Every wanted object inside the extent has a polygon, so the ground between them teaches what is no edge. Off learns only from the polygons and their rims.</source>
+      <translation>هر عارضهٔ دلخواه درون گستره چندضلعی دارد، پس زمین میان آن‌ها می‌آموزد که چه چیزی لبه نیست. اگر خاموش باشد تنها از چندضلعی‌ها و حاشیهٔ آن‌ها می‌آموزد.</translation>
+    </message>
+    <message>
+      <source>Patches for each tree</source>
+      <translation>تعداد تکه‌ها برای هر درخت</translation>
+    </message>
+    <message>
+      <source>How many examples each of the trees learns from. More give a better, larger model, and take longer.</source>
+      <translation>تعداد نمونه‌هایی که هر درخت از آن‌ها می‌آموزد. نمونه‌های بیشتر مدل بهتر و بزرگ‌تری می‌دهد و زمان بیشتری می‌برد.</translation>
+    </message>
+    <message>
+      <source>The trained forest, for the edge model parameter of E-SLIC and of edge detection.</source>
+      <translation>جنگل آموزش‌دیده، برای پارامتر مدل لبه در E-SLIC و آشکارسازی لبه.</translation>
+    </message>
+    <message>
+      <source>Boundary F on held-out ground</source>
+      <translation>امتیاز F مرز در زمین کنارگذاشته</translation>
+    </message>
+    <message>
+      <source>Boundary F of the model that comes with Girih, on the same ground</source>
+      <translation>امتیاز F مرز برای مدل همراه گره، در همان زمین</translation>
+    </message>
+    <message>
+      <source>Source: {paper}</source>
+      <translation>منبع: {paper}</translation>
+    </message>
+    <message>
+      <source>This Python has no pip; install pip, or on Debian and Ubuntu install {packages}.</source>
+      <translation>این پایتون pip ندارد؛ pip را نصب کنید، یا در دبیان و اوبونتو {packages} را نصب کنید.</translation>
+    </message>
+    <message>
+      <source>Folder of wheels</source>
+      <translation>پوشهٔ فایل‌های wheel</translation>
+    </message>
+    <message>
+      <source>For a computer with no internet: install from the wheel files in this folder.</source>
+      <translation>برای رایانهٔ بدون اینترنت: نصب از فایل‌های wheel این پوشه.</translation>
+    </message>
+    <message>
+      <source>Girih has all that it needs.</source>
+      <translation>گره همهٔ پیش‌نیازهایش را دارد.</translation>
+    </message>
+    <message>
+      <source>{library} was installed but does not load; delete {folder} and use your system's package.</source>
+      <translation>کتابخانهٔ {library} نصب شد ولی بارگذاری نمی‌شود؛ {folder} را پاک کنید و بستهٔ سیستم خود را به کار ببرید.</translation>
+    </message>
+    <message>
+      <source>Cancelled.</source>
+      <translation>لغو شد.</translation>
+    </message>
+    <message>
+      <source>Installed libraries</source>
+      <translation>کتابخانه‌های نصب‌شده</translation>
+    </message>
+    <message>
+      <source>{library} is part of QGIS and does not load; repair or reinstall QGIS.</source>
+      <translation>کتابخانهٔ {library} بخشی از QGIS است و بارگذاری نمی‌شود؛ QGIS را ترمیم یا دوباره نصب کنید.</translation>
+    </message>
+    <message>
+      <source>QGIS's Python program was not found; install Numba with QGIS's installer.</source>
+      <translation>برنامهٔ پایتون QGIS پیدا نشد؛ Numba را با نصب‌کنندهٔ QGIS نصب کنید.</translation>
+    </message>
+    <message>
+      <source>pip failed, as the log shows; check the internet connection, or name a folder with the wheels.</source>
+      <translation>اجرای pip، چنان که در گزارش اجرا آمده، ناموفق بود؛ اتصال اینترنت را بررسی کنید یا پوشهٔ فایل‌های wheel را بدهید.</translation>
+    </message>
+    <message>
+      <source>Installed into {folder}.</source>
+      <translation>در {folder} نصب شد.</translation>
+    </message>
+    <message>
+      <source>missing, broken or too old</source>
+      <translation>نصب‌نشده، خراب یا بیش از حد قدیمی</translation>
+    </message>
+    <message>
+      <source>Cancelled; no output was written.</source>
+      <translation>لغو شد؛ هیچ خروجی‌ای نوشته نشد.</translation>
+    </message>
+    <message>
+      <source>Girih needs {libraries}; run "Install dependencies" in the Girih toolbox, or on Debian and Ubuntu install {packages}.</source>
+      <translation>گره به {libraries} نیاز دارد؛ «نصب پیش‌نیازها» را در جعبه‌ابزار گره اجرا کنید، یا در دبیان و اوبونتو {packages} را نصب کنید.</translation>
+    </message>
+    <message>
+      <source>Girih</source>
+      <translation>گره</translation>
+    </message>
+    <message>
+      <source>Girih: object-based image analysis</source>
+      <translation>گره: تحلیل شیءمبنای تصویر</translation>
+    </message>
+    <message>
+      <source>The layer {layer} has no pixel size of its own; export the part that you need as a GeoTIFF.</source>
+      <translation>لایهٔ {layer} اندازهٔ پیکسل مشخصی ندارد؛ از بخش مورد نیاز خروجی GeoTIFF بگیرید.</translation>
+    </message>
+    <message>
+      <source>The layer {layer} could not be copied; check the space in the temporary folder.</source>
+      <translation>لایهٔ {layer} کپی نشد؛ فضای پوشهٔ موقت را بررسی کنید.</translation>
+    </message>
+    <message>
+      <source>Copying the layer {layer} to a temporary file.</source>
+      <translation>لایهٔ {layer} در فایلی موقت کپی می‌شود.</translation>
+    </message>
+    <message>
+      <source>{name} is a database table; write a GeoPackage and then export that to the database.</source>
+      <translation>خروجی {name} جدول پایگاه داده است؛ یک GeoPackage بنویسید و سپس آن را به پایگاه داده ببرید.</translation>
+    </message>
+    <message>
+      <source>{output} would overwrite {input}; choose another name for it.</source>
+      <translation>خروجی {output} روی {input} نوشته می‌شود؛ نام دیگری برای آن برگزینید.</translation>
+    </message>
+    <message>
+      <source>Detected</source>
+      <translation>آشکارشده</translation>
+    </message>
+    <message>
+      <source>The layer {layer} could not be copied ({reason}); save it as a GeoPackage first.</source>
+      <translation>لایهٔ {layer} کپی نشد ({reason})؛ نخست آن را به صورت GeoPackage ذخیره کنید.</translation>
+    </message>
+  </context>
+</TS>
