@@ -58,9 +58,14 @@ def spatial_reference(wkt: str) -> Any:
 def crs_change(source_wkt: str, target_wkt: str) -> Any:
     """The transformation between two CRSs, or None where they are the same or either is unknown."""
     source, target = spatial_reference(source_wkt), spatial_reference(target_wkt)
-    if source is None or target is None or source.IsLocal() or target.IsLocal() or source.IsSame(target):
+    if _is_unknown(source) or _is_unknown(target) or source.IsSame(target):
         return None
     return osr.CoordinateTransformation(source, target)
+
+
+def _is_unknown(crs: Any) -> bool:
+    # A GeoPackage layer with no CRS reads as "Undefined geographic SRS".
+    return crs is None or bool(crs.IsLocal()) or (crs.GetName() or "").lower().startswith("undefined")
 
 
 def reason(error: BaseException) -> str:
