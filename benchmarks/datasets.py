@@ -63,7 +63,7 @@ def dubai_aerial(first: int = 0, every: int = 2, side: int = 640) -> Iterator[Sa
     root = folder("dubai-aerial")
     for path in sorted((root / "images").glob("*.jpg"))[first::every]:
         classes = read_image(root / "truth" / f"{path.stem}.png")[:side, :side, 0]
-        yield Sample(path, np.ascontiguousarray(read_image(path)[:side, :side]), [classes.astype(np.uint32) + 1])
+        yield Sample(path, np.ascontiguousarray(read_image(path)[:side, :side]), [np.add(classes, 1, dtype=np.uint32)])
 
 
 def oam_buildings() -> Iterator[Sample]:
@@ -71,7 +71,7 @@ def oam_buildings() -> Iterator[Sample]:
     root = folder("oam-buildings")
     for path in sorted((root / "images").glob("*.tif")):
         buildings = read_image(root / "truth" / f"{path.stem}.png")[..., 0]
-        yield Sample(path, read_image(path), [buildings.astype(np.uint32) + 1])
+        yield Sample(path, read_image(path), [np.add(buildings, 1, dtype=np.uint32)])
 
 
 def nwpu_vhr10(first: int = 0, every: int = 2) -> Iterator[tuple[Array, list[dict[str, Any]]]]:

@@ -16,7 +16,8 @@ from girih import core
 
 #: Our field prefixes, and the numbers and field suffixes of the same statistics in QGIS.
 _STATISTICS = {"mean": (2, "mean"), "std": (4, "stdev"), "min": (5, "min"), "max": (6, "max")}
-_SIDES = (2048, 4096)
+#: The smallest shows what starting costs. QGIS is spared the largest.
+_SIDES = (256, 4096, 8192)
 
 
 def _segment(image: Path, folder: Path) -> tuple[Path, Path]:
@@ -48,8 +49,6 @@ def accuracy() -> None:
         labels, polygons = _segment(image, Path(name))
         core.run("describesegments", INPUT=image, LABELS=labels, OUTPUT=Path(name, "described.gpkg"))
         ours, theirs = _columns(Path(name, "described.gpkg")), _columns(_zonal_statistics(image, polygons)[0])
-    for band in (1, 2, 3):  # QGIS divides by n - 1.
-        theirs[f"b{band}stdev"] *= np.sqrt(1 - 1 / ours["pixels"])
     rows = [
         [prefix, f"{max(np.abs(ours[f'{prefix}_{n}'] - theirs[f'b{n}{suffix}']).max() for n in (1, 2, 3)):.0e}"]
         for prefix, (_, suffix) in _STATISTICS.items()
@@ -67,15 +66,19 @@ def _timed_commands(side: int, folder: Path) -> Iterator[list[Any]]:
         "evaluatesegments": {"INPUT": image, "REFERENCE_LABELS": reference, "OUTPUT_REPORT": report},
     }.items():
         command = harness.qgis_command(f"girih:{algorithm}", LABELS=labels, **settings)
-        run = min((harness.run_command(command) for _ in range(2)), key=lambda run: run.seconds)
+        if side == _SIDES[0]:
+            harness.run_command(command)  # It may have to compile.
+        run = harness.run_command(command)
         yield [f"`{algorithm}`", side, run.seconds, run.cpu_seconds, round(run.peak_mb)]
+    if side == _SIDES[-1]:
+        return
     runs = _zonal_statistics(image, polygons)[1]
     totals = sum(run.seconds for run in runs), sum(run.cpu_seconds for run in runs)
     yield ["QGIS zonal statistics, 3 bands", side, *totals, round(max(run.peak_mb for run in runs))]
 
 
 def speed() -> None:
-    rows = []
+    rows: list[list[Any]] = []
     for side in _SIDES:
         with TemporaryDirectory() as folder:
             rows += _timed_commands(side, Path(folder))

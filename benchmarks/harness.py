@@ -136,7 +136,7 @@ def write_speed_image(path: str | Path, side: int = 2048) -> Path:
 
 def _cell(value: Any) -> str:
     if isinstance(value, (float, np.floating)):
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:#.4g}"
+        return f"{value:.0f}" if abs(float(value)) >= 1000 else f"{value:#.4g}"
     return "" if value is None else str(value)
 
 

@@ -21,6 +21,7 @@ Method = Callable[[Array, int], Array]
 
 _MEASURES = {"ASA": "ASA", "RECALL": "recall", "BOUNDARY_SHARE": "boundary", "WCSD": "WCSD"}
 _SEGMENT_PIXELS = 400
+_YELLOW = np.array([255, 235, 0], np.uint8)
 
 
 def ours(name: str, **options: Any) -> Method:
@@ -123,7 +124,7 @@ def picture() -> None:
     scene = urban_scene(256, 7).rgb
     panels = {"simulated scene": scene}
     for name, method in PAPERS_METHODS.items():
-        panels[name] = np.where(thin_outline(at_count(method, scene, 160))[..., None], np.uint8([255, 235, 0]), scene)
+        panels[name] = np.where(thin_outline(at_count(method, scene, 160))[..., None], _YELLOW, scene)
     sheet = Image.new("RGB", (3 * 260 - 4, 2 * 274), "white")
     for index, (name, pixels) in enumerate(panels.items()):
         left, top = index % 3 * 260, index // 3 * 274

@@ -10,7 +10,8 @@ from scipy import ndimage
 from support import DATA, UTM, needs_data, pixel_box, read_features, wkt, write_raster, write_shapes
 
 from girih.core import GirihError, run, slic
-from girih.core.jobs import stored_strips
+from girih.core.jobs import evaluatesegments, stored_strips
+from girih.core.metrics.description import describe_segments
 from girih.core.metrics.masks import score_mask
 from girih.core.metrics.segments import score_segments
 from girih.core.simulation import urban_scene
@@ -58,6 +59,7 @@ def write_answers(path, answers):
 @TILE_SIZES
 def test_segment_scores_equal_those_of_the_arrays(town, tile_size, monkeypatch):
     monkeypatch.setattr(stored_strips, "_STRIP_PIXELS", 110 * 7)
+    monkeypatch.setattr(evaluatesegments, "_TALLY_PEAK", 500000)
     image, labels, regions = town
     files = {"INPUT": image, "LABELS": labels, "REFERENCE_LABELS": regions}
     files = {name: write_raster(f"{name}.tif", values) for name, values in files.items()}
@@ -131,12 +133,6 @@ def test_unfit_labels_are_refused(labels, reference, message):
     reference = None if reference is None else write_raster("reference.tif", reference)
     with pytest.raises(GirihError, match=message):
         run("evaluatesegments", LABELS=write_raster("labels.tif", labels), REFERENCE_LABELS=reference)
-
-
-def test_more_segments_than_the_memory_holds_are_refused():
-    labels = write_raster("labels.tif", np.arange(1, 1000001, dtype=np.uint32).reshape(1000, 1000))
-    with pytest.raises(GirihError, match="MEMORY of about"):
-        run("evaluatesegments", LABELS=labels, MEMORY=512)
 
 
 @TILE_SIZES
@@ -264,6 +260,14 @@ def test_descriptions_join_the_segmenters_own_polygons(town):
         assert feature.pop("geometry").Equals(twin["geometry"])
         assert {name: twin[name] for name in feature} == pytest.approx(feature)
     assert not described
+
+
+def test_arrays_give_the_same_table_as_files(town):
+    image, labels, _ = town
+    run("describesegments", INPUT=write_raster("a.tif", image), LABELS=write_raster("b.tif", labels), OUTPUT="c.gpkg")
+    features = sorted(read_features("c.gpkg"), key=lambda feature: feature["id"])
+    for name, column in describe_segments(image, labels).items():
+        assert np.array([feature[name] for feature in features], float) == pytest.approx(column, nan_ok=True)
 
 
 def test_a_coarser_raster_is_described_on_the_labels_grid():

@@ -10,9 +10,9 @@ from girih.core import GirihError
 from girih.core.metrics.boundaries import boundary_pixels, boundary_recall, displacement_error
 from girih.core.metrics.distances import near_strips, summed_distance
 from girih.core.metrics.masks import score_mask, score_targets
-from girih.core.metrics.overlap import Overlap
-from girih.core.metrics.segments import field_f, overlap_scores, score_segments, spread_scores
-from girih.core.metrics.spread import Outlines, Spread
+from girih.core.metrics.overlap import Overlap, Pairs
+from girih.core.metrics.segments import field_f, overlap_scores, score_segments
+from girih.core.metrics.spread import Outlines, Spread, outline_scores, spread_scores
 
 
 def cells(seed, count, shape=(17, 23)):
@@ -100,6 +100,17 @@ def test_one_segment_takes_the_frame_as_its_boundary():
     )
 
 
+def in_groups(tally):
+    """Five groups of whole segments, of which the last is empty."""
+    return [type(tally)(*(column[tally.ids % 4 == group] for column in vars(tally).values())) for group in range(5)]
+
+
+def test_misplaced_pixels_are_the_errors_of_asa():
+    labels, reference = cells(5, 9), cells(6, 5)
+    errors = sum(group.misplaced(labels, reference) for group in in_groups(Pairs.of(labels, reference)))
+    assert errors.mean() == pytest.approx(1 - Overlap.of(labels, reference).asa())
+
+
 def test_tiles_add_up_to_the_whole():
     labels, reference = cells(3, 20).astype(np.uint32), cells(4, 6)
     labels[:6, :9] = 0
@@ -107,10 +118,12 @@ def test_tiles_add_up_to_the_whole():
     corners = list(itertools.product(range(0, 17, 6), range(0, 23, 9)))
     tiles = [np.s_[top : top + 6, left : left + 9] for top, left in corners]
     framed = [np.pad(labels, 1)[top : top + 8, left : left + 11].copy() for top, left in corners]
+    pairs = Pairs.total(Pairs.of(labels[tile], reference[tile]) for tile in tiles)
+    spread = Spread.total(Spread.of(labels[tile].copy(), image[tile].copy()) for tile in tiles)
     tiled = {
-        **overlap_scores(Overlap.total(Overlap.of(labels[tile], reference[tile]) for tile in tiles)),
-        **spread_scores(Spread.total(Spread.of(labels[tile].copy(), image[tile].copy()) for tile in tiles)),
-        "COMPACTNESS": Outlines.total(map(Outlines.of, framed)).compactness(),
+        **overlap_scores(Overlap.of_groups(in_groups(pairs))),
+        **spread_scores(in_groups(spread)),
+        **outline_scores(in_groups(Outlines.total(map(Outlines.of, framed))), boundary_pixels(labels).sum()),
     }
     whole = score_segments(labels, reference, image)
     assert tiled == pytest.approx({name: whole[name] for name in tiled})
@@ -137,7 +150,7 @@ def test_recall_allows_the_radius_and_no_more():
 
 def test_one_segment_a_pixel_outgrows_the_first_hash_table():
     labels = np.arange(1, 90001).reshape(300, 300)
-    assert len(Overlap.of(labels, labels).pairs) == 90000
+    assert len(Pairs.of(labels, labels).ids) == 90000
 
 
 def test_field_f_ignores_small_patches():

@@ -1,4 +1,4 @@
-"""Rasters of segment ids and of yes and no, in the forms that different tools write them."""
+"""Rasters of segment ids, in the forms that different tools write them."""
 
 from __future__ import annotations
 

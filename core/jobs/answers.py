@@ -7,12 +7,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from osgeo import ogr
 
 from ..arrays import Array, Mask
 from ..errors import GirihError
 from ..io.grid import Grid
 from ..io.ids import require_one_band
+from ..io.points import point_positions
 from ..io.scene import Scene
 from ..io.shapes import Shapes
 from ..io.source import Source
@@ -95,7 +95,7 @@ def open_reference(job: Job, grid: Grid) -> RasterAnswers | PolygonAnswers | Poi
     is_yes, answered = np.array([bool(said) for said in answers]), np.array([said is not None for said in answers])
     if shapes.dimensions[0] == 2:
         return PolygonAnswers(_chosen(shapes, is_yes), _chosen(shapes, answered) if job["FIELD"] else None)
-    points = [(*pixel, is_yes[at]) for at in np.flatnonzero(answered) for pixel in _pixels_of(shapes.geometries[at])]
+    points = [(*pixel, is_yes[at]) for at in np.flatnonzero(answered) for pixel in point_positions(shapes, at)]
     table = np.floor(np.reshape(points, (-1, 3))).astype(np.int64)
     return PointAnswers(table[:, :2], table[:, 2] > 0)
 
@@ -128,9 +128,3 @@ def _chosen(shapes: Shapes, kept: Mask) -> Shapes:
     return replace(
         shapes, geometries=geometries, boxes=shapes.boxes[kept], dimensions=shapes.dimensions[kept], values=()
     )
-
-
-def _pixels_of(wkb: bytes) -> list[tuple[float, float]]:
-    """The (row, column) of a point, or of each point of a multipoint."""
-    points = ogr.ForceToMultiPoint(ogr.CreateGeometryFromWkb(wkb))
-    return [(point.GetY(), point.GetX()) for point in points if not point.IsEmpty()]

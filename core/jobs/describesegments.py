@@ -74,7 +74,8 @@ class _Describer:
 
     def join(self, segments: dict[int, list[_Part]]) -> Features:
         """The features of segments, by id, whose parts have all come in."""
-        outlines, piece_counts = [], []
+        outlines: list[list[Array]] = []
+        piece_counts = []
         for parts in segments.values():
             by_piece = defaultdict(list)
             for part in parts:

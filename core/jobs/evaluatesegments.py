@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ from ..io.ids import IdRaster
 from ..io.shapes import Shapes
 from ..io.source import Source
 from ..metrics.boundaries import PLANE_COUNT, boundary_pixels, boundary_planes, boundary_scores, recall_radius
-from ..metrics.overlap import Overlap
-from ..metrics.segments import outline_scores, overlap_scores, spread_scores
-from ..metrics.spread import Outlines, Spread
+from ..metrics.overlap import Overlap, Pairs
+from ..metrics.segments import overlap_scores
+from ..metrics.spread import Outlines, Spread, outline_scores, spread_scores
 from ..reports.evaluation import add_segments, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
@@ -26,11 +26,12 @@ from ..tiling.store import Store
 from ..windows import Window
 from .job import Job
 from .stored_strips import StoredStrips, save_plane
+from .stored_tallies import StoredTallies, save_tally
 
 _CORE = np.s_[1:-1, 1:-1]
 _BACKGROUND_ID = 2**32 - 1
-#: The peak bytes for each row of the tallies, while they are added up.
-_BYTES_PER_PAIR, _BYTES_PER_SEGMENT, _BYTES_PER_MEAN = 110, 90, 32
+#: Adding up tallies peaks at this many times their size.
+_TALLY_PEAK = 16
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,9 @@ class _Inputs:
 
 
 @dataclass(frozen=True)
-class _Tallies:
-    outlines: Outlines
+class _Measured:
+    saved_bytes: int
     boundary_count: int
-    spread: Spread | None
-    overlap: Overlap
     #: The overview's share of the labels, the regions and the brightness.
     picture: Array
 
@@ -65,12 +64,14 @@ class _Tallies:
 def run(job: Job) -> dict[str, Any]:
     inputs = _open_inputs(job)
     grid, bands = inputs.labels.source.grid, inputs.image.band_count if inputs.image else 0
-    # Tiles get a quarter of the memory, and the tallies the rest.
-    tiling, store = job.plan(grid, 4 * (60 + 20 * bands), largest=1024), job.new_store()
+    tiling, store = job.plan(grid, 90 + 20 * bands, largest=1024), job.new_store()
     overview = Overview(grid.whole, 3, np.float64)
     if inputs.reference:
         job.require_space(grid.whole.pixels * PLANE_COUNT // 8)
-    scores, overlap = _tally_scene(job, inputs, tiling, store, overview)
+    tallies, boundary_count = _tally_scene(job, inputs, tiling, store, overview)
+    scores, overlap = outline_scores(tallies.groups(Outlines), boundary_count), Overlap.of_groups(tallies.groups(Pairs))
+    if inputs.image:
+        scores |= spread_scores(tallies.groups(Spread))
     radius = recall_radius(grid.shape) if job["TOLERANCE"] is None else job["TOLERANCE"]
     if inputs.reference:
         if not overlap.scored_pixels:
@@ -81,7 +82,9 @@ def run(job: Job) -> dict[str, Any]:
         scores |= overlap_scores(overlap) | boundary_scores(planes, radius)
     job.progress(0.95)
     if path := job.outputs.file("OUTPUT_REPORT"):
-        path.write_text(_report(job, inputs, scores, overlap, overview, radius).html(), "ascii")
+        report = _start_report(job, scores, overlap, radius)
+        _add_pictures(report, inputs, tallies, overview)
+        path.write_text(report.html(), "ascii")
     values = {result.name: scores.get(result.name, math.nan) for result in job.spec.results}
     return {name: None if math.isnan(value) else value for name, value in values.items()}
 
@@ -105,27 +108,21 @@ def _open_inputs(job: Job) -> _Inputs:
 
 def _tally_scene(
     job: Job, inputs: _Inputs, tiling: Tiling, store: Store, overview: Overview
-) -> tuple[dict[str, float], Overlap]:
-    """The measures that need no reference, and the overlap with the reference."""
-    parts, needed = [], 0
-    bytes_per_segment = _BYTES_PER_SEGMENT + _BYTES_PER_MEAN * (inputs.image.band_count if inputs.image else 0)
+) -> tuple[StoredTallies, int]:
+    """The tiles' tallies, and the number of boundary pixels."""
+    numbers, saved_bytes, boundary_count = [], 0, 0
     for tile, part in job.map_tiles("Measuring", partial(_tally_tile, inputs, store), tiling, 0.6):
         if part is not None:
             overview.place(tile.core, part.picture)
-            parts.append(part)
-            needed += len(part.outlines.ids) * bytes_per_segment + len(part.overlap.pairs) * _BYTES_PER_PAIR
-            if needed > (job["MEMORY"] - RESERVED_MB) << 20:
-                estimate = RESERVED_MB + (needed * tiling.count // (tile.number + 1) >> 20) + 1
-                raise GirihError(f"So many segments need a MEMORY of about {estimate} MB; raise it, or set an AREA.")
-    if not parts:
+            numbers.append(tile.number)
+            saved_bytes, boundary_count = saved_bytes + part.saved_bytes, boundary_count + part.boundary_count
+    if not numbers:
         raise GirihError(f"{job['LABELS']} holds no segment where it is read; choose a raster of ids above 0.")
-    scores = outline_scores(Outlines.total(part.outlines for part in parts), sum(part.boundary_count for part in parts))
-    if inputs.image:
-        scores |= spread_scores(Spread.total(part.spread for part in parts if part.spread))
-    return scores, Overlap.total(part.overlap for part in parts)
+    group_count = math.ceil(_TALLY_PEAK * saved_bytes / ((job["MEMORY"] - RESERVED_MB) << 20))
+    return StoredTallies(store, numbers, group_count, job.check_cancelled), boundary_count
 
 
-def _tally_tile(inputs: _Inputs, store: Store, tile: Tile) -> _Tallies | None:
+def _tally_tile(inputs: _Inputs, store: Store, tile: Tile) -> _Measured | None:
     framed = inputs.labels.read(tile.core.grown(1))[0]
     labels = np.ascontiguousarray(framed[_CORE])
     if not labels.any():
@@ -136,33 +133,34 @@ def _tally_tile(inputs: _Inputs, store: Store, tile: Tile) -> _Tallies | None:
         save_plane(store, tile, index, plane[_CORE])
     step = overview_step(inputs.labels.source.grid.whole)
     shown = [thinned(ids, tile.core, step) for ids in (labels, regions[_CORE])]
-    spread, brightness = None, np.full(shown[0].shape, np.nan)
+    brightness = np.full(shown[0].shape, np.nan)
+    saved = save_tally(store, tile, Outlines.of(framed)) + save_tally(store, tile, Pairs.of(labels, regions[_CORE]))
     if inputs.image:
         values, valid = inputs.image.read_exact(tile.core)
-        spread = Spread.of(labels * valid, np.ascontiguousarray(values, np.result_type(values.dtype, np.float32)))
+        exact = np.ascontiguousarray(values, np.result_type(values.dtype, np.float32))
+        saved += save_tally(store, tile, Spread.of(np.where(valid, labels, np.uint32(0)), exact))
         brightness = _brightness(thinned(values, tile.core, step), thinned(valid, tile.core, step))
-    boundary_count = int(np.count_nonzero(planes[0][_CORE]))
-    overlap = Overlap.of(labels, regions[_CORE])
-    return _Tallies(Outlines.of(framed), boundary_count, spread, overlap, np.dstack([*shown, brightness]))
+    return _Measured(saved, int(np.count_nonzero(planes[0][_CORE])), np.dstack([*shown, brightness]))
 
 
 def _brightness(values: Array, valid: Mask) -> Array:
     return np.where(valid, values.mean(axis=2, dtype=np.float64), np.nan)
 
 
-def _report(
-    job: Job, inputs: _Inputs, scores: dict[str, float], overlap: Overlap, overview: Overview, radius: int
-) -> Report:
+def _start_report(job: Job, scores: dict[str, float], overlap: Overlap, radius: int) -> Report:
     facts = [("Labels", job["LABELS"]), ("Image", job["INPUT"]), ("Area", job["AREA"])]
     facts.append(("Reference", job["REFERENCE"] or job["REFERENCE_LABELS"] or "none"))
-    if inputs.reference:
+    if overlap.scored_pixels:
         coverage = f"{overlap.scored_pixels} pixels in {overlap.region_count} regions"
         facts += [("Scored", coverage), ("Tolerance of recall, in pixels", radius)]
-    report = measures_report("Evaluation of segments", facts, job.spec.results, scores)
+    return measures_report("Evaluation of segments", facts, job.spec.results, scores)
+
+
+def _add_pictures(report: Report, inputs: _Inputs, tallies: StoredTallies, overview: Overview) -> None:
     report.heading("Errors" if inputs.reference else "Segments")
 
     def errors_in(labels: Labels, regions: Labels) -> Mask:
-        return overlap.misplaced(labels, regions) if inputs.reference else np.zeros(labels.shape, bool)
+        return reduce(np.logical_or, (pairs.misplaced(labels, regions) for pairs in tallies.groups(Pairs)))
 
     labels, regions = (overview.values[..., plane].astype(np.uint32) for plane in (0, 1))
     errors = errors_in(labels, regions)
@@ -174,4 +172,3 @@ def _report(
     brightness = _brightness(*inputs.image.read_exact(window)) if inputs.image else np.full(window.shape, np.nan)
     caption = f"In full detail: {window_text(window)}."
     add_segments(report, labels, brightness, errors_in(labels, regions), regions, caption, outlined=True)
-    return report

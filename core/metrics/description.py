@@ -6,13 +6,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, Labels, Mask
+from ..arrays import Array, Labels, Mask, MaskLike, as_image
 from ..kernels import kernel
 from ..regions.moments import band_moments, means_and_deviations, pooled_moments
-from .tally import count_pairs
+from .tally import as_labels, count_pairs
 
 _CORE = np.s_[1:-1, 1:-1]
+
+
+def describe_segments(image: ArrayLike, labels: ArrayLike, mask: MaskLike = None) -> dict[str, Array]:
+    """A table with a row for each id above 0, as columns: id, pixels, neighbours, and each band's statistics.
+
+    For band N those are mean_N, std_N, min_N, max_N, tex_N and corr_N. Pixels outside `mask` give no values.
+    """
+    values, valid = as_image(image, mask)
+    framed = np.pad(as_labels(labels, valid.shape), 1)
+    ids = np.unique(framed)[1:]
+    parts = np.searchsorted(ids, framed[_CORE], "right").astype(np.uint32)
+    description = Description.of(parts, len(ids), framed, np.pad(values, [(1, 1), (1, 1), (0, 0)]), np.pad(valid, 1))
+    columns = {"id": ids, "pixels": description.pixels, "neighbours": neighbour_counts(neighbour_pairs(framed), ids)}
+    return columns | description.band_fields(range(1, values.shape[2] + 1))
 
 
 @dataclass(frozen=True)

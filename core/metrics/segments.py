@@ -9,8 +9,8 @@ from ..arrays import as_image
 from ..regions.pieces import connected_pieces
 from .boundaries import boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from .overlap import Overlap
-from .spread import Outlines, Spread
-from .tally import as_labels, share
+from .spread import Outlines, Spread, outline_scores, spread_scores
+from .tally import as_labels
 
 
 def score_segments(
@@ -35,10 +35,10 @@ def score_segments(
     Those measures, with SEGMENT_COUNT, COMPACTNESS and BOUNDARY_SHARE.
     """
     segments = as_labels(labels)
-    scores = outline_scores(Outlines.of(np.pad(segments, 1)), int(np.count_nonzero(boundary_pixels(segments))))
+    scores = outline_scores([Outlines.of(np.pad(segments, 1))], int(np.count_nonzero(boundary_pixels(segments))))
     if image is not None:
         values, valid = as_image(image)
-        scores.update(spread_scores(Spread.of(as_labels(segments, valid.shape) * valid, values)))
+        scores.update(spread_scores([Spread.of(as_labels(segments, valid.shape) * valid, values)]))
     if reference is not None:
         regions = as_labels(reference, segments.shape) * (segments > 0)
         scores.update(overlap_scores(Overlap.of(segments, regions)))
@@ -52,18 +52,6 @@ def field_f(labels: ArrayLike, classes: ArrayLike, min_pixels: int = 200) -> flo
     """The harmonic mean of purity and wholeness over fields: 4-connected patches of one class, `min_pixels` or more."""
     fields, _ = connected_pieces(as_labels(classes))
     return Overlap.of(labels, fields * (np.bincount(fields.ravel()) >= min_pixels)[fields]).region_f()
-
-
-def outline_scores(outlines: Outlines, boundary_count: int) -> dict[str, float]:
-    return {
-        "SEGMENT_COUNT": len(outlines.ids),
-        "COMPACTNESS": outlines.compactness(),
-        "BOUNDARY_SHARE": share(boundary_count, outlines.pixels.sum()),
-    }
-
-
-def spread_scores(spread: Spread) -> dict[str, float]:
-    return {"WCSD": spread.wcsd(), "EXPLAINED_VARIATION": spread.explained_variation()}
 
 
 def overlap_scores(overlap: Overlap) -> dict[str, float]:

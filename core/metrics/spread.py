@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,15 +42,9 @@ class Spread:
         squares = np.add.reduceat(squares + pixels * (offsets**2).sum(axis=1), starts)
         return cls(ids[order[starts]], sizes, pooled, squares)
 
-    def wcsd(self) -> float:
-        """The within-cluster standard deviation of one band: sqrt(sum(n_i * var_i) / N), var_i averaged over bands."""
-        return math.sqrt(share(self.squares.sum(), self.pixels.sum() * self.means.shape[1]))
-
-    def explained_variation(self) -> float:
-        """The share of the image's variance that lies between segments."""
-        overall = self.pixels @ self.means / max(self.pixels.sum(), 1)
-        between = self.pixels @ ((self.means - overall) ** 2).sum(axis=1)
-        return share(between, between + self.squares.sum())
+    def merged(self) -> Spread:
+        """All the segments as one."""
+        return Spread.total([replace(self, ids=np.ones_like(self.ids))])
 
 
 @dataclass(frozen=True)
@@ -76,9 +70,31 @@ class Outlines:
         ids, sums = sum_by_key(ids, np.column_stack([pixels, sides]))
         return cls(ids, sums[:, 0], sums[:, 1])
 
-    def compactness(self) -> float:
-        """The mean of 4 pi area / perimeter squared, weighted by area. Squares score pi / 4."""
-        return share((4 * np.pi * (self.pixels / self.sides) ** 2).sum(), self.pixels.sum())
+
+def spread_scores(groups: Iterable[Spread]) -> dict[str, float]:
+    """From groups of whole segments. WCSD is that of one band: sqrt(sum(n_i var_i) / N), with var_i the bands' mean."""
+    within, wholes = 0.0, []
+    for group in groups:
+        within += group.squares.sum()
+        wholes.append(group.merged())
+    scene = Spread.total(wholes)
+    return {
+        "WCSD": math.sqrt(share(within, scene.pixels.sum() * scene.means.shape[1])),
+        "EXPLAINED_VARIATION": 1 - share(within, scene.squares.sum()),
+    }
+
+
+def outline_scores(groups: Iterable[Outlines], boundary_count: int) -> dict[str, float]:
+    """From groups of whole segments. Compactness is the mean of 4 pi area / perimeter squared, weighted by area."""
+    count, pixels, roundness = 0, 0, 0.0
+    for group in groups:
+        count, pixels = count + len(group.ids), pixels + int(group.pixels.sum())
+        roundness += (4 * np.pi * (group.pixels / group.sides) ** 2).sum()
+    return {
+        "SEGMENT_COUNT": count,
+        "COMPACTNESS": share(roundness, pixels),
+        "BOUNDARY_SHARE": share(boundary_count, pixels),
+    }
 
 
 @kernel

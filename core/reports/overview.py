@@ -29,7 +29,7 @@ class Overview:
 
     def __init__(self, whole: Window, planes: int, dtype: type) -> None:
         self.whole, self.step = whole, overview_step(whole)
-        self.values = np.zeros((-(-whole.height // self.step), -(-whole.width // self.step), planes), dtype)
+        self.values: Array = np.zeros((-(-whole.height // self.step), -(-whole.width // self.step), planes), dtype)
 
     def place(self, window: Window, part: Array) -> None:
         """Put in a window's `thinned` pixels."""
@@ -42,7 +42,7 @@ class Overview:
         rows, columns = (np.arange(0, length, side) for length in marks.shape)
         density = np.add.reduceat(np.add.reduceat(marks.astype(int), rows), columns, axis=1)
         top, left = (
-            int(max(min((block + 0.5) * side * self.step - PICTURE_SIDE / 2, length - PICTURE_SIDE), 0))
+            max(min(int((block + 0.5) * side * self.step) - PICTURE_SIDE // 2, length - PICTURE_SIDE), 0)
             for block, length in zip(np.unravel_index(density.argmax(), density.shape), self.whole.shape)
         )
         return Window(top, left, PICTURE_SIDE, PICTURE_SIDE).clipped(self.whole)

@@ -153,7 +153,7 @@ def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float,
     for bucket in range(buckets):
         position = heads[bucket]
         while position != tails[bucket] and merges > 0:
-            link = np.int64(pool[position])
+            link = int(np.int64(pool[position]))
             position += 1
             if position % _BLOCK == 0:
                 block = position // _BLOCK - 1
@@ -166,7 +166,7 @@ def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float,
             entropy = _split_entropy(loops[i], weight) + _split_entropy(loops[j], weight) - 2 * _phi(weight)
             a, b = sizes[one], sizes[other]
             loss = _MOST_ENTROPY - entropy + size_weight * (_size_phi(a + b) - _size_phi(a) - _size_phi(b))
-            due = min(1 + int(max(loss, 0.0) * scale), buckets - 1)
+            due = min(1 + max(int(loss * scale), 0), buckets - 1)
             if due > bucket:
                 free = _push(pool, following, heads, tails, free, due, link)
                 continue

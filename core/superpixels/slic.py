@@ -137,7 +137,7 @@ def _visit_cells(
         for j in range(across):
             first_column = max(columns[j], 0) + (column_phase - max(columns[j], 0)) % stride
             span = (first_row, min(rows[i + 1], height), first_column, min(columns[j + 1], width), stride)
-            count = _gather(features, valid, span, rows[i], columns[j], pixels)
+            count = int(_gather(features, valid, span, rows[i], columns[j], pixels))
             if count == 0:
                 continue
             _find_nearest(pixels, count, centres, rows, columns, i, j, step, weight, further, nearest)

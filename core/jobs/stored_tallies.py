@@ -1,0 +1,41 @@
+"""Tables with rows by segment, kept on disk: written by tile, and read back in groups of whole segments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import TypeVar
+
+from ..metrics.overlap import Pairs
+from ..metrics.spread import Outlines, Spread
+from ..tiling.plan import Tile
+from ..tiling.store import Store
+
+Tally = TypeVar("Tally", Pairs, Outlines, Spread)
+
+
+def save_tally(store: Store, tile: Tile, tally: Pairs | Outlines | Spread) -> int:
+    """Returns its size in bytes."""
+    columns = [getattr(tally, column.name) for column in fields(tally)]
+    store.save(f"{type(tally).__name__}-{tile.number}", *columns)
+    return sum(column.nbytes for column in columns)
+
+
+@dataclass(frozen=True)
+class StoredTallies:
+    store: Store
+    #: The numbers of the tiles that saved theirs.
+    tiles: Sequence[int]
+    group_count: int
+    poll: Callable[[], None]
+
+    def groups(self, kind: type[Tally]) -> Iterator[Tally]:
+        for group in range(self.group_count):
+            yield kind.total(self._part(kind, tile, group) for tile in self.tiles)
+
+    def _part(self, kind: type[Tally], tile: int, group: int) -> Tally:
+        self.poll()
+        columns = self.store.load(f"{kind.__name__}-{tile}", len(fields(kind))) or []
+        # Scrambling spreads ids evenly even where they are all multiples of something.
+        chosen = (columns[0].astype("uint64") * 2654435761 >> 16) % self.group_count == group
+        return kind(*(column[chosen] for column in columns))
