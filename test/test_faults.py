@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import pixel_box, write_raster, write_shapes
+from support import pixel_box, read_features, write_raster, write_shapes
 
 from girih import core
 from girih.core.jobs import launch
+from girih.core.jobs.dispatch import run_job
 from girih.core.jobs.feedback import Cancelled, LoggingFeedback
 from girih.core.simulation import urban_scene
 
@@ -101,6 +102,19 @@ def test_cancel(values, tmp_path, monkeypatch, stage, has_interpreter):
     assert contents(tmp_path) == before
     assert not jobs_of(os.getpid())
     assert any("runs inside QGIS" in text for text in feedback.warnings) != has_interpreter
+
+
+def test_cancel_while_a_geopackage_is_updated_undoes_it(values, tmp_path):
+    class Late(Reacting):
+        def cancelled(self):
+            return (tmp_path / "work.gpkg-journal").exists()
+
+    values["OUTPUT"] += "|layername=shapes"
+    write_shapes(tmp_path / "work.gpkg", [pixel_box(0, 0, 5, 5)], layer="other")
+    with pytest.raises(Cancelled):
+        run_job("seeds", values, Late())
+    assert len(read_features(values["OUTPUT"])) == 1
+    assert (tmp_path / "labels.tif").read_text() == "earlier labels"
 
 
 @pytest.mark.parametrize(("kill", "words"), [(signal.SIGKILL, "lack of memory"), (signal.SIGSEGV, "crashed")])

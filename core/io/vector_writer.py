@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -118,38 +117,3 @@ def _field_setter(feature: Any, kind: str) -> Any:
     direct = ("Feature_SetFieldInteger64",) if kind in "biu" else ("Feature__SetFieldDouble", "Feature_SetField")
     found = [getattr(ogr._ogr, name) for name in direct if hasattr(ogr._ogr, name)]
     return found[0] if found else type(feature).SetField
-
-
-def is_geopackage(path: Path) -> bool:
-    """Whether a GeoPackage is there already."""
-    if path.suffix.lower() != ".gpkg" or not path.is_file() or not os.path.getsize(path):
-        return False
-    return gdal.IdentifyDriverEx(str(path), allowed_drivers=["GPKG"]) is not None
-
-
-def copy_into_geopackage(staged: Path, target: Path, layer_name: str) -> int:
-    """Add or replace one layer, in one transaction. Returns the number of layers that the file then has."""
-    try:
-        source = gdal.OpenEx(str(staged), gdal.OF_VECTOR)
-        package = gdal.OpenEx(str(target), gdal.OF_VECTOR | gdal.OF_RASTER | gdal.OF_UPDATE)
-        package.StartTransaction()
-        try:
-            _copy_layer(source.GetLayer(0), package, layer_name)
-        except RuntimeError:
-            package.RollbackTransaction()
-            raise
-        package.CommitTransaction()
-        return int(package.GetLayerCount())
-    except RuntimeError as error:
-        raise write_error(target, reason(error)) from None
-
-
-def _copy_layer(source: Any, package: Any, name: str) -> None:
-    # GDAL's own CopyLayer commits as it goes.
-    layer = package.CreateLayer(name, source.GetSpatialRef(), source.GetGeomType(), ["OVERWRITE=YES"])
-    layer.CreateFields(source.schema)
-    for feature in source:
-        copy = ogr.Feature(layer.GetLayerDefn())
-        copy.SetFrom(feature)
-        layer.CreateFeature(copy)
-    layer.SyncToDisk()

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from ..errors import GirihError
 from ..io.scratch import remove_own_scratch
 from .dispatch import run_job
+from .feedback import Cancelled
 
 
 class _PipeFeedback:
@@ -20,6 +21,7 @@ class _PipeFeedback:
         self._pipe = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
         self._lock = threading.Lock()
+        self.hung_up = threading.Event()
 
     def send(self, kind: str, content: Any = None) -> None:
         line = json.dumps([kind, content]).encode() + b"\n"
@@ -43,7 +45,7 @@ class _PipeFeedback:
         self.send("progress", fraction)
 
     def cancelled(self) -> bool:
-        return False  # The watcher ends the whole process instead.
+        return self.hung_up.is_set()
 
 
 def serve(request: dict[str, Any]) -> NoReturn:
@@ -51,7 +53,7 @@ def serve(request: dict[str, Any]) -> NoReturn:
     # A read that blocks on standard input stalls the loading of libraries on Windows, so it waits on a copy.
     parent = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_leave_with_parent, args=(parent, ending), daemon=True).start()
+    threading.Thread(target=_leave_with_parent, args=(parent, feedback.hung_up, ending), daemon=True).start()
 
     def before_commit() -> None:
         ending.acquire()
@@ -59,7 +61,7 @@ def serve(request: dict[str, Any]) -> NoReturn:
 
     try:
         feedback.send("results", run_job(request["algorithm"], request["values"], feedback, before_commit))
-    except GirihError as error:
+    except (GirihError, Cancelled) as error:
         feedback.send("error", str(error))
     except Exception as error:
         feedback.log(traceback.format_exc())
@@ -68,8 +70,10 @@ def serve(request: dict[str, Any]) -> NoReturn:
     os._exit(0)  # Unloading Numba takes longer than many jobs.
 
 
-def _leave_with_parent(parent: int, ending: threading.Lock) -> NoReturn:
+def _leave_with_parent(parent: int, hung_up: threading.Event, ending: threading.Lock) -> NoReturn:
+    """End the process in the middle of any kernel, but never while it is changing the user's files."""
     os.read(parent, 1)
+    hung_up.set()
     ending.acquire()
     remove_own_scratch()
     os._exit(1)

@@ -140,7 +140,7 @@ class Job:
         self.progress(1.0)
         if before_commit is not None:
             before_commit()
-        return self.outputs.commit()
+        return self.outputs.commit(self.check_cancelled)
 
 
 @contextmanager

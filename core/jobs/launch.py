@@ -123,9 +123,9 @@ def _converse(child: subprocess.Popen[bytes], request: dict[str, Any], feedback:
             kind, content = "silence", None
         if kind == "results":
             return dict(content)
-        # Once the outputs are being put in place it is too late to cancel: they appear all together.
+        # Once the outputs are being put in place the child is not killed: it undoes that step, or ends it.
         committing = committing or kind == "committing"
-        if deadline is not None and not committing and (kind in ("gone", "error") or time.monotonic() > deadline):
+        if deadline is not None and (kind in ("gone", "error") or (time.monotonic() > deadline and not committing)):
             raise Cancelled
         if kind == "gone":
             return None

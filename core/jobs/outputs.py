@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..errors import GirihError
+from ..io.geopackage import copy_into, is_geopackage, must_be_updated
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm, RasterWriter
 from ..io.scratch import same_file
 from ..io.shapes import split_layer_name
 from ..io.staging import Staging
-from ..io.vector_writer import PolygonWriter, copy_into_geopackage, is_geopackage, vector_driver
+from ..io.vector_writer import PolygonWriter, vector_driver
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
 from ..version import VERSION
@@ -25,7 +26,7 @@ from ..version import VERSION
 class _Place:
     given: str
     target: Path
-    layer: str | None
+    layer_name: str
     staged: Path
     writer: RasterWriter | PolygonWriter | None = None
 
@@ -58,7 +59,7 @@ class Outputs:
         if (place := self._places.get(name)) is None:
             return None
         crs = grid.crs if grid.is_placed else ""
-        place.writer = PolygonWriter(place.staged, place.target, place.layer or place.target.stem, crs, multipart)
+        place.writer = PolygonWriter(place.staged, place.target, place.layer_name, crs, multipart)
         return place.writer
 
     def file(self, name: str) -> Path | None:
@@ -76,16 +77,17 @@ class Outputs:
             if place.writer is not None:
                 place.writer.close()
 
-    def commit(self) -> dict[str, str]:
-        """Put the closed outputs in place, and return their names."""
-        names = {}
-        # A GeoPackage that is there already is the likeliest to fail, so it goes first.
-        for name, place in sorted(self._places.items(), key=lambda item: not is_geopackage(item[1].target)):
-            names[name] = place.given
-            if not is_geopackage(place.target):
+    def commit(self, poll: Callable[[], None]) -> dict[str, str]:
+        """Put the closed outputs in place, and return their names. `poll` may raise for as long as none is."""
+        names = {name: place.given for name, place in self._places.items()}
+        updates = [name for name, place in self._places.items() if must_be_updated(place.target, place.layer_name)]
+        for name in updates:  # These are the likeliest to fail, so they go first.
+            place = self._places[name]
+            if copy_into(place.staged, place.target, place.layer_name, poll) > 1:
+                names[name] = f"{split_layer_name(place.given)[0]}|layername={place.layer_name}"
+        for name, place in self._places.items():
+            if name not in updates:
                 self._staging.move(place.staged, place.target)
-            elif copy_into_geopackage(place.staged, place.target, layer := place.layer or place.target.stem) > 1:
-                names[name] = f"{split_layer_name(place.given)[0]}|layername={layer}"
         return names
 
     def abandon(self) -> None:
@@ -108,12 +110,11 @@ class Outputs:
         for other, place in self._places.items():
             if same_file(place.target, target):
                 raise GirihError(f"{output.name} and {other} both name {target}; give each its own name.")
-        self._places[output.name] = _Place(given, target, layer, self._staging.stage(target))
+        self._places[output.name] = _Place(given, target, layer or target.stem, self._staging.stage(target))
 
     def _protect(self, parameter: Location, given: str) -> None:
         path, layer = split_layer_name(given)
         for name, place in self._places.items():
-            own_layer = (place.layer or place.target.stem).lower()
-            beside = isinstance(parameter, Vector) and layer and layer.lower() != own_layer
+            beside = isinstance(parameter, Vector) and layer and layer.lower() != place.layer_name.lower()
             if same_file(path, place.target) and not (beside and is_geopackage(place.target)):
                 raise GirihError(f"{name} names the input {parameter.name}, which would be lost; choose another name.")

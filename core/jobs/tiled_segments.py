@@ -9,10 +9,11 @@ from typing import Union
 import numpy as np
 
 from ..arrays import Array, Image, Labels, Mask
+from ..errors import GirihError
 from ..io.raster_writer import RasterForm
 from ..io.source import Source
 from ..superpixels.spacing import grid_step
-from ..tiling.plan import Tile, Tiling
+from ..tiling.plan import RESERVED_MB, Tile, Tiling
 from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
 from ..tiling.stitching import Segmentation, join_seams
 from ..tiling.store import Store
@@ -24,6 +25,7 @@ from .tiled_rasters import TileRasters, cores_of, read_tile
 Segmenter = Callable[[Image, Mask, Window], Union[Array, tuple[Array, Mapping[str, Array]]]]
 
 _CUTTING_SHARE = 0.04
+_BYTES_PER_SEAM_PIXEL = 40
 
 
 def plan_segments(
@@ -32,7 +34,12 @@ def plan_segments(
     """Tiles for a segmenter that peaks at `bytes_per_pixel`, with room to stitch and trace segments of this size."""
     bands = source.band_count
     tracing = 48 + 12 * bands + (600 + 64 * bands) / max(segment_pixels, 1)
-    return job.plan(source.grid, max(bytes_per_pixel, tracing), halo, largest)
+    tiling = job.plan(source.grid, max(bytes_per_pixel, tracing), halo, largest)
+    lines = source.data_window.pixels * (1 / tiling.tile_height + 1 / tiling.tile_width) * (tiling.count > 1)
+    needed = RESERVED_MB + int(lines * _BYTES_PER_SEAM_PIXEL) // (1 << 20)
+    if needed > job.values.get("MEMORY", needed):
+        raise GirihError(f"Joining {tiling.count} tiles needs a MEMORY of {needed} MB; raise it, or use EXTENT.")
+    return tiling
 
 
 def scene_step(job: Job, source: Source) -> float:

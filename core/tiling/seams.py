@@ -160,7 +160,9 @@ def _rim_joins(owners: Labels, nodes: Labels, count: int) -> Array:
     pairs = [np.empty((0, 2), np.uint32)]
     for own, ids in ((owners, nodes), (owners.T, nodes.T)):
         if len(own) > 1:
-            pairs.append(ids[:2, (own[0] == own[1]) & (ids[0] > count) & (ids[1] > 0) & (ids[1] <= count)].T)
+            same = (own[0] == own[1]) & (ids[0] > count) & (ids[1] > 0) & (ids[1] <= count)
+            same[1:] &= ~(same[:-1] & (own[0, 1:] == own[0, :-1]))  # One pixel speaks for a run.
+            pairs.append(ids[:2, same].T)
     return np.concatenate(pairs).astype(np.int64)
 
 

@@ -1,0 +1,189 @@
+"""Whole scenes: memory, time a pixel, threads, seams, start-up, Cancel, and the race with SAGA.
+
+Algorithms can be chosen with the environment variable ONLY, as in ONLY=slic,eslic.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import datasets
+import harness
+import numpy as np
+from osgeo import gdal
+
+from girih import core
+from girih.core.arrays import Array
+from girih.core.jobs.feedback import Cancelled, LoggingFeedback
+from girih.core.jobs.launch import run_in_child
+from girih.core.metrics.overlap import Overlap
+from girih.core.specs import algorithm_ids, spec_for
+from girih.core.specs.kinds import RasterOutput, VectorOutput
+
+RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")
+_CHILD = (
+    "import json, sys; from girih.core.jobs import feedback, launch;"
+    "launch.run_in_child(sys.argv[1], json.loads(sys.argv[2]), feedback.LoggingFeedback())"
+)
+
+
+def chosen(with_output: str = "") -> list[str]:
+    names = os.environ["ONLY"].split(",") if os.environ.get("ONLY") else algorithm_ids()
+    return [name for name in names if not with_output or with_output in [o.name for o in spec_for(name).outputs]]
+
+
+def values_for(algorithm: str, image: Path, folder: Path) -> dict[str, Any]:
+    """The defaults, with the main outputs. Other rasters that it needs are made from the image."""
+    outputs = spec_for(algorithm).outputs
+    wanted = [output for output in outputs if output.main or output.name == "OUTPUT_LABELS"] or outputs[:1]
+    suffixes: dict[type, str] = {RasterOutput: "tif", VectorOutput: "gpkg"}
+    values: dict[str, Any] = {o.name: str(folder / f"{o.name}.{suffixes.get(type(o), 'html')}") for o in wanted}
+    for path in values.values():
+        Path(path).unlink(missing_ok=True)
+    if algorithm == "evaluatemask":
+        mask = _derived(image, "mask", bandList=[1], scaleParams=[[0, 255, 0, 1]])
+        return {**values, "MASK": mask, "REFERENCE_MASK": mask}
+    values["INPUT"] = str(image)
+    if algorithm in ("describesegments", "evaluatesegments", "trainedges"):
+        labels = image.with_suffix(".labels.tif")
+        if not labels.exists():
+            core.run("slic", INPUT=image, OUTPUT_LABELS=labels, OUTPUT=image.with_suffix(".gpkg"))
+        values |= (
+            {"REFERENCE": str(image.with_suffix(".gpkg"))} if algorithm == "trainedges" else {"LABELS": str(labels)}
+        )
+    if algorithm == "pansharpen":
+        values |= {
+            "PAN": _derived(image, "pan", bandList=[2]),
+            "INPUT": _derived(image, "ms", widthPct=25, heightPct=25),
+        }
+    return {**values, "RADIOMETRY": "amplitude"} if algorithm in RADAR else values
+
+
+def _derived(image: Path, name: str, **options: Any) -> str:
+    path = image.with_suffix(f".{name}.tif")
+    if not path.exists():
+        gdal.Translate(str(path), str(image), creationOptions=["TILED=YES"], **options).FlushCache()
+    return str(path)
+
+
+def job_run(algorithm: str, image: Path, **options: Any) -> harness.CommandRun:
+    """The job in its child interpreter, as QGIS starts it."""
+    values = {**values_for(algorithm, image, image.parent), **options}
+    return harness.run_command([sys.executable, "-c", _CHILD, algorithm, json.dumps(values)])
+
+
+def memory() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        images = [harness.write_speed_image(Path(folder, f"{side}.tif"), side) for side in (300, 3000, 10000)]
+
+        def row(algorithm: str) -> list[Any]:
+            _, small, large = (job_run(algorithm, image) for image in images)
+            return [algorithm, small.seconds, large.seconds, large.seconds / 100 / (small.seconds / 9), large.peak_mb]
+
+        header = ["algorithm", "3000 x 3000, s", "10000 x 10000, s", "ratio of time a pixel", "peak MB of 2048"]
+        harness.print_table(header, map(row, chosen()))
+
+
+def huge() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        run = job_run("slic", harness.write_speed_image(Path(folder, "image.tif"), 32000))
+    harness.print_table(["slic to polygons and labels", "s", "peak MB"], [["32000 x 32000", run.seconds, run.peak_mb]])
+
+
+def threads() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        image = harness.write_speed_image(Path(folder, "image.tif"), 6144)
+        times = ([name, *(job_run(name, image, THREADS=count).seconds for count in (1, 2))] for name in chosen())
+        harness.print_table(["6144 x 6144", "1 thread, s", "2 threads, s", "ratio"], ([*t, t[1] / t[2]] for t in times))
+
+
+def saga() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        image = harness.write_speed_image(Path(folder, "image.tif"), 4096)
+        commands: dict[str, Any] = {
+            name: harness.qgis_command(f"girih:{name}", INPUT=image, OUTPUT=Path(folder, f"{name}.gpkg"))
+            for name in ("slic", "eslic")
+        }
+        if shutil.which("saga_cmd"):
+            bands = ";".join(_derived(image, f"band{band}", bandList=[band]) for band in (1, 2, 3))
+            settings = ["-FEATURES", bands, "-SIZE", "20", "-MAX_ITERATIONS", "10", "-POLYGONS", f"{folder}/saga.shp"]
+            commands["SAGA SLIC"] = ["saga_cmd", "imagery_segmentation", "4", *settings]
+        rows = ([name, harness.run_command(command).seconds] for name, command in commands.items())
+        harness.print_table(["whole command to polygons, 4096 x 4096", "s"], rows)
+
+
+def seams() -> None:
+    """On `oam-buildings`, in tiles of 512 pixels against one tile."""
+    sample, side = next(datasets.oam_buildings()), 512
+
+    def tiled_and_whole(algorithm: str, output: str) -> Iterator[Array]:
+        with tempfile.TemporaryDirectory() as folder:
+            image = Path(shutil.copy(sample.path, folder))
+            for tile_size in (side, 4096):
+                values = {**values_for(algorithm, image, Path(folder)), output: Path(folder, "result.tif")}
+                yield datasets.read_image(Path(core.run(algorithm, **values, TILE_SIZE=tile_size)[output]))[..., 0]
+
+    def on_lines(labels: Array) -> int:
+        return sum(int((turned[side::side] != turned[side - 1 : -1 : side]).sum()) for turned in (labels, labels.T))
+
+    def segmenter_row(algorithm: str) -> list[Any]:
+        tiled, whole = tiled_and_whole(algorithm, "OUTPUT_LABELS")
+        tiled_asa, whole_asa = (Overlap.of(labels, sample.references[0]).asa() for labels in (tiled, whole))
+        return [
+            algorithm,
+            on_lines(tiled) / on_lines(whole),
+            f"{tiled_asa - whole_asa:+.4f}",
+            tiled.max() / whole.max(),
+        ]
+
+    header = ["tiled over untiled", "boundary on tile lines", "change in ASA", "segments"]
+    harness.print_table(header, map(segmenter_row, chosen("OUTPUT_LABELS")))
+    rows = ([name, float(np.mean(np.equal(*tiled_and_whole(name, "OUTPUT_MASK"))))] for name in chosen("OUTPUT_MASK"))
+    harness.print_table(["mask", "share of pixels that agree"], rows)
+
+
+def start() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        image = harness.write_speed_image(Path(folder, "image.tif"), 128)
+        os.environ["GIRIH_CACHE"] = str(Path(folder, "kernels"))
+        bare = harness.qgis_command("native:rasterlayerproperties", INPUT=image)
+        ours = harness.qgis_command("girih:eslic", INPUT=image, OUTPUT=Path(folder, "segments.gpkg"))
+        runs = {"eslic, compiling": ours, "eslic, afterwards": ours, "a native algorithm that does nothing": bare}
+        harness.print_table(
+            ["128 x 128", "s"], ([name, harness.run_command(run).seconds] for name, run in runs.items())
+        )
+        del os.environ["GIRIH_CACHE"]
+
+
+class _CancelAfter(LoggingFeedback):
+    def __init__(self, seconds: float) -> None:
+        super().__init__()
+        self.moment = time.monotonic() + seconds
+
+    def cancelled(self) -> bool:
+        return time.monotonic() > self.moment
+
+
+def cancel() -> None:
+    def delays(values: dict[str, Any]) -> Iterator[float]:
+        for seconds in (0.1, 0.5, 1, 2, 3, 4, 5, 6):
+            try:
+                run_in_child("eslic", values, feedback := _CancelAfter(seconds))
+            except Cancelled:
+                yield time.monotonic() - feedback.moment
+
+    with tempfile.TemporaryDirectory() as folder:
+        image = harness.write_speed_image(Path(folder, "image.tif"), 4096)
+        print(f"\nThe slowest Cancel took {max(delays(values_for('eslic', image, Path(folder)))):.2f} s.")
+
+
+if __name__ == "__main__":
+    harness.run_modes(memory=memory, huge=huge, threads=threads, saga=saga, seams=seams, start=start, cancel=cancel)
