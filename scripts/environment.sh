@@ -22,12 +22,12 @@ install_packages() {
 }
 
 install_runtime() {
-    install_packages qgis python3-qgis gdal-bin python3-gdal python3-scipy python3-numba python3-opencv
+    install_packages qgis python3-qgis gdal-bin python3-gdal python3-scipy python3-numba
 }
 
 install_tools() {
     install_runtime
-    install_packages git python3-venv python3-pip python3-wheel python3-skimage python3-distributed \
+    install_packages git python3-venv python3-pip python3-wheel python3-skimage python3-opencv python3-distributed \
         qttools5-dev-tools fonts-dejavu-core locales xvfb xauth
     [ -x "$VENV/bin/pip" ] || "$SYSTEM_PYTHON" -m venv --system-site-packages "$VENV"
     if ! cmp -s "$ROOT/scripts/tools.txt" "$VENV/tools.txt"; then

@@ -85,8 +85,9 @@ def _number(parameter: kinds.Number) -> QgsProcessingParameterNumber:
     if math.isfinite(parameter.maximum):
         definition.setMaximum(parameter.maximum)
     if not whole:
-        shown = [value for value in (parameter.default, parameter.minimum) if value and math.isfinite(value)]
-        decimals = max([3, *(-int(Decimal(str(value)).as_tuple().exponent) for value in shown)])
+        # A range that starts just above 0 is one in the raster's own units, which may be reflectances.
+        least = 5 if 0 < parameter.minimum < 0.001 else 3
+        decimals = max(least, -int(Decimal(str(parameter.default or 0)).as_tuple().exponent))
         definition.setMetadata({"widget_wrapper": {"decimals": decimals}})
     return definition
 

@@ -19,9 +19,8 @@ from qgis.core import (
 )
 
 from ...core.jobs.launch import find_interpreter
-from ...core.specs import algorithm_ids, spec_for
 from .base import ListedAlgorithm
-from .libraries import Library, libraries_for, profile_folder, use_profile_libraries
+from .libraries import LIBRARIES, Library, profile_folder, use_profile_libraries
 from .listing import Group, Listing
 from .translation import tr
 
@@ -64,8 +63,7 @@ class InstallDependencies(ListedAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         python = _Python(feedback)
-        needs = {module for algorithm in algorithm_ids() for module in spec_for(algorithm).needs}
-        versions = {library: python.version_of(library) for library in libraries_for(needs)}
+        versions = {library: python.version_of(library) for library in LIBRARIES}
         for library, version in versions.items():
             feedback.pushInfo(f"{library.title}: {version or tr('missing, broken or too old')}")
             if version is None and library.requirement is None:

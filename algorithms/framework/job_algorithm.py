@@ -35,7 +35,7 @@ class JobAlgorithm(ListedAlgorithm):
             self.addOutput(result_definition(result))
 
     def canExecute(self) -> tuple[bool, str]:
-        absent = absent_libraries(self.spec.needs)
+        absent = absent_libraries()
         return not absent, remedy(absent) if absent else ""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:

@@ -6,7 +6,6 @@ import importlib
 import importlib.util
 import os
 import sys
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qgis.core import QgsApplication
@@ -24,23 +23,17 @@ class Library:
     oldest: tuple[int, ...] = ()
 
 
-ALWAYS_NEEDED = (
+LIBRARIES = (
     Library("numpy", "NumPy", "python3-numpy"),
     Library("osgeo.gdal", "GDAL", "python3-gdal"),
     Library("scipy.ndimage", "SciPy", "python3-scipy", "scipy>=1.6", (1, 6)),
     Library("numba", "Numba", "python3-numba", "numba>=0.56", (0, 56)),
 )
-#: Only the headless wheel leaves the host's Qt alone, and MSER is faulty in 5.0.
-SOMETIMES_NEEDED = (Library("cv2", "OpenCV", "python3-opencv", "opencv-python-headless>=4.3,<5", (4, 3)),)
 
 
-def libraries_for(needs: Iterable[str]) -> list[Library]:
-    return [*ALWAYS_NEEDED, *(library for library in SOMETIMES_NEEDED if library.module in needs)]
-
-
-def absent_libraries(needs: Iterable[str]) -> list[Library]:
+def absent_libraries() -> list[Library]:
     """Found without importing, since a broken library could take QGIS down. A job reports those that are broken."""
-    return [library for library in libraries_for(needs) if not _is_present(library.module.partition(".")[0])]
+    return [library for library in LIBRARIES if not _is_present(library.module.partition(".")[0])]
 
 
 def remedy(libraries: list[Library]) -> str:

@@ -23,6 +23,7 @@ from qgis.core import (
     QgsRendererRange,
     QgsSingleBandGrayRenderer,
     QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
     QgsTextFormat,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
@@ -73,13 +74,13 @@ def _outline(colour: str, millimetres: float) -> QgsFillSymbol:
 
 
 def _outlines(layer: QgsVectorLayer) -> None:
-    layer.renderer().setSymbol(_outline(_OUTLINE, 0.2))
+    layer.setRenderer(QgsSingleSymbolRenderer(_outline(_OUTLINE, 0.2)))
 
 
 def _veil(layer: QgsVectorLayer) -> None:
     symbol = QgsFillSymbol.createSimple({"color": _MASK, "outline_color": _MASK, "outline_width": "0.2"})
     symbol.setOpacity(_MASK_OPACITY)
-    layer.renderer().setSymbol(symbol)
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
 def _ranks(layer: QgsVectorLayer) -> None:
