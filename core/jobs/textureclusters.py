@@ -27,7 +27,7 @@ _SAMPLE_VALUES = 1 << 23
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    bytes_per_pixel = 150 + 28 * min(scene.band_count, MAX_COMPONENTS) + 4 * scene.band_count
+    bytes_per_pixel = 100 + 20 * min(scene.band_count, MAX_COMPONENTS) + 4 * scene.band_count
     tiling = plan_segments(job, scene, bytes_per_pixel, _HALO, largest=1024)
 
     job.stage("Finding the classes")

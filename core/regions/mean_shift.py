@@ -14,8 +14,8 @@ from .mode_filter import mode_filter
 from .pieces import number_roots, unite
 
 # Shares of the range radius. Pixels link only if nearly equal, since one chain of links would leak through a soft edge.
-_PIXEL_LINK = 0.1
-_REGION_LINK = 0.5
+_PIXEL_LINK = 0.05
+_REGION_LINKS = (0.25, 0.5)
 
 
 def mean_shift(
@@ -60,19 +60,22 @@ def mean_shift_features(
 ) -> Labels:
     """Segment one window of ready features, with `range_radius` in their units."""
     modes = mode_filter(features, valid, spatial_radius, range_radius)
-    return group_modes(modes, valid, range_radius, min_size)
-
-
-def group_modes(modes: Image, valid: Mask, range_radius: float, min_size: int, zones: Labels | None = None) -> Labels:
-    """Join neighbours with like modes into segments. Only scraps under `min_size` join across a border of `zones`."""
-    labels = _link_pixels(
-        modes, valid.astype(np.uint32) if zones is None else zones * valid, _PIXEL_LINK * range_radius
-    )
+    labels = link_modes(modes, valid.astype(np.uint32), _PIXEL_LINK * range_radius)
     graph = RegionGraph.from_labels(labels, modes)
-    if zones is None:
-        graph.merge(mean_distance, _REGION_LINK * range_radius)
+    for share in _REGION_LINKS:
+        _join_closest(graph, share * range_radius)
     graph.absorb_small(min_size)
     return graph.relabel(labels)
+
+
+def _join_closest(graph: RegionGraph, limit: float) -> None:
+    """In each round every region joins its closest neighbour, if that is within `limit`."""
+    while True:
+        distances = mean_distance(graph)
+        links = graph.cheapest_links(np.where(distances < limit, distances, np.inf))
+        if not (links >= 0).any():
+            return
+        graph.join(links[links >= 0])
 
 
 @inline_kernel
@@ -84,7 +87,8 @@ def _squared_gap(modes: Image, y: int, x: int, other_y: int, other_x: int) -> fl
 
 
 @kernel
-def _link_pixels(modes: Image, zones: Labels, limit: float) -> Labels:
+def link_modes(modes: Image, zones: Labels, limit: float) -> Labels:
+    """Number the chains of neighbours that lie in one zone and differ by less than `limit`. Zone 0 is no data."""
     height, width = zones.shape
     parent: Array = np.zeros(height * width + 1, np.uint32)
     for y in range(height):

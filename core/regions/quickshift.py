@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
 from ..colour import ColourSpace
-from ..kernels import inline_kernel, kernel
+from ..kernels import kernel
 from ..parallel import over_rows
 from ..specs.quickshift import KERNEL_SIZE, MAX_DISTANCE, MIN_SIZE, RATIO
 from .graph import absorb_small_segments
@@ -95,15 +95,23 @@ def quickshift_trees(
     return parent.reshape(valid.shape)
 
 
-@inline_kernel
-def _decay(exponent: np.float32) -> np.float32:
-    """exp(-exponent) to within 1e-5, in a form that the compiler turns into vector instructions."""
+@kernel
+def _add_squared_gaps(squared: Array, here: Array, there: Array) -> None:
+    for x in range(len(squared)):
+        gap = here[x] - there[x]
+        squared[x] += gap * gap
+
+
+@kernel
+def _add_weights(density: Array, squared: Array, gain: np.float32) -> None:
+    """Adds exp(-gain * squared) to within 1e-5, in a form that the compiler turns into vector instructions."""
     one = np.float32(1)
-    u = min(exponent, np.float32(_LARGEST_EXPONENT)) * np.float32(1 / 32)
-    value = one - u * (one - u * (np.float32(1 / 2) - u * np.float32(1 / 6)))
-    for _ in range(5):
-        value *= value
-    return value
+    for x in range(len(density)):
+        u = min(squared[x] * gain, np.float32(_LARGEST_EXPONENT)) * np.float32(1 / 32)
+        value = one - u * (one - u * (np.float32(1 / 2) - u * np.float32(1 / 6)))
+        for _ in range(5):
+            value *= value
+        density[x] += value
 
 
 @kernel
@@ -111,28 +119,24 @@ def _rank_by_density(
     planes: Array, valid: Mask, radius: int, sigma: float, row: int, column: int, rank: Array, top: int, end: int
 ) -> None:
     """Density in the high bits; in the low bits a hash of the place in the scene, which orders plain areas."""
-    width = np.uint64(valid.shape[1])
+    width = valid.shape[1]
     density, squared = np.empty(width, np.float32), np.empty(width, np.float32)
-    gain, centre = np.float32(0.5 / sigma**2), np.uint64(radius)
+    gain = np.float32(0.5 / sigma**2)
     for y in range(top, end):
         density[:] = 0
         for down in range(-radius, radius + 1):
             for right in range(-radius, radius + 1):
-                shifted, apart = np.uint64(radius + right), np.float32(down * down + right * right)
-                for x in range(width):
-                    squared[x] = apart
+                squared[:] = np.float32(down * down + right * right)
                 for band in range(len(planes)):
-                    for x in range(width):
-                        gap = planes[band, y + radius, centre + x] - planes[band, y + radius + down, shifted + x]
-                        squared[x] += gap * gap
-                for x in range(width):
-                    density[x] += _decay(squared[x] * gain)
-        for place in range(valid.shape[1]):
-            if valid[y, place]:
-                mixed = ((y + row) * 73856093 ^ (place + column) * 19349663) & 0x7FFFFFFF
+                    here, there = planes[band, y + radius, radius:], planes[band, y + radius + down, radius + right :]
+                    _add_squared_gaps(squared, here, there)
+                _add_weights(density, squared, gain)
+        for x in range(width):
+            if valid[y, x]:
+                mixed = ((y + row) * 73856093 ^ (x + column) * 19349663) & 0x7FFFFFFF
                 mixed = ((mixed ^ mixed >> 15) * 0x2C1B3C6D) & 0x7FFFFFFF
                 mixed = ((mixed ^ mixed >> 13) * 0x297A2D39) & 0x7FFFFFFF
-                rank[y + radius, place + radius] = (int(density[place] * 2.0**23) << 24) + (mixed >> 7)
+                rank[y + radius, x + radius] = (int(density[x] * 2.0**23) << 24) + (mixed >> 7)
 
 
 @kernel

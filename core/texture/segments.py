@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Array, Image, Labels, Mask, Origin
 from ..colour import ColourSpace
 from ..edges.smoothing import smooth
-from ..regions.graph import RegionGraph
-from ..regions.mean_shift import group_modes
+from ..regions.graph import RegionGraph, absorb_small_segments
+from ..regions.mean_shift import link_modes, mean_shift_features
 from ..regions.mode_filter import mode_filter
 from .gabor import BLOCK, block_coverage, edge_energy, gabor_magnitudes, log_energy
 from .signatures import TextureSamples
@@ -100,16 +100,15 @@ class Segmenter:
     def segment(self, image: Image, valid: Mask, origin: Origin = (0, 0)) -> SegmentedWindow:
         tone = self.tone_space.apply(image)
         magnitudes = gabor_magnitudes(tone[:, :, 0], valid, origin)
+        if self.energy_weights is not None:
+            labels = mean_shift_features(tone, valid, _SPATIAL_RADIUS, _RANGE_RADIUS, _MIN_SIZE)
+            return SegmentedWindow.measure(tone, edge_energy(magnitudes, self.energy_weights), origin, labels)
         if self.blur >= _LEAST_BLUR:
             tone = smooth(tone, valid, self.blur)
-        if self.energy_weights is None:
-            texture, cells = log_energy(magnitudes), _cells(valid.shape, origin)
-        else:
-            texture, cells = edge_energy(magnitudes, self.energy_weights), None
         modes = mode_filter(tone, valid, _SPATIAL_RADIUS, _RANGE_RADIUS)
-        return SegmentedWindow.measure(
-            tone, texture, origin, group_modes(modes, valid, _RANGE_RADIUS, _MIN_SIZE, cells)
-        )
+        labels = link_modes(modes, _cells(valid.shape, origin) * valid, _RANGE_RADIUS / 10)
+        labels = absorb_small_segments(labels, modes, _MIN_SIZE)
+        return SegmentedWindow.measure(tone, log_energy(magnitudes), origin, labels)
 
 
 def _cells(shape: tuple[int, ...], origin: Origin) -> Labels:
