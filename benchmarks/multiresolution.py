@@ -84,12 +84,17 @@ def with_count(image: Array, count: int) -> Array:
     raise SystemExit("No scale gives the peer's count.")
 
 
+def data_sets() -> Iterator[tuple[str, list[datasets.Sample]]]:
+    yield "oam-buildings", list(datasets.oam_buildings())
+    yield "dubai-aerial", list(datasets.dubai_aerial(every=4))
+
+
 def accuracy() -> None:
     def rows() -> Iterator[tuple[Any, ...]]:
-        for name, load in (("dubai-aerial", datasets.dubai_aerial), ("oam-buildings", datasets.oam_buildings)):
+        for name, samples in data_sets():
             for peer, (program, command) in PEERS.items():
                 if shutil.which(program):
-                    yield from compared(name, list(load()), peer, command)
+                    yield from compared(name, samples, peer, command)
 
     def compared(name: str, samples: list[datasets.Sample], peer: str, command: Any) -> Iterator[tuple[Any, ...]]:
         theirs = {id(sample.image): peer_labels(command, sample.image) for sample in samples}
@@ -108,13 +113,9 @@ def scale() -> None:
     """What a scale of 0 gives, and whether it depends on the units."""
 
     def rows() -> Iterator[tuple[Any, ...]]:
-        for name, samples in (
-            ("dubai-aerial", datasets.dubai_aerial(every=4)),
-            ("oam-buildings", datasets.oam_buildings()),
-        ):
-            chosen = list(samples)
+        for name, samples in data_sets():
             for units, gain in (("8-bit", 1.0), ("11-bit", 2047 / 255), ("reflectance", 1 / 255)):
-                scores = harness.mean_scores(lambda image, gain=gain: multiresolution(image * gain), chosen)  # type: ignore[misc]
+                scores = harness.mean_scores(lambda image, gain=gain: multiresolution(image * gain), samples)  # type: ignore[misc]
                 yield name, units, scores["PIXELS_A_SEGMENT"], scores["ASA"]
 
     harness.print_table(("data", "units", "pixels a segment", "ASA"), rows(), "The estimated scale")

@@ -1,0 +1,105 @@
+"""Shadow detection, from files to a mask and polygons."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Image, Mask
+from ..io.raster_writer import FLOAT, MASK
+from ..io.scene import Scene
+from ..io.source import Source
+from ..regions.fusion_start import peak_bytes
+from ..shadows.detection import Detector, Pixels, sample_scene
+from ..shadows.roles import ROLE_NAMES, choose_roles, stated_roles
+from ..windows import Window
+from .job import Job
+from .pansharpen import Sharpened
+from .segment_outputs import write_segments
+from .tiled_segments import classify_tiles, plan_segments
+
+_FORMS = {"OUTPUT_MASK": MASK, "OUTPUT_INDEX": replace(FLOAT, band_names=("index",))}
+_SHADOW_PIXELS = 100
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene, band_set = _open_bands(job)
+    source: Source = scene
+    pan = None
+    if job["PAN"]:
+        source = sharpened = Sharpened.fit(job, scene)
+        pan = sharpened.pan if job["INDEX"] in ("si", "c3new") else None
+
+    job.stage("Measuring the light")
+    sample = sample_scene(source.data_window, lambda window: _pixels(pan, *source.read(window), window))
+    if not sample:
+        raise source.no_data_error()
+    settings = (job[name] for name in ("INDEX", "SCALE", "SHAPE", "COMPACTNESS", "VOTE", "VEGETATION"))
+    detector = Detector.fit(sample, band_set, *settings)
+    _log_stand_ins(job, band_set)
+
+    tiling = plan_segments(job, source, peak_bytes(len(band_set)) + 30, detector.halo, _SHADOW_PIXELS)
+    classifier = partial(_classify, detector, pan, bool(job["OUTPUT_INDEX"]))
+    shadows = classify_tiles(job, source, classifier, tiling, stage="Finding shadows", rasters=_FORMS, until=0.85)
+    write_segments(job, shadows, source)
+    return {"SHADOW_COUNT": shadows.count, "SCALE": detector.merging.scale, "THRESHOLD": detector.threshold}
+
+
+def _open_bands(job: Job) -> tuple[Scene, tuple[str, ...]]:
+    """`INPUT` with just the bands that detection uses, and their roles."""
+    scene = job.open("INPUT")
+    if scene.palette is not None:
+        return _PaletteScene(**vars(job.select(scene))), ROLE_NAMES[:3]
+    bands = {band.number: band for band in scene.bands}
+    every = list(bands.values())
+    stated = stated_roles([b.description for b in every], [b.colour for b in every], [b.metadata for b in every])
+    stated = {role: every[place - 1].number for role, place in stated.items()}
+    given = {role: job[role.upper()] for role in ROLE_NAMES}
+    roles = choose_roles(list(bands), given, stated, job["BANDS"] or ())
+    job.log("Bands: " + ", ".join(f"{_role_name(role)} is {number}" for role, number in roles.items()) + ".")
+    guessed = [role.upper() for role in given if role in roles and roles[role] not in (given[role], stated.get(role))]
+    if guessed:
+        job.log(f"The file does not state {', '.join(guessed)}, so the usual order is assumed; set any that is wrong.")
+    return job.select(replace(scene, bands=tuple(bands[number] for number in roles.values()))), tuple(roles)
+
+
+class _PaletteScene(Scene):
+    """A palette's colours in the order that detection takes: blue, green, red."""
+
+    @property
+    def band_numbers(self) -> tuple[int, ...]:
+        return (3, 2, 1)
+
+    def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        colours, valid = super().read_exact(window)
+        return np.ascontiguousarray(colours[..., ::-1]), valid
+
+
+def _role_name(role: str) -> str:
+    return "near infrared" if role == "nir" else role
+
+
+def _log_stand_ins(job: Job, band_set: tuple[str, ...]) -> None:
+    if job["INDEX"] in ("si", "c3new") and not job["PAN"]:
+        job.log("With no PAN, the mean of the bands stands in for it.")
+    if job["INDEX"] in ("si", "ratio") and "nir" not in band_set:
+        job.log("With no near-infrared band, red stands in for it.")
+    if "nir" not in band_set and (job["INDEX"] != "learnt" or job["VEGETATION"] is not None):
+        job.log("With no near-infrared band, there is no vegetation test.")
+
+
+def _pixels(pan: Source | None, image: Image, valid: Mask, window: Window) -> Pixels:
+    return Pixels(image, valid, pan.read(window)[0][..., 0] if pan else None)
+
+
+def _classify(
+    detector: Detector, pan: Source | None, with_index: bool, image: Image, valid: Mask, window: Window
+) -> tuple[Array, dict[str, Array]]:
+    found = detector.detect(_pixels(pan, image, valid, window), window.origin, with_index)
+    rasters = {"OUTPUT_MASK": MASK.filled(found.shadow, found.valid)}
+    if with_index:
+        rasters["OUTPUT_INDEX"] = FLOAT.filled(found.index, found.valid)
+    return found.shadow, rasters

@@ -1,0 +1,222 @@
+"""Object-based shadow detection, after Tatar, Saadatseresht, Arefi and Hadavand.
+
+The image is sharpened and segmented. Each segment gets the share of it that is suspect, and a vote decides.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
+from ..errors import GirihError
+from ..pansharpening.ihs import SAMPLE_COUNT, SAMPLE_SIDE, fit_to_pair, paired
+from ..regions.criterion import Criterion
+from ..regions.multiresolution import Merging
+from ..specs import shadows as spec
+from ..windows import Window, spread_windows
+from .context import TIERS, describe_tiers
+from .indices import Bands, PublishedIndex, normalised_difference
+from .levels import Levels, sample_with_contrast
+from .margins import without_margin
+from .network import Network
+from .roles import ROLE_NAMES, choose_roles
+
+#: The default scale squared, over the sum of the bands' spans. Thin shadows need small segments.
+_LEARNT_COARSENESS = 0.2
+#: The paper's scale of 100, for four bands of 11 bits that span 700 each.
+_PUBLISHED_COARSENESS = 3.6
+_PUBLISHED_VOTE, _PUBLISHED_NDVI = 0.3, 0.4
+#: No shadow is this pale. A scene with nothing darker has only noise for the network to judge by.
+_FLAT_HAZE = 0.8
+_HALO_SIDES = 4
+
+
+class Pixels(NamedTuple):
+    #: The bands of one of `BAND_SETS`, sharpened if there is a panchromatic band.
+    image: Image
+    valid: Mask
+    pan: Array | None = None
+
+
+class Detection(NamedTuple):
+    shadow: Mask
+    index: Array
+    #: The mask, less any margin of zeros.
+    valid: Mask
+
+
+def shadow_mask(
+    image: ArrayLike,
+    mask: MaskLike = None,
+    *,
+    pan: ArrayLike | None = None,
+    blue: int | None = None,
+    green: int | None = None,
+    red: int | None = None,
+    nir: int | None = None,
+    index: str = spec.INDEX.default,
+    scale: float = spec.SCALE.default,
+    shape: float = spec.SHAPE.default,
+    compactness: float = spec.COMPACTNESS.default,
+    vote: float | None = None,
+    vegetation: float | None = None,
+) -> Mask:
+    """Find the shadows in an image of very high resolution.
+
+    Parameters
+    ----------
+    image : (rows, columns[, bands]) array
+    mask : (rows, columns) bool array, optional
+        True where there is data.
+    pan : 2-D array, optional
+        A panchromatic band of the same extent. The result then has its shape.
+    blue, green, red, nir : int, optional
+        Band numbers, from 1. By default three bands are red, green and blue; four are blue, green, red and near
+        infrared; and eight are WorldView's.
+    index : "learnt", "si", "ratio", "c3" or "c3new"
+    scale, shape, compactness : float
+        Those of `multiresolution`. A scale of 0 is set from the image's contrast.
+    vote : float, optional
+        A segment is shadow when more than this share is suspect: by default 0.5, or 0.3 with a published index.
+    vegetation : float, optional
+        Segments mostly above this NDVI are dropped: by default none, or those above 0.4 with a published index.
+
+    Returns
+    -------
+    bool array, false where there is no data.
+    """
+    values, valid = as_image(image, mask)
+    given = {role: band.check(number) for role, band, number in zip(ROLE_NAMES, spec.ROLES, (blue, green, red, nir))}
+    roles = choose_roles(range(1, values.shape[2] + 1), given)
+    if list(roles.values()) != list(range(1, values.shape[2] + 1)):
+        values = values.take([number - 1 for number in roles.values()], axis=2)
+    pixels = Pixels(values, valid)
+    if pan is not None:
+        pair, ratio = paired(values, valid, pan)
+        pixels = Pixels(fit_to_pair(pair, ratio).apply(*pair), pair[2], pair[1])
+    detector = Detector.fit(sample_of(pixels), tuple(roles), index, scale, shape, compactness, vote, vegetation)
+    return detector.detect(pixels).shadow
+
+
+def sample_of(pixels: Pixels) -> list[Pixels]:
+    """The sample of a scene that is in memory."""
+    whole = Window(0, 0, *pixels.valid.shape)
+
+    def read(window: Window) -> Pixels:
+        part = window.within(whole)
+        return Pixels(pixels.image[part].copy(), pixels.valid[part], None if pixels.pan is None else pixels.pan[part])
+
+    return sample_scene(whole, read)
+
+
+def sample_scene(whole: Window, read: Callable[[Window], Pixels]) -> list[Pixels]:
+    """Squares from all over a scene, with margins masked. Where all is margin, one square of it."""
+    found, blank = [], []
+    for pixels in map(read, spread_windows(whole, SAMPLE_SIDE)):
+        if (clear := without_margin(pixels.image, pixels.valid)[1]).any():
+            found.append(pixels._replace(valid=clear))
+        elif pixels.valid.any():
+            blank = [pixels]
+        if len(found) == 2 * SAMPLE_COUNT:
+            break
+    return found or blank
+
+
+@dataclass(frozen=True)
+class Detector:
+    """All that is settled for a scene."""
+
+    band_set: tuple[str, ...]
+    levels: Levels
+    merging: Merging
+    index: Network | PublishedIndex
+    vote: float
+    #: The NDVI of vegetation, or 1 for no test.
+    vegetation: float
+
+    @classmethod
+    def fit(
+        cls,
+        sample: Sequence[Pixels],
+        band_set: tuple[str, ...],
+        index: str = spec.INDEX.default,
+        scale: float = spec.SCALE.default,
+        shape: float = spec.SHAPE.default,
+        compactness: float = spec.COMPACTNESS.default,
+        vote: float | None = None,
+        vegetation: float | None = None,
+    ) -> Detector:
+        index, vote, vegetation = spec.INDEX.check(index), spec.VOTE.check(vote), spec.VEGETATION.check(vegetation)
+        is_learnt = index == "learnt"
+        if not is_learnt and "blue" not in band_set:
+            raise GirihError(f"The index {index} needs blue, green and red bands; set them, or use the learnt INDEX.")
+        levels, merging = fit_segmentation(sample, is_learnt, shape, compactness)
+        if spec.SCALE.check(scale):
+            merging = replace(merging, scale=spec.SCALE.check(scale))
+        if is_learnt:
+            rule: Network | PublishedIndex = Network.shipped(band_set)
+        else:
+            parts = [{role: band[part.valid] for role, band in _bands(part, band_set).items()} for part in sample]
+            rule = PublishedIndex.fit(
+                index, {role: np.concatenate([part[role] for part in parts]) for role in parts[0]}
+            )
+        vote = (0.5 if is_learnt else _PUBLISHED_VOTE) if vote is None else vote
+        vegetation = (1 if is_learnt else _PUBLISHED_NDVI) if vegetation is None else vegetation
+        return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1)
+
+    @property
+    def threshold(self) -> float:
+        """Where the index is cut."""
+        return self.vote if isinstance(self.index, Network) else self.index.threshold
+
+    @property
+    def halo(self) -> int:
+        """How far around a tile to look, in pixels, for the objects that its segments are judged with."""
+        reach = self.merging.typical_side * (TIERS[-1] if isinstance(self.index, Network) else 1)
+        return min(max(math.ceil(_HALO_SIDES * reach), 64), 256)
+
+    def detect(self, pixels: Pixels, origin: Origin = (0, 0), with_index: bool = False) -> Detection:
+        """The shadows in a window. The index is empty unless it is asked for."""
+        valid, clear = without_margin(pixels.image, pixels.valid)
+        graph, labels = self.merging.graph_and_labels(pixels.image, clear, origin)
+        shares, index = np.zeros(graph.count + 1, np.float32), np.empty(0, np.float32)
+        if isinstance(self.index, PublishedIndex):
+            index = self.index.values(_bands(pixels, self.band_set))
+            shares[1:] = _counts(labels, index > self.index.threshold, graph.count) / graph.sizes
+        else:
+            if graph.count and self.levels.haze.min() < _FLAT_HAZE and (self.levels.lit > self.levels.dark).any():
+                shares[1:] = self.index.shares(describe_tiers(graph, self.merging, self.levels))
+            index = shares[labels] if with_index else index
+        is_shadow = shares > self.vote
+        if self.vegetation < 1:
+            nir, red = (pixels.image[..., self.band_set.index(role)] for role in ("nir", "red"))
+            green = normalised_difference(nir, red) > self.vegetation
+            is_shadow[1:] &= 2 * _counts(labels, green, graph.count) <= graph.sizes
+        return Detection(is_shadow[labels], index, valid)
+
+
+def fit_segmentation(
+    sample: Sequence[Pixels], is_fine: bool, shape: float, compactness: float
+) -> tuple[Levels, Merging]:
+    """A scene's levels, and the merging at the default scale that follows from them."""
+    pixels, contrast = map(np.concatenate, zip(*(sample_with_contrast(part.image, part.valid) for part in sample)))
+    levels = Levels.fit(pixels, contrast)
+    coarseness = _LEARNT_COARSENESS if is_fine else _PUBLISHED_COARSENESS
+    scale = float(f"{math.sqrt(coarseness * levels.span.sum()):.3g}")  # Easy to type into another run.
+    return levels, Merging(Criterion.fit(pixels, shape, compactness), scale)
+
+
+def _bands(pixels: Pixels, band_set: tuple[str, ...]) -> Bands:
+    bands = {role: pixels.image[..., place] for place, role in enumerate(band_set)}
+    return {**bands, "pan": np.asarray(sum(bands.values()) / len(bands)) if pixels.pan is None else pixels.pan}
+
+
+def _counts(labels: Labels, chosen: Mask, count: int) -> Array:
+    """How many pixels of each segment are chosen."""
+    return np.bincount(labels[chosen], minlength=count + 1)[1:]

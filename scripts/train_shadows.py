@@ -1,0 +1,113 @@
+"""Trains the networks of the learnt shadow index on simulated scenes, and writes core/shadows/networks.npz.
+
+    scripts/python scripts/train_shadows.py
+
+It needs no data, and takes about ten minutes on one core.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+from shadow_scenes import Photographer, simulate_ground
+
+from girih.core.arrays import Array, Mask
+from girih.core.regions.multiresolution import Merging
+from girih.core.shadows import network
+from girih.core.shadows.context import describe_tiers
+from girih.core.shadows.detection import Pixels, fit_segmentation, sample_of
+from girih.core.shadows.levels import brightness
+from girih.core.shadows.roles import BAND_SETS, ROLE_NAMES
+
+GROUNDS, PICTURES_A_GROUND = 150, 10
+SEGMENTS_A_PICTURE = 350
+HIDDEN = (64, 32)
+EPOCHS, BATCH, LEARNING_RATE, DECAY = 14, 512, 4e-3, 0.1
+
+
+def pictures() -> Iterator[tuple[Array, Mask]]:
+    for number in range(GROUNDS):
+        ground = simulate_ground(number)
+        for take in range(PICTURES_A_GROUND):
+            yield Photographer(ground, number * 100 + take).picture()
+
+
+def examples(picture: Array, shadow: Mask, band_set: tuple[str, ...], random: np.random.Generator) -> Array:
+    """Some segments' features, with the share in shadow as the last column."""
+    if band_set == ("grey",):
+        image = (picture @ random.dirichlet([2, 4, 4, 2]).astype(np.float32))[..., None]
+    else:
+        image = picture.take([ROLE_NAMES.index(role) for role in band_set], axis=2)
+    pixels = Pixels(image, np.ones(shadow.shape, bool))
+    levels, merging = fit_segmentation(sample_of(pixels), True, 0.1, 0.9)
+    # Users may set another scale.
+    merging = Merging(merging.criterion, merging.scale * float(np.exp(abs(random.normal(0, 0.25)))))
+    graph, labels = merging.graph_and_labels(image, pixels.valid)
+    shares = np.bincount(labels[shadow], minlength=graph.count + 1)[1:] / graph.sizes
+    # Dark segments are the hard ones. Choosing by what the network sees does not bias its answers.
+    light = brightness(levels.relative(graph.means * merging.criterion.level + merging.criterion.low))
+    chances = graph.sizes.astype(float) ** 0.8 / (0.15 + light) ** 1.3
+    chosen = random.choice(graph.count, SEGMENTS_A_PICTURE, p=chances / chances.sum())
+    columns, items = [], chosen
+    for tier in describe_tiers(graph, merging, levels):
+        items = tier.parents[items] if len(tier.parents) else items
+        columns.append(tier.features.T[items])
+    return np.column_stack([*columns, shares[chosen]]).astype(np.float32)
+
+
+def train(table: Array, random: np.random.Generator) -> list[Array]:
+    """Adam on the cross-entropy, with weight decay. The first layer takes in the features' standardisation."""
+    mean, deviation = table[:, :-1].mean(axis=0, dtype=float), table[:, :-1].std(axis=0, dtype=float) + 1e-6
+    inputs, targets = ((table[:, :-1] - mean) / deviation).astype(np.float32), table[:, -1:]
+    widths = (inputs.shape[1], *HIDDEN, 1)
+    weights = [random.normal(0, (2 / n) ** 0.5, (n, m)).astype(np.float32) for n, m in zip(widths, widths[1:])]
+    biases = [np.zeros(width, np.float32) for width in widths[1:]]
+    firsts, seconds = ([np.zeros_like(part) for part in weights + biases] for _ in range(2))
+    steps = EPOCHS * len(table) // BATCH
+    for step in range(1, steps + 1):
+        batch = random.integers(len(table), size=BATCH)
+        # Noise keeps the network from leaning on fine traits of the simulator.
+        noisy = inputs[batch] + np.float32(0.08) * random.standard_normal((BATCH, widths[0]), np.float32)
+        rate = LEARNING_RATE * min(step / 200, 1 - step / steps)
+        gradients = _gradients(weights, biases, noisy, targets[batch])
+        for part, gradient, first, second in zip(weights + biases, gradients, firsts, seconds):
+            first += 0.1 * (gradient - first)
+            second += 0.01 * (gradient**2 - second)
+            part -= rate * (first / (np.sqrt(second) + 1e-7) + DECAY * part)
+    weights[0] = weights[0] / deviation[:, None]
+    biases[0] = biases[0] - mean @ weights[0]
+    return [np.column_stack([weight.T, bias]).astype(np.float32) for weight, bias in zip(weights, biases)]
+
+
+def _gradients(weights: list[Array], biases: list[Array], inputs: Array, targets: Array) -> list[Array]:
+    layers = [inputs]
+    for weight, bias in zip(weights[:-1], biases):
+        layers.append(np.maximum(layers[-1] @ weight + bias, 0))
+    error = (0.5 + 0.5 * np.tanh((layers[-1] @ weights[-1] + biases[-1]) / 2) - targets) / len(inputs)
+    of_weights: list[Array] = []
+    of_biases: list[Array] = []
+    for weight, layer in zip(weights[::-1], layers[::-1]):
+        of_weights.insert(0, layer.T @ error)
+        of_biases.insert(0, error.sum(axis=0))
+        error = (error @ weight.T) * (layer > 0)
+    return of_weights + of_biases
+
+
+def main(scenes: Iterable[tuple[Array, Mask]]) -> None:
+    random = np.random.default_rng(0)
+    tables: dict[tuple[str, ...], list[Array]] = {band_set: [] for band_set in BAND_SETS}
+    for number, (picture, shadow) in enumerate(scenes):
+        for band_set in (*BAND_SETS[:2], BAND_SETS[2 + number % 2]):  # The two rarer sets share the pictures.
+            tables[band_set].append(examples(picture, shadow, band_set, random))
+    layers = {
+        "_".join([*band_set, str(depth)]): layer
+        for band_set, table in tables.items()
+        for depth, layer in enumerate(train(np.concatenate(table), random))
+    }
+    np.savez_compressed(Path(network.__file__).with_name(network.WEIGHTS_FILE), **layers)
+
+
+if __name__ == "__main__":
+    main(pictures())
