@@ -28,6 +28,9 @@ _HOMES = {
     "texture_clusters": "texture.clusters",
     "target_regions": "saliency.targets",
     "shadow_mask": "shadows.detection",
+    "score_segments": "metrics.segments",
+    "score_mask": "metrics.masks",
+    "describe_segments": "metrics.description",
 }
 
 __all__ = ["GirihError", *_HOMES]

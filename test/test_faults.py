@@ -155,7 +155,7 @@ def test_a_killed_parent_leaves_no_orphan_and_the_next_run_cleans_up(values, tmp
 
 @pytest.mark.parametrize("largest_file", [20_000, 200_000, 2_000_000])
 def test_a_full_disk(values, tmp_path, largest_file):
-    """A limit on the size of files fails a write as a full disk does: in the scratch tiles, the labels, the polygons."""
+    """A limit on the size of files fails a write as a full disk does: in the scratch, the labels, the polygons."""
     core.run("seeds", INPUT=values["INPUT"], TILE_SIZE=384, OUTPUT=tmp_path / "compiles.gpkg")
     before = contents(tmp_path)
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))  # noqa: E731

@@ -49,7 +49,7 @@ def test_imports_point_down(path):
             assert height(name) <= height(module), name
             assert not (is_light(module) and at_load) or is_light(name), name
         else:
-            assert library not in ("girih", "skimage", "sklearn", "PyQt5", "PyQt6"), name
+            assert library not in ("girih", "cv2", "skimage", "sklearn", "PyQt5", "PyQt6"), name
             assert library != "qgis" or height(module) == 3, name
             assert library != "osgeo" or height(module) == 3 or module.startswith("core.io"), name
             if is_light(module) and at_load and hasattr(sys, "stdlib_module_names"):

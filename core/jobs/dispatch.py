@@ -18,7 +18,6 @@ _LIBRARIES = {
     "scipy": ("SciPy", "python3-scipy"),
     "numba": ("Numba", "python3-numba"),
     "osgeo.gdal": ("GDAL's Python bindings", "python3-gdal"),
-    "cv2": ("OpenCV", "python3-opencv"),
 }
 
 
@@ -35,7 +34,7 @@ def run_job(
 ) -> dict[str, Any]:
     spec = spec_for(algorithm)
     values = spec.check(given)
-    for module in ("numpy", "scipy", "numba", "osgeo.gdal", *spec.needs):
+    for module in _LIBRARIES:
         _require(module)
     from .job import start_job
 
@@ -49,7 +48,7 @@ def _require(module: str) -> None:
     try:
         import_module(module)
     except Exception as error:  # A broken install can raise anything.
-        name, package = _LIBRARIES.get(module, (module, module))
+        name, package = _LIBRARIES[module]
         raise GirihError(
             f"{name} cannot be loaded ({error}); install the package {package} on Debian or Ubuntu, "
             'or run Girih\'s "Install dependencies" algorithm.'

@@ -211,8 +211,6 @@ class Spec:
     id: str
     parameters: tuple[Parameter, ...]
     results: tuple[Result, ...] = ()
-    #: Modules needed beside NumPy, SciPy, Numba and GDAL, such as "cv2".
-    needs: tuple[str, ...] = ()
     #: False where the returned numbers alone are worth a run.
     requires_output: bool = True
 
