@@ -142,6 +142,14 @@ def test_edges_restore_borders_of_low_contrast(refine):
     assert fused > alone + 0.02
 
 
+@pytest.mark.parametrize("bands", [slice(None), 0])
+def test_a_round_field_inside_another_is_kept(bands):
+    disc = np.hypot(*np.indices((90, 90)) - 45) < 14
+    stack = wishart_fields((90, 90), field_size=500).stack * np.where(disc, 2.5, 1)[..., None]
+    labels = polsar_segments(stack[..., bands])
+    assert np.mean((labels == labels[45, 45]) == disc) > 0.99
+
+
 def test_a_larger_scale_gives_fewer_segments():
     counts = [polsar_segments(FARM.stack, scale=scale).max() for scale in (3, 100, 3000)]
     assert counts[0] > counts[1] > counts[2]

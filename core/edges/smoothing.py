@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, Image, Mask
-from ..kernels import inline_kernel, kernel
+from ..kernels import kernel
 from ..parallel import over_rows
 
 
@@ -31,8 +31,8 @@ def smooth(image: Image, valid: Mask, sigma: float) -> Image:
     return smoothed.reshape(image.shape)
 
 
-@inline_kernel
-def add_scaled(total: Array, values: Array, factor: np.float32) -> None:
+@kernel
+def _add_scaled(total: Array, values: Array, factor: np.float32) -> None:
     """total += factor * values, in a form that compiles to vector instructions."""
     for index in range(len(total)):
         total[index] += factor * values[index]
@@ -44,9 +44,9 @@ def _blur_row(rows: Array, y: int, bands: int, taps: Array, padded: Array, blurr
     padded[:] = 0
     blurred[:] = 0
     for row in range(max(y - radius, 0), min(y + radius + 1, len(rows))):
-        add_scaled(padded[radius * bands : radius * bands + len(blurred)], rows[row], taps[row - y + radius])
+        _add_scaled(padded[radius * bands : radius * bands + len(blurred)], rows[row], taps[row - y + radius])
     for tap in range(len(taps)):
-        add_scaled(blurred, padded[tap * bands :], taps[tap])
+        _add_scaled(blurred, padded[tap * bands :], taps[tap])
 
 
 @kernel

@@ -14,8 +14,8 @@ from ..specs.felzenszwalb import MIN_SIZE, SCALE, SIGMA
 from .graph import absorb_small_segments
 
 # Links are sorted by counting. A link's rank is the top bits of its weight as a float, which keeps the weight
-# to 1 part in 64 at any magnitude. Few ranks also mean that each is walked in raster order, which suits the cache.
-_DROPPED_BITS = 17
+# to 1 part in 16 at any magnitude. Few ranks also mean that each is walked in raster order, which suits the cache.
+_DROPPED_BITS = 19
 _NO_LINK = 0x7F800000 >> _DROPPED_BITS
 # Scraps below this size join across their weakest link, as published. Larger ones have a mean worth comparing.
 _SCRAP = 8
@@ -59,8 +59,8 @@ def felzenszwalb_window(
 
 def graph_segments(features: Image, valid: Mask, scale: float, min_size: int) -> Labels:
     """The published method on ready features: small segments join across their weakest link."""
-    ranks = np.empty((*valid.shape, 2), np.uint16)
-    over_rows(_rank_links, len(valid), features, valid, ranks)
+    ranks = np.full((len(valid), 2 * valid.shape[1]), _NO_LINK, np.uint16)
+    over_rows(_rank_links, len(valid), np.ascontiguousarray(features).reshape(len(valid), -1), valid, ranks)
     links, ends = _sort_links(ranks.reshape(-1))
     del ranks
     weights = (np.arange(_NO_LINK, dtype=np.uint32) << _DROPPED_BITS).view(np.float32)
@@ -70,25 +70,42 @@ def graph_segments(features: Image, valid: Mask, scale: float, min_size: int) ->
 
 
 @kernel
-def _rank_links(features: Image, valid: Mask, ranks: Array, top: int, end: int) -> None:
-    """Rank each pixel's link to the right and its link downwards."""
-    height, width, bands = features.shape
-    weight = np.empty(width, np.float32)
-    bits = weight.view(np.uint32)
+def _squared_steps(here: Array, there: Array, squares: Array) -> None:
+    for index in range(len(there)):
+        step = here[index] - there[index]
+        squares[index] = step * step
+
+
+@kernel
+def _lengths(squares: Array, bands: int, lengths: Array) -> None:
+    for x in range(len(lengths)):
+        total = np.float32(0)
+        if bands == 3:  # Known to the compiler, the usual case vectorises.
+            total = squares[3 * x] + squares[3 * x + 1] + squares[3 * x + 2]
+        else:
+            for index in range(np.uint64(x * bands), np.uint64((x + 1) * bands)):
+                total += squares[index]
+        lengths[x] = np.sqrt(total)
+
+
+@kernel
+def _rank_row(bits: Array, here: Mask, there: Mask, ranks: Array) -> None:
+    for x in range(len(there)):
+        ranks[2 * x] = min(bits[x] >> _DROPPED_BITS, _NO_LINK) if here[x] & there[x] else _NO_LINK
+
+
+@kernel
+def _rank_links(rows: Array, valid: Mask, ranks: Array, top: int, end: int) -> None:
+    """Rank each pixel's link to the right and its link downwards. `rows` holds the features, a row flattened."""
+    height, width = valid.shape
+    bands = rows.shape[1] // width
+    squares, weights = np.zeros(width * bands, np.float32), np.empty(width, np.float32)
+    bits = weights.view(np.uint32)
     for y in range(top, end):
-        for down in range(2):
-            row, shift = min(y + down, height - 1), 1 - down
-            here, there = features[y], features[row, shift:]
-            for x in range(width - shift):
-                total = np.float32(0)
-                for band in range(bands):
-                    step = here[x, band] - there[x, band]
-                    total += step * step
-                weight[x] = np.sqrt(total)
-            reached = valid[row, shift:]
-            for x in range(width):
-                linked = x + shift < width and y + down < height and valid[y, x] and reached[x]
-                ranks[y, x, down] = min(bits[x] >> _DROPPED_BITS, _NO_LINK) if linked else _NO_LINK
+        for down in range(2 if y + 1 < height else 1):
+            _squared_steps(rows[y], rows[y + down, (1 - down) * bands :], squares)
+            _lengths(squares, bands, weights)
+            _rank_row(bits, valid[y], valid[y + down, 1 - down :], ranks[y, down:])
 
 
 @kernel

@@ -40,8 +40,8 @@ def frost_window(stack: Image, valid: Mask, layout: Layout, window: int, damping
     radius = window // 2
     if radius == 0:
         return stack
-    offsets = np.argwhere(np.ones((2 * radius + 1,) * 2))
-    distances = np.hypot(*(offsets - radius).T)
+    offsets = np.argwhere(np.ones((radius + 1, radius))) + np.array([0, 1])  # A quarter of the window.
+    distances = np.hypot(*offsets.T)
     nearest_first = np.argsort(distances, kind="stable")
     offsets, decays = offsets[nearest_first], (damping * distances[nearest_first]).astype(np.float32)
     filtered = np.empty_like(stack)
@@ -100,27 +100,32 @@ def _weigh(variation: Array, decay: np.float32, weight: Array) -> None:
 
 
 @kernel
-def _add_tap(planes: Array, row: int, column: int, weight: Array, totals: Array) -> None:
-    """Add one place of the window for a whole row, in a loop of its own so that it vectorises."""
+def _add_quartet(planes: Array, row: int, radius: int, down: int, across: int, weight: Array, totals: Array) -> None:
+    """Add, for a whole row, the four places of the window that quarter turns of (down, across) reach."""
     for plane in range(len(totals)):
-        total, source = totals[plane], planes[plane, row, column:]
-        for x in range(len(total)):
-            total[x] += weight[x] * source[x]
+        rows, total = planes[plane], totals[plane]
+        a, b = rows[row + down, radius + across :], rows[row + across, radius - down :]
+        c, d = rows[row - down, radius - across :], rows[row - across, radius + down :]
+        for x in range(len(weight)):
+            total[x] += weight[x] * ((a[x] + c[x]) + (b[x] + d[x]))
 
 
 @kernel
 def _filter_planes(planes: Array, offsets: Array, decays: Array, filtered: Image) -> None:
     height, width, bands = filtered.shape
-    side = planes.shape[1] - height + 1
+    radius = (planes.shape[1] - height) // 2
     variation, weight = np.empty(width, np.float32), np.empty(width, np.float32)
     totals = np.empty((bands + 1, width), np.float32)
     for y in range(height):
-        _variation(planes[bands + 1], planes[bands], y, side, variation)
-        totals[:] = 0
+        _variation(planes[bands + 1], planes[bands], y, 2 * radius + 1, variation)
+        for plane in range(bands + 1):
+            total, centre = totals[plane], planes[plane, y + radius, radius:]
+            for x in range(width):
+                total[x] = centre[x]
         for tap in range(len(decays)):
             if tap == 0 or decays[tap] != decays[tap - 1]:
                 _weigh(variation, decays[tap], weight)
-            _add_tap(planes, y + offsets[tap, 0], offsets[tap, 1], weight, totals)
+            _add_quartet(planes, y + radius, radius, offsets[tap, 0], offsets[tap, 1], weight, totals)
         for band in range(bands):
             for x in range(width):
                 filtered[y, x, band] = totals[band, x] / totals[bands, x]

@@ -31,7 +31,10 @@ _RAMP_POWER = 0.3
 _SHAPE_LOADING = 0.1
 _BRIGHTNESS_WEIGHT = 0.3
 _PURITY_POWERS = (1.2, 4.0)  # For the shape, and for the brightness.
-_FEW = [0.4, 0.4]
+_DUAL_WEIGHTS = (2.0, 0.35)  # The same two, where the channels are too few to tell the purity.
+_SINGLE_WEIGHT = 0.8
+_HIGH_STEP = 1.2  # In nepers: about 5 dB.
+_ISLAND_CREDIT = 0.5
 
 
 @dataclass(frozen=True)
@@ -105,29 +108,42 @@ class Fusion:
     def _support(self, borders: Borders, graph: RegionGraph) -> Array:
         """How well each border is supported; 1 is just enough at the default scale."""
         sides = borders.after_merges(graph)
-        strips, first = sides.reshape(2 * len(sides), -1), 2 * np.arange(len(sides))
+        strips, first = sides.reshape(-1, sides.shape[2]), 2 * np.arange(len(sides))
         overall = self._contrast(graph.size, graph.sums, graph.first, graph.second)
         local = self._contrast(strips[:, PIXELS], strips[:, :PIXELS], first, first + 1)
         # Power drifts across water and large fields. Their halves differ, but with no step at the border.
         step = _STRIP_WEIGHT * local * np.minimum(local / (overall + 1e-9), 1) ** _RAMP_POWER
         contrast = np.minimum(overall, step + _SHORT_BORDER / graph.length)
         on_edges = sides[:, :, ON_EDGES].mean(axis=1) / graph.length
-        # A contour drawn through noise or texture winds back on itself, so that its normals cancel.
-        straightness = np.abs(sides[:, 0, NORMAL]).sum(axis=1) / graph.length
-        evidence = (1 + _EDGE_GAIN * on_edges * straightness) * (_WINDING_WEIGHT + (1 - _WINDING_WEIGHT) * straightness)
+        form = self._form(graph, sides)
+        evidence = (1 + _EDGE_GAIN * on_edges * form) * (_WINDING_WEIGHT + (1 - _WINDING_WEIGHT) * form)
         return contrast * evidence / (_LEAST_CONTRAST + _SIGNIFICANCE * self._by_speckle(graph))
+
+    def _form(self, graph: RegionGraph, sides: Array) -> Array:
+        """From 0 for a contour drawn through noise or texture, to 1 for a border that looks real.
+
+        A contour winds back on itself, so that its normals cancel. So do those of an island, which shows itself by a
+        compact outline or by a high step.
+        """
+        straight = np.abs(sides[:, 0, NORMAL]).sum(axis=1) / graph.length
+        compact = 16 * np.minimum(graph.size[graph.first], graph.size[graph.second]) / graph.length**2
+        power = span(sides[..., :PIXELS], self.speckle.layout) / sides[..., PIXELS] + self.speckle.floor
+        height = (np.log(power[:, 0] / power[:, 1]) / _HIGH_STEP) ** 6
+        return np.asarray(np.max([straight, _ISLAND_CREDIT * compact * (compact < 1.1), height / (1 + height)], axis=0))
 
     def _contrast(self, size: Array, sums: Array, first: Array, second: Array) -> Array:
         """The Wishart divergence of the matrices' shapes, plus a smaller weight on their brightness."""
         layout = self.speckle.layout
         total = span(sums, layout) + self.speckle.floor * np.maximum(size, 1)
         shapes, level = sums / total[:, None], np.log(total / np.maximum(size, 1))
-        purity = 2 * np.einsum("ij,ij->i", shapes, shapes) - (shapes[:, layout.powers] ** 2).sum(axis=1)
+        purity = 2 * np.einsum("ij,ij->i", shapes, shapes) - (shapes[:, layout.powers] ** 2).sum(axis=1)  # tr(T T)
         shapes[:, layout.powers] += _SHAPE_LOADING
         shape = replace(self.speckle, floor=1e-9).divergence(np.ones(len(size)), shapes, first, second)
-        brightness = _BRIGHTNESS_WEIGHT * (level[first] - level[second]) ** 2
+        brightness = (level[first] - level[second]) ** 2
+        if layout.channels == 1:
+            return _SINGLE_WEIGHT * brightness
         if layout != T3:
-            return _FEW[0] * shape + _FEW[1] * brightness
+            return _DUAL_WEIGHTS[0] * shape + _DUAL_WEIGHTS[1] * brightness
         # Where one scattering mechanism rules, as on water and bare soil, wind, moisture and incidence sway it most.
         damping = 1 / (2 * np.minimum(purity[first], purity[second]).clip(0.3, 1))
-        return shape * damping ** _PURITY_POWERS[0] + brightness * damping ** _PURITY_POWERS[1]
+        return shape * damping ** _PURITY_POWERS[0] + _BRIGHTNESS_WEIGHT * brightness * damping ** _PURITY_POWERS[1]

@@ -121,15 +121,16 @@ def span(stack: Array, layout: Layout) -> Array:
 def decibels(power: Array, floor: float) -> Array:
     """10 log10 of a power, which is first raised to `floor`."""
     result = np.maximum(power, floor, dtype=np.float32)
-    np.log10(result, out=result)
-    result *= 10
+    np.log(result, out=result)  # NumPy vectorises this one, and not log10.
+    result *= 10 / math.log(10)
     return result
 
 
 def power_levels(stack: Array, layout: Layout, floor: float) -> Array:
     """Each power in dB. A little of the total is added to each, since a channel far below the others is only noise."""
-    powers = np.maximum(np.take(stack, layout.powers, axis=-1), 0)
-    powers += np.float32(0.02) * span(stack, layout)[..., None]
+    planes = [np.maximum(stack[..., band], 0) for band in layout.powers]
+    share = np.float32(0.02) * sum(planes)
+    powers = np.stack([plane + share for plane in planes], axis=-1)
     return decibels(powers, floor)
 
 

@@ -13,7 +13,7 @@ PATCH_SIDE = 128
 
 
 def patch_count(bands: int) -> int:
-    """About a million pixels, and fewer where many bands would fill the memory."""
+    """About a million pixels, or fewer where many bands would fill the memory."""
     return max(min(64, 640 // bands), 2)
 
 

@@ -28,7 +28,7 @@ _EDGE_SIGMA = 1.0
 _EDGE_CONTRAST = 2.0
 _LEAST_NOISE = 0.02
 #: Regions that will be merged start this much finer than regions that stay as they are.
-_FINER = 5
+_FINER = 10
 
 
 def polsar_segments(
@@ -139,10 +139,10 @@ class PolsarSegmenter:
         size = min(size, 4) / _FINER if self.settings.refine else size
         least = min(8, self.settings.min_size) if self.settings.refine else self.settings.min_size
         if self.settings.region_method == "felzenszwalb":
-            return graph_segments(levels, valid, 40 * size * self.noise, least)
+            return graph_segments(levels, valid, 80 * size * self.noise, least)
         if self.settings.region_method == "slic":
-            return slic_segments(levels, valid, float(np.clip(24 * size**0.5, 3, 100)), 5 * self.noise, origin=origin)
-        reach = float(np.clip(4 * size**0.5, 1, 6))
+            return slic_segments(levels, valid, float(np.clip(34 * size**0.5, 3, 100)), 5 * self.noise, origin=origin)
+        reach = float(np.clip(5.6 * size**0.5, 1, 6))
         return quickshift_features(levels, valid, reach, 4 * reach, 1 / self.noise, least, origin)
 
 

@@ -5,7 +5,7 @@ SCALE = Number(
     "SCALE",
     "Scale",
     "How readily regions join across a contrast. Larger values give fewer, larger segments; try 20 to 300.",
-    default=50.0,
+    default=45.0,
     minimum=0,
     maximum=1000000,
 )
@@ -13,7 +13,7 @@ SIGMA = Number(
     "SIGMA",
     "Smoothing (pixels)",
     "The deviation of a Gaussian applied first. Larger values ignore more noise and round off corners.",
-    default=0.6,
+    default=0.5,
     minimum=0,
     maximum=20,
 )
