@@ -36,6 +36,7 @@ def main(folder):
             str(folder / f"{name}.gpkg")
         )
     batch.runAlgorithm()
+    wait_until(lambda: not batch.cancelButton().isEnabled())
 
     notes = {"succeeded": finished[0], "lambda": shown, "fill_by_layer": loaded}
     (folder / "notes.json").write_text(json.dumps(notes))

@@ -3,6 +3,7 @@
 import json
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -61,12 +62,14 @@ def test_ctrl_c_stops_the_job_and_writes_nothing(tmp_path):
     image = write_simulated(tmp_path / "noise.tif", np.random.default_rng(0).integers(0, 255, (2000, 2000), "u1"), 1)
     command = [ROOT / "scripts" / "qgis_process", "run", "girih:eslic", "--", f"INPUT={image}"]
     with subprocess.Popen(
-        [*command, f"OUTPUT={tmp_path / 'segments.gpkg'}"], env=clean_environment(), stdout=subprocess.PIPE
+        [*command, f"OUTPUT={tmp_path / 'segments.gpkg'}"],
+        env=clean_environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
     ) as process:
-        seen = b""
-        while b"0." not in seen.rpartition(b"segments.gpkg")[2] or b"segments.gpkg" not in seen:  # The progress bar.
-            seen += process.stdout.read1() or pytest.fail(seen.decode())
+        while process.poll() is None and not any(entry.is_dir() for entry in tmp_path.iterdir()):  # The job's scratch.
+            time.sleep(0.01)
         process.send_signal(signal.SIGINT)
-        process.communicate(timeout=60)
-    assert process.returncode != 0
+        log = process.communicate(timeout=60)[0]
+    assert b"Cancelled" in log
     assert {file.name for file in tmp_path.iterdir()} <= {"noise.tif", "noise.tif.aux.xml"}  # QGIS's statistics.

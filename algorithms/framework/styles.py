@@ -16,7 +16,6 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
     QgsRaster,
-    QgsRasterBandStats,
     QgsRasterLayer,
     QgsRasterMinMaxOrigin,
     QgsRasterShader,
@@ -110,7 +109,7 @@ def _classes(layer: QgsRasterLayer) -> None:
     provider = layer.dataProvider()
     is_byte = provider.dataType(1) == Qgis.DataType.Byte
     # A sample could miss a rare class, which would then not be drawn. Among many ids that does no harm.
-    statistics = provider.bandStatistics(1, QgsRasterBandStats.Stats.Max, layer.extent(), _SAMPLE_PIXELS)
+    statistics = provider.bandStatistics(1, sampleSize=_SAMPLE_PIXELS)
     if is_byte or statistics.maximumValue <= _MOST_CLASSES:
         classes = QgsPalettedRasterRenderer.classDataFromRaster(provider, 1)
         classes = [QgsPalettedRasterRenderer.Class(one.value, _distinct(int(one.value)), one.label) for one in classes]
