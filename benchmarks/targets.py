@@ -147,9 +147,9 @@ def _with_glints(image: Array) -> Array:
     return deep
 
 
-def _defaults_row(half: int, change: Callable[[Array], Array] = np.asarray, **settings: Any) -> list[float]:
+def _defaults_row(half: int, every: int, change: Callable[[Array], Array] = np.asarray, **settings: Any) -> list[float]:
     scores = []
-    for original, targets in datasets.nwpu_vhr10(half):
+    for original, targets in datasets.nwpu_vhr10(half, every):
         image = change(original)
         truth = Truth.of(targets, image.shape, len(image) / len(original))
         scores.append(truth.score(target_regions(image, **settings).labels))
@@ -157,11 +157,11 @@ def _defaults_row(half: int, change: Callable[[Array], Array] = np.asarray, **se
 
 
 def tuning() -> None:
-    harness.print_table(("found", "excess", "top 10", "top 50"), [_defaults_row(TUNING)], "The tuning half")
+    harness.print_table(("found", "excess", "top 10", "top 50"), [_defaults_row(TUNING, 2)], "The tuning half")
 
 
 def sensors() -> None:
-    """The held-out images as other sensors might see them."""
+    """Every second held-out image as other sensors might see it."""
 
     def halved(image: Array) -> Array:
         return np.asarray(cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
@@ -170,6 +170,7 @@ def sensors() -> None:
         return np.asarray(image + np.random.default_rng(0).normal(0, 5, image.shape))
 
     cases: dict[str, tuple[Callable[[Array], Array], dict[str, Any]]] = {
+        "unchanged": (np.asarray, {}),
         "one band": (lambda image: image.mean(axis=2), {}),
         "11 bits in 16, with a saturated patch": (_with_glints, {}),
         "noise of 5 grey levels": (noisy, {}),
@@ -178,7 +179,7 @@ def sensors() -> None:
         "negative": (np.invert, {}),
         "negative, POLARITY dark": (np.invert, {"polarity": "dark"}),
     }
-    rows = ([name, *_defaults_row(HELD_OUT, change, **settings)] for name, (change, settings) in cases.items())
+    rows = ([name, *_defaults_row(HELD_OUT, 4, change, **settings)] for name, (change, settings) in cases.items())
     harness.print_table(("", "found", "excess", "top 10", "top 50"), rows, "Other sensors")
 
 

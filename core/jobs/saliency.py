@@ -30,7 +30,7 @@ class MapTally(NamedTuple):
 def run(job: Job) -> dict[str, Any]:
     method, scales = job["METHOD"], Scales.for_areas(job["MIN_AREA"], job["MAX_AREA"])
     scene = job.open_input()
-    tiling = job.plan(scene.grid, 70 + 8 * scene.band_count, scales.halo, largest=3072)
+    tiling = job.plan(scene.grid, 48 + 10 * scene.band_count, scales.halo, largest=3072)
     job.require_space(5 * scene.data_window.pixels)
     model, store = SaliencyModel.fit(*sample_scene(job, scene, scales), scales, [method]), job.new_store()
     task = partial(_map_tile, scene, model, method, store)

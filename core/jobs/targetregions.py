@@ -35,7 +35,7 @@ def run(job: Job) -> dict[str, Any]:
     scales = Scales.for_areas(*areas)
     search = Search(job["K"], areas, job["POLARITY"], job["REGION_METHOD"], job["RULE"], job["MAPS"])
     scene, store = job.open_input(), job.new_store()
-    bytes_per_pixel = (70 if search.region_method == "mser" else 170) + 12 * scene.band_count
+    bytes_per_pixel = (48 if search.region_method == "mser" else 240) + 10 * scene.band_count
     tiling = job.plan(scene.grid, bytes_per_pixel, search.halo, largest=3072)
     wanted = [method for method, output in _MAP_OUTPUTS.items() if job[output]]
     job.require_space(5 * len(wanted) * scene.data_window.pixels)
@@ -56,7 +56,7 @@ def run(job: Job) -> dict[str, Any]:
         peak = max(tallies[method].peak for _, tallies in searched)
         write_map(job, _MAP_OUTPUTS[method], scene, tiling, store, method, peak, 0.99)
     if not len(saliency):
-        job.log("Nothing stands out from the scene; to look harder, lower K or widen the range of areas.")
+        job.log("No region stands out from the scene and its noise; check K, MIN_AREA and MAX_AREA.")
     return {"TARGET_COUNT": len(saliency), "TARGET_AREA": marked / sum(pixels for pixels, _ in searched)}
 
 
