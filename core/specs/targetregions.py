@@ -25,7 +25,7 @@ RULE = Choice(
     "RULE",
     "Rule",
     "The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published "
-    "rule uses saliency alone, and marks several times the area.",
+    "rule uses saliency alone, and finds fewer targets in more area.",
     default="weighted",
     options=(("weighted", "Saliency weighted by shape and contrast"), ("published", "Saliency alone, as published")),
 )
