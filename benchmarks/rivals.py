@@ -14,6 +14,7 @@ from skimage.segmentation import slic as skimage_slic
 from girih import core
 from girih.core.arrays import Array
 from girih.core.metrics.boundaries import thin_outline
+from girih.core.parallel import thread_count
 from girih.core.simulation import urban_scene
 
 #: From an image and the number of segments wanted to labels.
@@ -28,10 +29,10 @@ def ours(name: str, **options: Any) -> Method:
     return lambda image, count: getattr(core, name)(image, segments=count, **options)
 
 
-def fast_slic(image: Array, count: int) -> Array:
+def fast_slic(image: Array, count: int, threads: int = 1) -> Array:
     from fast_slic.avx2 import SlicAvx2
 
-    return SlicAvx2(num_components=count, compactness=10).iterate(image)
+    return SlicAvx2(num_components=count, compactness=10, num_threads=threads).iterate(image)
 
 
 def scikit_image(image: Array, count: int) -> Array:
@@ -48,14 +49,14 @@ PAPERS_METHODS = {
 
 
 def at_count(method: Method, image: Array, count: int) -> Array:
-    """Correct the request until the result is within 1% of the count, and keep the nearest of up to four."""
+    """Correct the request until the result is within 2% of the count, and keep the nearest of up to three."""
     asked, tried = count, []
-    for _ in range(4):
+    for _ in range(3):
         labels = method(image, asked)
-        tried.append((abs(len(np.unique(labels)) / count - 1), labels))
-        if tried[-1][0] <= 0.01:
+        tried.append((abs(int(labels.max()) / count - 1), labels))
+        if tried[-1][0] <= 0.02:
             break
-        asked = round(asked * count / len(np.unique(labels)))
+        asked = round(asked * count / int(labels.max()))
     return min(tried, key=lambda attempt: attempt[0])[1]
 
 
@@ -91,20 +92,18 @@ def accuracy() -> None:
         "`slic` at fast-slic's count": lambda image, count: at_count(
             ours("slic"), image, len(np.unique(fast_slic(image, count)))
         ),
-        "`dbscan`": ours("dbscan"),
-        "`entropyrate`": ours("entropy_rate"),
     }
-    _table("At the defaults", methods, 1)
+    _table("SLIC against fast-slic", methods, 1)
 
 
 def comparison() -> None:
-    _table("At equal counts", {name: partial(at_count, method) for name, method in PAPERS_METHODS.items()}, 2)
+    _table("At equal counts", {name: partial(at_count, method) for name, method in PAPERS_METHODS.items()}, 4)
 
 
 def speed() -> None:
     image = harness.speed_image()
     methods = {
-        "fast-slic": (fast_slic, 5),
+        "fast-slic": (partial(fast_slic, threads=thread_count()), 5),
         "`slic`": (ours("slic"), 5),
         "scikit-image `slic`": (scikit_image, 1),
         "`dbscan`": (ours("dbscan"), 3),

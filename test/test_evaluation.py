@@ -124,7 +124,7 @@ def test_a_large_scenes_report_is_self_contained_and_keeps_names_as_text(algorit
     ("labels", "reference", "message"),
     [
         (np.full((4, 4), 1.5), None, "not whole numbers"),
-        (np.ones((4, 4, 3), np.uint8), None, "3 bands"),
+        (np.arange(48).reshape(4, 4, 3).astype(np.uint8), None, "3 bands"),
         (np.zeros((4, 4), np.uint8), None, "no segment"),
         (np.ones((4, 4), np.uint8), np.zeros((4, 4), np.uint8), "labels no pixel"),
     ],
@@ -171,6 +171,12 @@ def test_a_target_is_found_by_its_centre_even_across_tiles(tile_size):
 def test_a_perfect_mask_finds_a_ring():
     ring = write_raster("ring.tif", np.pad(np.zeros((5, 5), np.uint8), 1, constant_values=1))
     assert run("evaluatemask", MASK=ring, REFERENCE_MASK=ring)["TARGETS_FOUND"] == 1
+
+
+def test_a_grey_mask_saved_as_three_bands_is_read():
+    mask = np.eye(4, dtype=np.uint8) * 255
+    files = {"MASK": write_raster("a.tif", np.dstack([mask] * 3)), "REFERENCE_MASK": write_raster("b.tif", mask)}
+    assert run("evaluatemask", **files)["F"] == 1
 
 
 def test_an_undeclared_255_beside_1_is_no_data():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,8 +25,7 @@ class IdRaster:
 
     @classmethod
     def of(cls, scene: Scene) -> IdRaster:
-        require_one_band(scene, "ids")
-        return cls(scene, int(scene.bands[0].nodata not in (None, 0)))
+        return cls(one_band(scene, "ids"), int(scene.bands[0].nodata not in (None, 0)))
 
     def read(self, window: Window) -> tuple[Labels, Mask]:
         """The ids in any window, and where the file has data."""
@@ -44,9 +43,11 @@ class IdRaster:
         return ids + known if self.shift else ids, known
 
 
-def require_one_band(scene: Scene, content: str) -> None:
-    if scene.band_count != 1:
+def one_band(scene: Scene, content: str) -> Scene:
+    """The scene with its only band. Paint programs save grey as three equal bands, and those count as one."""
+    if scene.band_count > 1 and np.diff(scene.sample(), axis=1).any():
         raise GirihError(f"{scene.name} has {scene.band_count} bands; choose a raster with one band of {content}.")
+    return replace(scene, bands=scene.bands[:1])
 
 
 def read_padded(source: Source, window: Window) -> tuple[Array, Mask]:

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array, Mask
 from ..errors import GirihError
 from ..io.grid import Grid
-from ..io.ids import require_one_band
+from ..io.ids import one_band
 from ..io.points import point_positions
 from ..io.scene import Scene
 from ..io.shapes import Shapes
@@ -60,8 +60,7 @@ class PointAnswers:
 
 def open_mask(job: Job, parameter: str) -> Scene:
     """A raster of yes and no, with the two usual slips in its no-data value put right."""
-    scene = job.open(parameter, categorical=True)
-    require_one_band(scene, "yes and no")
+    scene = one_band(job.open(parameter, categorical=True), "yes and no")
     band = scene.bands[0]
     if parameter == "REFERENCE_MASK" and job["YES_VALUE"] is not None:
         return scene

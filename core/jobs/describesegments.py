@@ -106,6 +106,7 @@ def run(job: Job) -> dict[str, Any]:
     labels = IdRaster.of(job.open("LABELS", categorical=True))
     grid = labels.source.grid
     image = job.align(job.open_input(), grid)
+    next(image.sample_blocks(256, 1))  # Refuses an image with no valid pixel.
     tiling = plan_segments(job, image, 70 + 28 * image.band_count, halo=0, largest=1024)
     pieces = classify_tiles(job, labels.source, partial(_read_ids, labels), tiling, stage="Reading labels", until=0.2)
     if not pieces.count:

@@ -72,6 +72,8 @@ def run(job: Job) -> dict[str, Any]:
     scores, overlap = outline_scores(tallies.groups(Outlines), boundary_count), Overlap.of_groups(tallies.groups(Pairs))
     if inputs.image:
         scores |= spread_scores(tallies.groups(Spread))
+        if math.isnan(scores["WCSD"]):
+            raise inputs.image.no_data_error()
     radius = recall_radius(grid.shape) if job["TOLERANCE"] is None else job["TOLERANCE"]
     if inputs.reference:
         if not overlap.scored_pixels:
@@ -99,7 +101,8 @@ def _open_inputs(job: Job) -> _Inputs:
         scene = job.open("REFERENCE_LABELS", categorical=True)
         if job["BACKGROUND"] and scene.bands[0].nodata == 0:
             scene = replace(scene, bands=tuple(replace(band, nodata=None) for band in scene.bands))
-        reference = replace(IdRaster.of(scene), source=job.align(scene, grid))
+        regions = IdRaster.of(scene)
+        reference = replace(regions, source=job.align(regions.source, grid))
         if not (reference.shift or job["BACKGROUND"]):
             job.log("0 in the reference is read as unlabelled; if it is a class, set BACKGROUND.")
     image = job.align(job.open("INPUT", job["BANDS"]), grid) if job["INPUT"] else None
