@@ -24,7 +24,7 @@ def preview(image: str, segments: str, picture: str) -> None:
     apply_style(raster, Style.RGB)
     apply_style(polygons, Style.OUTLINES)
     side = min(max(2 * raster.width(), 2 * raster.height(), 800), 4000)
-    if not headless.draw([polygons, raster], side).save(picture):
+    if not headless.draw([polygons, raster], side, dpi=150).save(picture):
         sys.exit(f"{picture} could not be written.")
 
 

@@ -28,15 +28,16 @@ def panel(scene: Scene, algorithm: str, style: Style, **parameters: Any) -> QIma
         apply_style(backdrop, Style.RGB)
         apply_style(polygons, style)
         fine = headless.draw([polygons, backdrop], 3 * SIDE, dpi=3 * 96)
+        del polygons, backdrop  # They write beside their files as they close.
     return fine.scaledToWidth(SIDE, Qt.TransformationMode.SmoothTransformation)
 
 
 def main() -> None:
     headless.start_qgis()
     panels = {
-        "E-SLIC superpixels": panel(urban_scene(240, 5), "eslic", Style.OUTLINES),
-        "Multiresolution segments": panel(field_scene(400, 2), "multiresolution", Style.OUTLINES),
-        "Shadows": panel(urban_scene(300, 0), "shadows", Style.MASK),
+        "E-SLIC superpixels": panel(urban_scene(340, 5), "eslic", Style.OUTLINES),
+        "Multiresolution segments, scale 330": panel(field_scene(400, 2), "multiresolution", Style.OUTLINES, SCALE=330),
+        "Shadows": panel(urban_scene(400, 3), "shadows", Style.MASK),
     }
     sheet = QImage(len(panels) * (SIDE + GAP) - GAP, SIDE + CAPTION, QImage.Format.Format_RGB32)
     sheet.fill(QColor("white"))
