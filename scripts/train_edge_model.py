@@ -1,17 +1,22 @@
-"""Rebuilds the edge model that comes with Girih, from simulated scenes alone. Takes a few minutes and 2 GB.
+"""Rebuilds the edge model that comes with Girih. Takes a few minutes and 2 GB.
 
-scripts/python scripts/train_edge_model.py [output]
+    scripts/python scripts/train_edge_model.py [output]
+
+It learns from simulated scenes, and from the half of `dubai-aerial` that the benchmarks do not score on.
 """
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from dead_leaves import dead_leaves
 from scipy import ndimage
 
+from girih.benchmarks.datasets import dubai_aerial
 from girih.core.arrays import Array, as_image
 from girih.core.colour import ColourSpace
 from girih.core.edges.forest import storage
@@ -21,9 +26,9 @@ from girih.core.parallel import parallel_map
 from girih.core.simulation import field_scene, urban_scene
 
 SIDE = 320
-SCENES = 240
-TREES = 6
-PATCHES_A_SCENE = 1200
+SCENES = 176
+TREES = 4
+PATCHES_A_SCENE = 1500
 LINE_THRESHOLD = 0.2
 #: Tests and benchmarks use small seeds, so they never meet a training scene.
 FIRST_SEED = 1_000_000
@@ -40,6 +45,15 @@ def example(number: int) -> Example:
         picture = _roughened(picture.astype(np.float32), generator)
     image, valid = as_image(picture)
     return Example(ColourSpace.of(image, valid).apply(image), labels, valid)
+
+
+def real_examples() -> Iterator[Example]:
+    """Their labels are coarse, which teaches that not every small thing is an object."""
+    for sample in dubai_aerial(first=1):
+        image, valid = as_image(sample.image)
+        colours = ColourSpace.of(image, valid).apply(image)
+        for corner in product((slice(SIDE), slice(-SIDE, None)), repeat=2):
+            yield Example(colours[corner], sample.references[0][corner], valid[corner])
 
 
 def _roughened(picture: Array, generator: np.random.Generator) -> Array:
@@ -69,7 +83,7 @@ def tree(examples: list[Example], seed: int) -> Forest:
 
 def main() -> None:
     target = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(storage.__file__).with_name("default.girih")
-    examples = parallel_map(example, range(SCENES))
+    examples = [*real_examples(), *parallel_map(example, range(SCENES))]
     forest = Forest.of_trees(parallel_map(lambda seed: tree(examples, seed), range(TREES)), LINE_THRESHOLD)
     target.write_bytes(storage.forest_to_bytes(forest))
     print(f"{target}: {len(forest.child)} nodes, {target.stat().st_size / 1e6:.1f} MB")
