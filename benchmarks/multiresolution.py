@@ -71,17 +71,21 @@ def peer_labels(command: Callable[[Path, Path], list[str | Path]], image: Array)
         return connected_pieces(datasets.read_image(labels)[..., 0], np.ones(image.shape[:2], bool))[0]
 
 
-def with_count(image: Array, count: int) -> Array:
-    """Our segments at the defaults, at a scale that gives about `count` and no more."""
-    scale, best = 0.6 * np.sqrt(image[..., 0].size / count) * 3, None
-    for attempt in range(30):
-        labels = multiresolution(image, scale=scale)
-        if labels.max() <= count and (best is None or labels.max() > best.max()):
-            best = labels
-        if best is not None and (best.max() > 0.95 * count or attempt >= 5):
-            return best
-        scale *= (labels.max() / (0.97 * count)) ** 0.55
+def segments_at_count(samples: list[datasets.Sample], count: float, **options: Any) -> dict[int, Array]:
+    """Labels by image, at the one scale that gives a mean of nearly `count` segments and no more."""
+    scale = 1.5 * np.sqrt(np.mean([sample.image[..., 0].size for sample in samples]) / count)
+    for _ in range(12):
+        labels = {id(sample.image): multiresolution(sample.image, scale=scale, **options) for sample in samples}
+        share = np.mean([own.max() for own in labels.values()]) / count
+        if 0.95 <= share <= 1:
+            return labels
+        scale *= (share / 0.98) ** 0.62
     raise SystemExit("No scale gives the peer's count.")
+
+
+def score_labels(samples: list[datasets.Sample], labels: dict[int, Array]) -> list[float]:
+    scores = harness.mean_scores(lambda image: labels[id(image)], samples)
+    return [scores[key] for key in ("SEGMENT_COUNT", "ASA", "RECALL", "BOUNDARY_SHARE", "WCSD")]
 
 
 def data_sets() -> Iterator[tuple[str, list[datasets.Sample]]]:
@@ -98,13 +102,10 @@ def accuracy() -> None:
 
     def compared(name: str, samples: list[datasets.Sample], peer: str, command: Any) -> Iterator[tuple[Any, ...]]:
         theirs = {id(sample.image): peer_labels(command, sample.image) for sample in samples}
-        segmenters = {
-            peer: lambda image: theirs[id(image)],
-            "Girih, at that count": lambda image: with_count(image, int(theirs[id(image)].max())),
-        }
-        for method, segment in segmenters.items():
-            scores = harness.mean_scores(segment, samples)
-            yield name, method, *(scores[key] for key in ("SEGMENT_COUNT", "ASA", "RECALL", "BOUNDARY_SHARE", "WCSD"))
+        yield name, peer, *(scores := score_labels(samples, theirs))
+        yield name, "Girih, defaults", *score_labels(samples, segments_at_count(samples, scores[0]))
+        with_minimum = segments_at_count(samples, scores[0], min_size=MIN_SIZE)
+        yield name, "Girih, with the peers' minimum size", *score_labels(samples, with_minimum)
 
     harness.print_table(("data", "method", "segments", "ASA", "recall", "boundary", "WCSD"), rows(), "At like counts")
 

@@ -153,14 +153,14 @@ def speed(repeats: int = 2) -> None:
         files, out = write_large_pair(folder, repeats), folder / "out.tif"
         inputs = {"INPUT": files[0], "PAN": files[1]}
         run("pansharpen", **inputs, OUTPUT_RASTER=folder / "sharp.tif")
-        settings = {"SCALE": run("shadows", **inputs, OUTPUT_MASK=out)["SCALE"], "COMPACTNESS": 0.9}
+        settings = {"SCALE": run("shadows", **inputs, OUTPUT_MASK=out)["SCALE"], "SHAPE": 0.1, "COMPACTNESS": 0.9}
         bands, pan, sharp = (datasets.read_image(path) for path in (*files, folder / "sharp.tif"))
         commands = (
             harness.qgis_command("girih:shadows", **inputs, OUTPUT_MASK=out),
             harness.qgis_command("girih:multiresolution", INPUT=folder / "sharp.tif", **settings, OUTPUT_LABELS=out),
         )
         whole = [harness.best_of(lambda line=line: harness.run_command(line), 2).seconds for line in commands]  # type: ignore[misc]
-    own = harness.best_of(lambda: multiresolution(sharp, scale=settings["SCALE"], compactness=0.9)).seconds
+    own = harness.best_of(lambda: multiresolution(sharp, scale=settings["SCALE"], shape=0.1, compactness=0.9)).seconds
     times = {
         "whole command, with PAN": whole,
         "in memory, with PAN": [harness.best_of(lambda: shadow_mask(bands, pan=pan)).seconds, own],

@@ -36,7 +36,7 @@ def neighbours(labels):
     return {(min(pair), max(pair)) for pair in np.concatenate(pairs).tolist() if pair[0] != pair[1] and min(pair)}
 
 
-def costs(image, labels, shape=0.1, compactness=0.5, weights=1):
+def costs(image, labels, shape=0.5, compactness=0.9, weights=1):
     def of(region):
         return heterogeneity(image, region, shape, compactness, weights)
 

@@ -18,7 +18,7 @@ SHAPE = Number(
     "SHAPE",
     "Shape",
     "The weight of shape against colour. Larger values give more regular segments that follow colour less closely.",
-    default=0.1,
+    default=0.5,
     minimum=0,
     maximum=0.9,
 )
@@ -26,7 +26,7 @@ COMPACTNESS = Number(
     "COMPACTNESS",
     "Compactness",
     "What shape means: 1 favours round segments, and 0 smooth outlines of any length.",
-    default=0.5,
+    default=0.9,
     minimum=0,
     maximum=1,
 )

@@ -26,7 +26,7 @@ SCALE = replace(
     help="The scale of the segments, in the image's values. Larger values give smoother masks that miss thin shadows. "
     "0 sets it from the image's contrast.",
 )
-SHAPE = replace(multiresolution.SHAPE, advanced=True)
+SHAPE = replace(multiresolution.SHAPE, default=0.1, advanced=True)
 COMPACTNESS = replace(multiresolution.COMPACTNESS, default=0.9, advanced=True)
 VOTE = Number(
     "VOTE",
