@@ -49,7 +49,7 @@ def simulated() -> None:
 
 
 def floods() -> None:
-    def scores(name: str) -> list[float]:
+    def scores(name: str) -> list[Any]:
         root = datasets.folder(f"sen1floods11-{name}")
         image, truth = (
             datasets.read_image(next(root.glob("*S1Hand.tif"))),
@@ -72,7 +72,7 @@ def floods() -> None:
 
 
 def photographs() -> None:
-    scores: dict[str, list[list[float]]] = {}
+    scores: dict[str, list[list[Any]]] = {}
     for sample in datasets.bsds500("val"):
         found = {}
         for variant in ("refined", "published"):

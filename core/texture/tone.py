@@ -90,7 +90,9 @@ def detect_radiometry(pixels: Array, blocks: Array) -> str:
     wide_range = not whole_numbers and pixels.shape[1] <= 2 and high > 30 * low and skew > 0.15
     if not (speckled or wide_range):
         return "optical"
-    return "amplitude" if skew < (1.7 if whole_numbers else 1.25) * np.median(variation) else "power"
+    # Texture adds skew, so the line lies well above 1. Strong skew hints at power, and whole numbers at amplitude.
+    line = 1.7 if whole_numbers else 1.6 if skew < 0.6 else 1.25
+    return "amplitude" if skew < line * np.median(variation) else "power"
 
 
 def speckle_blur(tones: Sequence[Patch]) -> float:
