@@ -1,4 +1,4 @@
-"""The radar methods and Felzenszwalb beside their peers: `scripts/python benchmarks/polsar.py [accuracy|speed|picture]`.
+"""The radar methods and Felzenszwalb beside their peers. The modes are accuracy, speed and picture.
 
 GIRIH_SIDE sets the side of the speed images, for a quick check.
 """

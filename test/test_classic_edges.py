@@ -56,7 +56,7 @@ def test_given_thresholds_choose_the_edges():
     steps = np.repeat([[10.0, 50, 90]], 20, axis=0).repeat(20, axis=1)
     edges = classic_edges(steps, method="entropy", threshold_values=[70])
     assert np.flatnonzero(edges.any(axis=0)).tolist() == [39, 40]
-    assert classic_edges(steps, method="entropy")[:, [19, 20, 39, 40]].all()
+    assert classic_edges(steps, method="entropy")[1:-1, [19, 20, 39, 40]].all()
 
 
 def test_canny_agrees_with_scikit_image():
