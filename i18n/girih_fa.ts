@@ -1760,8 +1760,8 @@
       <translation>قاعده</translation>
     </message>
     <message>
-      <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and marks several times the area.</source>
-      <translation>قاعدهٔ وزن‌دار نواحی دارای مرز تیز، پیرامون آرام و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ مقاله تنها برجستگی را به کار می‌برد و چند برابر مساحت را نشان می‌کند.</translation>
+      <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and finds fewer targets in more area.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Saliency weighted by shape and contrast</source>

@@ -40,8 +40,8 @@ def write_envi(data, header, values, order="<", extra=""):
     values.astype(values.dtype.newbyteorder(order)).tofile(data)
     if header:
         header.write_text(
-            f"ENVI\ndescription = {{\nA test = 1}}\nsamples = {values.shape[1]}\nlines   = {values.shape[0]}\nbands = 1\n"
-            f"header offset = 0\ndata type = {_ENVI_TYPES[values.dtype.str[1:]]}\ninterleave = bsq\n"
+            f"ENVI\ndescription = {{\nA test = 1}}\nsamples = {values.shape[1]}\nlines   = {values.shape[0]}\n"
+            f"bands = 1\nheader offset = 0\ndata type = {_ENVI_TYPES[values.dtype.str[1:]]}\ninterleave = bsq\n"
             f"byte order = {int(order == '>')}\n{extra}\n"
         )
 

@@ -26,7 +26,7 @@ class Palette:
 
     @classmethod
     def fit(cls, colours: Array, bins: int) -> Palette:
-        """Cut the bin with the greatest scatter at its mean, until there are `bins`. `colours` is (pixels, components)."""
+        """Cut the most scattered bin at its mean, until there are `bins`. `colours` is (pixels, components)."""
         members = [np.ascontiguousarray(colours[:: -(-len(colours) // _MOST_PIXELS)].T, np.float64)]
         component, cut, lower, depths, scatter = [0], [np.inf], [0], [0], [members[0].var(axis=1) * members[0].shape[1]]
         for _ in range(bins - 1):
