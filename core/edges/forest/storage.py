@@ -1,4 +1,4 @@
-"""Girih's edge model format, as bytes. It holds numbers only, so loading one runs no code. See docs/eslic.md."""
+"""Girih's edge model format, as bytes. It holds numbers only, so loading one runs no code. See docs/edges.md."""
 
 from __future__ import annotations
 
