@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .arrays import Array, Image, Mask
-from .kernels import kernel
+from .kernels import inline_kernel, kernel
 from .parallel import over_rows
 
 
@@ -40,6 +40,13 @@ def _taps(positions: Array, length: int) -> tuple[Array, Array]:
     return np.column_stack([taps, np.floor(positions)]).clip(0, length - 1).astype(np.uint32), weights.astype("f4")
 
 
+@inline_kernel
+def _mix(a: float, b: float, c: float, d: float, wa: float, wb: float, wc: float, wd: float) -> float:
+    """The cubic rings beside bright things. That must not make negative light of values that have none."""
+    total = (wa * a + wb * b) + (wc * c + wd * d)
+    return abs(total) * (total > 0) if min(min(a, b), min(c, d)) >= 0 else total
+
+
 @kernel
 def _across(image: Image, valid: Mask, taps: Array, weights: Array, wide: Image, top: int, end: int) -> None:
     for y in range(top, end):
@@ -48,25 +55,25 @@ def _across(image: Image, valid: Mask, taps: Array, weights: Array, wide: Image,
             own = taps[x, 4]
             a, b = taps[x, 0] if known[taps[x, 0]] else own, taps[x, 1] if known[taps[x, 1]] else own
             c, d = taps[x, 2] if known[taps[x, 2]] else own, taps[x, 3] if known[taps[x, 3]] else own
+            wa, wb, wc, wd = weights[x, 0], weights[x, 1], weights[x, 2], weights[x, 3]
             for band in range(image.shape[2]):
-                left = weights[x, 0] * line[a, band] + weights[x, 1] * line[b, band]
-                out[x, band] = left + (weights[x, 2] * line[c, band] + weights[x, 3] * line[d, band])
+                out[x, band] = _mix(line[a, band], line[b, band], line[c, band], line[d, band], wa, wb, wc, wd)
 
 
 @kernel
 def _down(wide: Image, valid: Mask, inside: Mask, taps: Array, weights: Array, out: Image, top: int, end: int) -> None:
     lines, out_lines = wide.reshape(len(wide), -1), out.reshape(len(out), -1)
+    rows = np.empty(4, np.uint32)
     for y in range(top, end):
         a, b, c, d, line = lines[taps[y, 0]], lines[taps[y, 1]], lines[taps[y, 2]], lines[taps[y, 3]], out_lines[y]
         wa, wb, wc, wd = weights[y, 0], weights[y, 1], weights[y, 2], weights[y, 3]
         for at in range(len(line)):
-            line[at] = wa * a[at] + wb * b[at] + wc * c[at] + wd * d[at]
+            line[at] = _mix(a[at], b[at], c[at], d[at], wa, wb, wc, wd)
         for x in range(wide.shape[1]):
             whole = valid[taps[y, 0], x] & valid[taps[y, 1], x] & valid[taps[y, 2], x] & valid[taps[y, 3], x]
             if not (whole and inside[y, x]):
+                for tap in range(4):
+                    rows[tap] = taps[y, tap] if valid[taps[y, tap], x] else taps[y, 4]
+                p, q, r, s = wide[rows[0], x], wide[rows[1], x], wide[rows[2], x], wide[rows[3], x]
                 for band in range(wide.shape[2]):
-                    total = np.float32(0)
-                    for tap in range(4 if inside[y, x] else 0):
-                        row = taps[y, tap] if valid[taps[y, tap], x] else taps[y, 4]
-                        total += weights[y, tap] * wide[row, x, band]
-                    out[y, x, band] = total
+                    out[y, x, band] = _mix(p[band], q[band], r[band], s[band], wa, wb, wc, wd) if inside[y, x] else 0

@@ -46,6 +46,15 @@ def test_sharpening_comes_nearer_the_true_bands_than_enlarging(town):
     assert adaptive.min() >= 0
 
 
+@pytest.mark.parametrize("shear", [0, 0.01], ids=["parallel grids", "a turned grid"])
+@pytest.mark.parametrize("offset", [0, -500])
+def test_values_go_below_zero_only_where_the_bands_do(files, tmp_path, shear, offset):
+    bands = np.random.default_rng(0).choice([1.0, 2000.0], (64, 64, 4)) + offset
+    image = write_raster(tmp_path / "harsh.tif", bands, (UTM[0], 2, shear, UTM[3], shear, -2))
+    run("pansharpen", **{**files, "INPUT": image})
+    assert (np.nanmin(read_raster(files["OUTPUT_RASTER"])) < 0) == (offset < 0)
+
+
 def test_the_fit_finds_the_sensors_weights():
     bands = np.random.default_rng(0).uniform(100, 900, (90, 90, 5))
     weights = [*PAN_WEIGHTS, 0]

@@ -162,16 +162,21 @@ def _weight(distance: float, cubic: bool) -> float:
 
 @kernel
 def _interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside: Mask, cubic: bool) -> Image:
-    """Keys's cubic or the bilinear mean. A tap with no data takes the nearest pixel's value."""
+    """Keys's cubic or the bilinear mean. A tap with no data takes the nearest pixel's value.
+
+    As in `enlarge`, a result is negative only if a tap is.
+    """
     height, width, bands = image.shape
     result = np.zeros((inside.shape[0], inside.shape[1], bands), np.float32)
     first, last = (-1, 3) if cubic else (0, 2)
+    is_signed = np.empty(bands, np.bool_)
     for y in range(inside.shape[0]):
         for x in range(inside.shape[1]):
             if not inside[y, x]:
                 continue
             u, v = columns[y, x] - 0.5, rows[y, x] - 0.5
             left, top = int(u + 1) - 1, int(v + 1) - 1
+            is_signed[:] = False
             for tap_row in range(top + first, top + last):
                 row_weight = _weight(abs(tap_row - v), cubic)
                 for tap_column in range(left + first, left + last):
@@ -181,4 +186,8 @@ def _interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside:
                         row, column = int(rows[y, x]), int(columns[y, x])
                     for band in range(bands):
                         result[y, x, band] += weight * image[row, column, band]
+                        is_signed[band] |= image[row, column, band] < 0
+            for band in range(bands):
+                if not is_signed[band]:
+                    result[y, x, band] = max(result[y, x, band], 0)
     return result

@@ -64,6 +64,9 @@ class Sharpened(Source):
             covered = covered.clipped(pan.data_window)
         job.stage("Fitting the bands to PAN")
         blocks = sample_pairs(covered, partial(_read_pair, bands, pan))
+        if not blocks:  # Name a file that is empty by itself.
+            scene.sample()
+            pan.sample()
         sharpening = Sharpening.fit(blocks, 1 / bands.ratio, band_weights, method)
         return cls(scene.name, pan.grid, bands, pan, sharpening, covered)
 
