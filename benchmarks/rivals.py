@@ -85,7 +85,7 @@ def _table(title: str, methods: dict[str, Method], bsds_every: int) -> None:
 
 
 def accuracy() -> None:
-    methods = {
+    methods: dict[str, Method] = {
         "fast-slic": fast_slic,
         "`slic`": ours("slic"),
         "`slic`, `SIGMA=0.8`": ours("slic", sigma=0.8),
@@ -102,7 +102,7 @@ def comparison() -> None:
 
 def speed() -> None:
     image = harness.speed_image()
-    methods = {
+    methods: dict[str, tuple[Method, int]] = {
         "fast-slic": (partial(fast_slic, threads=thread_count()), 5),
         "`slic`": (ours("slic"), 5),
         "scikit-image `slic`": (scikit_image, 1),

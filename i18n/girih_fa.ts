@@ -1761,7 +1761,7 @@
     </message>
     <message>
       <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and finds fewer targets in more area.</source>
-      <translation type="unfinished" />
+      <translation>قاعدهٔ وزن‌دار نواحی دارای مرز تیز، پیرامون آرام و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ مقاله تنها برجستگی را به کار می‌برد و اهداف کمتری را در مساحتی بیشتر می‌یابد.</translation>
     </message>
     <message>
       <source>Saliency weighted by shape and contrast</source>

@@ -68,7 +68,7 @@ def _surface(shape: tuple[int, ...], colour: Array, roughness: float, generator:
 
 def _noise(generator: np.random.Generator, shape: tuple[int, ...], scale: float, stretch: float = 1) -> Array:
     """Smooth noise of unit deviation, drawn out in a random direction."""
-    down, across = np.fft.fftfreq(_TEXTURE_SIDE)[:, None], np.fft.rfftfreq(_TEXTURE_SIDE)
+    down, across = np.fft.fftfreq(_TEXTURE_SIDE, 1)[:, None], np.fft.rfftfreq(_TEXTURE_SIDE, 1)
     angle = generator.uniform(0, np.pi)
     along, over = down * np.cos(angle) + across * np.sin(angle), across * np.cos(angle) - down * np.sin(angle)
     spectrum = (1 + (2 * np.pi * scale) ** 2 * ((stretch * along) ** 2 + over**2)) ** -1.5

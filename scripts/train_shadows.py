@@ -37,7 +37,7 @@ def pictures() -> Iterator[tuple[Array, Mask]]:
 def examples(picture: Array, shadow: Mask, band_set: tuple[str, ...], random: np.random.Generator) -> Array:
     """Some segments' features, with the share in shadow as the last column."""
     if band_set == ("grey",):
-        image = (picture @ random.dirichlet([2, 4, 4, 2]).astype(np.float32))[..., None]
+        image: Array = (picture @ random.dirichlet([2, 4, 4, 2]).astype(np.float32))[..., None]
     else:
         image = picture.take([ROLE_NAMES.index(role) for role in band_set], axis=2)
     pixels = Pixels(image, np.ones(shadow.shape, bool))

@@ -66,8 +66,8 @@ def _squares(image, folder):
         grid = open_scene(str(image), log=print).grid
     except core.GirihError:
         return folder / "unread.gpkg"
-    columns, rows = np.array([0, 16, 16, 0, 0]), np.array([0, 0, 16, 16, 0])
-    rings = [zip(*grid.to_map(columns + x, rows + y)) for y in (0, 16, 32) for x in range(0, 112, 16)]
+    columns, rows = np.array([0, 8, 8, 0, 0]), np.array([0, 0, 16, 16, 0])
+    rings = [zip(*grid.to_map(columns + x, rows + y)) for y in (0, 16, 32) for x in range(0, 112, 8)]
     squares = ["POLYGON (({}))".format(", ".join(f"{x} {y}" for x, y in ring)) for ring in rings]
     return write_shapes(folder / "squares.gpkg", squares, epsg=None)
 

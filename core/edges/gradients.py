@@ -51,7 +51,7 @@ def _gradient_rows(channels: Image, valid: Mask, magnitude: Array, direction: Ar
             for band in range(bands):
                 across = np.float64(channels[y, right, band] - channels[y, left, band])
                 down = np.float64(channels[below, x, band] - channels[above, x, band])
-                xx, yy, xy = xx + across * across, yy + down * down, xy + across * down
+                xx, yy, xy = xx + across * across, yy + down * down, xy + across * down  # type: ignore[assignment]
             cosine, sine = xx - yy, 2 * xy  # Of twice the gradient's angle.
             magnitude[y, x] = np.sqrt((xx + yy + np.sqrt(cosine * cosine + sine * sine)) / 8)
             direction[y, x] = (0 if cosine >= 0 else 2) if abs(cosine) >= abs(sine) else (1 if sine > 0 else 3)

@@ -58,7 +58,7 @@ def _smooth_rows(rows: Array, weight: Array, taps: Array, smoothed: Array, top: 
     for y in range(top, end):
         target = smoothed[y]
         _blur_row(rows, y, bands, taps, padded, target)
-        _blur_row(weight, y, np.int64(1), taps, padded, cover)
+        _blur_row(weight, y, np.int64(1), taps, padded, cover)  # type: ignore[arg-type]
         for x in range(width):
             factor = np.float32(1) / cover[x] if weight[y, x] else np.float32(0)
             for band in range(bands):

@@ -108,7 +108,7 @@ def place_key(row: int, column: int) -> int:
 
 
 @inline_kernel
-def _weigh(weights: Array, size: float, spread: float, perimeter: float, box: float) -> float:
+def _weigh(weights: Array, size: float, spread: np.float32, perimeter: float, box: float) -> float:
     """A region's heterogeneity, from the sum over bands of the roots of its squared deviations."""
     return (weights[0] * spread + weights[1] * perimeter) * np.sqrt(size) + weights[2] * size * perimeter / box
 
@@ -125,7 +125,7 @@ def _measure_regions(regions: Array, weights: Array) -> None:
 
 
 @inline_kernel
-def _union_heterogeneity(regions: Array, one: int, other: int, shared: float, weights: Array) -> float:
+def _union_heterogeneity(regions: Array, one: int, other: int, shared: np.float32, weights: Array) -> float:
     size = regions[one, SIZE] + regions[other, SIZE]
     pull = regions[one, SIZE] * regions[other, SIZE] / size
     spread = np.float32(0)
@@ -141,7 +141,7 @@ def _union_heterogeneity(regions: Array, one: int, other: int, shared: float, we
 
 
 @inline_kernel
-def _rank(cost: float, tie: int) -> int:
+def _rank(cost: float | np.float32, tie: int) -> np.int64:
     """One integer that sorts as (cost, tie) does."""
     bits = np.int64(np.float32(cost).view(np.int32))
     return (bits ^ ((bits >> 31) & 0x7FFFFFFF)) << 32 | np.int64(tie)
@@ -221,7 +221,7 @@ def _choose_mutual(links: Array, ranks: Array, best: Array, frozen: Array, cost:
         count += np.uint64(
             (best[one] == rank) & (best[other] == rank) & (rank < limit) & ~(frozen[one] | frozen[other])
         )
-    return np.int64(count)
+    return np.int64(count)  # type: ignore[return-value]
 
 
 @kernel
@@ -236,7 +236,7 @@ def _set_aside_changed(links: Array, ranks: Array, target: Array, fused: Array, 
         touched = fused[one] | fused[other]
         moved += np.uint64(touched & (target[one] != target[other]))
         kept += np.uint64(~touched)
-    return np.int64(kept)
+    return np.int64(kept)  # type: ignore[return-value]
 
 
 @kernel

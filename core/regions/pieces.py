@@ -73,7 +73,7 @@ def _label_pieces(labels: Array, valid: Mask, pieces: Labels, parent: Array) -> 
             elif left == 0 or above == 0 or left == above:
                 pieces[y, x] = max(left, above)
             else:
-                pieces[y, x] = unite(parent, left, above)
+                pieces[y, x] = unite(parent, left, above)  # type: ignore[arg-type]
     trees = number_roots(parent[: count + 1])
     for y in range(height):
         for x in range(width):

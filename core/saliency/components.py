@@ -53,7 +53,9 @@ class Components:
         spread = np.ptp(np.percentile(values, [0.1, 99.9], axis=0), axis=0).mean()
         gain = 100 / (spread or np.ptp(values) or 1 / _KNEE)
         quantum = gain * _quantum(pixels) / knee[0]
-        return cls(median.astype(np.float32), knee.astype(np.float32), np.float32(gain * axes), weights, quantum)
+        return cls(
+            median.astype(np.float32), knee.astype(np.float32), (gain * axes).astype(np.float32), weights, quantum
+        )
 
     def apply(self, image: Image, valid: Mask) -> Array:
         """The (components, rows, columns) planes of a window; 0 where there is no data."""

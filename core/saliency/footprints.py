@@ -23,7 +23,7 @@ def bounds(pixels: Array, stride: int) -> tuple[int, int, int, int]:
     bottom = right = 0
     for pixel in pixels:
         y, x = np.int64(pixel // np.uint32(stride)), np.int64(pixel % np.uint32(stride))
-        top, bottom, left, right = min(top, y), max(bottom, y), min(left, x), max(right, x)
+        top, bottom, left, right = min(top, y), max(bottom, y), min(left, x), max(right, x)  # type: ignore[assignment]
     return top - 1, left - 1, bottom - top + 1, right - left + 1
 
 
@@ -42,9 +42,9 @@ def draw(pixels: Array, stride: int, top: int, left: int, height: int, width: in
         first_x[y], last_x[y] = min(first_x[y], x), max(last_x[y], x)
         first_y[x], last_y[x] = min(first_y[x], y), max(last_y[x], y)
     if fill:
-        for y in range(height):
-            for x in range(width):
-                shape[y, x] = (first_x[y] <= x <= last_x[y]) or (first_y[x] <= y <= last_y[x])
+        for row in range(height):
+            for at in range(width):
+                shape[row, at] = (first_x[row] <= at <= last_x[row]) or (first_y[at] <= row <= last_y[at])
     return shape
 
 

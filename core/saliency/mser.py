@@ -65,7 +65,7 @@ def _flood(grid: Array, stride: int, min_area: int) -> tuple[Array, Array]:
     for seed in range(len(grid)):
         if grid[seed] == _SEEN:
             continue
-        pixel, level, depth, pending = seed, np.int64(grid[seed]), 1, 0
+        pixel, level, depth, pending = seed, np.int64(grid[seed]), 1, 0  # type: ignore[assignment]
         grid[seed] = _SEEN
         open_level[1], open_start[1] = level, done
         while depth:
@@ -83,7 +83,7 @@ def _flood(grid: Array, stride: int, min_area: int) -> tuple[Array, Array]:
                 else:
                     shore[top[level]] = pixel
                     top[level] += 1
-                    pixel, level, depth, descended = np.int64(neighbour), np.int64(height), depth + 1, True
+                    pixel, level, depth, descended = np.int64(neighbour), np.int64(height), depth + 1, True  # type: ignore[assignment]
                     open_level[depth], open_start[depth] = level, done
                     break
             if descended:
@@ -108,7 +108,7 @@ def _flood(grid: Array, stride: int, min_area: int) -> tuple[Array, Array]:
                 else:
                     open_level[depth] = level
             top[level] -= 1
-            pixel, pending = np.int64(shore[top[level]]), pending - 1
+            pixel, pending = np.int64(shore[top[level]]), pending - 1  # type: ignore[assignment]
     return order, nodes[:count]
 
 

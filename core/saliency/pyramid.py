@@ -62,7 +62,7 @@ def _stencil(positions: Array, factor: int, size: int) -> tuple[Array, Array, Ar
 
 def log_gabor(wavelength: float, size: int = 64) -> tuple[Array, Array]:
     """The gain of a log-Gabor band two octaves wide, and the direction of each frequency, in FFT order."""
-    down, across = np.meshgrid(np.fft.fftfreq(size), np.fft.fftfreq(size), indexing="ij")
+    down, across = np.meshgrid(np.fft.fftfreq(size, 1), np.fft.fftfreq(size, 1), indexing="ij")
     frequency = np.maximum(np.hypot(down, across), 1e-9)
     gain = np.exp(-(np.log(frequency * wavelength) ** 2) / (2 * np.log(0.55) ** 2))
     # Without the roll-off the spectrum's corners favour the diagonals, and the taps ring.

@@ -68,7 +68,11 @@ def frost_window(stack: Image, valid: Mask, layout: Layout, window: int, damping
 def _decay(exponent: np.float32) -> np.float32:
     """exp(-exponent) to 1e-5, as a series and five squarings: unlike a library call, it vectorises."""
     u, one = min(exponent, np.float32(30)) * np.float32(1 / 32), np.float32(1)
-    value = one + u * (one + u * (np.float32(1 / 2) + u * (np.float32(1 / 6) + u * np.float32(1 / 24))))
+    # In steps, since mypy takes exponential time over nested sums of NumPy scalars.
+    value = np.float32(1 / 6) + u * np.float32(1 / 24)
+    value = np.float32(1 / 2) + u * value
+    value = one + u * value
+    value = one + u * value
     for _ in range(5):
         value *= value
     return one / value if exponent < np.float32(30) else np.float32(0)

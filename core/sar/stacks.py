@@ -13,7 +13,7 @@ from ..specs.frost import RADIOMETRY
 from .matrices import C2, PAULI_BASIS_4, T3, Layout, basis_change, mix_bands, outer_products, span, to_stack
 
 #: Where PolSARpro's bands are found in a stack: in its own order, or with the diagonal first.
-_BAND_ORDERS = {
+_BAND_ORDERS: dict[int, tuple[Layout, list[tuple[int, ...]]]] = {
     9: (T3, [(0, 1, 2, 3, 4, 5, 6, 7, 8), (0, 3, 4, 5, 6, 1, 7, 8, 2)]),
     4: (C2, [(0, 1, 2, 3), (0, 2, 3, 1)]),
 }

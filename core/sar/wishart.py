@@ -64,7 +64,7 @@ class Speckle:
         if self.layout.coherent:
             values, vectors = np.linalg.eigh(to_matrices(means))
             values = np.maximum(values, 0) + loading
-            weights = 2 * to_stack((vectors / values[:, None, :]) @ vectors.conj().transpose(0, 2, 1))
+            weights: Array = 2 * to_stack((vectors / values[:, None, :]) @ vectors.conj().transpose(0, 2, 1))
             weights[:, powers] /= 2
         else:
             values = np.maximum(means, 0) + loading

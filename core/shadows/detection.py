@@ -44,7 +44,8 @@ class Pixels(NamedTuple):
     pan: Array | None = None
 
 
-class Detection(NamedTuple):
+@dataclass(frozen=True)
+class Detection:
     shadow: Mask
     index: Array
     #: The mask, less any margin of zeros.

@@ -45,8 +45,8 @@ def stated_roles(names: Sequence[str], colours: Sequence[str], metadata: Sequenc
     roles: Roles = {}
     for stated in (_by_name(names), by_wavelength, _by_name(colours)):
         # Colour tags often say only how to draw a file, so a source that contradicts a better one is left out.
-        if all(roles.get(role, number) == number for role, number in stated.items()):
-            roles |= {role: number for role, number in stated.items() if number not in roles.values()}
+        if all((role == own) == (number == its) for role, number in stated.items() for own, its in roles.items()):
+            roles |= stated
     return roles
 
 

@@ -123,7 +123,7 @@ def _refine_band(
     moves, count, visit = np.empty((len(queue), 4), np.uint32), 0, 0
     limit = min(len(queue) - 8, end * _MOST_VISITS)
     while visit < end:
-        row, x = np.int64(queue[np.uint64(visit), 0]), np.int64(queue[np.uint64(visit), 1])
+        row, x = np.int64(queue[np.uint64(visit), 0]), np.int64(queue[np.uint64(visit), 1])  # type: ignore[assignment]
         visit += 1
         is_queued[np.uint64(row + 1), np.uint64(x + 1)] = False
         y, at = top + row, (top + row + 1) * stride + x + 1

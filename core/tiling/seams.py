@@ -239,7 +239,7 @@ def _measure(
             sizes[values[run]] += end - begin
             if top <= y < top + height and end > left and begin < left + width:
                 in_core[values[run]] = True
-            begin = end
+            begin = end  # type: ignore[assignment]
     return sizes
 
 

@@ -77,7 +77,7 @@ def _from_runs(starts: Array, ends: Array, values: Array, top: int, left: int, l
     for y in range(height):
         line, done = labels[y], 0
         for run in range(starts[top + y], starts[top + y + 1]):
-            end, value = min(np.int64(ends[run]) - left, width), values[run]
+            end, value = min(ends[run] + np.int64(-left), width), values[run]
             for x in range(done, end):
                 line[np.uint64(x)] = value
             done = max(done, end)

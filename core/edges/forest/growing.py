@@ -82,9 +82,9 @@ def _two_classes(masks: Array, members: Array, pairs: Array, classes: Array) -> 
             codes[index, pair] -= mean[pair]
         distance = _dot(codes[index], codes[index])
         if distance < least:
-            nearest, least = index, distance
+            nearest, least = index, distance  # type: ignore[assignment]
         if distance > most:
-            farthest, most = index, distance
+            farthest, most = index, distance  # type: ignore[assignment]
     axis, following = codes[farthest], np.zeros((_POWER_STEPS, _PAIRS), np.float32)
     for step in range(_POWER_STEPS):
         for index in range(sample):

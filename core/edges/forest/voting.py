@@ -51,7 +51,7 @@ def _descend(values: Array, nodes: Array, thresholds: Array, at: Array, moving: 
             node = nodes[node, 3] + np.uint32(value >= thresholds[node, 2])
             at[patch], moving[still] = node, patch
             still += np.uint64(nodes[node, 3] != 0)
-        count = np.int64(still)
+        count = np.int64(still)  # type: ignore[assignment]
 
 
 @kernel

@@ -245,7 +245,7 @@ def _name_by_content(name: str, product: Product, warn: Callable[[str], None]) -
 
 def _sample(product: Product, planes: Sequence[Plane]) -> Array:
     """(pixels, planes) from a few places that hold data."""
-    found = []
+    found: list[Array] = []
     for window in spread_windows(product.grid.whole, 256):
         if any(plane.shape != product.grid.shape for plane in planes) or len(found) == 8:
             break

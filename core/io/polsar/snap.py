@@ -193,8 +193,8 @@ def _gain_table(root: Node, facts: Header, plane: Plane) -> GainTable | None:
     if len(lists) != 1:
         return None
     try:
-        rows, columns, divisors = zip(*map(_calibration_vector, lists[0].all("calibrationVector")))
-        divisors = np.array([np.interp(columns[0], *pair) for pair in zip(columns, divisors)])
+        rows, columns, vectors = zip(*map(_calibration_vector, lists[0].all("calibrationVector")))
+        divisors = np.array([np.interp(columns[0], *pair) for pair in zip(columns, vectors)])
     except ValueError:
         divisors = np.zeros(1)
     if not (np.isfinite(divisors) & (divisors > 0)).all():
