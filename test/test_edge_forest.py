@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 import pytest
 from scipy import ndimage
-from support import UTM, pixel_box, read_raster, write_raster, write_shapes
+from support import DATA, UTM, needs_data, pixel_box, read_raster, write_raster, write_shapes
 
 from girih import core
 from girih.core.arrays import as_image
@@ -29,17 +29,29 @@ def test_triangle_matches_scipy(shape, radius):
     assert triangle(plane, radius) == pytest.approx(ndimage.convolve(plane, np.outer(taps, taps)), abs=1e-6)
 
 
-def test_the_shipped_forest_beats_canny_at_its_best():
-    scenes = [urban_scene(192, 1), field_scene(192, 2)]
+def forest_and_canny(images, references):
+    """The boundary F of each at its best setting."""
     forest = canny = LineTally()
-    for scene in scenes:
-        lines = thinned(core.forest_edges(scene.rgb)) >= shipped_forest().line_threshold
-        forest += LineTally.of([lines], [scene.labels])
-        blurred = [cv2.GaussianBlur(scene.rgb, (0, 0), sigma) for sigma in (0.7, 1.2, 2)]
-        settings = [cv2.Canny(image, high * 0.4, high) > 0 for image in blurred for high in (15, 30, 50, 80, 120)]
-        canny += LineTally.of(settings, [scene.labels])
-    assert forest.f_scores()[0] > 0.85
-    assert forest.f_scores()[0] > canny.f_scores().max() - 0.02
+    for image, reference in zip(images, references):
+        crests = thinned(core.forest_edges(image))
+        forest += LineTally.of([crests >= threshold for threshold in np.arange(0.05, 0.5, 0.025)], [reference])
+        blurred = [cv2.GaussianBlur(image, (0, 0), sigma) for sigma in (0.7, 1.2, 2, 3)]
+        settings = [cv2.Canny(smooth, high * 0.4, high) > 0 for smooth in blurred for high in (30, 50, 80, 120, 200)]
+        canny += LineTally.of(settings, [reference])
+    return forest.f_scores().max(), canny.f_scores().max()
+
+
+def test_the_shipped_forest_finds_simulated_outlines():
+    scenes = [urban_scene(192, 1), field_scene(192, 2)]
+    assert forest_and_canny([scene.rgb for scene in scenes], [scene.labels for scene in scenes])[0] > 0.92
+
+
+@needs_data
+def test_the_shipped_forest_beats_canny_on_real_roofs():
+    root = DATA / "oam-buildings"
+    image, roofs = cv2.imread(str(root / "images" / "kampala_large.tif")), root / "truth" / "kampala_large.png"
+    forest, canny = forest_and_canny([image[..., ::-1].copy()], [read_raster(roofs).astype(np.uint32) + 1])
+    assert forest > canny + 0.02
 
 
 def test_an_edge_lands_on_the_step_and_no_data_is_no_edge():

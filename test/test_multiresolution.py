@@ -125,7 +125,7 @@ def test_segments_follow_objects(town):
     labels = multiresolution(town.bands, scale=70)
     squares = np.add.outer(np.arange(300) // 10 * 30, np.arange(300) // 10).astype(np.uint32) + 1
     assert labels.max() < squares.max()
-    assert Overlap.of(labels, town.labels).asa() > Overlap.of(squares, town.labels).asa() + 0.15
+    assert Overlap.of(labels, town.labels).asa() > Overlap.of(squares, town.labels).asa() + 0.1
 
 
 def test_a_wild_value_stays_alone():

@@ -25,7 +25,7 @@ from .seeds import fit_colours, move_blocks
 from .spacing import grid_step
 
 #: One pixel side of border costs this many Lab units, times exp(-_EDGE_GAIN * lambda * E).
-_BORDER_PRICE = 8.0
+_BORDER_PRICE = 5.0
 _EDGE_GAIN = 7.0
 #: Shading changes lightness within an object more than it changes hue.
 _HUE_WEIGHT = 1.5
