@@ -1668,8 +1668,8 @@
       <translation>رأی</translation>
     </message>
     <message>
-      <source>A segment is shadow when more than this share of it is suspect. Larger values give less shadow. Unset means 0.5 for the learnt index and 0.3 for the others.</source>
-      <translation>قطعه‌ای سایه است که بیش از این سهم از آن مشکوک باشد. مقدار بزرگ‌تر سایهٔ کمتری می‌دهد. اگر خالی بماند برای شاخص آموخته 0.5 و برای بقیه 0.3 است.</translation>
+      <source>A segment is shadow when more than this share of it is suspect. Larger values give less shadow.</source>
+      <translation>قطعه‌ای سایه است که بیش از این سهم از آن مشکوک باشد. مقدار بزرگ‌تر سایهٔ کمتری می‌دهد.</translation>
     </message>
     <message>
       <source>Vegetation NDVI</source>

@@ -126,24 +126,41 @@ class Photographer:
             cast &= _blurred(cast, 2) > 0.7
             for step in range(1, self.random.integers(4, 20)):
                 self.shadow |= np.roll(cast, (round(down * step), round(across * step)), (0, 1)) & is_open
-        if not self.is_plain and self.chance(0.5):  # Deep gaps between crowns.
+        if self.chance(0.2):  # Open ground with few tall things.
+            self.shadow &= self._noise(24) > self.random.uniform(0, 1.3)
+        elif not self.is_plain and self.chance(0.5):  # Deep gaps between crowns.
             gaps = self._noise(self.random.uniform(1.2, 3.5)) > self.random.uniform(0.7, 1.8)
             self.shadow |= gaps & (self.cover == Cover.TREE)
 
     def _flood(self) -> None:
-        """A sea or a harbour, with the shadows of what stands on its shore."""
+        """A sea or a harbour, with the shadows of its ships and of what stands on its shore."""
         rows, columns = np.mgrid[:SIDE, :SIDE]
         bearing = self.random.uniform(0, 2 * np.pi)
         height = rows * np.sin(bearing) + columns * np.cos(bearing) + self._noise(16) * self.random.uniform(0, 25)
-        depth = np.quantile(height, self.random.uniform(0.1, 0.9)) - height + 400 * self.chance(0.08)
+        depth = np.quantile(height, self.random.uniform(0.1, 0.95)) - height + 400 * self.chance(0.08)
         colour = np.array([0.04, 0.05, 0.03, 0.008]) * np.exp(self.random.normal(0, (0.2, 0.2, 0.25, 0.6)))
         waves = (
             1 + self._noise(self.around(0.5, 2)) * self.around(0.005, 0.25) + self._noise(20) * self.around(0.01, 0.08)
         )
-        sea = depth > 0
-        self.reflectance[sea] = colour * self.around(0.7, 1.8) * np.maximum(waves[sea, None], 0.3)
+        sea, hulls = depth > 0, self._hulls()
+        self.reflectance[hulls & sea] *= self.around(1, 2.5)
+        sea &= ~hulls
+        self.reflectance[sea] = colour * self.around(0.6, 2.2) * np.maximum(waves[sea, None], 0.3)
         self.cover[sea] = Cover.WATER
-        self.shadow[sea] = self.shadow.any() & (depth < 14 * self._noise(8))[sea]
+        cast, (down, across) = depth < 14 * self._noise(8), self.random.uniform(-1, 1, 2)
+        heights = hulls * self.around(4, 24) * np.exp(0.4 * self._noise(4))
+        for step in range(1, 40):
+            cast |= np.roll(heights >= step, (round(down * step), round(across * step)), (0, 1))
+        self.shadow[sea] = self.shadow.any() & cast[sea]
+
+    def _hulls(self) -> Mask:
+        """Ships and piers, whose decks keep the clutter of the ground that they replace."""
+        hulls = np.zeros((SIDE, SIDE), np.uint8)
+        for _ in range(self.random.integers(4)):
+            length, centre = self.around(30, 180), self.random.uniform(0, SIDE, 2).tolist()
+            box = cv2.boxPoints((centre, (length, length / self.around(3, 7)), self.random.uniform(0, 180)))
+            cv2.fillConvexPoly(hulls, box.astype(np.int32), 1)
+        return hulls > 0
 
     def _light(self) -> Array:
         """Only the sky lights a shadow. Its light is blue; leaves pass NIR on, and water scatters light sideways."""
@@ -172,7 +189,9 @@ class Photographer:
         pan = self._sensed((radiance @ weights)[..., None], self.random.uniform(0, 0.7))
         shifted = np.roll(radiance, self.random.integers(-1, 2, 2) * self.chance(0.3), (0, 1))
         coarse = cv2.resize(_blurred(shifted, 0.35 * ratio), (SIDE // ratio,) * 2, interpolation=cv2.INTER_AREA)
-        return pansharpen(self._sensed(coarse, 0), pan[..., 0])
+        if self.chance(0.4):  # Restoring a sensor's sharpness drives dark pixels beside bright ones to zero.
+            coarse = np.maximum(coarse + self.around(0.5, 3) * (coarse - _blurred(coarse, 0.8)), 0.001)
+        return pansharpen(self._sensed(coarse, 0).clip(0), pan[..., 0])
 
     def _developed(self, bands: Array) -> Array:
         """As counts, or as a picture: stretched, curved and clipped to 8 bits."""

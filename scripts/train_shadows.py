@@ -21,10 +21,13 @@ from girih.core.shadows.detection import Pixels, fit_segmentation, sample_of
 from girih.core.shadows.levels import brightness
 from girih.core.shadows.roles import BAND_SETS, ROLE_NAMES
 
-GROUNDS, PICTURES_A_GROUND = 150, 10
+GROUNDS, PICTURES_A_GROUND = 300, 10
 SEGMENTS_A_PICTURE = 350
 HIDDEN = (64, 32)
-EPOCHS, BATCH, LEARNING_RATE, DECAY = 14, 512, 4e-3, 0.1
+EPOCHS, BATCH, LEARNING_RATE, DECAY = 10, 512, 4e-3, 0.1
+#: Noise, in deviations of a feature, keeps the network from leaning on fine traits of the simulator. The scene's own
+#: features get most: each picture is one example of them, and a wrong guess from them spoils a whole mask.
+NOISE, SCENE_NOISE = 0.3, 0.5
 
 
 def pictures() -> Iterator[tuple[Array, Mask]]:
@@ -57,7 +60,7 @@ def examples(picture: Array, shadow: Mask, band_set: tuple[str, ...], random: np
     return np.column_stack([*columns, shares[chosen]]).astype(np.float32)
 
 
-def train(table: Array, random: np.random.Generator) -> list[Array]:
+def train(table: Array, scene_features: int, random: np.random.Generator) -> list[Array]:
     """Adam on the cross-entropy, with weight decay. The first layer takes in the features' standardisation."""
     mean, deviation = table[:, :-1].mean(axis=0, dtype=float), table[:, :-1].std(axis=0, dtype=float) + 1e-6
     inputs, targets = ((table[:, :-1] - mean) / deviation).astype(np.float32), table[:, -1:]
@@ -65,11 +68,12 @@ def train(table: Array, random: np.random.Generator) -> list[Array]:
     weights = [random.normal(0, (2 / n) ** 0.5, (n, m)).astype(np.float32) for n, m in zip(widths, widths[1:])]
     biases = [np.zeros(width, np.float32) for width in widths[1:]]
     firsts, seconds = ([np.zeros_like(part) for part in weights + biases] for _ in range(2))
+    noise = np.full(widths[0], NOISE, np.float32)
+    noise[-scene_features:] = SCENE_NOISE
     steps = EPOCHS * len(table) // BATCH
     for step in range(1, steps + 1):
         batch = random.integers(len(table), size=BATCH)
-        # Noise keeps the network from leaning on fine traits of the simulator.
-        noisy = inputs[batch] + np.float32(0.08) * random.standard_normal((BATCH, widths[0]), np.float32)
+        noisy = inputs[batch] + noise * random.standard_normal((BATCH, widths[0]), np.float32)
         rate = LEARNING_RATE * min(step / 200, 1 - step / steps)
         gradients = _gradients(weights, biases, noisy, targets[batch])
         for part, gradient, first, second in zip(weights + biases, gradients, firsts, seconds):
@@ -101,10 +105,11 @@ def main(scenes: Iterable[tuple[Array, Mask]]) -> None:
     for number, (picture, shadow) in enumerate(scenes):
         for band_set in (*BAND_SETS[:2], BAND_SETS[2 + number % 2]):  # The two rarer sets share the pictures.
             tables[band_set].append(examples(picture, shadow, band_set, random))
+    # The last features are the scene's: each band's haze and median, and four tones.
     layers = {
         "_".join([*band_set, str(depth)]): layer
         for band_set, table in tables.items()
-        for depth, layer in enumerate(train(np.concatenate(table), random))
+        for depth, layer in enumerate(train(np.concatenate(table), 2 * len(band_set) + 4, random))
     }
     np.savez_compressed(Path(network.__file__).with_name(network.WEIGHTS_FILE), **layers)
 

@@ -13,7 +13,7 @@ from ..arrays import Array, Labels
 from ..errors import GirihError
 from ..windows import Window
 from .grid import Grid
-from .library import crs_change, gdal_session, reason
+from .library import crs_change, gdal_session, reason, spatial_reference
 
 _KINDS = ("point", "line", "polygon")
 
@@ -51,7 +51,8 @@ class Shapes:
             store = (gdal.GetDriverByName("Memory") or gdal.GetDriverByName("MEM")).Create(
                 "", 0, 0, 0, gdal.GDT_Unknown
             )
-            layer = store.CreateLayer("shapes")
+            pixels = spatial_reference('LOCAL_CS["pixels"]')  # With no CRS, GDAL prints a warning for each window.
+            layer = store.CreateLayer("shapes", pixels)
             layer.CreateField(ogr.FieldDefn("number", ogr.OFTInteger))
             for index in near:
                 geometry = ogr.CreateGeometryFromWkb(self.geometries[index])
@@ -63,6 +64,7 @@ class Shapes:
                 layer.CreateFeature(feature)
             canvas = gdal.GetDriverByName("MEM").Create("", window.width, window.height, 1, gdal.GDT_UInt32)
             canvas.SetGeoTransform((window.column, 1, 0, window.row, 0, 1))
+            canvas.SetSpatialRef(pixels)
             options = ["ATTRIBUTE=number"] + ["ALL_TOUCHED=TRUE"] * all_touched
             gdal.RasterizeLayer(canvas, [1], layer, options=options)
             return np.frombuffer(canvas.ReadRaster(), np.uint32).reshape(window.shape).copy()

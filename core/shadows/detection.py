@@ -31,7 +31,7 @@ from .roles import ROLE_NAMES, choose_roles
 _LEARNT_COARSENESS = 0.2
 #: The paper's scale of 100, for four bands of 11 bits that span 700 each.
 _PUBLISHED_COARSENESS = 3.6
-_PUBLISHED_VOTE, _PUBLISHED_NDVI = 0.3, 0.4
+_PUBLISHED_NDVI = 0.4
 #: No shadow is this pale. A scene with nothing darker has only noise for the network to judge by.
 _FLAT_HAZE = 0.8
 _HALO_SIDES = 4
@@ -65,7 +65,7 @@ def shadow_mask(
     scale: float = spec.SCALE.default,
     shape: float = spec.SHAPE.default,
     compactness: float = spec.COMPACTNESS.default,
-    vote: float | None = None,
+    vote: float = spec.VOTE.default,
     vegetation: float | None = None,
 ) -> Mask:
     """Find the shadows in an image of very high resolution.
@@ -83,8 +83,8 @@ def shadow_mask(
     index : "learnt", "si", "ratio", "c3" or "c3new"
     scale, shape, compactness : float
         Those of `multiresolution`. A scale of 0 is set from the image's contrast.
-    vote : float, optional
-        A segment is shadow when more than this share is suspect: by default 0.5, or 0.3 with a published index.
+    vote : float
+        A segment is shadow when more than this share is suspect.
     vegetation : float, optional
         Segments mostly above this NDVI are dropped: by default none, or those above 0.4 with a published index.
 
@@ -150,7 +150,7 @@ class Detector:
         scale: float = spec.SCALE.default,
         shape: float = spec.SHAPE.default,
         compactness: float = spec.COMPACTNESS.default,
-        vote: float | None = None,
+        vote: float = spec.VOTE.default,
         vegetation: float | None = None,
     ) -> Detector:
         index, vote, vegetation = spec.INDEX.check(index), spec.VOTE.check(vote), spec.VEGETATION.check(vegetation)
@@ -167,7 +167,6 @@ class Detector:
             rule = PublishedIndex.fit(
                 index, {role: np.concatenate([part[role] for part in parts]) for role in parts[0]}
             )
-        vote = (0.5 if is_learnt else _PUBLISHED_VOTE) if vote is None else vote
         vegetation = (1 if is_learnt else _PUBLISHED_NDVI) if vegetation is None else vegetation
         return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1)
 

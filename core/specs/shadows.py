@@ -31,9 +31,8 @@ COMPACTNESS = replace(multiresolution.COMPACTNESS, default=0.9, advanced=True)
 VOTE = Number(
     "VOTE",
     "Vote",
-    "A segment is shadow when more than this share of it is suspect. Larger values give less shadow. Unset means 0.5 "
-    "for the learnt index and 0.3 for the others.",
-    optional=True,
+    "A segment is shadow when more than this share of it is suspect. Larger values give less shadow.",
+    default=0.3,
     minimum=0,
     maximum=1,
 )
