@@ -1,8 +1,9 @@
-"""Polygons in any OGR format, and their way into a GeoPackage that already has layers."""
+"""Polygons in any OGR format."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from osgeo import gdal, ogr
 
 from ..arrays import Array
 from ..errors import GirihError
+from . import package_rows
 from .library import reason, spatial_reference
 from .staging import write_error
 
@@ -20,6 +22,7 @@ from .staging import write_error
 _PREFERRED = {"gpkg": "GPKG", "json": "GeoJSON", "geojson": "GeoJSON", "kml": "KML", "sqlite": "SQLite", "gml": "GML"}
 _FIELD_LIMITS = {"GPKG": 1998, "SQLite": 1998, "ESRI Shapefile": 2046}
 _LAYER_OPTIONS = {"CSV": ["GEOMETRY=AS_WKT"], "ESRI Shapefile": ["2GB_LIMIT=YES", "ENCODING=UTF-8"]}
+_BATCH = 8192
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ class PolygonWriter:
     """One layer in a new file. The first batch, which may be empty, sets the fields."""
 
     def __init__(self, path: Path, target: Path, layer_name: str, crs: str, multipart: bool) -> None:
-        self._target, self._has_fields = target, False
+        self._path, self._target, self._has_fields = path, target, False
+        self._rows: package_rows.PackageRows | None = None
         driver = vector_driver(target)
         self._driver_name = driver.ShortName
         with self._writing():
@@ -64,17 +68,28 @@ class PolygonWriter:
         with self._writing():
             if not self._has_fields:
                 self._create_fields(features.fields)
-            for start in range(0, len(features.offsets) - 1, 8192):
-                self._write_rows(features, slice(start, start + 8192))
+                if self._driver_name == "GPKG" and package_rows.is_available():
+                    self._close_dataset()
+                    self._rows = package_rows.PackageRows(self._path)
+            write_rows = self._rows.add if self._rows else self._write_rows
+            for start in range(0, len(features.offsets) - 1, _BATCH):
+                columns = [values[start : start + _BATCH] for values in features.fields.values()]
+                write_rows(features.wkb, features.offsets[start : start + _BATCH + 1].tolist(), columns)
 
     def close(self) -> None:
         with self._writing():
-            if self._dataset is not None:
-                if self._in_transaction:
-                    self._in_transaction = False
-                    self._dataset.CommitTransaction()
-                self._layer.SyncToDisk()
-            self._layer = self._dataset = None
+            self._close_dataset()
+            if rows := self._rows:
+                self._rows = None
+                rows.close()
+
+    def _close_dataset(self) -> None:
+        if self._dataset is not None:
+            if self._in_transaction:
+                self._in_transaction = False
+                self._dataset.CommitTransaction()
+            self._layer.SyncToDisk()
+        self._layer = self._dataset = None
 
     def _create_fields(self, fields: Mapping[str, Array]) -> None:
         if len(fields) > _FIELD_LIMITS.get(self._driver_name, len(fields)):
@@ -84,9 +99,7 @@ class PolygonWriter:
             self._layer.CreateField(definition)
         self._has_fields = True
 
-    def _write_rows(self, features: Features, rows: slice) -> None:
-        offsets = features.offsets[rows.start : rows.stop + 1].tolist()
-        columns = [values[rows] for values in features.fields.values()]
+    def _write_rows(self, wkb: Array, offsets: Sequence[int], columns: Sequence[Array]) -> None:
         gaps = np.any([~np.isfinite(values) for values in columns], axis=0).tolist()
         feature, create = ogr.Feature(self._layer.GetLayerDefn()), self._layer.CreateFeature
         # The wrapper's SetField spends most of its time in finding out the value's type.
@@ -98,7 +111,7 @@ class PolygonWriter:
             if has_gaps:
                 for index in np.flatnonzero(~np.isfinite(row)).tolist():
                     feature.SetFieldNull(index)
-            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(features.wkb[start:end].tobytes()))
+            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb[start:end].tobytes()))
             feature.SetFID(ogr.NullFID)
             create(feature)
 
@@ -107,7 +120,7 @@ class PolygonWriter:
         gdal.ErrorReset()
         try:
             yield
-        except RuntimeError as error:
+        except (RuntimeError, sqlite3.Error) as error:
             raise write_error(self._target, reason(error)) from None
         if gdal.GetLastErrorType() >= gdal.CE_Failure:  # Closing raises nothing.
             raise write_error(self._target, gdal.GetLastErrorMsg())

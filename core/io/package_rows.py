@@ -1,0 +1,110 @@
+"""Fills the one empty layer of a GeoPackage that GDAL has made, by SQL: OGR costs a Python call for each value."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+from ..kernels import inline_kernel, kernel
+
+#: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.
+_HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])
+_MULTIPOLYGON = 6
+
+
+@cache
+def is_available() -> bool:
+    """Whether this Python's SQLite can fill a spatial index."""
+    with closing(sqlite3.connect(":memory:")) as database:
+        return ("ENABLE_RTREE",) in database.execute("PRAGMA compile_options").fetchall()
+
+
+class PackageRows:
+    """Raises `sqlite3.Error`. The file is scratch until it is closed, so it needs no journal."""
+
+    def __init__(self, path: Path) -> None:
+        self._database = database = sqlite3.connect(path, isolation_level=None)
+        self._count, self._low, self._high = 0, np.full(2, np.inf), np.full(2, -np.inf)
+        database.execute("PRAGMA journal_mode = OFF")
+        database.execute("BEGIN")
+        self._table, column, self._crs = database.execute(
+            "SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns"
+        ).fetchone()
+        self._index = f"rtree_{self._table}_{column}"
+        # The triggers call functions that only GDAL has. Their work is done here, and they are put back at the end.
+        self._triggers = database.execute(
+            "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", (self._table,)
+        ).fetchall()
+        for name, _ in self._triggers:
+            database.execute(f"DROP TRIGGER {_quoted(name)}")
+
+    def add(self, wkb: Array, offsets: Sequence[int], columns: Sequence[Array]) -> None:
+        """Polygons at these offsets, with their fields in the layer's order. Values that are not finite are empty."""
+        headers = np.zeros(len(offsets) - 1, _HEADER)
+        boxes = _boxes(wkb, np.array(offsets[:-1], np.int64))
+        headers["start"], headers["crs"], headers["box"] = b"GP\0\3", self._crs, boxes
+        numbers, data = range(self._count + 1, self._count + 1 + len(headers)), wkb.data
+        blobs = (
+            header + data[start:end]
+            for header, start, end in zip(headers.view(f"V{_HEADER.itemsize}").tolist(), offsets, offsets[1:])
+        )
+        # SQLite stores NaN as NULL.
+        values = (
+            np.where(np.isinf(column), np.nan, column) if column.dtype.kind == "f" else column for column in columns
+        )
+        self._insert(self._table, numbers, blobs, *(column.tolist() for column in values))
+        self._insert(self._index, numbers, *boxes.T.tolist())
+        self._count += len(headers)
+        self._low = np.minimum(self._low, boxes[:, ::2].min(axis=0))
+        self._high = np.maximum(self._high, boxes[:, 1::2].max(axis=0))
+
+    def close(self) -> None:
+        with closing(self._database) as database:
+            for _, statement in self._triggers:
+                database.execute(statement)
+            database.execute("UPDATE gpkg_ogr_contents SET feature_count = ?", (self._count,))
+            if self._count:
+                extent = (*self._low.tolist(), *self._high.tolist())
+                database.execute("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?", extent)
+            database.execute("COMMIT")
+
+    def _insert(self, table: str, *columns: Iterable[object]) -> None:
+        statement = f"INSERT INTO {_quoted(table)} VALUES ({', '.join('?' * len(columns))})"  # nosec B608
+        self._database.executemany(statement, zip(*columns))
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+@inline_kernel
+def _count_at(wkb: Array, at: int) -> int:
+    return wkb[at] + 0x100 * wkb[at + 1] + 0x10000 * wkb[at + 2] + 0x1000000 * wkb[at + 3]
+
+
+@kernel
+def _boxes(wkb: Array, starts: Array) -> Array:
+    """The least and greatest x, and then y, of little-endian polygons or multipolygons."""
+    boxes = np.empty((len(starts), 4))
+    for feature in range(len(starts)):
+        at, polygons = starts[feature], 1
+        if wkb[at + 1] == _MULTIPOLYGON:
+            at, polygons = at + 9, _count_at(wkb, at + 5)
+        west, east, south, north = np.inf, -np.inf, np.inf, -np.inf
+        for _ in range(polygons):
+            rings, at = _count_at(wkb, at + 5), at + 9
+            for _ in range(rings):
+                end = at + 4 + 16 * _count_at(wkb, at)
+                points = wkb[at + 4 : end].copy().view(np.float64)  # The copy is aligned.
+                for x in range(0, len(points), 2):
+                    west, east = min(west, points[x]), max(east, points[x])
+                    south, north = min(south, points[x + 1]), max(north, points[x + 1])
+                at = end
+        boxes[feature, 0], boxes[feature, 1], boxes[feature, 2], boxes[feature, 3] = west, east, south, north
+    return boxes
