@@ -67,11 +67,11 @@ class ColourSpace:
 
 
 def _fit_stretch(pixels: Array) -> tuple[Array, Array]:
-    ordered = np.sort(pixels.T, axis=1).astype(np.float64)
     tail = int(_TAIL * len(pixels))
+    ordered = np.partition(np.ascontiguousarray(pixels.T), [tail, len(pixels) - 1 - tail], axis=1).astype(np.float64)
     low, high = ordered[:, tail], ordered[:, -1 - tail]
     flat = high <= low  # A few marks on a plain ground are all in the tails.
-    low, high = np.where(flat, ordered[:, 0], low), np.where(flat, ordered[:, -1], high)
+    low, high = np.where(flat, ordered.min(axis=1), low), np.where(flat, ordered.max(axis=1), high)
     span = high - low
     if len(low) == 3 and high.max() - low.min() <= _UNLIKE_RANGES * span.min():
         # Bands in one unit share a stretch, which keeps greys grey.

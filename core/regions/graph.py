@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array, Image, Labels
 from ..kernels import kernel
+from ..parallel import parallel_map
 from .pieces import number_roots, unite
 
 
@@ -38,10 +40,14 @@ class RegionGraph:
         """Build from labels 1..n, with (rows, columns, features) values to sum and an edge strength image."""
         nodes = int(labels.max()) + 1
         features = np.empty((*labels.shape, 0), np.float32) if features is None else features
-        size, sums = sum_by_label(labels, features, nodes)
-        edges = np.empty((0, 0), np.float32) if edges is None else edges
+        strengths = np.empty((0, 0), np.float32) if edges is None else edges
         identity = np.arange(nodes, dtype=np.uint32)
-        return cls(size, sums, *_gather_links(*_contacts(labels, edges), identity, nodes), identity)
+        halves: list[Callable[[], tuple[Array, ...]]] = [
+            partial(sum_by_label, labels, features, nodes),
+            lambda: _gather_links(*_contacts(labels, strengths), identity, nodes),
+        ]
+        (size, sums), (first, second, length, strength) = parallel_map(lambda half: half(), halves)
+        return cls(size, sums, first, second, length, strength, identity)
 
     @property
     def count(self) -> int:

@@ -36,9 +36,11 @@ class ThreadExecutor:
             yield from map(task, items)
             return
 
-        def call(item: Item) -> Value:
-            with threads(self._thread_count // workers):
-                return task(item)
+        def call(index: int) -> Value:
+            # The last tasks may be fewer than the workers, and then share all the threads.
+            beside = min(workers, len(items) - index // workers * workers)
+            with threads(self._thread_count // beside):
+                return task(items[index])
 
         pool = ThreadPoolExecutor(workers)
         waiting: deque[Future[Value]] = deque()
@@ -46,7 +48,7 @@ class ThreadExecutor:
             for index in range(len(items)):
                 # A task is queued beyond the workers, so that one slow tile does not leave the others idle.
                 while len(waiting) <= workers and index + len(waiting) < len(items):
-                    waiting.append(pool.submit(call, items[index + len(waiting)]))
+                    waiting.append(pool.submit(call, index + len(waiting)))
                 while not wait([waiting[0]], POLL_SECONDS).done:
                     poll()
                 yield waiting.popleft().result()
