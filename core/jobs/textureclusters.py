@@ -20,7 +20,8 @@ from .job import Job
 from .segment_outputs import write_segments
 from .tiled_segments import classify_tiles, plan_segments
 
-_HALO = 96
+# Smoothing lets a class border depend on ground this far away; with less, tiles disagree along their lines.
+_HALO = 224
 _WHOLE_PIXELS = 1 << 19
 _SAMPLE_VALUES = 1 << 23
 
@@ -28,7 +29,7 @@ _SAMPLE_VALUES = 1 << 23
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
     bytes_per_pixel = 100 + 20 * min(scene.band_count, MAX_COMPONENTS) + 4 * scene.band_count
-    tiling = plan_segments(job, scene, bytes_per_pixel, _HALO, largest=1024)
+    tiling = plan_segments(job, scene, bytes_per_pixel, _HALO)
 
     job.stage("Finding the classes")
     names = ("RADIOMETRY", "ALPHA", "CLASSES", "SMOOTHING", "NEIGHBOURS", "VARIANT")
