@@ -29,7 +29,7 @@ def tiff(image, **options):
 
 
 def holed(fill, dtype):
-    return np.where(HOLE[..., None], fill, RGB).astype(dtype)
+    return np.where(HOLE[..., None], np.array(fill, dtype), RGB.astype(dtype))
 
 
 def each_band(change):
