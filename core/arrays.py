@@ -65,6 +65,15 @@ def sample_pixels(image: Array, valid: Mask, count: int = SAMPLE_PIXELS) -> Arra
     return pixels[ranks if total == valid.size else np.flatnonzero(valid)[ranks]]
 
 
+def band_ranges(pixels: Array, tail_share: float) -> tuple[Array, Array, Array, Array]:
+    """Of (pixels, bands), in float64: each band's least value, its two ends without the tails, and its greatest."""
+    tail = int(tail_share * len(pixels))
+    ordered = np.partition(np.ascontiguousarray(pixels.T), [tail, len(pixels) - 1 - tail], axis=1)
+    ends = (ordered.min(axis=1), ordered[:, tail], ordered[:, -1 - tail], ordered.max(axis=1))
+    least, low, high, greatest = np.array(ends, np.float64)
+    return least, low, high, greatest
+
+
 def _spread_ranks(total: int, count: int) -> Array:
     # Golden-ratio jitter keeps a regular step from locking onto columns or stripes.
     steps = np.arange(count)

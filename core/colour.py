@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Image, Mask, sample_pixels
+from .arrays import Array, Image, Mask, band_ranges, sample_pixels
 from .kernels import inline_kernel, kernel
 from .parallel import over_rows
 
@@ -67,11 +67,9 @@ class ColourSpace:
 
 
 def _fit_stretch(pixels: Array) -> tuple[Array, Array]:
-    tail = int(_TAIL * len(pixels))
-    ordered = np.partition(np.ascontiguousarray(pixels.T), [tail, len(pixels) - 1 - tail], axis=1).astype(np.float64)
-    low, high = ordered[:, tail], ordered[:, -1 - tail]
+    least, low, high, greatest = band_ranges(pixels, _TAIL)
     flat = high <= low  # A few marks on a plain ground are all in the tails.
-    low, high = np.where(flat, ordered.min(axis=1), low), np.where(flat, ordered.max(axis=1), high)
+    low, high = np.where(flat, least, low), np.where(flat, greatest, high)
     span = high - low
     if len(low) == 3 and high.max() - low.min() <= _UNLIKE_RANGES * span.min():
         # Bands in one unit share a stretch, which keeps greys grey.

@@ -11,6 +11,8 @@ from ..kernels import inline_kernel, kernel
 from ..regions.outlines import Rings
 from .grid import Grid
 
+WKB_MULTIPOLYGON = 6
+
 
 def to_polygons(rings: Rings, grid: Grid, metres: tuple[float, float, float]) -> tuple[Array, Array, dict[str, Array]]:
     """(WKB, where each polygon's bytes start, shape fields). `metres` is `grid.metres()`."""

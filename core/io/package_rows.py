@@ -12,10 +12,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..kernels import inline_kernel, kernel
+from .geometry import WKB_MULTIPOLYGON
 
 #: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.
 _HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])
-_MULTIPOLYGON = 6
 
 
 @cache
@@ -94,7 +94,7 @@ def _boxes(wkb: Array, starts: Array) -> Array:
     boxes = np.empty((len(starts), 4))
     for feature in range(len(starts)):
         at, polygons = starts[feature], 1
-        if wkb[at + 1] == _MULTIPOLYGON:
+        if wkb[at + 1] == WKB_MULTIPOLYGON:
             at, polygons = at + 9, _count_at(wkb, at + 5)
         west, east, south, north = np.inf, -np.inf, np.inf, -np.inf
         for _ in range(polygons):

@@ -72,6 +72,10 @@ class Source(ABC):
         if not found:
             raise self.no_data_error()
 
+    def require_data(self) -> None:
+        """Raise `no_data_error` if no pixel is valid. Reads no further than the first that is."""
+        next(self.sample_blocks(256, 1))
+
     def no_data_error(self) -> GirihError:
         return GirihError(
             f"{self.name} has no valid pixel where it is read; check its no-data value, BANDS, EXTENT and AREA."

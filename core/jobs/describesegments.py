@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array, Image, Labels, Mask
 from ..errors import GirihError
-from ..io.geometry import to_polygons
+from ..io.geometry import WKB_MULTIPOLYGON, to_polygons
 from ..io.ids import IdRaster, read_padded
 from ..io.source import Source
 from ..io.vector_writer import Features
@@ -25,7 +25,6 @@ from ..windows import Window
 from .job import Job
 from .tiled_segments import classify_tiles, plan_segments
 
-_MULTIPOLYGON = 6
 _BYTES_PER_FEATURE, _BYTES_PER_BAND = 200, 48
 
 
@@ -106,7 +105,7 @@ def run(job: Job) -> dict[str, Any]:
     labels = IdRaster.of(job.open("LABELS", categorical=True))
     grid = labels.source.grid
     image = job.align(job.open_input(), grid)
-    next(image.sample_blocks(256, 1))  # Refuses an image with no valid pixel.
+    image.require_data()
     tiling = plan_segments(job, image, 70 + 28 * image.band_count, halo=0, largest=1024)
     pieces = classify_tiles(job, labels.source, partial(_read_ids, labels), tiling, stage="Reading labels", until=0.2)
     if not pieces.count:
@@ -149,7 +148,7 @@ def _census(tile_ids: Sequence[Array]) -> tuple[int, Array, Array]:
 
 def _as_multipolygons(wkb: Array, offsets: Array, firsts: Array, counts: Array) -> tuple[Array, Array]:
     headers = np.zeros(len(firsts), [("little_endian", "u1"), ("kind", "<u4"), ("count", "<u4")])
-    headers["little_endian"], headers["kind"], headers["count"] = 1, _MULTIPOLYGON, counts
+    headers["little_endian"], headers["kind"], headers["count"] = 1, WKB_MULTIPOLYGON, counts
     wrapped = np.insert(wkb, np.repeat(offsets[firsts], headers.itemsize), headers.view(np.uint8))
     return wrapped, np.r_[offsets[firsts] + headers.itemsize * np.arange(len(firsts)), len(wrapped)]
 

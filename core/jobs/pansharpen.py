@@ -65,8 +65,8 @@ class Sharpened(Source):
         job.stage("Fitting the bands to PAN")
         blocks = sample_pairs(covered, partial(_read_pair, bands, pan))
         if not blocks:  # Name a file that is empty by itself.
-            scene.sample()
-            pan.sample()
+            scene.require_data()
+            pan.require_data()
         sharpening = Sharpening.fit(blocks, 1 / bands.ratio, band_weights, method)
         return cls(scene.name, pan.grid, bands, pan, sharpening, covered)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image
+from ..arrays import Array, Image, band_ranges
 from ..errors import GirihError
 from ..kernels import kernel
 from ..parallel import over_rows
@@ -75,10 +75,8 @@ def checked_band_weights(weights: Sequence[float] | None, bands: int) -> Array:
 
 def _fit_range(pixels: Array) -> tuple[Array, float]:
     """Each band's low end, and a 255th of the widest band's range. Outliers widen a range to twice its size at most."""
-    tail = int(_TAIL * len(pixels))
-    ordered = np.partition(np.ascontiguousarray(pixels.T), [tail, len(pixels) - 1 - tail], axis=1)
-    low = ordered[:, tail].astype(np.float64)
-    core, whole = ordered[:, -1 - tail] - low, ordered.max(axis=1).astype(np.float64) - ordered.min(axis=1)
+    least, low, high, greatest = band_ranges(pixels, _TAIL)
+    core, whole = high - low, greatest - least
     return low, float(np.minimum(whole, 2 * core).max() or whole.max() or 255) / 255
 
 
