@@ -29,29 +29,30 @@ def test_triangle_matches_scipy(shape, radius):
     assert triangle(plane, radius) == pytest.approx(ndimage.convolve(plane, np.outer(taps, taps)), abs=1e-6)
 
 
-def forest_and_canny(images, references):
-    """The boundary F of each at its best setting."""
-    forest = canny = LineTally()
+def forest_scores(images, references):
+    """The boundary F at the shipped threshold, and at the best."""
+    thresholds, tally = [shipped_forest().line_threshold, *np.arange(0.05, 0.5, 0.025)], LineTally()
     for image, reference in zip(images, references):
         crests = thinned(core.forest_edges(image))
-        forest += LineTally.of([crests >= threshold for threshold in np.arange(0.05, 0.5, 0.025)], [reference])
-        blurred = [cv2.GaussianBlur(image, (0, 0), sigma) for sigma in (0.7, 1.2, 2, 3)]
-        settings = [cv2.Canny(smooth, high * 0.4, high) > 0 for smooth in blurred for high in (30, 50, 80, 120, 200)]
-        canny += LineTally.of(settings, [reference])
-    return forest.f_scores().max(), canny.f_scores().max()
+        tally += LineTally.of([crests >= threshold for threshold in thresholds], [reference])
+    return tally.f_scores()[0], tally.f_scores()[1:].max()
 
 
 def test_the_shipped_forest_finds_simulated_outlines():
     scenes = [urban_scene(192, 1), field_scene(192, 2)]
-    assert forest_and_canny([scene.rgb for scene in scenes], [scene.labels for scene in scenes])[0] > 0.92
+    shipped, best = forest_scores([scene.rgb for scene in scenes], [scene.labels for scene in scenes])
+    assert shipped > 0.85
+    assert best > 0.92
 
 
 @needs_data
 def test_the_shipped_forest_beats_canny_on_real_roofs():
     root = DATA / "oam-buildings"
-    image, roofs = cv2.imread(str(root / "images" / "kampala_large.tif")), root / "truth" / "kampala_large.png"
-    forest, canny = forest_and_canny([image[..., ::-1].copy()], [read_raster(roofs).astype(np.uint32) + 1])
-    assert forest > canny + 0.02
+    image = cv2.imread(str(root / "images" / "kampala_large.tif"))[..., ::-1].copy()
+    roofs = read_raster(root / "truth" / "kampala_large.png").astype(np.uint32) + 1
+    blurred = [cv2.GaussianBlur(image, (0, 0), sigma) for sigma in (0.7, 1.2, 2, 3)]
+    settings = [cv2.Canny(smooth, high * 0.4, high) > 0 for smooth in blurred for high in (30, 50, 80, 120, 200)]
+    assert forest_scores([image], [roofs])[1] > LineTally.of(settings, [roofs]).f_scores().max() + 0.02
 
 
 def test_an_edge_lands_on_the_step_and_no_data_is_no_edge():

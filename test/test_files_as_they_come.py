@@ -175,7 +175,7 @@ def clean_outcome(tmp_path_factory):
 def test_every_form_gives_the_clean_files_result(algorithm, form, tmp_path, clean_outcome):
     clean, write = FORMS[form]
     if algorithm in (*RADAR, "edges") and form == "complex":
-        pytest.skip("complex radar bands are channels with a phase; test_polsar_formats covers them")
+        pytest.skip("complex radar bands are channels with a phase; they have tests of their own")
     expected, found = clean_outcome(algorithm, clean), outcome(algorithm, write(tmp_path), tmp_path)
     if isinstance(expected, str):
         assert clean == "one", expected  # Some methods need colour, and say so.
@@ -183,6 +183,14 @@ def test_every_form_gives_the_clean_files_result(algorithm, form, tmp_path, clea
     else:
         assert not isinstance(found, str), found
         assert_same(expected, found, 1e-5)
+
+
+def test_edges_reads_a_complex_band_as_its_power(tmp_path):
+    amplitude = RGB[..., 0].astype(np.float32)
+    power = write_raster(tmp_path / "power.tif", amplitude**2)
+    with_phase = write_raster(tmp_path / "complex.tif", (amplitude * np.where(HOLE, 1j, -1)).astype(np.complex64))
+    expected = essence("edges", run_on("edges", power, tmp_path, RADIOMETRY="power"))
+    assert_same(expected, essence("edges", run_on("edges", with_phase, tmp_path)), 1e-5)
 
 
 ODD = {

@@ -121,11 +121,12 @@ def test_the_estimated_scale_suits_any_units(town, gain):
     assert counts[1] == pytest.approx(counts[0], rel=0.25)
 
 
-def test_segments_follow_objects(town):
-    labels = multiresolution(town.bands, scale=70)
+@pytest.mark.parametrize(("options", "margin"), [({}, 0.1), ({"shape": 0.1, "compactness": 0.5}, 0.15)])
+def test_segments_follow_objects(town, options, margin):
+    labels = multiresolution(town.bands, scale=70, **options)
     squares = np.add.outer(np.arange(300) // 10 * 30, np.arange(300) // 10).astype(np.uint32) + 1
     assert labels.max() < squares.max()
-    assert Overlap.of(labels, town.labels).asa() > Overlap.of(squares, town.labels).asa() + 0.1
+    assert Overlap.of(labels, town.labels).asa() > Overlap.of(squares, town.labels).asa() + margin
 
 
 def test_a_wild_value_stays_alone():
