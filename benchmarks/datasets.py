@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from girih.core.arrays import Array, Labels
+from girih.core.base.arrays import Array, Labels
 
 DATA = Path(os.environ.get("GIRIH_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 

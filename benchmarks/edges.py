@@ -13,10 +13,10 @@ import harness
 import numpy as np
 
 from girih import core
-from girih.core.arrays import Array, as_image
-from girih.core.edges.detector import ForestDetector, thinned
+from girih.core.base.arrays import Array, as_image
 from girih.core.io.edge_models import load_edge_model
-from girih.core.metrics.edge_lines import LineTally
+from girih.core.methods.edges.detector import ForestDetector, thinned
+from girih.core.methods.edges.lines import LineTally
 from girih.core.simulation import field_scene, urban_scene
 
 THRESHOLDS = np.arange(0.05, 0.8, 0.05).round(2)

@@ -17,9 +17,9 @@ import datasets
 import numpy as np
 from osgeo import gdal, osr
 
-from girih.core.arrays import Array
-from girih.core.metrics.segments import score_segments
-from girih.core.regions.pieces import connected_pieces
+from girih.core.base.arrays import Array
+from girih.core.base.segments.pieces import connected_pieces
+from girih.core.methods.metrics.segments import score_segments
 
 ROOT = Path(__file__).resolve().parents[1]
 _PATCH = 512

@@ -18,8 +18,8 @@ import numpy as np
 from osgeo import gdal, gdal_array
 
 from girih.core import multiresolution
-from girih.core.arrays import Array
-from girih.core.regions.pieces import connected_pieces
+from girih.core.base.arrays import Array
+from girih.core.base.segments.pieces import connected_pieces
 
 MIN_SIZE = 50
 #: With `MIN_SIZE`, about 9000 segments on the speed image.

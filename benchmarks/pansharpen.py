@@ -17,7 +17,7 @@ from osgeo import gdal, gdal_array
 from scipy import ndimage
 
 from girih.core import run
-from girih.core.arrays import Array
+from girih.core.base.arrays import Array
 
 RATIO = 4
 #: Each sensor's gain at the Nyquist frequency: of its bands, and of its panchromatic band.

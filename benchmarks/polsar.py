@@ -22,16 +22,16 @@ from scipy import ndimage
 from skimage import segmentation
 
 from girih.core import felzenszwalb, polsar_segments, threads
-from girih.core.arrays import Array
-from girih.core.edges.classic import classic_edges
+from girih.core.base.arrays import Array
+from girih.core.base.radar.matrices import T3, basis_change, decibels, span
+from girih.core.base.segments.pieces import connected_pieces
 from girih.core.io.polsar.products import open_radar
-from girih.core.metrics.boundaries import boundary_pixels
-from girih.core.metrics.masks import score_mask
-from girih.core.metrics.segments import field_f
-from girih.core.regions.pieces import connected_pieces
-from girih.core.sar.frost import frost
-from girih.core.sar.matrices import T3, basis_change, decibels, span
-from girih.core.sar.pauli import pauli
+from girih.core.methods.edges.classic import classic_edges
+from girih.core.methods.metrics.boundaries import boundary_pixels
+from girih.core.methods.metrics.masks import score_mask
+from girih.core.methods.metrics.segments import field_f
+from girih.core.methods.polsar.frost import frost
+from girih.core.methods.polsar.pauli import pauli
 from girih.core.simulation.wishart import FieldScene, wishart_fields
 
 Segmenter = Callable[[Array], Array]

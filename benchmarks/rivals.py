@@ -12,9 +12,9 @@ import numpy as np
 from skimage.segmentation import slic as skimage_slic
 
 from girih import core
-from girih.core.arrays import Array
-from girih.core.metrics.boundaries import thin_outline
-from girih.core.parallel import thread_count
+from girih.core.base.arrays import Array
+from girih.core.base.parallel import thread_count
+from girih.core.methods.metrics.boundaries import thin_outline
 from girih.core.simulation import urban_scene
 
 #: From an image and the number of segments wanted to labels.

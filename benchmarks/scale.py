@@ -21,16 +21,16 @@ import numpy as np
 from osgeo import gdal
 
 from girih import core
-from girih.core.arrays import Array
-from girih.core.jobs.feedback import Cancelled, LoggingFeedback
-from girih.core.jobs.launch import run_in_child
-from girih.core.metrics.overlap import Overlap
+from girih.core.base.arrays import Array
+from girih.core.methods.metrics.overlap import Overlap
+from girih.core.runtime.feedback import Cancelled, LoggingFeedback
+from girih.core.runtime.launch import run_in_child
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 
 RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")
 _CHILD = (
-    "import json, sys; from girih.core.jobs import feedback, launch;"
+    "import json, sys; from girih.core.runtime import feedback, launch;"
     "launch.run_in_child(sys.argv[1], json.loads(sys.argv[2]), feedback.LoggingFeedback())"
 )
 

@@ -24,9 +24,9 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from girih.core import multiresolution, run, shadow_mask
-from girih.core.arrays import Array, Mask
-from girih.core.metrics.masks import score_mask
-from girih.core.pansharpening.ihs import pansharpen
+from girih.core.base.arrays import Array, Mask
+from girih.core.methods.metrics.masks import score_mask
+from girih.core.methods.pansharpening.ihs import pansharpen
 from girih.core.simulation import urban_scene
 from girih.core.simulation.materials import Cover
 

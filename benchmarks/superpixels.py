@@ -11,7 +11,7 @@ import harness
 from skimage.segmentation import slic as skimage_slic
 
 from girih import core
-from girih.core.arrays import Array
+from girih.core.base.arrays import Array
 
 #: From an RGB image and a number of segments to labels.
 Method = Callable[[Array, int], Array]

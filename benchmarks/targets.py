@@ -16,13 +16,13 @@ import numpy as np
 from skimage.draw import polygon2mask
 
 from girih.core import target_regions, threads
-from girih.core.arrays import Array, as_image
-from girih.core.metrics.masks import score_targets
-from girih.core.saliency.maps import Scales, saliency, sample_image
-from girih.core.saliency.selection import paint
-from girih.core.saliency.targets import Search, TargetFinder
+from girih.core.base.arrays import Array, as_image
+from girih.core.base.windows import Window
+from girih.core.methods.metrics.masks import score_targets
+from girih.core.methods.targets.maps import Scales, saliency, sample_image
+from girih.core.methods.targets.selection import paint
+from girih.core.methods.targets.targets import Search, TargetFinder
 from girih.core.specs.targetregions import MAX_AREA, MIN_AREA, K
-from girih.core.windows import Window
 
 TUNING, HELD_OUT = 0, 1
 KINDS = ("airplane", "ship", "storage_tank")

@@ -16,11 +16,11 @@ from scipy import ndimage
 from skimage import filters, segmentation
 
 from girih.core import felzenszwalb, mean_shift, quickshift, texture_clusters
-from girih.core.arrays import Array
-from girih.core.metrics.masks import score_mask
-from girih.core.metrics.segments import score_segments
-from girih.core.regions.pieces import connected_pieces
-from girih.core.texture import mosaics
+from girih.core.base.arrays import Array
+from girih.core.base.segments.pieces import connected_pieces
+from girih.core.methods.metrics.masks import score_mask
+from girih.core.methods.metrics.segments import score_segments
+from girih.core.methods.texture import mosaics
 
 SIDE = int(os.environ.get("GIRIH_SIDE", 2048))
 SETTINGS: dict[str, dict[str, Any]] = {"defaults": {}, "alpha = 1": {"alpha": 1}, "published": {"variant": "published"}}

@@ -8,29 +8,29 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from .errors import GirihError
-from .version import VERSION as __version__  # noqa: F401
+from .base.errors import GirihError
+from .base.version import VERSION as __version__  # noqa: F401
 
 _HOMES = {
-    "run": "jobs.dispatch",
-    "threads": "parallel",
-    "eslic": "superpixels.eslic",
-    "slic": "superpixels.slic",
-    "seeds": "superpixels.seeds",
-    "dbscan": "superpixels.dbscan",
-    "entropy_rate": "superpixels.entropy_rate",
-    "felzenszwalb": "regions.felzenszwalb",
-    "quickshift": "regions.quickshift",
-    "mean_shift": "regions.mean_shift",
-    "multiresolution": "regions.multiresolution",
-    "forest_edges": "edges.detector",
-    "polsar_segments": "sar.segments",
-    "texture_clusters": "texture.clusters",
-    "target_regions": "saliency.targets",
-    "shadow_mask": "shadows.detection",
-    "score_segments": "metrics.segments",
-    "score_mask": "metrics.masks",
-    "describe_segments": "metrics.description",
+    "run": "runtime.dispatch",
+    "threads": "base.parallel",
+    "eslic": "methods.superpixels.eslic",
+    "slic": "methods.superpixels.slic",
+    "seeds": "methods.superpixels.seeds",
+    "dbscan": "methods.superpixels.dbscan",
+    "entropy_rate": "methods.superpixels.entropy_rate",
+    "felzenszwalb": "methods.regions.felzenszwalb",
+    "quickshift": "methods.regions.quickshift",
+    "mean_shift": "methods.regions.mean_shift",
+    "multiresolution": "methods.regions.multiresolution",
+    "forest_edges": "methods.edges.detector",
+    "polsar_segments": "methods.polsar.segments",
+    "texture_clusters": "methods.texture.clusters",
+    "target_regions": "methods.targets.targets",
+    "shadow_mask": "methods.shadows.detection",
+    "score_segments": "methods.metrics.segments",
+    "score_mask": "methods.metrics.masks",
+    "describe_segments": "methods.metrics.description",
 }
 
 __all__ = ["GirihError", *_HOMES]

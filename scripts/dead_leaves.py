@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-from girih.core.arrays import Array, Labels
+from girih.core.base.arrays import Array, Labels
 
 _TEXTURE_SIDE = 128
 

@@ -27,8 +27,8 @@ install_runtime() {
 
 install_tools() {
     install_runtime
-    install_packages git python3-venv python3-pip python3-wheel python3-skimage python3-opencv python3-distributed \
-        qttools5-dev-tools fonts-dejavu-core locales xvfb xauth
+    install_packages git python3-venv python3-pip python3-wheel python3-skimage python3-opencv python3-sklearn \
+        python3-distributed qttools5-dev-tools fonts-dejavu-core locales xvfb xauth
     [ -x "$VENV/bin/pip" ] || "$SYSTEM_PYTHON" -m venv --system-site-packages "$VENV"
     if ! cmp -s "$ROOT/scripts/tools.txt" "$VENV/tools.txt"; then
         "$VENV/bin/pip" install --quiet --requirement "$ROOT/scripts/tools.txt"

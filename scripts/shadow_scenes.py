@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from girih.core.arrays import Array, Mask
-from girih.core.pansharpening.ihs import pansharpen
+from girih.core.base.arrays import Array, Mask
+from girih.core.methods.pansharpening.ihs import pansharpen
 from girih.core.simulation import field_scene, urban_scene
 from girih.core.simulation.materials import Cover
 

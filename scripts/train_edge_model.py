@@ -17,12 +17,12 @@ from dead_leaves import dead_leaves
 from scipy import ndimage
 
 from girih.benchmarks.datasets import dubai_aerial
-from girih.core.arrays import Array, as_image
-from girih.core.colour import ColourSpace
-from girih.core.edges.forest import storage
-from girih.core.edges.forest.model import Forest
-from girih.core.edges.forest.training import Example, train_tree
-from girih.core.parallel import parallel_map
+from girih.core.base.arrays import Array, as_image
+from girih.core.base.colour import ColourSpace
+from girih.core.base.parallel import parallel_map
+from girih.core.methods.edges.forest import storage
+from girih.core.methods.edges.forest.model import Forest
+from girih.core.methods.edges.forest.training import Example, train_tree
 from girih.core.simulation import field_scene, urban_scene
 
 SIDE = 320

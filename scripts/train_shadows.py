@@ -1,4 +1,4 @@
-"""Trains the networks of the learnt shadow index on simulated scenes, and writes core/shadows/networks.npz.
+"""Trains the networks of the learnt shadow index on simulated scenes, and writes core/methods/shadows/networks.npz.
 
     scripts/python scripts/train_shadows.py
 
@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 from shadow_scenes import Photographer, simulate_ground
 
-from girih.core.arrays import Array, Mask
-from girih.core.regions.multiresolution import Merging
-from girih.core.shadows import network
-from girih.core.shadows.context import describe_tiers
-from girih.core.shadows.detection import Pixels, fit_segmentation, sample_of
-from girih.core.shadows.levels import brightness
-from girih.core.shadows.roles import BAND_SETS, ROLE_NAMES
+from girih.core.base.arrays import Array, Mask
+from girih.core.base.pixels.roles import BAND_SETS, ROLE_NAMES
+from girih.core.methods.regions.multiresolution import Merging
+from girih.core.methods.shadows import network
+from girih.core.methods.shadows.context import describe_tiers
+from girih.core.methods.shadows.detection import Pixels, fit_segmentation, sample_of
+from girih.core.methods.shadows.levels import brightness
 
 GROUNDS, PICTURES_A_GROUND = 300, 10
 SEGMENTS_A_PICTURE = 350

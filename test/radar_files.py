@@ -5,7 +5,7 @@ import struct
 import numpy as np
 from osgeo import gdal
 
-from girih.core.sar.matrices import element_names, to_stack
+from girih.core.base.radar.matrices import element_names, to_stack
 
 SHAPE = (22, 31)
 MAP_INFO = "map info = {UTM, 1, 1, 500000, 4000000, 10, 10, 39, North, WGS-84}"

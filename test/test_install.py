@@ -15,7 +15,7 @@ import pytest
 from osgeo import ogr
 from qgis_support import ROOT, Profile, clean_environment, write_town
 
-from girih.core.version import VERSION
+from girih.core.base.version import VERSION
 
 HOST_PACKAGES = Path(np.__file__).parents[1]
 

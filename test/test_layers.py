@@ -1,6 +1,7 @@
-"""Imports point down only."""
+"""What each layer may import of the outside, and that no two folders import each other. Lint holds their order."""
 
 import ast
+import graphlib
 import sys
 
 import pytest
@@ -8,12 +9,17 @@ from support import ROOT
 
 from girih import core
 
-SOURCES = sorted([*ROOT.glob("*.py"), *(ROOT / "algorithms").rglob("*.py"), *(ROOT / "core").rglob("*.py")])
+SOURCES = sorted(
+    [*ROOT.glob("*.py"), *(file for top in ("algorithms", "panel", "core") for file in (ROOT / top).rglob("*.py"))]
+)
 #: What QGIS itself loads of `core`. It must load with no library beside Python's own.
 LIGHT = (
-    *("core", "core.errors", "core.version", "core.specs", "core.io", "core.io.scratch"),
-    *("core.jobs", "core.jobs.launch", "core.jobs.feedback", "core.jobs.dispatch"),
+    *("core", "core.base", "core.base.errors", "core.base.version", "core.base.libraries", "core.specs"),
+    *("core.io", "core.io.scratch", "core.runtime", "core.runtime.launch", "core.runtime.feedback"),
+    "core.runtime.dispatch",
 )
+#: Loaded inside the functions that use them, so that the other algorithms run without them.
+OPTIONAL = ("cv2", "skimage", "sklearn", "huggingface_hub")
 
 
 def imports(path):
@@ -31,29 +37,43 @@ def module_name(path):
     return ".".join(part for part in path.relative_to(ROOT).with_suffix("").parts if part != "__init__")
 
 
-def height(module):
-    parts = module.split(".")
-    return 3 if parts[0] != "core" else {"jobs": 2, "io": 1, "tiling": 1}.get([*parts, ""][1], 0)
+def is_in_qgis(module):
+    return module.partition(".")[0] != "core"
+
+
+def folder_of(module):
+    return module if ROOT.joinpath(*module.split(".")).is_dir() else module.rpartition(".")[0]
 
 
 def is_light(module):
-    return module in LIGHT or module.startswith("core.specs.") or height(module) == 3
+    return module in LIGHT or module.startswith("core.specs.") or is_in_qgis(module)
 
 
 @pytest.mark.parametrize("path", SOURCES, ids=module_name)
-def test_imports_point_down(path):
+def test_a_layer_imports_only_its_own_libraries(path):
     module = module_name(path)
     for name, is_own, at_load in imports(path):
         library = name.split(".")[0]
         if is_own:
-            assert height(name) <= height(module), name
             assert not (is_light(module) and at_load) or is_light(name), name
         else:
-            assert library not in ("girih", "cv2", "skimage", "sklearn", "PyQt5", "PyQt6"), name
-            assert library != "qgis" or height(module) == 3, name
-            assert library != "osgeo" or height(module) == 3 or module.startswith("core.io"), name
+            assert library not in ("girih", "PyQt5", "PyQt6"), name
+            assert not (at_load and library in OPTIONAL), name
+            assert library != "qgis" or is_in_qgis(module), name
+            assert library != "osgeo" or is_in_qgis(module) or module.startswith("core.io"), name
             if is_light(module) and at_load and hasattr(sys, "stdlib_module_names"):
                 assert library in (*sys.stdlib_module_names, "qgis"), name
+
+
+def test_no_folders_import_each_other():
+    uses = {}
+    for path in SOURCES:
+        folder = folder_of(module_name(path))
+        uses.setdefault(folder, set()).update(
+            {folder_of(name) for name, is_own, _ in imports(path) if is_own} - {folder}
+        )
+    graphlib.TopologicalSorter(uses).prepare()  # Raises an error that lists the cycle.
+    assert "core.base" in uses["core.methods.edges"]
 
 
 def test_every_public_name_is_there_and_described():

@@ -16,8 +16,10 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -55,6 +57,8 @@ def _input(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterBand(
             name, label, default, "INPUT", allowMultiple=isinstance(parameter, kinds.Bands)
         )
+    if isinstance(parameter, kinds.Field):
+        return QgsProcessingParameterField(name, label, default, parameter.layer)
     if isinstance(parameter, (kinds.NumberList, kinds.Text)):
         text = " ".join(map(str, default)) if isinstance(default, (tuple, list)) else default
         return QgsProcessingParameterString(name, label, text)
@@ -69,6 +73,10 @@ def _input(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterExtent(name, label)
     if isinstance(parameter, kinds.Raster):
         return QgsProcessingParameterRasterLayer(name, label)
+    if isinstance(parameter, kinds.Rasters):
+        return QgsProcessingParameterMultipleLayers(name, label, QgsProcessing.SourceType.TypeRaster)
+    if isinstance(parameter, kinds.Folder):
+        return QgsProcessingParameterFile(name, label, QgsProcessingParameterFile.Behavior.Folder)
     if isinstance(parameter, kinds.Vector):
         return QgsProcessingParameterFeatureSource(name, label, [_GEOMETRIES[kind] for kind in parameter.geometries])
     if isinstance(parameter, kinds.File):
@@ -95,7 +103,7 @@ def _number(parameter: kinds.Number) -> QgsProcessingParameterNumber:
 def _output(parameter: kinds.Output) -> QgsProcessingParameterDefinition:
     name, label = parameter.name, tr(parameter.label)
     if isinstance(parameter, kinds.VectorOutput):
-        definition = QgsProcessingParameterVectorDestination(name, label, _GEOMETRIES["polygon"])
+        definition = QgsProcessingParameterVectorDestination(name, label, _GEOMETRIES[parameter.geometry])
     elif isinstance(parameter, kinds.FileOutput):
         definition = QgsProcessingParameterFileDestination(name, label, parameter.file_filter)
     else:

@@ -18,9 +18,10 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from ...core.jobs.launch import find_interpreter
+from ...core.base.libraries import REQUIRED, Library
+from ...core.runtime.launch import find_interpreter
 from .base import ListedAlgorithm
-from .libraries import LIBRARIES, Library, profile_folder, use_profile_libraries
+from .libraries import profile_folder, use_profile_libraries
 from .listing import Group, Listing
 from .translation import tr
 
@@ -63,7 +64,7 @@ class InstallDependencies(ListedAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         python = _Python(feedback)
-        versions = {library: python.version_of(library) for library in LIBRARIES}
+        versions = {library: python.version_of(library) for library in REQUIRED}
         for library, version in versions.items():
             feedback.pushInfo(f"{library.title}: {version or tr('missing, broken or too old')}")
             if version is None and library.requirement is None:

@@ -7,9 +7,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingUtils
 
-from ...core.errors import GirihError
-from ...core.jobs.feedback import Cancelled
-from ...core.jobs.launch import run_in_child
+from ...core.base.errors import GirihError
+from ...core.runtime.feedback import Cancelled
+from ...core.runtime.launch import run_in_child
 from ...core.specs.kinds import Spec
 from .base import ListedAlgorithm
 from .definitions import parameter_definition, result_definition
@@ -35,7 +35,7 @@ class JobAlgorithm(ListedAlgorithm):
             self.addOutput(result_definition(result))
 
     def canExecute(self) -> tuple[bool, str]:
-        absent = absent_libraries()
+        absent = absent_libraries(self.spec.libraries({}))
         return not absent, remedy(absent) if absent else ""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:

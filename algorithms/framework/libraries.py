@@ -6,34 +6,17 @@ import importlib
 import importlib.util
 import os
 import sys
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from qgis.core import QgsApplication
 
+from ...core.base.libraries import Library
 from .translation import tr
 
 
-@dataclass(frozen=True)
-class Library:
-    module: str
-    title: str
-    debian_package: str
-    #: What to ask of pip. None for a library that QGIS itself is built on, which must never be replaced.
-    requirement: str | None = None
-    oldest: tuple[int, ...] = ()
-
-
-LIBRARIES = (
-    Library("numpy", "NumPy", "python3-numpy"),
-    Library("osgeo.gdal", "GDAL", "python3-gdal"),
-    Library("scipy.ndimage", "SciPy", "python3-scipy", "scipy>=1.6", (1, 6)),
-    Library("numba", "Numba", "python3-numba", "numba>=0.56", (0, 56)),
-)
-
-
-def absent_libraries() -> list[Library]:
+def absent_libraries(libraries: Iterable[Library]) -> list[Library]:
     """Found without importing, since a broken library could take QGIS down. A job reports those that are broken."""
-    return [library for library in LIBRARIES if not _is_present(library.module.partition(".")[0])]
+    return [library for library in libraries if not _is_present(library.module.partition(".")[0])]
 
 
 def remedy(libraries: list[Library]) -> str:

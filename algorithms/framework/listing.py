@@ -20,6 +20,7 @@ class Group(Enum):
     RADAR = "Radar"
     EDGES = "Edges"
     DETECTION = "Targets and shadows"
+    CLASSIFICATION = "Classification and accuracy"
     EVALUATION = "Description and evaluation"
     SETUP = "Set-up"
 

@@ -7,8 +7,8 @@ import traceback
 from qgis.core import Qgis, QgsMessageLog, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ...core.base.version import VERSION
 from ...core.specs import spec_for
-from ...core.version import VERSION
 from .base import icon_path
 from .installer import InstallDependencies
 from .job_algorithm import JobAlgorithm

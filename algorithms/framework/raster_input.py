@@ -15,8 +15,8 @@ from qgis.core import (
     QgsRasterPipe,
 )
 
-from ...core.errors import GirihError
-from ...core.jobs.feedback import Cancelled
+from ...core.base.errors import GirihError
+from ...core.runtime.feedback import Cancelled
 from .translation import tr
 
 _TIFF_OPTIONS = ["TILED=YES", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]

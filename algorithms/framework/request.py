@@ -21,8 +21,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.errors import GirihError
-from ...core.jobs.feedback import Cancelled
+from ...core.base.errors import GirihError
+from ...core.runtime.feedback import Cancelled
 from ...core.specs import kinds
 from .raster_input import RasterInput
 from .translation import tr
@@ -55,10 +55,14 @@ class Request:
         self._parameters = parameters
         self._given = _given(spec, parameters, context)
         self._layers: dict[str, RasterInput | VectorInput] = {}
+        #: The names under which the members of each list of rasters stand in `_given`.
+        self._members: dict[str, list[str]] = {}
         for parameter in spec.parameters:
             if self._given[parameter.name] is None:
                 continue
-            if isinstance(parameter, kinds.Raster):
+            if isinstance(parameter, kinds.Rasters):
+                self._add_members(parameter.name, context)
+            elif isinstance(parameter, kinds.Raster):
                 layer = self._raster_layer(parameter.name, context)
                 if layer is not None:
                     self._layers[parameter.name] = RasterInput(layer)
@@ -71,6 +75,10 @@ class Request:
     def values(self, context: QgsProcessingContext, folder: str, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Checked values by name. Layers that a job cannot read as they are get copies in `folder`."""
         values = dict(self._given)
+        for name, layer in self._layers.items():
+            values[name] = layer.readable_name(os.path.join(folder, name), context, feedback)
+            if feedback.isCanceled():
+                raise Cancelled
         for parameter in self._spec.parameters:
             name = parameter.name
             if values[name] is None:
@@ -79,11 +87,9 @@ class Request:
                 values[name] = self._destination(parameter)
             elif isinstance(parameter, kinds.Extent):
                 values[name] = self._extent(name, context)
-            elif name in self._layers:
-                values[name] = self._layers[name].readable_name(os.path.join(folder, name), context, feedback)
-            if feedback.isCanceled():
-                raise Cancelled
         self._protect_copied_layers(values)
+        for name, members in self._members.items():
+            values[name] = [values.pop(member) for member in members]
         return self._spec.check(values)
 
     def layers_to_load(self) -> Iterator[tuple[str, QgsProcessingContext.LayerDetails]]:
@@ -96,6 +102,16 @@ class Request:
                 hint = hints.Vector if isinstance(output, kinds.VectorOutput) else hints.Raster
                 title = wish.destinationName or tr(output.label)
                 yield output.name, QgsProcessingContext.LayerDetails(title, wish.destinationProject, output.name, hint)
+
+    def _add_members(self, name: str, context: QgsProcessingContext) -> None:
+        given = self._given[name]
+        self._members[name] = []
+        for number, value in enumerate(given if isinstance(given, (list, tuple)) else [given], 1):
+            member = f"{name}-{number}"
+            self._members[name].append(member)
+            self._given[member] = _evaluate(value, context)
+            if (layer := self._raster_layer(member, context)) is not None:
+                self._layers[member] = RasterInput(layer)
 
     def _raster_layer(self, name: str, context: QgsProcessingContext) -> QgsRasterLayer | None:
         """The layer meant, if any. A mere file name goes to the job, which knows more formats and gives reasons."""

@@ -16,7 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.errors import GirihError
+from ...core.base.errors import GirihError
 from .translation import tr
 
 

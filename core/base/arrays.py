@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any, Optional
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Optional
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .errors import GirihError
 
-Array = NDArray[Any]
-#: float32, (rows, columns, bands), C order, finite, and 0 where the mask is false.
-Image = NDArray[np.float32]
-#: bool, (rows, columns); true where there is data.
-Mask = NDArray[np.bool_]
-#: uint32, (rows, columns); ids from 1, and 0 for no data.
-Labels = NDArray[np.uint32]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[Any]
+    #: float32, (rows, columns, bands), C order, finite, and 0 where the mask is false.
+    Image = NDArray[np.float32]
+    #: bool, (rows, columns); true where there is data.
+    Mask = NDArray[np.bool_]
+    #: uint32, (rows, columns); ids from 1, and 0 for no data.
+    Labels = NDArray[np.uint32]
+else:  # NumPy 1.20 has no NDArray.
+    Array = Image = Mask = Labels = np.ndarray
 #: (row, column) of a window's first pixel in its scene. Grids and tie-breaks are anchored to the scene with it.
 Origin = tuple[int, int]
 MaskLike = Optional[ArrayLike]
@@ -72,6 +78,17 @@ def band_ranges(pixels: Array, tail_share: float) -> tuple[Array, Array, Array, 
     ends = (ordered.min(axis=1), ordered[:, tail], ordered[:, -1 - tail], ordered.max(axis=1))
     least, low, high, greatest = np.array(ends, np.float64)
     return least, low, high, greatest
+
+
+def checked_band_weights(weights: Sequence[float] | None, bands: int) -> Array:
+    """One weight for each band, of which at least one is above 0. None gives 1 for all."""
+    if weights is None:
+        return np.ones(bands)
+    if len(weights) != bands:
+        raise GirihError(f"BAND_WEIGHTS has {len(weights)} numbers for {bands} bands; give one for each band in use.")
+    if not any(weights):
+        raise GirihError("BAND_WEIGHTS are all 0; give at least one band a weight above 0.")
+    return np.array(weights, np.float64)
 
 
 def _spread_ranks(total: int, count: int) -> Array:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import kernel
+from .arrays import Array, Mask
+from .kernels import kernel
 
 #: Full-width bands of rows, top to bottom. A whole image is `[image]`; a scene may load each strip on demand.
 Strips = Sequence[Mask]

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..kernels import kernel
-from ..parallel import over_rows
+from .arrays import Array, Image, Mask
+from .kernels import kernel
+from .parallel import over_rows
 
 
 def gaussian_radius(sigma: float) -> int:

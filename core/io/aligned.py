@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..enlarging import enlarge
-from ..errors import GirihError
-from ..kernels import inline_kernel, kernel
-from ..windows import Window
+from ..base.arrays import Array, Image, Mask
+from ..base.enlarging import enlarge
+from ..base.errors import GirihError
+from ..base.kernels import inline_kernel, kernel
+from ..base.windows import Window
 from .grid import Grid
 from .library import crs_change, gdal_session
 from .source import Source

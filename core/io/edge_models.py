@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..edges.forest.features import INNER
-from ..edges.forest.model import Forest
-from ..edges.forest.storage import SIGNATURE, NewerFormatError, forest_from_bytes, shipped_forest
-from ..errors import GirihError
+from ..base.arrays import Array
+from ..base.errors import GirihError
+from ..methods.edges.forest.features import INNER
+from ..methods.edges.forest.model import Forest
+from ..methods.edges.forest.storage import SIGNATURE, NewerFormatError, forest_from_bytes, shipped_forest
 
 _LARGEST_BYTES = 1 << 29
 _OPENCV_LINE_THRESHOLD = 0.2

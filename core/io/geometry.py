@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import inline_kernel, kernel
-from ..regions.outlines import Rings
+from ..base.arrays import Array
+from ..base.kernels import inline_kernel, kernel
+from ..base.segments.outlines import Rings
 from .grid import Grid
 
 WKB_MULTIPOLYGON = 6

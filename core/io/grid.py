@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ..arrays import Array
-from ..windows import Window
+from ..base.arrays import Array
+from ..base.windows import Window
 from .library import spatial_reference
 
 #: How QGIS draws a picture with no georeferencing.

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, Labels, Mask
-from ..errors import GirihError
-from ..windows import Window
+from ..base.arrays import Array, Labels, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
 from .scene import Scene
 from .source import Source
 

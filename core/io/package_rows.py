@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import inline_kernel, kernel
+from ..base.arrays import Array
+from ..base.kernels import inline_kernel, kernel
 from .geometry import WKB_MULTIPOLYGON
 
 #: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.

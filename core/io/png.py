@@ -1,26 +1,28 @@
-"""A PNG encoder for the pictures in reports, which keeps this package free of files and GDAL."""
+"""Pictures as PNG bytes."""
 
 from __future__ import annotations
 
-import struct
-import zlib
+import uuid
 
 import numpy as np
+from osgeo import gdal
 
-from ..arrays import Array
-
-_GREY, _RGB = 0, 2
-_DIFFERENCE_FROM_ABOVE = 2
+from ..base.arrays import Array
+from .library import gdal_session
 
 
 def encode_png(pixels: Array) -> bytes:
     """Encode a uint8 image of (rows, columns) or (rows, columns, 3)."""
-    height, width = pixels.shape[:2]
-    rows = np.asarray(pixels, np.uint8).reshape(height, -1)
-    lines = np.column_stack([np.full(height, _DIFFERENCE_FROM_ABOVE, np.uint8), rows])
-    lines[1:, 1:] -= rows[:-1]
-    header = struct.pack(">IIBBBBB", width, height, 8, _GREY if pixels.ndim == 2 else _RGB, 0, 0, 0)
-    chunks = ((b"IHDR", header), (b"IDAT", zlib.compress(lines.tobytes())), (b"IEND", b""))
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data)) for kind, data in chunks
-    )
+    planes = np.moveaxis(np.atleast_3d(np.asarray(pixels, np.uint8)), 2, 0)
+    bands, height, width = planes.shape
+    name = f"/vsimem/girih-{uuid.uuid4().hex}.png"
+    with gdal_session():
+        picture = gdal.GetDriverByName("MEM").Create("", width, height, bands)
+        picture.WriteRaster(0, 0, width, height, planes.tobytes())
+        gdal.GetDriverByName("PNG").CreateCopy(name, picture)
+        file = gdal.VSIFOpenL(name, "rb")
+        try:
+            return bytes(gdal.VSIFReadL(1, gdal.VSIStatL(name).size, file))
+        finally:
+            gdal.VSIFCloseL(file)
+            gdal.Unlink(name)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ..errors import GirihError
+from ..base.errors import GirihError
 from .library import reason
 from .scene import Scene
 from .staging import Staging

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal
 
-from ..arrays import Array, Mask
-from ..windows import Window
+from ..base.arrays import Array, Mask
+from ..base.windows import Window
 from .grid import Grid
 from .library import reason
 from .staging import write_error

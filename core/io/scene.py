@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ..arrays import Array, Mask
-from ..errors import GirihError
-from ..windows import Window, spread_windows
+from ..base.arrays import Array, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window, spread_windows
 from .grid import Grid
 from .library import gdal_session, reason
 from .shapes import Shapes

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..arrays import Array, Labels
-from ..errors import GirihError
-from ..windows import Window
+from ..base.arrays import Array, Labels
+from ..base.errors import GirihError
+from ..base.windows import Window
 from .grid import Grid
 from .library import crs_change, gdal_session, reason, spatial_reference
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask, finite_pixels, sample_pixels
-from ..errors import GirihError
-from ..windows import Window, spread_windows
+from ..base.arrays import Array, Image, Mask, finite_pixels, sample_pixels
+from ..base.errors import GirihError
+from ..base.windows import Window, spread_windows
 from .grid import Grid
 
 _WHOLE_VALUES = 1 << 24  # A scene of up to this many values is sampled as a whole.

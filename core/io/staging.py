@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from ..errors import GirihError
+from ..base.errors import GirihError
 from .scratch import Scratch
 
 #: Files that describe an earlier file of the same name, and would misdescribe the new one.

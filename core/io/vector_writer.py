@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..arrays import Array
-from ..errors import GirihError
+from ..base.arrays import Array
+from ..base.errors import GirihError
 from . import package_rows
 from .library import reason, spatial_reference
 from .staging import write_error

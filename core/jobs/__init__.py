@@ -1,1 +1,1 @@
-"""File to file: one module for each algorithm, named after its id, and what they share."""
+"""One module for each algorithm id, from file to file."""

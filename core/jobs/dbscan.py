@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask, Origin
-from ..superpixels.dbscan import dbscan_segments
-from .job import Job
-from .superpixel_tiles import run_superpixels
+from ..base.arrays import Image, Labels, Mask, Origin
+from ..methods.superpixels.dbscan import dbscan_segments
+from ..runtime.job import Job
+from ..runtime.superpixel_tiles import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:

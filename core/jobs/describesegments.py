@@ -10,20 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.errors import GirihError
+from ..base.segments.outlines import Corners, Rings
+from ..base.windows import Window
 from ..io.geometry import WKB_MULTIPOLYGON, to_polygons
 from ..io.ids import IdRaster, read_padded
 from ..io.source import Source
 from ..io.vector_writer import Features
-from ..metrics.description import Description, neighbour_counts, neighbour_pairs
-from ..metrics.tally import group_rows
-from ..regions.outlines import Corners, Rings
+from ..methods.metrics.description import Description, neighbour_counts, neighbour_pairs
+from ..methods.metrics.tally import group_rows
+from ..runtime.job import Job
+from ..runtime.tiled_segments import classify_tiles, plan_segments
 from ..tiling.plan import Tile
 from ..tiling.stitching import Segmentation
-from ..windows import Window
-from .job import Job
-from .tiled_segments import classify_tiles, plan_segments
 
 _BYTES_PER_FEATURE, _BYTES_PER_BAND = 200, 48
 

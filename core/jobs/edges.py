@@ -5,19 +5,19 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Array, Image, Mask
-from ..edges.brightness import Brightness
-from ..edges.classic import ClassicDetector
-from ..edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..base.arrays import Array, Image, Mask
+from ..base.windows import Window
 from ..io.edge_models import load_edge_model
 from ..io.polsar.products import is_product, open_radar
 from ..io.polsar.radar import Radar
 from ..io.raster_writer import FLOAT, MASK
 from ..io.source import Source
-from ..windows import Window
-from .job import Job
-from .radar_input import open_radar_input, reading_bytes, sample_patches
-from .tiled_rasters import RasterMethod, map_rasters
+from ..methods.edges.brightness import Brightness
+from ..methods.edges.classic import ClassicDetector
+from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..runtime.job import Job
+from ..runtime.radar_input import open_radar_input, reading_bytes, sample_patches
+from ..runtime.tiled_rasters import RasterMethod, map_rasters
 
 
 def run(job: Job) -> dict[str, Any]:

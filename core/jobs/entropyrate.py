@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask, Origin
-from ..colour import ColourSpace
-from ..superpixels.entropy_rate import SAMPLE_BLOCKS, SAMPLE_SIDE, entropy_rate_segments, fit_sigma
-from .job import Job
-from .superpixel_tiles import run_superpixels
+from ..base.arrays import Image, Labels, Mask, Origin
+from ..base.colour import ColourSpace
+from ..methods.superpixels.entropy_rate import SAMPLE_BLOCKS, SAMPLE_SIDE, entropy_rate_segments, fit_sigma
+from ..runtime.job import Job
+from ..runtime.superpixel_tiles import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
-from ..colour import ColourSpace
-from ..edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.colour import ColourSpace
+from ..base.windows import Window
 from ..io.edge_models import load_edge_model
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm
 from ..io.source import Source
+from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..methods.superpixels.eslic import Eslic
+from ..methods.superpixels.seeds import fit_colours
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.superpixel_tiles import superpixel_halo
+from ..runtime.tiled_segments import plan_segments, scene_step, segment_tiles
 from ..specs.seeds import BINS
-from ..superpixels.eslic import Eslic
-from ..superpixels.seeds import fit_colours
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .superpixel_tiles import superpixel_halo
-from .tiled_segments import plan_segments, scene_step, segment_tiles
 
 #: The histograms of an adaptive start, for each final segment.
 _BYTES_PER_SEGMENT = 1800

@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import PurePath
 from typing import Any
 
-from ..errors import GirihError
-from ..regions.scales import ScaleCurve, sample_blocks, scale_curve
+from ..base.errors import GirihError
+from ..methods.regions.scales import ScaleCurve, sample_blocks, scale_curve
 from ..reports.chart import line_chart
 from ..reports.page import Report
-from .job import Job
+from ..runtime.job import Job
 from .multiresolution import fit_criterion
 
 

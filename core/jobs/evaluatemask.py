@@ -10,20 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
-from ..errors import GirihError
-from ..metrics.distances import near
-from ..metrics.masks import Agreement, target_scores
-from ..metrics.tally import share
-from ..metrics.targets import Targets, most_central
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.distances import near
+from ..base.errors import GirihError
+from ..base.windows import Window
+from ..methods.metrics.masks import Agreement, target_scores
+from ..methods.metrics.tally import share
+from ..methods.metrics.targets import Targets, most_central
 from ..reports.evaluation import Verdict, add_verdicts, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
+from ..runtime.answers import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
+from ..runtime.job import Job
+from ..runtime.tiled_segments import classify_tiles
 from ..tiling.plan import Tile, Tiling
-from ..windows import Window
-from .answers import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
-from .job import Job
-from .tiled_segments import classify_tiles
 
 _DOT_RADIUS = 3
 

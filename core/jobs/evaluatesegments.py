@@ -9,24 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Labels, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Labels, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
 from ..io.ids import IdRaster
 from ..io.shapes import Shapes
 from ..io.source import Source
-from ..metrics.boundaries import PLANE_COUNT, boundary_pixels, boundary_planes, boundary_scores, recall_radius
-from ..metrics.overlap import Overlap, Pairs
-from ..metrics.segments import overlap_scores
-from ..metrics.spread import Outlines, Spread, outline_scores, spread_scores
+from ..methods.metrics.boundaries import PLANE_COUNT, boundary_pixels, boundary_planes, boundary_scores, recall_radius
+from ..methods.metrics.overlap import Overlap, Pairs
+from ..methods.metrics.segments import overlap_scores
+from ..methods.metrics.spread import Outlines, Spread, outline_scores, spread_scores
 from ..reports.evaluation import add_segments, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
+from ..runtime.job import Job
+from ..runtime.stored_strips import StoredStrips, save_plane
+from ..runtime.stored_tallies import StoredTallies, save_tally
 from ..tiling.plan import RESERVED_MB, Tile, Tiling
 from ..tiling.store import Store
-from ..windows import Window
-from .job import Job
-from .stored_strips import StoredStrips, save_plane
-from .stored_tallies import StoredTallies, save_tally
 
 _CORE = np.s_[1:-1, 1:-1]
 _BACKGROUND_ID = 2**32 - 1

@@ -5,14 +5,14 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask
-from ..colour import ColourSpace
-from ..edges.smoothing import gaussian_radius
-from ..regions.felzenszwalb import felzenszwalb_window
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .tiled_segments import plan_segments, segment_tiles
+from ..base.arrays import Image, Labels, Mask
+from ..base.colour import ColourSpace
+from ..base.smoothing import gaussian_radius
+from ..base.windows import Window
+from ..methods.regions.felzenszwalb import felzenszwalb_window
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 _HALO = 96
 

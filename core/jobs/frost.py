@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Array, Image, Mask
+from ..base.arrays import Array, Image, Mask
+from ..base.radar.frost import frost_window
+from ..base.windows import Window
 from ..io.polsar.radar import Radar
-from ..sar.frost import frost_window
-from ..windows import Window
-from .job import Job
-from .radar_input import findings, open_radar_input, reading_bytes, stack_form
-from .tiled_rasters import map_rasters
+from ..runtime.job import Job
+from ..runtime.radar_input import findings, open_radar_input, reading_bytes, stack_form
+from ..runtime.tiled_rasters import map_rasters
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Image, Mask
+from ..base.errors import GirihError
+from ..base.radar.matrices import multilook
+from ..base.windows import Window
 from ..io.grid import Grid
 from ..io.polsar.radar import Radar
 from ..io.source import Source
-from ..sar.matrices import multilook
-from ..windows import Window
-from .job import Job
-from .radar_input import findings, open_radar_input, reading_bytes, stack_form
-from .tiled_rasters import map_rasters
+from ..runtime.job import Job
+from ..runtime.radar_input import findings, open_radar_input, reading_bytes, stack_form
+from ..runtime.tiled_rasters import map_rasters
 
 _PIXELS_A_READ = 1 << 18
 

@@ -6,14 +6,14 @@ import math
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask
-from ..colour import ColourSpace
-from ..regions.mean_shift import mean_shift_features
-from ..regions.mode_filter import filter_reach
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .tiled_segments import plan_segments, segment_tiles
+from ..base.arrays import Image, Labels, Mask
+from ..base.colour import ColourSpace
+from ..base.windows import Window
+from ..methods.regions.mean_shift import mean_shift_features
+from ..methods.regions.mode_filter import filter_reach
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 
 def run(job: Job) -> dict[str, Any]:

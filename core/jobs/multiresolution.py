@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask
-from ..errors import GirihError
+from ..base.arrays import Image, Labels, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
 from ..io.shapes import Shapes
 from ..io.source import Source
-from ..regions.criterion import Criterion
-from ..regions.fusion_start import peak_bytes
-from ..regions.multiresolution import Merging, finer_pieces
-from ..regions.scales import Block, sample_blocks, scale_curve
-from ..regions.walls import walls_of_lines
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .tiled_segments import plan_segments, segment_tiles
+from ..methods.regions.criterion import Criterion
+from ..methods.regions.fusion_start import peak_bytes
+from ..methods.regions.multiresolution import Merging, finer_pieces
+from ..methods.regions.scales import Block, sample_blocks, scale_curve
+from ..methods.regions.walls import walls_of_lines
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 _HALO_SIDES, _LEAST_HALO, _MOST_HALO = 4, 48, 384
 

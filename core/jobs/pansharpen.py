@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Image, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
 from ..io.aligned import Aligned, positions_in
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm
 from ..io.scene import Scene
 from ..io.source import Source
-from ..pansharpening.ihs import Pair, Sharpening, sample_pairs
+from ..methods.pansharpening.ihs import Pair, Sharpening, sample_pairs
+from ..runtime.job import Job
+from ..runtime.tiled_rasters import map_rasters
 from ..specs.pansharpen import METHOD
-from ..windows import Window
-from .job import Job
-from .tiled_rasters import map_rasters
 
 
 def run(job: Job) -> dict[str, Any]:

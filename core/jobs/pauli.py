@@ -5,15 +5,15 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Array, Image, Mask
+from ..base.arrays import Array, Image, Mask
+from ..base.radar.matrices import T3, decibels, span
+from ..base.windows import Window
 from ..io.polsar.products import SCALE_ITEM
 from ..io.raster_writer import RasterForm
-from ..sar.matrices import T3, decibels, span
-from ..sar.pauli import Composite
-from ..windows import Window
-from .job import Job
-from .radar_input import composite_form, findings, open_radar_input, reading_bytes
-from .tiled_rasters import map_rasters
+from ..methods.polsar.pauli import Composite
+from ..runtime.job import Job
+from ..runtime.radar_input import composite_form, findings, open_radar_input, reading_bytes
+from ..runtime.tiled_rasters import map_rasters
 
 
 def run(job: Job) -> dict[str, Any]:

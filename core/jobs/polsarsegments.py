@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.radar.matrices import T3, decibels, entropy_anisotropy_alpha, mix_bands, span
+from ..base.windows import Window
 from ..io.grid import Grid
 from ..io.polsar.radar import Radar
 from ..io.raster_writer import FLOAT
 from ..io.source import Source
-from ..sar.matrices import T3, decibels, entropy_anisotropy_alpha, mix_bands, span
-from ..sar.pauli import Composite
-from ..sar.segments import PolsarSegmenter, Settings
-from ..windows import Window
-from .job import Job
-from .radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
-from .segment_outputs import write_segments
-from .tiled_segments import plan_segments, segment_tiles
+from ..methods.polsar.pauli import Composite
+from ..methods.polsar.segments import PolsarSegmenter, Settings
+from ..runtime.job import Job
+from ..runtime.radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 _HALO = 128
 

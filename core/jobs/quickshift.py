@@ -6,13 +6,13 @@ import math
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask
-from ..colour import ColourSpace
-from ..regions.quickshift import quickshift_features, window_radius
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .tiled_segments import plan_segments, segment_tiles
+from ..base.arrays import Image, Labels, Mask
+from ..base.colour import ColourSpace
+from ..base.windows import Window
+from ..methods.regions.quickshift import quickshift_features, window_radius
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Mask
+from ..base.arrays import Array, Mask
 from ..io.raster_writer import FLOAT
 from ..io.source import Source
-from ..saliency.components import Components
-from ..saliency.maps import Blocks, SaliencyModel, Scales, to_unit_range
+from ..methods.targets.components import Components
+from ..methods.targets.maps import Blocks, SaliencyModel, Scales, to_unit_range
+from ..runtime.job import Job
+from ..runtime.tiled_rasters import read_tile
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
-from .job import Job
-from .tiled_rasters import read_tile
 
 
 class MapTally(NamedTuple):

@@ -6,15 +6,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask
-from ..colour import ColourSpace
-from ..superpixels.lattice import Lattice
-from ..superpixels.seeds import fit_colours, seeds_segments
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .superpixel_tiles import superpixel_halo
-from .tiled_segments import plan_segments, scene_step, segment_tiles
+from ..base.arrays import Image, Labels, Mask
+from ..base.colour import ColourSpace
+from ..base.windows import Window
+from ..methods.superpixels.lattice import Lattice
+from ..methods.superpixels.seeds import fit_colours, seeds_segments
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.superpixel_tiles import superpixel_halo
+from ..runtime.tiled_segments import plan_segments, scene_step, segment_tiles
 
 _BYTES_PER_HISTOGRAM = 512
 

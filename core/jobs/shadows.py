@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
+from ..base.arrays import Array, Image, Mask
+from ..base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
+from ..base.windows import Window
 from ..io.raster_writer import FLOAT, MASK
 from ..io.scene import Scene
 from ..io.source import Source
-from ..regions.fusion_start import peak_bytes
-from ..shadows.detection import Detector, Pixels, sample_scene
-from ..shadows.roles import ROLE_NAMES, choose_roles, stated_roles
-from ..windows import Window
-from .job import Job
+from ..methods.regions.fusion_start import peak_bytes
+from ..methods.shadows.detection import Detector, Pixels, sample_scene
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import classify_tiles, plan_segments
 from .pansharpen import Sharpened
-from .segment_outputs import write_segments
-from .tiled_segments import classify_tiles, plan_segments
 
 _FORMS = {"OUTPUT_MASK": MASK, "OUTPUT_INDEX": replace(FLOAT, band_names=("index",))}
 _SHADOW_PIXELS = 100

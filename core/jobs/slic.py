@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask, Origin
-from ..edges.smoothing import smooth
-from ..superpixels.slic import slic_segments
-from .job import Job
-from .superpixel_tiles import run_superpixels
+from ..base.arrays import Image, Labels, Mask, Origin
+from ..base.smoothing import smooth
+from ..methods.superpixels.slic import slic_segments
+from ..runtime.job import Job
+from ..runtime.superpixel_tiles import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -12,20 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.windows import Window
 from ..io.raster_writer import MASK
 from ..io.source import Source
-from ..saliency.maps import Scales
-from ..saliency.rules import to_score
-from ..saliency.selection import Target, paint, yield_to_better
-from ..saliency.targets import Search, TargetFinder
+from ..methods.targets.maps import Scales
+from ..methods.targets.rules import to_score
+from ..methods.targets.selection import Target, paint, yield_to_better
+from ..methods.targets.targets import Search, TargetFinder
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import classify_tiles
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
-from ..windows import Window
-from .job import Job
 from .saliency import MapTally, keep_maps, read_planes, sample_scene, write_map
-from .segment_outputs import write_segments
-from .tiled_segments import classify_tiles
 
 _MAP_OUTPUTS = {"aws": "OUTPUT_AWS", "wmap": "OUTPUT_WMAP"}
 

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..colour import MAX_COMPONENTS
+from ..base.arrays import Array, Image, Mask
+from ..base.colour import MAX_COMPONENTS
+from ..base.patches import Patch
+from ..base.windows import Window
 from ..io.raster_writer import RasterForm
 from ..io.source import Source
+from ..methods.texture.clusters import Settings, TextureModel, fit_texture_model
+from ..runtime.job import Job
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import classify_tiles, plan_segments
 from ..specs.textureclusters import RADIOMETRY
-from ..texture.clusters import Settings, TextureModel, fit_texture_model
-from ..texture.tone import Patch
-from ..windows import Window
-from .job import Job
-from .segment_outputs import write_segments
-from .tiled_segments import classify_tiles, plan_segments
 
 # Smoothing lets a class border depend on ground this far away; with less, tiles disagree along their lines.
 _HALO = 224

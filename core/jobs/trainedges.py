@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..colour import ColourSpace
-from ..edges.detector import without_holes
-from ..edges.forest.coaching import THRESHOLDS, TREES, border_pixels, f_scores, hold_out, near_polygons, tree_from
-from ..edges.forest.features import PATCH
-from ..edges.forest.model import Forest
-from ..edges.forest.storage import forest_to_bytes, shipped_forest
-from ..edges.forest.training import BYTES_PER_PATCH, Example
-from ..errors import GirihError
+from ..base.colour import ColourSpace
+from ..base.errors import GirihError
+from ..base.windows import spread_windows
 from ..io.shapes import Shapes
 from ..io.source import Source
+from ..methods.edges.coaching import THRESHOLDS, TREES, border_pixels, f_scores, hold_out, near_polygons, tree_from
+from ..methods.edges.detector import without_holes
+from ..methods.edges.forest.features import PATCH
+from ..methods.edges.forest.model import Forest
+from ..methods.edges.forest.storage import forest_to_bytes, shipped_forest
+from ..methods.edges.forest.training import BYTES_PER_PATCH, Example
+from ..runtime.job import Job
 from ..tiling.plan import RESERVED_MB
-from ..windows import spread_windows
-from .job import Job
 
 _BLOCK = 384
 _MOST_BLOCKS = 48

@@ -9,7 +9,7 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .page import number_text
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 76, 700, 24, 290

@@ -7,8 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Array, Labels, Mask
-from ..metrics.boundaries import thin_outline
+from ..base.arrays import Array, Labels, Mask
+from ..methods.metrics.boundaries import thin_outline
 from ..specs.kinds import Result
 from .page import Colour, Report
 

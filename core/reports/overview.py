@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..windows import Window
+from ..base.arrays import Array, Mask
+from ..base.windows import Window
 
 #: The most pixels along a side of a report's picture.
 PICTURE_SIDE = 900

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from ..arrays import Array
-from .png import encode_png
+from ..base.arrays import Array
+from ..io.png import encode_png
 
 Colour = tuple[int, int, int]
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
 from ..io.grid import Grid
 from ..io.ids import one_band
 from ..io.points import point_positions
@@ -17,7 +18,6 @@ from ..io.scene import Scene
 from ..io.shapes import Shapes
 from ..io.source import Source
 from ..tiling.plan import Tile
-from ..windows import Window
 from .job import Job
 
 _YES_WORDS, _NO_WORDS = ("yes", "y", "true", "t"), ("no", "n", "false", "f")

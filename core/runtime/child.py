@@ -9,7 +9,7 @@ import threading
 import traceback
 from typing import Any, NoReturn
 
-from ..errors import GirihError
+from ..base.errors import GirihError
 from ..io.scratch import remove_own_scratch
 from .dispatch import run_job
 from .feedback import Cancelled

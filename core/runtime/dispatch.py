@@ -8,17 +8,9 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from ..errors import GirihError
+from ..base.errors import GirihError
 from ..specs import spec_for
 from .feedback import Feedback, LoggingFeedback
-
-#: module: (its name in messages, its Debian package)
-_LIBRARIES = {
-    "numpy": ("NumPy", "python3-numpy"),
-    "scipy": ("SciPy", "python3-scipy"),
-    "numba": ("Numba", "python3-numba"),
-    "osgeo.gdal": ("GDAL's Python bindings", "python3-gdal"),
-}
 
 
 def run(algorithm: str, **parameters: Any) -> dict[str, Any]:
@@ -34,25 +26,14 @@ def run_job(
 ) -> dict[str, Any]:
     spec = spec_for(algorithm)
     values = spec.check(given)
-    for module in _LIBRARIES:
-        _require(module)
+    for library in spec.libraries(values):
+        library.load()
     from .job import start_job
 
     with _plain_errors(), _compile_notice(feedback), start_job(spec, values, feedback) as job:
-        results = import_module(f".{algorithm}", __package__).run(job)
+        results = import_module(f"..jobs.{algorithm}", __package__).run(job)
         outputs = job.finish(before_commit)
     return {**{name: value.item() if hasattr(value, "item") else value for name, value in results.items()}, **outputs}
-
-
-def _require(module: str) -> None:
-    try:
-        import_module(module)
-    except Exception as error:  # A broken install can raise anything.
-        name, package = _LIBRARIES[module]
-        raise GirihError(
-            f"{name} cannot be loaded ({error}); install the package {package} on Debian or Ubuntu, "
-            'or run Girih\'s "Install dependencies" algorithm.'
-        ) from None
 
 
 @contextmanager

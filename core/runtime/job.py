@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ..errors import GirihError
+from ..base.errors import GirihError
+from ..base.parallel import thread_count, threads
 from ..io.aligned import Aligned, Resampling, align
 from ..io.grid import Grid
 from ..io.library import gdal_session
@@ -21,7 +22,6 @@ from ..io.scene import Scene, open_scene
 from ..io.shapes import Shapes, open_shapes
 from ..io.source import Source
 from ..io.staging import Staging
-from ..parallel import thread_count, threads
 from ..specs.common import MEMORY
 from ..specs.kinds import Spec, Vector
 from ..tiling.executor import Executor, Item, ThreadExecutor, Value

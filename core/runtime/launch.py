@@ -17,7 +17,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import GirihError
+from ..base.errors import GirihError
 from ..io.scratch import remove_stale_scratch
 from ..specs import spec_for
 from .feedback import Cancelled, Feedback
@@ -36,7 +36,7 @@ sys.path[:] = request["path"] + [folder for folder in sys.path if folder not in 
 spec = importlib.util.spec_from_file_location("girih", os.path.join(request["root"], "__init__.py"))
 sys.modules["girih"] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules["girih"])
-importlib.import_module("girih.core.jobs.child").serve(request)
+importlib.import_module("girih.core.runtime.child").serve(request)
 """
 
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import GirihError
+from ..base.errors import GirihError
+from ..base.version import VERSION
 from ..io.geopackage import copy_into, is_geopackage, must_be_updated
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm, RasterWriter
@@ -19,7 +20,6 @@ from ..io.staging import Staging
 from ..io.vector_writer import PolygonWriter, vector_driver
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
-from ..version import VERSION
 
 
 @dataclass
@@ -43,7 +43,9 @@ class Outputs:
                 self._add(output, values[output.name])
         for parameter in spec.parameters:
             if isinstance(parameter, Location) and not isinstance(parameter, Output) and values[parameter.name]:
-                self._protect(parameter, values[parameter.name])
+                given = values[parameter.name]
+                for name in given if isinstance(given, list) else [given]:
+                    self._protect(parameter, name)
 
     def raster(self, name: str, grid: Grid, form: RasterForm) -> RasterWriter | None:
         """The writer of an output, or None if it was not asked for."""

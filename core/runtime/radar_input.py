@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from ..base.patches import PATCH_SIDE, Patch, patch_count
 from ..io.polsar.products import RADIOMETRY_ITEM, SCALE_ITEM, files_read, open_radar
 from ..io.polsar.radar import Radar
 from ..io.raster_writer import RasterForm
 from ..io.scene import open_scene
 from ..io.source import Source
-from ..sar.patches import PATCH_SIDE, Patch, patch_count
-from ..sar.pauli import Composite
+from ..methods.polsar.pauli import Composite
 from ..specs.kinds import Band
 from .job import Job
 

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
+from ..base.segments.moments import band_moments, means_and_deviations, pooled_moments
+from ..base.segments.outlines import Corners, Rings
 from ..io.geometry import to_polygons
 from ..io.raster_writer import LABELS
 from ..io.source import Source
 from ..io.vector_writer import Features
-from ..regions.moments import band_moments, means_and_deviations, pooled_moments
-from ..regions.outlines import Corners, Rings
 from ..tiling.plan import Tile
 from ..tiling.stitching import Segmentation
 from .job import Job

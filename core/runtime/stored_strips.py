@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Mask
-from ..metrics.distances import Strips
+from ..base.arrays import Mask
+from ..base.distances import Strips
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import TypeVar
 
-from ..metrics.overlap import Pairs
-from ..metrics.spread import Outlines, Spread
+from ..methods.metrics.overlap import Pairs
+from ..methods.metrics.spread import Outlines, Spread
 from ..tiling.plan import Tile
 from ..tiling.store import Store
 

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..arrays import Image, Labels, Mask, Origin
-from ..colour import MAX_COMPONENTS, ColourSpace
+from ..base.arrays import Image, Labels, Mask, Origin
+from ..base.colour import MAX_COMPONENTS, ColourSpace
+from ..base.windows import Window
 from ..io.source import Source
-from ..windows import Window
 from .job import Job
 from .segment_outputs import write_segments
 from .tiled_segments import plan_segments, scene_step, segment_tiles

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ..arrays import Array, Image, Mask
+from ..base.arrays import Array, Image, Mask
+from ..base.windows import Window
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm, RasterWriter
 from ..io.source import Source
 from ..tiling.plan import Tile, Tiling
-from ..windows import Window
 from .job import Job
 
 #: From a window's pixels to arrays of its shape, by output name.

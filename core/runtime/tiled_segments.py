@@ -8,16 +8,16 @@ from typing import Union
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
 from ..io.raster_writer import RasterForm
 from ..io.source import Source
-from ..superpixels.spacing import grid_step
+from ..methods.superpixels.spacing import grid_step
 from ..tiling.plan import RESERVED_MB, Tile, Tiling
 from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
 from ..tiling.stitching import Segmentation, join_seams
 from ..tiling.store import Store
-from ..windows import Window
 from .job import Job
 from .tiled_rasters import TileRasters, cores_of, read_tile
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import GirihError
+from ..base.arrays import Array
+from ..base.errors import GirihError
 from .materials import TEXTURE_SIDE, Cover, Material, make_textures
 
 Item = TypeVar("Item")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from . import materials, objects
 from .canvas import Box, Canvas, Patch
 from .sensor import Scene, photograph

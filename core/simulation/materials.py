@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 #: Reflectance in per cent: blue, green, red, NIR.
 Spectrum = tuple[float, float, float, float]

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from . import materials
 from .canvas import Box, Canvas, Patch
 from .materials import Material

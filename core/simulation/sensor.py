@@ -9,8 +9,8 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
-from ..arrays import Array, Labels, Mask
-from ..errors import GirihError
+from ..base.arrays import Array, Labels, Mask
+from ..base.errors import GirihError
 from .canvas import Canvas
 from .materials import Cover
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels
-from ..errors import GirihError
-from ..regions.pieces import connected_pieces
-from ..sar.matrices import outer_products, to_stack
+from ..base.arrays import Array, Image, Labels
+from ..base.errors import GirihError
+from ..base.radar.matrices import outer_products, to_stack
+from ..base.segments.pieces import connected_pieces
 
 # A typical L-band crop: the square roots of its Pauli powers.
 _TYPICAL_AMPLITUDES = np.sqrt([0.03, 0.012, 0.005])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pkgutil
 from importlib import import_module
 
-from ..errors import GirihError
+from ..base.errors import GirihError
 from .kinds import Spec
 
 _SHARED_MODULES = ("common", "kinds")

@@ -2,14 +2,44 @@
 
 from __future__ import annotations
 
-from .kinds import Bands, Extent, Integer, Raster, RasterOutput, Result, Text, Vector, VectorOutput
+from .kinds import (
+    Bands,
+    Choice,
+    Extent,
+    Integer,
+    Number,
+    Raster,
+    RasterOutput,
+    Rasters,
+    Result,
+    Text,
+    Vector,
+    VectorOutput,
+)
 
 INPUT = Raster("INPUT", "Image", "The raster to work on, with any number of bands and any data type.")
 BANDS = Bands("BANDS", "Bands", "The bands to use. Unset means all but an alpha band.", optional=True)
 EXTENT = Extent("EXTENT", "Extent", "Work only inside this rectangle. Outputs are cropped to it.", optional=True)
 AREA = Vector("AREA", "Area of interest", "Work only inside these polygons. The rest is no data.", optional=True)
+FILL = Choice(
+    "FILL",
+    "Undeclared fill",
+    "Whether collars and fill values that the file does not declare are found and left out. The log names them.",
+    default="detect",
+    options=(
+        ("detect", "Detect it, and treat it as no data"),
+        ("keep", "Keep every pixel that is not declared no data"),
+    ),
+    advanced=True,
+)
 #: What to read of `INPUT`.
-SELECTION = (BANDS, EXTENT, AREA)
+SELECTION = (BANDS, EXTENT, AREA, FILL)
+EXTRA = Rasters(
+    "EXTRA",
+    "Extra rasters",
+    "More rasters, on any grid, used as further bands: heights, or a second date.",
+    optional=True,
+)
 
 MEMORY = Integer(
     "MEMORY",
@@ -75,6 +105,20 @@ def min_size(default: int) -> Integer:
         maximum=100000000,
     )
 
+
+def outline_tolerance(default: float) -> Number:
+    return Number(
+        "OUTLINE_TOLERANCE",
+        "Outline smoothing (pixels)",
+        "How far a smoothed outline may stray from the pixel edges. 0 keeps the staircase; 1 looks drawn.",
+        default=default,
+        minimum=0,
+        maximum=10,
+    )
+
+
+#: Off, for the algorithms whose released outlines follow the pixel edges.
+OUTLINE_TOLERANCE = outline_tolerance(0.0)
 
 OUTPUT = VectorOutput("OUTPUT", "Segments", "One polygon for each segment, with its shape and band values.", main=True)
 OUTPUT_LABELS = RasterOutput("OUTPUT_LABELS", "Labels", "Each pixel's segment id, from 1; 0 is no data.")

@@ -1,4 +1,14 @@
-from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .common import (
+    EXTRA,
+    INPUT,
+    OUTLINE_TOLERANCE,
+    RESOURCES,
+    SEGMENT_COUNT,
+    SEGMENT_OUTPUTS,
+    SEGMENTS,
+    SELECTION,
+    SIZE,
+)
 from .kinds import Number, Result, Spec
 
 BALANCE = Number(
@@ -21,6 +31,6 @@ SIGMA = Number(
 
 SPEC = Spec(
     "entropyrate",
-    (INPUT, SIZE, SEGMENTS, BALANCE, SIGMA, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (INPUT, SIZE, SEGMENTS, BALANCE, SIGMA, *SELECTION, EXTRA, OUTLINE_TOLERANCE, *RESOURCES, *SEGMENT_OUTPUTS),
     (SEGMENT_COUNT, Result("SIGMA", "Colour bandwidth used")),
 )

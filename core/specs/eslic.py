@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .common import (
+    EXTRA,
+    INPUT,
+    OUTLINE_TOLERANCE,
+    RESOURCES,
+    SEGMENT_COUNT,
+    SEGMENT_OUTPUTS,
+    SEGMENTS,
+    SELECTION,
+    SIZE,
+)
 from .edges import EDGE_MODEL, OUTPUT_EDGES
 from .kinds import Flag, Number, Raster, Spec
 
@@ -50,7 +60,7 @@ SPEC = Spec(
     "eslic",
     (
         *(INPUT, SIZE, SEGMENTS, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, ADAPTIVE, EDGE_MODEL, EDGES),
-        *(*SELECTION, *RESOURCES, *SEGMENT_OUTPUTS, OUTPUT_EDGES),
+        *(*SELECTION, EXTRA, OUTLINE_TOLERANCE, *RESOURCES, *SEGMENT_OUTPUTS, OUTPUT_EDGES),
     ),
     (SEGMENT_COUNT,),
 )

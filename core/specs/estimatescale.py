@@ -41,6 +41,7 @@ SPEC = Spec(
         multiresolution.BAND_WEIGHTS,
         multiresolution.BALANCE,
         *common.SELECTION,
+        common.EXTRA,
         common.THREADS,
         FileOutput("OUTPUT_REPORT", "Report", "The suggested scales, with the curves behind them.", main=True),
     ),

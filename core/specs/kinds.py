@@ -10,7 +10,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from ..errors import GirihError
+from ..base.errors import GirihError
+from ..base.libraries import REQUIRED, Library
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,13 @@ class Text(Parameter):
 
 
 @dataclass(frozen=True)
+class Field(Text):
+    """The name of a field of the layer in the parameter `layer`."""
+
+    layer: str = ""
+
+
+@dataclass(frozen=True)
 class Extent(Parameter):
     """(xmin, xmax, ymin, ymax) in the coordinates of `INPUT`."""
 
@@ -160,6 +168,15 @@ class Raster(Location):
 
 
 @dataclass(frozen=True)
+class Rasters(Location):
+    """A list of rasters. One name alone is a list of one."""
+
+    def _convert(self, value: Any) -> Any:
+        names = value if isinstance(value, (list, tuple)) else [value]
+        return [Location._convert(self, name) for name in names if name] or None
+
+
+@dataclass(frozen=True)
 class Vector(Location):
     """A vector file, with `|layername=NAME` appended where it has several layers."""
 
@@ -171,6 +188,11 @@ class Vector(Location):
 class File(Location):
     #: A Qt file filter.
     file_filter: str = "All files (*.*)"
+
+
+@dataclass(frozen=True)
+class Folder(Location):
+    pass
 
 
 @dataclass(frozen=True)
@@ -187,7 +209,8 @@ class RasterOutput(Output):
 
 @dataclass(frozen=True)
 class VectorOutput(Output):
-    pass
+    #: "polygon" or "point".
+    geometry: str = "polygon"
 
 
 @dataclass(frozen=True)
@@ -205,6 +228,15 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Need:
+    """A library beyond those that every job needs: always, or only where a `Choice` has one of some keys."""
+
+    library: Library
+    choice: str = ""
+    keys: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Spec:
     """All that an algorithm takes and returns."""
 
@@ -213,10 +245,16 @@ class Spec:
     results: tuple[Result, ...] = ()
     #: False where the returned numbers alone are worth a run.
     requires_output: bool = True
+    needs: tuple[Need, ...] = ()
 
     @property
     def outputs(self) -> list[Output]:
         return [parameter for parameter in self.parameters if isinstance(parameter, Output)]
+
+    def libraries(self, values: Mapping[str, Any]) -> list[Library]:
+        """What a run with these checked values imports. With no values, what every run does."""
+        needed = [need.library for need in self.needs if not need.choice or values.get(need.choice) in need.keys]
+        return [*REQUIRED, *needed]
 
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter's checked value, by name."""

@@ -38,6 +38,8 @@ SPEC = Spec(
         RANGE_UNITS,
         MIN_SIZE,
         *common.SELECTION,
+        common.EXTRA,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         *common.SEGMENT_OUTPUTS,
     ),

@@ -75,6 +75,8 @@ SPEC = Spec(
         BARRIERS,
         BALANCE,
         *common.SELECTION,
+        common.EXTRA,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         *common.SEGMENT_OUTPUTS,
     ),

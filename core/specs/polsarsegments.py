@@ -59,6 +59,7 @@ SPEC = Spec(
         REFINE,
         RADIOMETRY,
         *common.SELECTION,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         *common.SEGMENT_OUTPUTS,
         OUTPUT_EDGES,

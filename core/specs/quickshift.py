@@ -40,6 +40,8 @@ SPEC = Spec(
         RATIO,
         MIN_SIZE,
         *common.SELECTION,
+        common.EXTRA,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         *common.SEGMENT_OUTPUTS,
     ),

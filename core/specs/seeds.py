@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .common import (
+    EXTRA,
+    INPUT,
+    OUTLINE_TOLERANCE,
+    RESOURCES,
+    SEGMENT_COUNT,
+    SEGMENT_OUTPUTS,
+    SEGMENTS,
+    SELECTION,
+    SIZE,
+)
 from .kinds import Integer, Number, Spec
 
 SMOOTHNESS = Number(
@@ -34,6 +44,18 @@ ITERATIONS = Integer(
 
 SPEC = Spec(
     "seeds",
-    (INPUT, SIZE, SEGMENTS, SMOOTHNESS, BINS, ITERATIONS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (
+        INPUT,
+        SIZE,
+        SEGMENTS,
+        SMOOTHNESS,
+        BINS,
+        ITERATIONS,
+        *SELECTION,
+        EXTRA,
+        OUTLINE_TOLERANCE,
+        *RESOURCES,
+        *SEGMENT_OUTPUTS,
+    ),
     (SEGMENT_COUNT,),
 )

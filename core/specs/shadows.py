@@ -70,6 +70,7 @@ SPEC = Spec(
         VOTE,
         VEGETATION,
         *common.SELECTION,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         VectorOutput("OUTPUT", "Shadows", "One polygon for each shadow, with its shape and band values."),
         RasterOutput("OUTPUT_MASK", "Shadow mask", "1 for shadow, 0 for light and 255 for no data.", main=True),

@@ -1,4 +1,14 @@
-from .common import INPUT, RESOURCES, SEGMENT_COUNT, SEGMENT_OUTPUTS, SEGMENTS, SELECTION, SIZE
+from .common import (
+    EXTRA,
+    INPUT,
+    OUTLINE_TOLERANCE,
+    RESOURCES,
+    SEGMENT_COUNT,
+    SEGMENT_OUTPUTS,
+    SEGMENTS,
+    SELECTION,
+    SIZE,
+)
 from .kinds import Integer, Number, Spec
 
 COMPACTNESS = Number(
@@ -29,6 +39,18 @@ ITERATIONS = Integer(
 
 SPEC = Spec(
     "slic",
-    (INPUT, SIZE, SEGMENTS, COMPACTNESS, SIGMA, ITERATIONS, *SELECTION, *RESOURCES, *SEGMENT_OUTPUTS),
+    (
+        INPUT,
+        SIZE,
+        SEGMENTS,
+        COMPACTNESS,
+        SIGMA,
+        ITERATIONS,
+        *SELECTION,
+        EXTRA,
+        OUTLINE_TOLERANCE,
+        *RESOURCES,
+        *SEGMENT_OUTPUTS,
+    ),
     (SEGMENT_COUNT,),
 )

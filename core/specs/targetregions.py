@@ -58,6 +58,7 @@ SPEC = Spec(
         RULE,
         MAPS,
         *common.SELECTION,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         VectorOutput("OUTPUT", "Targets", "One polygon for each object, with its score and its rank.", main=True),
         RasterOutput("OUTPUT_MASK", "Target mask", "1 inside a target region, 0 outside, and 255 for no data."),

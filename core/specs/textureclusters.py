@@ -75,6 +75,7 @@ SPEC = Spec(
         NEIGHBOURS,
         VARIANT,
         *common.SELECTION,
+        common.OUTLINE_TOLERANCE,
         *common.RESOURCES,
         OUTPUT,
         OUTPUT_CLASSES,

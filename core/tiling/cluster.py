@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import GirihError
-from ..parallel import threads
-from ..version import VERSION
+from ..base.errors import GirihError
+from ..base.parallel import threads
+from ..base.version import VERSION
 from .executor import POLL_SECONDS, Item, Value
 
 _CONNECT_SECONDS = 5
@@ -79,7 +79,7 @@ class ClusterExecutor:
             import os
 
             try:
-                version = importlib.import_module("girih.core.version").VERSION
+                version = importlib.import_module("girih.core").__version__
             except ImportError:
                 version = ""
             return version, os.access(folder, os.W_OK)

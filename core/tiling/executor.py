@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Protocol, TypeVar
 
-from ..parallel import threads
+from ..base.parallel import threads
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ..errors import GirihError
-from ..windows import Window
+from ..base.errors import GirihError
+from ..base.windows import Window
 
 #: What the interpreter, the libraries, the compiler and GDAL's cache take.
 RESERVED_MB = 384

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Labels
-from ..kernels import kernel
-from ..regions.pieces import connected_pieces
-from ..windows import Window
+from ..base.arrays import Array, Labels
+from ..base.kernels import kernel
+from ..base.segments.pieces import connected_pieces
+from ..base.windows import Window
 from .plan import Tile, Tiling
 from .store import Store, from_runs, to_runs
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Labels
-from ..errors import GirihError
-from ..kernels import kernel
-from ..regions.pieces import find_root, unite
-from ..windows import Window
+from ..base.arrays import Array, Labels
+from ..base.errors import GirihError
+from ..base.kernels import kernel
+from ..base.segments.pieces import find_root, unite
+from ..base.windows import Window
 from .plan import Tile, Tiling
 from .seams import Seam
 from .store import Store, from_runs
@@ -115,10 +115,12 @@ def _rim(tiling: Tiling, tile: Tile, seams: Sequence[Seam | None], firsts: Array
     """The scene-wide piece of each pixel in a tile's rim."""
     rim = []
     if tile.core.row:
-        above = seams[number := tile.number - tiling.columns]
+        number = tile.number - tiling.columns
+        above = seams[number]
         rim.append(np.zeros(tile.core.width, np.int64) if above is None else firsts[number] + above.bottom.astype(int))
     if tile.core.column:
-        left = seams[number := tile.number - 1]
+        number = tile.number - 1
+        left = seams[number]
         rim.append(np.zeros(tile.core.height, np.int64) if left is None else firsts[number] + left.right.astype(int))
     return rim
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array, Labels
-from ..kernels import kernel
+from ..base.arrays import Array, Labels
+from ..base.kernels import kernel
 
 
 @dataclass(frozen=True)

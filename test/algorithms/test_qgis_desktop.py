@@ -14,7 +14,7 @@ def session(tmp_path_factory):
     folder = tmp_path_factory.mktemp("desktop")
     write_town(folder / "first.tif", (40, 50))
     write_town(folder / "second.tif", (60, 70))
-    run_in_desktop(ROOT / "test" / "desktop_session.py", folder, "de_DE")
+    run_in_desktop(ROOT / "test" / "algorithms" / "desktop_session.py", folder, "de_DE")
     return folder
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Image, Mask
 from ..kernels import kernel
-from ..regions.pieces import connected_pieces
+from ..segments.pieces import connected_pieces
 
 #: Resampling and compression darken the pixels this near to a margin.
 FRINGE = 2

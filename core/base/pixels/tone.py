@@ -1,4 +1,4 @@
-"""What a raster's numbers mean, and the tone features that follow: Lab for optical data, decibels for radar."""
+"""The tone features that follow from a raster's radiometry: Lab for optical data, decibels for radar."""
 
 from __future__ import annotations
 
@@ -7,19 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask, sample_pixels
+from ..arrays import Array, Image, sample_pixels
 from ..colour import MAX_COMPONENTS, ColourSpace
 from ..errors import GirihError
-
-#: An image or a part of one, with its mask.
-Patch = tuple[Image, Mask]
+from ..patches import Patch, whole_blocks
+from .radiometry import detect_radiometry
 
 #: The 25 dB between calm water and towns span what black to white spans in Lab.
 UNITS_A_DECIBEL = 4.0
 
 _DECIBELS_A_DECADE = {"power": 10.0, "amplitude": 20.0}
-_BLOCK = 8
-_MOST_BLOCKS = 4096
 _SMOOTH_NOISE = 2.0
 _MOST_BLUR = 3.0
 
@@ -57,47 +54,13 @@ def fit_tone_space(patches: Sequence[Patch], radiometry: str) -> ColourSpace | D
     """Fit to samples of a scene. A `radiometry` of "detect" is guessed from them."""
     pixels = np.concatenate([sample_pixels(*patch, (1 << 16) // len(patches)) for patch in patches])
     if radiometry == "detect":
-        radiometry = detect_radiometry(pixels, _whole_blocks(patches))
+        radiometry = detect_radiometry(pixels, whole_blocks(patches))
     return ColourSpace.fit(pixels) if radiometry == "optical" else DecibelSpace.fit(pixels, radiometry)
-
-
-def detect_radiometry(pixels: Array, blocks: Array) -> str:
-    """Guess from a (pixels, bands) sample and from (blocks, rows, columns, bands) squares of neighbours.
-
-    Speckle is strong even in the plainest squares, differs from band to band, and leans to one side: its skew is
-    twice its coefficient of variation in power, about equal to it in amplitude, and negative in decibels.
-    """
-    low, middle, high = np.percentile(pixels, [1, 50, 99])
-    whole_numbers = bool((pixels == np.rint(pixels)).all())
-    if -80 < low < -3 and middle < 0 and high < 50:
-        return "db"
-    if len(blocks) < 4:
-        return "optical"
-    means = blocks.mean(axis=(1, 2), dtype=np.float64)
-    residuals = (blocks - means[:, None, None]).reshape(len(blocks), -1, blocks.shape[3])
-    spread = np.maximum(residuals.std(axis=1), 1e-30)
-    residuals /= spread[:, None]
-    skew = float(np.median((residuals**3).mean(axis=1)))
-    independent = blocks.shape[3] == 1 or np.median((residuals[..., :-1] * residuals[..., 1:]).mean(axis=1)) < 0.6
-    if not independent:
-        return "optical"
-    if not whole_numbers and skew < -0.1 and high < 120 and 0.5 < np.percentile(spread, 10) < 7 and high - low < 70:
-        return "db"
-    if np.mean(pixels < 0) > 0.1 or middle <= 0:
-        return "optical"
-    variation = spread[means > 0] / means[means > 0]
-    speckled = skew > 0.08 and len(variation) and np.percentile(variation, 5) > 0.09
-    wide_range = not whole_numbers and pixels.shape[1] <= 2 and high > 30 * low and skew > 0.15
-    if not (speckled or wide_range):
-        return "optical"
-    # Texture adds skew, so the line lies well above 1. Strong skew hints at power, and whole numbers at amplitude.
-    line = 1.7 if whole_numbers else 1.6 if skew < 0.6 else 1.25
-    return "amplitude" if skew < line * np.median(variation) else "power"
 
 
 def speckle_blur(tones: Sequence[Patch]) -> float:
     """The deviation of the Gaussian that brings the noise of the scene's plainer parts within mean shift's reach."""
-    blocks = _whole_blocks(tones)
+    blocks = whole_blocks(tones)
     if not len(blocks):
         return 0.0
     noise = np.sqrt(np.percentile(blocks.var(axis=(1, 2)).sum(axis=1), 10))
@@ -122,15 +85,3 @@ def _principal_axes(decibels: Array) -> Array:
     centred = decibels - decibels.mean(axis=0, dtype=np.float64)
     axes = np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :MAX_COMPONENTS]
     return np.asarray(axes * np.where(axes.sum(axis=0) < 0, -1, 1) * UNITS_A_DECIBEL / np.sqrt(bands), np.float32)
-
-
-def _whole_blocks(patches: Sequence[Patch]) -> Array:
-    """Evenly spread squares that hold no gap, as (blocks, rows, columns, bands)."""
-    found = []
-    for image, valid in patches:
-        rows, columns = valid.shape[0] // _BLOCK, valid.shape[1] // _BLOCK
-        shape, part = (rows, _BLOCK, columns, _BLOCK), np.s_[: rows * _BLOCK, : columns * _BLOCK]
-        row, column = np.nonzero(valid[part].reshape(shape).all(axis=(1, 3)))
-        step = 1 + len(row) * len(patches) // _MOST_BLOCKS
-        found.append(image[part].reshape(*shape, image.shape[2])[row[::step], :, column[::step]])
-    return np.concatenate(found)

@@ -3,32 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Mask, MaskLike
+from ..arrays import Array, Image, Mask
 from ..kernels import inline_kernel, kernel
 from ..parallel import over_rows
-from ..specs.frost import DAMPING, WINDOW
 from .matrices import Layout, span
-from .stacks import as_stack
-
-
-def frost(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    window: int = WINDOW.default,
-    damping: float = DAMPING.default,
-    radiometry: str = "detect",
-) -> Image:
-    """Filter speckle. Returns (rows, columns, bands) in the input's scale, with NaN for no data.
-
-    `image` takes the forms that `polsar_segments` does. Complex input comes back as a stack of real bands.
-    """
-    stack, valid, coding = as_stack(image, mask, radiometry)
-    filtered = coding.encode(frost_window(stack, valid, coding.layout, WINDOW.check(window), DAMPING.check(damping)))
-    filtered[~valid] = np.nan
-    return filtered
 
 
 def frost_window(stack: Image, valid: Mask, layout: Layout, window: int, damping: float) -> Image:

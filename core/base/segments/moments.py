@@ -56,3 +56,15 @@ def _band_moments(labels: Labels, count: int, values: Array, valid: Mask) -> Arr
             moments[label, 2 + band] = first[label, band] + total / pixels
             moments[label, 2 + bands + band] = max(moments[label, 2 + bands + band] - total * total / pixels, 0)
     return moments
+
+
+@kernel
+def position_sums(numbers: Labels, count: int, top: int, left: int) -> Array:
+    """For labels 0..count - 1: the pixels, and the sums of their rows and of their columns."""
+    sums = np.zeros((count, 3), np.int64)
+    for y in range(numbers.shape[0]):
+        for x in range(numbers.shape[1]):
+            sums[numbers[y, x], 0] += 1
+            sums[numbers[y, x], 1] += top + y
+            sums[numbers[y, x], 2] += left + x
+    return sums

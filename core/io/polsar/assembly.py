@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import GirihError
-from ...sar.matrices import C2, PAULI_BASIS, PAULI_BASIS_4, T3, Layout, basis_change, element_names
-from ...sar.stacks import guess_scale, matrix_coding
-from ...windows import spread_windows
+from ...base.arrays import Array
+from ...base.errors import GirihError
+from ...base.pixels.radiometry import guess_scale, matrix_coding
+from ...base.radar.matrices import C2, PAULI_BASIS, PAULI_BASIS_4, T3, Layout, basis_change, element_names
+from ...base.windows import spread_windows
 from .planes import Plane, Product, read_planes
 from .radar import Radar, Term
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 from xml.parsers import expat
 
-from ...errors import GirihError
+from ...base.errors import GirihError
 from .headers import Header, decode
 
 LARGEST_XML = 1 << 28

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ...errors import GirihError
+from ...base.errors import GirihError
 from ..grid import Grid
 from .planes import RawFile
 

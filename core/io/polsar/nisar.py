@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, osr
 
-from ...errors import GirihError
+from ...base.errors import GirihError
 from ..grid import Grid
 from ..library import reason
 from ..scene import open_scene

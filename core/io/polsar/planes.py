@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import LARGEST_VALUE, Array
-from ...errors import GirihError
-from ...windows import Window
+from ...base.arrays import LARGEST_VALUE, Array
+from ...base.errors import GirihError
+from ...base.windows import Window
 from ..grid import Grid
 from ..scene import Scene
 

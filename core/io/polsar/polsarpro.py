@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import GirihError
+from ...base.errors import GirihError
 from ..grid import Grid
 from ..scene import Scene
 from .headers import Header, envi_file, envi_grid, files_in, read_envi, read_text

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...errors import GirihError
+from ...base.errors import GirihError
 from ..library import gdal_session
 from ..scene import Scene, open_scene
 from . import nisar, polsarpro, snap, uavsar

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, Image, Mask
-from ...sar.matrices import Layout, element_names, mix_bands
-from ...sar.stacks import channel_stack, from_power, to_power
-from ...windows import Window
+from ...base.arrays import Array, Image, Mask
+from ...base.radar.matrices import Layout, element_names, mix_bands
+from ...base.radar.stacks import channel_stack, from_power, to_power
+from ...base.windows import Window
 from ..grid import Grid
 from ..shapes import Shapes
 from ..source import Source, blank_invalid

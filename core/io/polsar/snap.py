@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal, osr
 
-from ...arrays import Array
-from ...errors import GirihError
-from ...windows import Window
+from ...base.arrays import Array
+from ...base.errors import GirihError
+from ...base.windows import Window
 from ..grid import Grid
 from ..scene import Scene
 from .dimap import LARGEST_XML, Node, parse_dimap

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from osgeo import osr
 
-from ...errors import GirihError
+from ...base.errors import GirihError
 from ..grid import Grid
 from .headers import Header, files_in, read_text
 from .planes import Plane, Product, RawFile

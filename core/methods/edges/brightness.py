@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask, sample_pixels
-from ..sar.frost import frost_window
-from ..sar.matrices import Layout, decibels, power_levels, span
-from ..sar.patches import Patch
-from ..sar.stacks import Coding, matrix_coding, power_floor
-from ..specs.frost import DAMPING, WINDOW
-from ..texture.tone import DecibelSpace, fit_tone_space
+from ...base.arrays import Array, Image, Mask, sample_pixels
+from ...base.patches import Patch
+from ...base.pixels.radiometry import Coding, matrix_coding
+from ...base.pixels.tone import DecibelSpace, fit_tone_space
+from ...base.radar.frost import frost_window
+from ...base.radar.matrices import Layout, decibels, power_levels, span
+from ...base.radar.stacks import power_floor
+from ...specs.frost import DAMPING, WINDOW
 
 
 @dataclass(frozen=True)

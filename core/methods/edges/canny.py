@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import kernel
+from ...base.arrays import Array, Mask
+from ...base.kernels import kernel
 
 #: A weak ridge is followed this many pixels from a strong one. The bound makes tiles equal the whole image.
 REACH = 48

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Mask, MaskLike, as_image
-from ..colour import ColourSpace
-from ..errors import GirihError
-from ..sar.patches import Patch, patches_of
-from ..specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
+from ...base.arrays import Array, Image, Mask, MaskLike, as_image
+from ...base.colour import ColourSpace
+from ...base.errors import GirihError
+from ...base.patches import Patch, patches_of
+from ...base.smoothing import gaussian_radius, smooth
+from ...specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
 from .brightness import Brightness
 from .canny import REACH, canny_edges
 from .gradients import edge_strength, gradient
 from .laplacian import zero_crossings
 from .scale import EdgeScale
-from .smoothing import gaussian_radius, smooth
 
 
 def classic_edges(

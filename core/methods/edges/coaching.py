@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Mask
-from ...metrics.edge_lines import LineTally, thin_borders
-from ...parallel import parallel_map
-from ...windows import Window
-from ..detector import edge_strength, thinned
-from .features import INNER
-from .model import Forest
-from .training import Example, train_tree
+from ...base.arrays import Array, Mask
+from ...base.parallel import parallel_map
+from ...base.windows import Window
+from .detector import edge_strength, thinned
+from .forest.features import INNER
+from .forest.model import Forest
+from .forest.training import Example, train_tree
+from .lines import LineTally, thin_borders
 
 TREES = 6
 THRESHOLDS = np.arange(0.04, 0.7, 0.02)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Mask, MaskLike, Origin, as_image, sample_pixels
-from ..colour import ColourSpace
-from ..kernels import kernel
-from ..parallel import over_rows
+from ...base.arrays import Array, Image, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.colour import ColourSpace
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
 from .forest.features import PATCH, channel_stack, padded_planes
 from .forest.filters import triangle
 from .forest.model import Forest

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import kernel
-from ..parallel import over_rows
+from ...base.arrays import Array, Mask
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
 
 _BINS = 256
 _TAIL = 0.005

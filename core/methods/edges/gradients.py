@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..kernels import kernel
-from ..parallel import over_rows
+from ...base.arrays import Array, Image, Mask
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
 
 
 def gradient(channels: Image, valid: Mask) -> tuple[Array, Array]:

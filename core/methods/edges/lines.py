@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array, Labels, Mask
-from .distances import near
+from ...base.arrays import Array, Labels, Mask
+from ...base.distances import near
 
 TOLERANCE = 2
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..errors import GirihError
-from ..sar.patches import Patch
-from ..specs.edges import THRESHOLDS
+from ...base.arrays import Array, Image, Mask
+from ...base.errors import GirihError
+from ...base.patches import Patch
+from ...specs.edges import THRESHOLDS
 from .entropy import class_edges, entropy_thresholds, grey_classes, sharpened
 from .gradients import edge_strength, gradient, typical_gradient
 

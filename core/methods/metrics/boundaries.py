@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Labels, Mask
-from ..kernels import kernel
-from .distances import Strips, near_strips, summed_distance
+from ...base.arrays import Labels, Mask
+from ...base.distances import Strips, near_strips, summed_distance
+from ...base.kernels import kernel
 from .tally import share
 
 #: How many images `boundary_planes` gives.

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Labels, Mask, MaskLike, as_image
-from ..kernels import kernel
-from ..regions.moments import band_moments, means_and_deviations, pooled_moments
+from ...base.arrays import Array, Labels, Mask, MaskLike, as_image
+from ...base.kernels import kernel
+from ...base.segments.moments import band_moments, means_and_deviations, pooled_moments
 from .tally import as_labels, count_pairs
 
 _CORE = np.s_[1:-1, 1:-1]

@@ -7,9 +7,9 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Mask, MaskLike
-from ..errors import GirihError
-from .distances import near
+from ...base.arrays import Mask, MaskLike
+from ...base.distances import near
+from ...base.errors import GirihError
 from .tally import harmonic_mean, share
 
 

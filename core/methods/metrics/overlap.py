@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Labels, Mask
+from ...base.arrays import Array, Labels, Mask
 from .tally import as_labels, count_pairs, group_rows, harmonic_mean, share, sum_by_key
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import as_image
-from ..regions.pieces import connected_pieces
+from ...base.arrays import as_image
+from ...base.segments.pieces import connected_pieces
 from .boundaries import boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from .overlap import Overlap
 from .spread import Outlines, Spread, outline_scores, spread_scores

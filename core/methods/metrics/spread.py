@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, Labels
-from ..kernels import kernel
+from ...base.arrays import Array, Labels
+from ...base.kernels import kernel
 from .tally import dense_labels, group_rows, share, sum_by_key
 
 

@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Labels
-from ..errors import GirihError
-from ..kernels import kernel
+from ...base.arrays import Array, Labels
+from ...base.errors import GirihError
+from ...base.kernels import kernel
 
 LARGEST_ID = 2**32 - 1
 _NO_IMAGE = np.empty((0, 0), np.uint32)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Labels, Origin
-from ..kernels import kernel
+from ...base.arrays import Array, Labels, Origin
+from ...base.kernels import kernel
+from ...base.segments.moments import position_sums
 from .tally import dense_labels, group_rows, sum_by_key
 
 
@@ -45,18 +46,6 @@ def most_central(candidates: Array) -> Array:
     """Of all tiles' `central_pixels`, with any further columns, the best row for each id, in order of id."""
     ordered = candidates[np.lexsort(candidates[:, 3::-1].T)]
     return ordered[group_rows(ordered[:, 0])[1]]
-
-
-@kernel
-def position_sums(numbers: Labels, count: int, top: int, left: int) -> Array:
-    """For labels 0..count - 1: the pixels, and the sums of their rows and of their columns."""
-    sums = np.zeros((count, 3), np.int64)
-    for y in range(numbers.shape[0]):
-        for x in range(numbers.shape[1]):
-            sums[numbers[y, x], 0] += 1
-            sums[numbers[y, x], 1] += top + y
-            sums[numbers[y, x], 2] += left + x
-    return sums
 
 
 @kernel

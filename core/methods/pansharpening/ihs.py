@@ -12,14 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Mask, MaskLike, as_image
-from ..enlarging import enlarge_to
-from ..errors import GirihError
-from ..kernels import kernel
-from ..parallel import over_rows
-from ..regions.criterion import checked_band_weights
-from ..specs import pansharpen as spec
-from ..windows import Window, spread_windows
+from ...base.arrays import Array, Image, Mask, MaskLike, as_image, checked_band_weights
+from ...base.enlarging import enlarge_to
+from ...base.errors import GirihError
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
+from ...base.windows import Window, spread_windows
+from ...specs import pansharpen as spec
 
 #: The fit reads this many squares of this side, on the panchromatic grid.
 SAMPLE_SIDE, SAMPLE_COUNT = 128, 24

@@ -1,1 +1,1 @@
-"""Radar arrays: polarimetric matrices, speckle filtering, decompositions and segmentation."""
+"""Hybrid segmentation of polarimetric radar, and its display."""

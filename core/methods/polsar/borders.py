@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
-from ..kernels import kernel
-from ..parallel import over_rows
-from ..regions.graph import RegionGraph
+from ...base.arrays import Array, Image, Labels, Mask
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
+from ...base.segments.graph import RegionGraph
 
 #: How far into a region its side of a border reaches, in pixels.
 STRIP = 6

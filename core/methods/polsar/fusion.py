@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask
-from ..regions.graph import LinkCost, RegionGraph
-from ..regions.pieces import connected_pieces
+from ...base.arrays import Array, Image, Labels, Mask
+from ...base.radar.matrices import T3, span
+from ...base.segments.graph import LinkCost, RegionGraph
+from ...base.segments.pieces import connected_pieces
 from .borders import NORMAL, ON_EDGES, PIXELS, Borders, settle_borders
-from .matrices import T3, span
 from .wishart import Speckle
 
 _SCRAP = 12  # Fewer pixels have no statistics to speak of.

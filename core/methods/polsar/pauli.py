@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, MaskLike, sample_pixels
-from ..specs.pauli import CLIP, STRETCH
-from .matrices import T3, Layout, decibels
-from .stacks import as_stack, power_floor
+from ...base.arrays import Array, Image, MaskLike, sample_pixels
+from ...base.radar.matrices import T3, Layout, decibels
+from ...base.radar.stacks import power_floor
+from ...specs.pauli import CLIP, STRETCH
+from .stacks import as_stack
 
 
 def pauli(

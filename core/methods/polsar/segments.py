@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin
+from ...base.patches import Patch, patches_of
+from ...base.radar.frost import frost_window
+from ...base.radar.matrices import Layout, decibels, power_levels, span
+from ...base.smoothing import smooth
+from ...specs.frost import DAMPING, WINDOW
+from ...specs.polsarsegments import MIN_SIZE, REFINE, REGION_METHOD, SCALE, THRESHOLD_VALUES, THRESHOLDS
 from ..edges.scale import EdgeScale
-from ..edges.smoothing import smooth
 from ..regions.felzenszwalb import graph_segments
 from ..regions.quickshift import quickshift_features
-from ..specs.frost import DAMPING, WINDOW
-from ..specs.polsarsegments import MIN_SIZE, REFINE, REGION_METHOD, SCALE, THRESHOLD_VALUES, THRESHOLDS
 from ..superpixels.slic import slic_segments
-from .frost import frost_window
 from .fusion import Fusion
-from .matrices import Layout, decibels, power_levels, span
-from .patches import Patch, patches_of
 from .stacks import as_stack
 from .wishart import Speckle
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, sample_pixels
-from ..kernels import inline_kernel, kernel
-from .matrices import Layout, multilook, span, to_matrices, to_stack
-from .patches import Patch
-from .stacks import power_floor
+from ...base.arrays import Array, sample_pixels
+from ...base.kernels import inline_kernel, kernel
+from ...base.patches import Patch
+from ...base.radar.matrices import Layout, multilook, span, to_matrices, to_stack
+from ...base.radar.stacks import power_floor
 
 # This share of the total power is added to the diagonal, so that singular matrices have a determinant.
 _LOADING = 2e-3

@@ -1,1 +1,1 @@
-"""Regions: connected pieces, the region graph, and the segmenters that merge or group."""
+"""Segmenters that merge or grow regions."""

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, band_ranges
-from ..errors import GirihError
-from ..kernels import kernel
-from ..parallel import over_rows
-from ..specs import multiresolution as spec
+from ...base.arrays import Array, Image, band_ranges, checked_band_weights
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
+from ...specs import multiresolution as spec
 from .fusion import cost_weights
 
 _TAIL = 0.001
@@ -60,17 +59,6 @@ class Criterion:
 
     def scale(self, limit: float) -> float:
         return float(np.sqrt(limit * self.level))
-
-
-def checked_band_weights(weights: Sequence[float] | None, bands: int) -> Array:
-    """One weight for each band, of which at least one is above 0. None gives 1 for all."""
-    if weights is None:
-        return np.ones(bands)
-    if len(weights) != bands:
-        raise GirihError(f"BAND_WEIGHTS has {len(weights)} numbers for {bands} bands; give one for each band in use.")
-    if not any(weights):
-        raise GirihError("BAND_WEIGHTS are all 0; give at least one band a weight above 0.")
-    return np.array(weights, np.float64)
 
 
 def _fit_range(pixels: Array) -> tuple[Array, float]:

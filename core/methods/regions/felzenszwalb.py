@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ..colour import ColourSpace
-from ..edges.smoothing import smooth
-from ..kernels import inline_kernel, kernel
-from ..parallel import over_rows
-from ..specs.felzenszwalb import MIN_SIZE, SCALE, SIGMA
-from .graph import absorb_small_segments
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ...base.colour import ColourSpace
+from ...base.kernels import inline_kernel, kernel
+from ...base.parallel import over_rows
+from ...base.segments.graph import absorb_small_segments
+from ...base.smoothing import smooth
+from ...specs.felzenszwalb import MIN_SIZE, SCALE, SIGMA
 
 # Links are sorted by counting. A link's rank is the top bits of its weight as a float, which keeps the weight
 # to 1 part in 16 at any magnitude. Few ranks also mean that each is walked in raster order, which suits the cache.

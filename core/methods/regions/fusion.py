@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import inline_kernel, kernel
+from ...base.arrays import Array
+from ...base.kernels import inline_kernel, kernel
 
 #: Columns of `FusionGraph.regions`. After them, each band has its mean and its sum of squared deviations.
 SIZE, PERIMETER, TOP, BOTTOM, LEFT, RIGHT, HETEROGENEITY, MOMENTS = range(8)

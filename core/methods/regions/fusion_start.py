@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask, Origin
-from ..kernels import kernel
-from ..parallel import parallel_map
+from ...base.arrays import Array, Image, Labels, Mask, Origin
+from ...base.kernels import kernel
+from ...base.parallel import parallel_map
 from .fusion import (
     BOTTOM,
     LEFT,

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ..colour import ColourSpace
-from ..kernels import inline_kernel, kernel
-from ..specs.meanshift import MIN_SIZE, RANGE_RADIUS, RANGE_UNITS, SPATIAL_RADIUS
-from .graph import RegionGraph, mean_distance
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ...base.colour import ColourSpace
+from ...base.kernels import inline_kernel, kernel
+from ...base.segments.graph import RegionGraph, mean_distance
+from ...base.segments.pieces import number_roots, unite
+from ...specs.meanshift import MIN_SIZE, RANGE_RADIUS, RANGE_UNITS, SPATIAL_RADIUS
 from .mode_filter import mode_filter
-from .pieces import number_roots, unite
 
 # Shares of the range radius. Pixels link only if nearly equal, since one chain of links would leak through a soft edge.
 _PIXEL_LINK = 0.05

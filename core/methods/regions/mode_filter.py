@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..kernels import inline_kernel, kernel
-from ..parallel import over_rows
+from ...base.arrays import Array, Image, Mask
+from ...base.kernels import inline_kernel, kernel
+from ...base.parallel import over_rows
 
 #: A window's centre stays within this many spatial radii of its pixel, which makes the filter local.
 TRAVEL = 2

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
-from ..errors import GirihError
-from ..specs import multiresolution as spec
-from ..windows import Window
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.errors import GirihError
+from ...base.segments.pieces import connected_pieces
+from ...base.windows import Window
+from ...specs import multiresolution as spec
 from .criterion import Criterion
 from .fusion import FusionGraph
 from .fusion_start import graph_of_labels, graph_of_pixels
-from .pieces import connected_pieces
 from .scales import Block, sample_blocks, scale_curve
 from .walls import walls_of_zones
 

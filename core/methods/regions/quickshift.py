@@ -7,13 +7,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
-from ..colour import ColourSpace
-from ..kernels import kernel
-from ..parallel import over_rows
-from ..specs.quickshift import KERNEL_SIZE, MAX_DISTANCE, MIN_SIZE, RATIO
-from .graph import absorb_small_segments
-from .pieces import connected_pieces, find_root
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
+from ...base.colour import ColourSpace
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
+from ...base.segments.graph import absorb_small_segments
+from ...base.segments.pieces import connected_pieces, find_root
+from ...specs.quickshift import KERNEL_SIZE, MAX_DISTANCE, MIN_SIZE, RATIO
 
 _FAR = 1e15
 _LARGEST_EXPONENT = 20.0  # Keeps the weights clear of subnormal numbers, which are slow.

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Image
-from ..specs.estimatescale import STEPS
-from ..windows import Window, spread_windows
+from ...base.arrays import Array, Image
+from ...base.windows import Window, spread_windows
+from ...specs.estimatescale import STEPS
 from .criterion import Criterion
 from .fusion import WALL, FusionGraph
 from .fusion_start import graph_of_labels, graph_of_pixels, peak_bytes

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, Origin
-from ..kernels import inline_kernel, kernel
+from ...base.arrays import Array, Origin
+from ...base.kernels import inline_kernel, kernel
 
 #: The bits of a uint8 wall image.
 WALL_RIGHT, WALL_BELOW = 1, 2

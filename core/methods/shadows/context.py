@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
+from ...base.arrays import Array
+from ...base.kernels import kernel
 from ..regions.fusion import MOMENTS, PERIMETER, SIZE, FusionGraph
 from ..regions.multiresolution import Merging
 from .levels import BRIGHTEST, Levels

@@ -13,19 +13,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
-from ..errors import GirihError
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
+from ...base.errors import GirihError
+from ...base.pixels.margins import without_margin
+from ...base.pixels.roles import ROLE_NAMES, choose_roles
+from ...base.windows import Window, spread_windows
+from ...specs import shadows as spec
 from ..pansharpening.ihs import SAMPLE_COUNT, SAMPLE_SIDE, fit_to_pair, paired
 from ..regions.criterion import Criterion
 from ..regions.multiresolution import Merging
-from ..specs import shadows as spec
-from ..windows import Window, spread_windows
 from .context import TIERS, describe_tiers
 from .indices import Bands, PublishedIndex, normalised_difference
 from .levels import Levels, sample_with_contrast
-from .margins import without_margin
 from .network import Network
-from .roles import ROLE_NAMES, choose_roles
 
 #: The default scale squared, over the sum of the bands' spans. Thin shadows need small segments.
 _LEARNT_COARSENESS = 0.2

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ...base.arrays import Array
 
 #: Arrays of one shape, by role: "blue", "green", "red", "pan", and "nir" where there is one.
 Bands = Mapping[str, Array]

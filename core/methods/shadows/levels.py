@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
+from ...base.arrays import Array, Image, Mask
 
 #: Relative values are clipped here.
 BRIGHTEST = 4

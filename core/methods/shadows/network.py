@@ -8,9 +8,9 @@ from importlib.resources import files
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import inline_kernel, kernel
-from ..parallel import parallel_map
+from ...base.arrays import Array
+from ...base.kernels import inline_kernel, kernel
+from ...base.parallel import parallel_map
 from .context import Tier
 
 WEIGHTS_FILE = "networks.npz"

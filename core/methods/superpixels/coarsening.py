@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels
-from ..kernels import kernel
-from ..regions.graph import RegionGraph
+from ...base.arrays import Array, Image, Labels
+from ...base.kernels import kernel
+from ...base.segments.graph import RegionGraph
 from .refinement import segment_sums
 
 #: Added to a border's edge strength, so that colour still counts where there is no edge at all.

@@ -7,13 +7,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ..colour import ColourSpace
-from ..kernels import kernel
-from ..metrics.targets import position_sums
-from ..regions.graph import RegionGraph
-from ..specs.common import SEGMENTS, SIZE
-from ..specs.dbscan import COMPACTNESS, THRESHOLD
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ...base.colour import ColourSpace
+from ...base.kernels import kernel
+from ...base.segments.graph import RegionGraph
+from ...base.segments.moments import position_sums
+from ...specs.common import SEGMENTS, SIZE
+from ...specs.dbscan import COMPACTNESS, THRESHOLD
 from .quota import segment_quota
 from .spacing import grid_step
 

@@ -16,14 +16,14 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ..colour import ColourSpace
-from ..kernels import kernel
-from ..parallel import over_rows
-from ..regions.pieces import connected_pieces, find_root
-from ..specs.common import SEGMENTS, SIZE
-from ..specs.entropyrate import BALANCE, SIGMA
-from ..windows import Window, spread_windows
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ...base.colour import ColourSpace
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
+from ...base.segments.pieces import connected_pieces, find_root
+from ...base.windows import Window, spread_windows
+from ...specs.common import SEGMENTS, SIZE
+from ...specs.entropyrate import BALANCE, SIGMA
 from .quota import segment_quota
 from .spacing import grid_step
 

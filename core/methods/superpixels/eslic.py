@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.errors import GirihError
+from ...base.segments.graph import RegionGraph, absorb_small_segments
+from ...base.segments.pieces import connected_pieces
+from ...specs.common import SEGMENTS, SIZE
+from ...specs.eslic import ADAPTIVE, COMPACTNESS, LAMBDA, MERGE_THRESHOLD
+from ...specs.seeds import BINS
 from ..edges.detector import ForestDetector
 from ..edges.forest.storage import shipped_forest
-from ..errors import GirihError
-from ..regions.graph import RegionGraph, absorb_small_segments
-from ..regions.pieces import connected_pieces
-from ..specs.common import SEGMENTS, SIZE
-from ..specs.eslic import ADAPTIVE, COMPACTNESS, LAMBDA, MERGE_THRESHOLD
-from ..specs.seeds import BINS
 from .coarsening import coarsen
 from .lattice import Lattice
 from .palette import Palette

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Origin
+from ...base.arrays import Array, Origin
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Mask
-from ..kernels import kernel
-from ..parallel import over_rows
+from ...base.arrays import Array, Image, Mask
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
 
 #: The bin of no data. Colours have the bins below it.
 NO_BIN = 127

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Mask
-from ..regions.pieces import connected_pieces
+from ...base.arrays import Mask
+from ...base.segments.pieces import connected_pieces
 
 
 def segment_quota(valid: Mask, step: float) -> int:

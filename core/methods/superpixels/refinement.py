@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels
-from ..kernels import inline_kernel, kernel
-from ..parallel import parallel_map
+from ...base.arrays import Array, Image, Labels
+from ...base.kernels import inline_kernel, kernel
+from ...base.parallel import parallel_map
 from .topology import MAY_LEAVE, ring_of
 
 _BAND = 64

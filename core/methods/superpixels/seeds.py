@@ -7,13 +7,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
-from ..colour import ColourSpace
-from ..kernels import kernel
-from ..regions.graph import absorb_small_segments
-from ..regions.pieces import connected_pieces
-from ..specs.common import SEGMENTS, SIZE
-from ..specs.seeds import BINS, ITERATIONS, SMOOTHNESS
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.colour import ColourSpace
+from ...base.kernels import kernel
+from ...base.segments.graph import absorb_small_segments
+from ...base.segments.pieces import connected_pieces
+from ...specs.common import SEGMENTS, SIZE
+from ...specs.seeds import BINS, ITERATIONS, SMOOTHNESS
 from .lattice import Lattice
 from .palette import NO_BIN, Palette
 from .spacing import grid_step

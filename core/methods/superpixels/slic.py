@@ -7,15 +7,15 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
-from ..colour import ColourSpace
-from ..edges.smoothing import smooth
-from ..kernels import kernel
-from ..parallel import over_rows
-from ..regions.graph import absorb_small_segments
-from ..regions.pieces import connected_pieces
-from ..specs.common import SEGMENTS, SIZE
-from ..specs.slic import COMPACTNESS, ITERATIONS, SIGMA
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
+from ...base.colour import ColourSpace
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
+from ...base.segments.graph import absorb_small_segments
+from ...base.segments.pieces import connected_pieces
+from ...base.smoothing import smooth
+from ...specs.common import SEGMENTS, SIZE
+from ...specs.slic import COMPACTNESS, ITERATIONS, SIGMA
 from .spacing import grid_step
 
 #: A piece smaller than this share of a grid cell joins its most similar neighbour.

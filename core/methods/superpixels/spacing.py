@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..specs.common import SEGMENTS, SIZE
+from ...specs.common import SEGMENTS, SIZE
 
 
 def grid_step(size: int, segments: int, valid_pixels: int) -> float:

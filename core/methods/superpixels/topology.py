@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import inline_kernel
+from ...base.arrays import Array
+from ...base.kernels import inline_kernel
 
 
 def _may_leave(ring: int) -> bool:

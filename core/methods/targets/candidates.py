@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Mask
+from ...base.arrays import Array, Mask
+from ...specs.meanshift import RANGE_RADIUS, SPATIAL_RADIUS
 from ..regions.mean_shift import mean_shift_features
-from ..specs.meanshift import RANGE_RADIUS, SPATIAL_RADIUS
 from .maps import Blocks
 from .mser import Regions, stable_regions
 

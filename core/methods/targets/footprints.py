@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import kernel
+from ...base.arrays import Array, Mask
+from ...base.kernels import kernel
 
 #: Pixels this close to a footprint are its edge; the ring of surroundings begins beyond `RING_START`.
 EDGE, RING_START = 1, 2

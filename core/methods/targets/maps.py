@@ -10,11 +10,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Mask, MaskLike, Origin, as_image, sample_pixels
-from ..errors import GirihError
-from ..parallel import parallel_map
-from ..specs.saliency import MAX_AREA, METHOD, MIN_AREA
-from ..windows import Window, spread_windows
+from ...base.arrays import Array, Image, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.errors import GirihError
+from ...base.parallel import parallel_map
+from ...base.windows import Window, spread_windows
+from ...specs.saliency import MAX_AREA, METHOD, MIN_AREA
 from .aws import RADIUS, WAVELENGTH, OrientedEnergy
 from .components import Components
 from .pyramid import build_pyramid, enlarge, gaussian

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import kernel
+from ...base.arrays import Array, Mask
+from ...base.kernels import kernel
 from .footprints import EDGE, RING_START, bounds, distances, draw, ring_width
 from .mser import Regions
 

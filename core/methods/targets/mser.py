@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import kernel
+from ...base.arrays import Array, Mask
+from ...base.kernels import kernel
 
 _SEEN = 0xFFFF
 _START, _END, _LEVEL, _PARENT = range(4)

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..kernels import inline_kernel, kernel
+from ...base.arrays import Array, Mask
+from ...base.kernels import inline_kernel, kernel
 
 _BINOMIAL = np.array([1, 4, 6, 4, 1], np.float32) / 16
 _RUN = 1024  # Pixels filtered at a time: their responses stay in the processor's cache.

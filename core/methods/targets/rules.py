@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ...base.arrays import Array
 from .measures import Measures
 
 #: The contrast, in hundredths of the scene's range, that neither raises nor lowers a region.

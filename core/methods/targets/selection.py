@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Labels, Mask
-from ..regions.pieces import connected_pieces
-from ..windows import Window
+from ...base.arrays import Labels, Mask
+from ...base.segments.pieces import connected_pieces
+from ...base.windows import Window
 from .footprints import distances
 
 #: A region that lies mostly within this many pixels of better targets is their rim or a part of them.

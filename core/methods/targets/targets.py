@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Labels, Mask, MaskLike, Origin, as_image
-from ..parallel import parallel_map
-from ..specs.targetregions import MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
-from ..windows import Window
+from ...base.arrays import Array, Labels, Mask, MaskLike, Origin, as_image
+from ...base.parallel import parallel_map
+from ...base.windows import Window
+from ...specs.targetregions import MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
 from . import rules
 from .candidates import extremal_regions, mean_shift_regions, noise_level
 from .components import Components

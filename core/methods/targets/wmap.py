@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
+from ...base.arrays import Array
+from ...base.kernels import kernel
 from .pyramid import filter_bank, interpolate, log_gabor, short_taps
 
 _TINY = np.float32(1e-6)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ...base.arrays import Array
 from .segments import CELL, SegmentedWindow, SegmentTable
 
 _STEP = 8

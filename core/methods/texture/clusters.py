@@ -8,17 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Mask, MaskLike, Origin, as_image
-from ..errors import GirihError
-from ..parallel import parallel_map
-from ..specs.textureclusters import ALPHA, CLASSES, NEIGHBOURS, RADIOMETRY, SMOOTHING, VARIANT
+from ...base.arrays import Array, Image, Mask, MaskLike, Origin, as_image
+from ...base.errors import GirihError
+from ...base.parallel import parallel_map
+from ...base.patches import Patch
+from ...specs.textureclusters import ALPHA, CLASSES, NEIGHBOURS, RADIOMETRY, SMOOTHING, VARIANT
 from .balance import Balance
 from .context import ClassModels
 from .neighbours import Appearances, nearest
 from .segments import SegmentedWindow, Segmenter, SegmentTable
 from .signatures import Signatures
 from .spectral import spectral_clusters
-from .tone import Patch
 
 MOST_CHOSEN_CLASSES = 6
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
+from ...base.arrays import Array
+from ...base.kernels import kernel
 from .balance import Balance
 from .potts import potts_labels
 from .segments import SegmentedWindow, SegmentTable

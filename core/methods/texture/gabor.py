@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Mask, Origin
-from ..kernels import kernel
-from ..parallel import parallel_map
+from ...base.arrays import Array, Mask, Origin
+from ...base.kernels import kernel
+from ...base.parallel import parallel_map
 
 SIGMA = 3.0
 #: Cycles a pixel: three scales, evenly spaced in octaves from 0.45 down to 1 / (4 sigma).

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
-from ..parallel import over_rows
+from ...base.arrays import Array
+from ...base.kernels import kernel
+from ...base.parallel import over_rows
 from .mallows import mallows_distance
 from .signatures import Signatures
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
+from ...base.arrays import Array
+from ...base.kernels import kernel
 
 _SWEEPS = 12
 

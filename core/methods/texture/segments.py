@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Image, Labels, Mask, Origin
-from ..colour import ColourSpace
-from ..edges.smoothing import smooth
-from ..regions.graph import RegionGraph, absorb_small_segments
+from ...base.arrays import Array, Image, Labels, Mask, Origin
+from ...base.colour import ColourSpace
+from ...base.patches import Patch
+from ...base.pixels.tone import DecibelSpace, fit_tone_space, speckle_blur
+from ...base.segments.graph import RegionGraph, absorb_small_segments
+from ...base.smoothing import smooth
 from ..regions.mean_shift import link_modes, mean_shift_features
 from ..regions.mode_filter import mode_filter
 from .gabor import BLOCK, block_coverage, edge_energy, gabor_magnitudes, log_energy
 from .signatures import TextureSamples
-from .tone import DecibelSpace, Patch, fit_tone_space, speckle_blur
 
 #: The refined variant cuts segments along a grid of this step, since colour alone cannot see a change of texture.
 CELL = 16

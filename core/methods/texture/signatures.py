@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Labels, Origin
-from ..kernels import kernel
+from ...base.arrays import Array, Labels, Origin
+from ...base.kernels import kernel
 from .gabor import BLOCK
 
 MOST_CENTRES = 16

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernels import kernel
+from ...base.arrays import Array
+from ...base.kernels import kernel
 
 _SCALE_NEIGHBOUR = 7
 # A faint link between all nodes keeps a few stray ones from taking an eigenvector each.

@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from girih.core.regions.graph import RegionGraph, absorb_small_segments, mean_distance
-from girih.core.regions.pieces import connected_pieces
+from girih.core.base.segments.graph import RegionGraph, absorb_small_segments, mean_distance
+from girih.core.base.segments.pieces import connected_pieces
 
 
 def random_scene(seed):

@@ -7,7 +7,7 @@ from scipy import ndimage
 from support import UTM, read_raster, write_raster
 
 from girih.core import GirihError
-from girih.core.enlarging import enlarge_to
+from girih.core.base.enlarging import enlarge_to
 from girih.core.io.aligned import align
 from girih.core.io.scene import open_scene
 

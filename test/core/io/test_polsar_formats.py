@@ -10,9 +10,9 @@ from radar_files import SHAPE, TRANSFORM, named
 from support import DATA, needs_data, pixel_box, read_raster, wkt, write_raster, write_shapes
 
 from girih.core import GirihError, run
+from girih.core.base.radar.matrices import element_names
+from girih.core.base.windows import Window
 from girih.core.io.polsar.products import open_radar
-from girih.core.sar.matrices import element_names
-from girih.core.windows import Window
 
 CHANNELS = HH, HV, VH, VV = files.scattering()
 T3, C3, C2 = files.coherency(*CHANNELS), files.covariance(*CHANNELS), files.products(VV, VH)

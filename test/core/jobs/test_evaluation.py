@@ -10,10 +10,11 @@ from scipy import ndimage
 from support import DATA, UTM, needs_data, pixel_box, read_features, wkt, write_raster, write_shapes
 
 from girih.core import GirihError, run, slic
-from girih.core.jobs import evaluatesegments, stored_strips
-from girih.core.metrics.description import describe_segments
-from girih.core.metrics.masks import score_mask
-from girih.core.metrics.segments import score_segments
+from girih.core.jobs import evaluatesegments
+from girih.core.methods.metrics.description import describe_segments
+from girih.core.methods.metrics.masks import score_mask
+from girih.core.methods.metrics.segments import score_segments
+from girih.core.runtime import stored_strips
 from girih.core.simulation import urban_scene
 
 TILE_SIZES = pytest.mark.parametrize("tile_size", [0, 32])

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from osgeo import gdal
 
+from girih.core.io.png import encode_png
 from girih.core.reports.chart import line_chart
 from girih.core.reports.page import Report
-from girih.core.reports.png import encode_png
 
 NAME = '<b onclick="x">نقشه</b> & co'
 

@@ -13,9 +13,9 @@ import pytest
 from support import pixel_box, read_features, write_raster, write_shapes
 
 from girih import core
-from girih.core.jobs import launch
-from girih.core.jobs.dispatch import run_job
-from girih.core.jobs.feedback import Cancelled, LoggingFeedback
+from girih.core.runtime import launch
+from girih.core.runtime.dispatch import run_job
+from girih.core.runtime.feedback import Cancelled, LoggingFeedback
 from girih.core.simulation import urban_scene
 
 
@@ -59,7 +59,7 @@ def jobs_of(parent):
     found = []
     for entry in Path("/proc").glob("[0-9]*"):
         try:
-            is_job = b"girih.core.jobs.child" in (entry / "cmdline").read_bytes()
+            is_job = b"girih.core.runtime.child" in (entry / "cmdline").read_bytes()
             if is_job and int((entry / "stat").read_text().rsplit(")")[-1].split()[1]) == parent:
                 found.append(int(entry.name))
         except OSError:
@@ -127,7 +127,7 @@ def test_a_dead_child_is_an_error(values, tmp_path, kill, words):
 
 def start_parent(values, **options):
     script = (
-        "import sys, json; from girih.core.jobs import launch, feedback\n"
+        "import sys, json; from girih.core.runtime import launch, feedback\n"
         "class Telling(feedback.LoggingFeedback):\n"
         "    def stage(self, text): print(text, flush=True)\n"
         f"launch.run_in_child('seeds', {values!r}, Telling())"

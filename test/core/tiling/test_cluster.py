@@ -13,8 +13,8 @@ from every_algorithm import TILED, assert_same, essence, run_on
 from support import ROOT, read_raster, write_raster
 
 from girih import core
-from girih.core.jobs.feedback import LoggingFeedback
-from girih.core.jobs.launch import run_in_child
+from girih.core.runtime.feedback import LoggingFeedback
+from girih.core.runtime.launch import run_in_child
 from girih.core.simulation import urban_scene
 
 distributed = pytest.importorskip("distributed")

@@ -8,10 +8,10 @@ from scipy import ndimage
 from skimage.measure import label, regionprops
 from support import check_segments, read_features, write_raster
 
-from girih.core.jobs.feedback import LoggingFeedback
-from girih.core.jobs.job import start_job
-from girih.core.jobs.segment_outputs import write_segments
-from girih.core.jobs.tiled_segments import classify_tiles, plan_segments, segment_tiles
+from girih.core.runtime.feedback import LoggingFeedback
+from girih.core.runtime.job import start_job
+from girih.core.runtime.segment_outputs import write_segments
+from girih.core.runtime.tiled_segments import classify_tiles, plan_segments, segment_tiles
 from girih.core.specs import common
 from girih.core.specs.kinds import Spec
 

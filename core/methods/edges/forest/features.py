@@ -10,9 +10,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Array, Image
-from ...kernels import kernel
-from ...parallel import over_rows, parallel_map
+from ....base.arrays import Array, Image
+from ....base.kernels import kernel
+from ....base.parallel import over_rows, parallel_map
 from .filters import halve, triangle
 
 PATCH = 32

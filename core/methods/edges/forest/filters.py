@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...kernels import inline_kernel, kernel
+from ....base.arrays import Array
+from ....base.kernels import inline_kernel, kernel
 
 
 def triangle_taps(radius: int) -> Array:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ....base.arrays import Array
 from .features import FEATURE_COUNT, INNER
 
 #: A mark is kind * 256 + row * 16 + column: kind 0 is the side to a pixel's right, and 1 the side below it.

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...kernels import kernel
-from ...parallel import over_rows, parallel_map
+from ....base.arrays import Array
+from ....base.kernels import kernel
+from ....base.parallel import over_rows, parallel_map
 from .filters import triangle
 
 _REACH = 2

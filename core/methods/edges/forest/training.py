@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Image, Labels, Mask
-from ...kernels import kernel
+from ....base.arrays import Array, Image, Labels, Mask
+from ....base.kernels import kernel
 from .features import CHANNELS, FEATURE_COUNT, INNER, PATCH, channel_stack, feature_offsets, padded_planes
 from .growing import grow_tree
 from .model import Forest

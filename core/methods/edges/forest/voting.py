@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, Origin
-from ...kernels import kernel
-from ...parallel import over_rows
+from ....base.arrays import Array, Origin
+from ....base.kernels import kernel
+from ....base.parallel import over_rows
 from .features import FEATURE_COUNT, INNER, PATCH, feature_offsets
 from .model import MARKS, Forest
 

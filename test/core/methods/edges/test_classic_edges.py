@@ -7,11 +7,11 @@ from skimage.feature import canny
 from support import read_raster, write_raster
 
 from girih.core import run
-from girih.core.edges.classic import classic_edges
-from girih.core.edges.entropy import class_edges, entropy_thresholds
-from girih.core.edges.smoothing import smooth
-from girih.core.metrics.boundaries import boundary_pixels
-from girih.core.metrics.masks import score_mask
+from girih.core.base.smoothing import smooth
+from girih.core.methods.edges.classic import classic_edges
+from girih.core.methods.edges.entropy import class_edges, entropy_thresholds
+from girih.core.methods.metrics.boundaries import boundary_pixels
+from girih.core.methods.metrics.masks import score_mask
 from girih.core.simulation.wishart import wishart_fields
 
 METHODS = ["entropy", "canny", "laplacian"]

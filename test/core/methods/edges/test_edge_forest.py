@@ -11,14 +11,14 @@ from scipy import ndimage
 from support import DATA, UTM, needs_data, pixel_box, read_raster, write_raster, write_shapes
 
 from girih import core
-from girih.core.arrays import as_image
-from girih.core.edges.detector import HALO, ForestDetector, edge_strength, thinned, to_luv
-from girih.core.edges.forest.features import FEATURE_COUNT, channel_stack, feature_offsets
-from girih.core.edges.forest.filters import triangle, triangle_taps
-from girih.core.edges.forest.model import Forest
-from girih.core.edges.forest.storage import SIGNATURE, forest_from_bytes, forest_to_bytes, shipped_forest
+from girih.core.base.arrays import as_image
 from girih.core.io.edge_models import load_edge_model
-from girih.core.metrics.edge_lines import LineTally
+from girih.core.methods.edges.detector import HALO, ForestDetector, edge_strength, thinned, to_luv
+from girih.core.methods.edges.forest.features import FEATURE_COUNT, channel_stack, feature_offsets
+from girih.core.methods.edges.forest.filters import triangle, triangle_taps
+from girih.core.methods.edges.forest.model import Forest
+from girih.core.methods.edges.forest.storage import SIGNATURE, forest_from_bytes, forest_to_bytes, shipped_forest
+from girih.core.methods.edges.lines import LineTally
 from girih.core.simulation import field_scene, urban_scene
 
 

@@ -7,12 +7,12 @@ from scipy import ndimage
 from skimage.metrics import variation_of_information
 
 from girih.core import GirihError
-from girih.core.metrics.boundaries import boundary_pixels, boundary_recall, displacement_error
-from girih.core.metrics.distances import near_strips, summed_distance
-from girih.core.metrics.masks import score_mask, score_targets
-from girih.core.metrics.overlap import Overlap, Pairs
-from girih.core.metrics.segments import field_f, overlap_scores, score_segments
-from girih.core.metrics.spread import Outlines, Spread, outline_scores, spread_scores
+from girih.core.base.distances import near_strips, summed_distance
+from girih.core.methods.metrics.boundaries import boundary_pixels, boundary_recall, displacement_error
+from girih.core.methods.metrics.masks import score_mask, score_targets
+from girih.core.methods.metrics.overlap import Overlap, Pairs
+from girih.core.methods.metrics.segments import field_f, overlap_scores, score_segments
+from girih.core.methods.metrics.spread import Outlines, Spread, outline_scores, spread_scores
 
 
 def cells(seed, count, shape=(17, 23)):

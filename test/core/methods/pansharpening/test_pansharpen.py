@@ -8,8 +8,8 @@ from osgeo import gdal
 from support import UTM, pixel_box, read_raster, write_raster, write_shapes
 
 from girih.core import GirihError, run
-from girih.core.arrays import as_image
-from girih.core.pansharpening.ihs import fit_to_pair, paired, pansharpen
+from girih.core.base.arrays import as_image
+from girih.core.methods.pansharpening.ihs import fit_to_pair, paired, pansharpen
 from girih.core.simulation import urban_scene
 from girih.core.simulation.sensor import PAN_WEIGHTS
 

@@ -5,11 +5,8 @@ from scipy.linalg import logm
 from support import DATA, check_segments, needs_data, read_features, read_raster, write_raster
 
 from girih.core import polsar_segments, run, threads
-from girih.core.io.polsar.products import open_radar
-from girih.core.metrics.segments import field_f
-from girih.core.regions.pieces import connected_pieces
-from girih.core.sar.frost import frost
-from girih.core.sar.matrices import (
+from girih.core.base.patches import patches_of
+from girih.core.base.radar.matrices import (
     C2,
     PAULI_BASIS,
     T3,
@@ -19,9 +16,12 @@ from girih.core.sar.matrices import (
     to_matrices,
     to_stack,
 )
-from girih.core.sar.patches import patches_of
-from girih.core.sar.pauli import pauli
-from girih.core.sar.wishart import Speckle
+from girih.core.base.segments.pieces import connected_pieces
+from girih.core.io.polsar.products import open_radar
+from girih.core.methods.metrics.segments import field_f
+from girih.core.methods.polsar.frost import frost
+from girih.core.methods.polsar.pauli import pauli
+from girih.core.methods.polsar.wishart import Speckle
 from girih.core.simulation.wishart import wishart_fields
 
 FARM = wishart_fields((120, 150), field_size=36, seed=3)

@@ -3,9 +3,9 @@ import pytest
 from support import check_segments, write_raster
 
 from girih.core import felzenszwalb, run
-from girih.core.metrics.segments import field_f
-from girih.core.regions.felzenszwalb import graph_segments
-from girih.core.regions.pieces import connected_pieces
+from girih.core.base.segments.pieces import connected_pieces
+from girih.core.methods.metrics.segments import field_f
+from girih.core.methods.regions.felzenszwalb import graph_segments
 from girih.core.simulation.wishart import wishart_fields
 
 FIELDS = wishart_fields((150, 400), looks=1, field_size=30).fields

@@ -5,9 +5,9 @@ from skimage.segmentation import quickshift as library_quickshift
 from support import check_segments, write_raster
 
 from girih.core import GirihError, mean_shift, quickshift, run, threads
-from girih.core.metrics.overlap import Overlap
-from girih.core.regions import mode_filter as filtering
-from girih.core.regions.quickshift import quickshift_trees, window_radius
+from girih.core.methods.metrics.overlap import Overlap
+from girih.core.methods.regions import mode_filter as filtering
+from girih.core.methods.regions.quickshift import quickshift_trees, window_radius
 from girih.core.simulation import urban_scene
 
 segmenters = pytest.mark.parametrize("segment", [mean_shift, quickshift])

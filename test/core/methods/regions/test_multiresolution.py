@@ -7,9 +7,9 @@ from skimage.measure import label
 from support import UTM, check_segments, pixel_box, read_raster, write_raster, write_shapes
 
 from girih.core import GirihError, multiresolution, run, threads
-from girih.core.metrics.overlap import Overlap
-from girih.core.regions import fusion_start
-from girih.core.regions.walls import WALL_BELOW, WALL_RIGHT, walls_of_lines, walls_of_zones
+from girih.core.methods.metrics.overlap import Overlap
+from girih.core.methods.regions import fusion_start
+from girih.core.methods.regions.walls import WALL_BELOW, WALL_RIGHT, walls_of_lines, walls_of_zones
 from girih.core.simulation import urban_scene
 
 

@@ -5,10 +5,10 @@ import pytest
 from support import write_raster
 
 from girih.core import GirihError, multiresolution, run
-from girih.core.arrays import as_image, sample_pixels
-from girih.core.metrics.overlap import Overlap
-from girih.core.regions.criterion import Criterion
-from girih.core.regions.scales import scale_curve
+from girih.core.base.arrays import as_image, sample_pixels
+from girih.core.methods.metrics.overlap import Overlap
+from girih.core.methods.regions.criterion import Criterion
+from girih.core.methods.regions.scales import scale_curve
 
 
 def patchwork(side, seed=0):

@@ -10,11 +10,11 @@ from skimage.filters import threshold_otsu
 from support import DATA, UTM, needs_data, read_features, read_raster, write_raster
 
 from girih.core import GirihError, multiresolution, run, shadow_mask, threads
-from girih.core.arrays import as_image
-from girih.core.shadows.context import describe_tiers
-from girih.core.shadows.detection import Detector, Pixels, sample_of
-from girih.core.shadows.indices import PublishedIndex, otsu_threshold
-from girih.core.shadows.roles import ROLE_NAMES, choose_roles, stated_roles
+from girih.core.base.arrays import as_image
+from girih.core.base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
+from girih.core.methods.shadows.context import describe_tiers
+from girih.core.methods.shadows.detection import Detector, Pixels, sample_of
+from girih.core.methods.shadows.indices import PublishedIndex, otsu_threshold
 from girih.core.simulation import urban_scene
 from girih.core.simulation.materials import Cover
 

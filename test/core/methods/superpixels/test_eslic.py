@@ -4,13 +4,13 @@ from skimage.measure import label
 from support import DATA, check_segments, needs_data, read_raster, write_raster
 
 from girih import core
-from girih.core.metrics.boundaries import boundary_pixels
-from girih.core.metrics.overlap import Overlap
+from girih.core.methods.metrics.boundaries import boundary_pixels
+from girih.core.methods.metrics.overlap import Overlap
+from girih.core.methods.superpixels.eslic import merge_across_weak_borders
+from girih.core.methods.superpixels.lattice import Lattice
+from girih.core.methods.superpixels.palette import NO_BIN, Palette
+from girih.core.methods.superpixels.topology import MAY_LEAVE
 from girih.core.simulation import urban_scene
-from girih.core.superpixels.eslic import merge_across_weak_borders
-from girih.core.superpixels.lattice import Lattice
-from girih.core.superpixels.palette import NO_BIN, Palette
-from girih.core.superpixels.topology import MAY_LEAVE
 
 SCENE = urban_scene(200, 7)
 

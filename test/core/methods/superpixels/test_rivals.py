@@ -9,11 +9,11 @@ from skimage.measure import label
 from support import check_segments, read_raster, write_raster
 
 from girih.core import GirihError, dbscan, entropy_rate, run, slic, threads
-from girih.core.metrics.segments import score_segments
+from girih.core.methods.metrics.segments import score_segments
+from girih.core.methods.superpixels import entropy_rate as entropy_module
+from girih.core.methods.superpixels.dbscan import grow_clusters
+from girih.core.methods.superpixels.slic import slic_clusters
 from girih.core.simulation import urban_scene
-from girih.core.superpixels import entropy_rate as entropy_module
-from girih.core.superpixels.dbscan import grow_clusters
-from girih.core.superpixels.slic import slic_clusters
 
 METHODS = {"slic": slic, "dbscan": dbscan, "entropyrate": entropy_rate}
 each_method = pytest.mark.parametrize("method", METHODS.values())

@@ -4,8 +4,8 @@ from scipy import ndimage
 from support import read_raster, write_raster
 
 from girih.core import GirihError, run, threads
-from girih.core.saliency.maps import saliency
-from girih.core.saliency.pyramid import enlarge, filter_bank, gaussian
+from girih.core.methods.targets.maps import saliency
+from girih.core.methods.targets.pyramid import enlarge, filter_bank, gaussian
 
 METHODS = pytest.mark.parametrize("method", ["aws", "wmap"])
 SQUARE = np.s_[90:110, 140:160]

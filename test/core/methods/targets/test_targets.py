@@ -6,9 +6,9 @@ from scipy import ndimage
 from support import DATA, check_segments, needs_data, read_features, read_raster, write_raster
 
 from girih.core import run, target_regions, threads
-from girih.core.saliency.mser import stable_regions
-from girih.core.saliency.selection import Target, yield_to_better
-from girih.core.windows import Window
+from girih.core.base.windows import Window
+from girih.core.methods.targets.mser import stable_regions
+from girih.core.methods.targets.selection import Target, yield_to_better
 
 WHITE, RED = (200, 200, 200), (110, 55, 45)
 SMALL = {"MIN_AREA": 40, "MAX_AREA": 1200}

@@ -6,16 +6,16 @@ from scipy.optimize import linprog
 from support import DATA, check_segments, needs_data, read_raster, write_raster
 
 from girih.core import GirihError, run, texture_clusters, threads
-from girih.core.arrays import as_image
+from girih.core.base.arrays import as_image
+from girih.core.base.pixels.tone import fit_tone_space
+from girih.core.methods.texture import gabor
+from girih.core.methods.texture.mallows import mallows_distance
+from girih.core.methods.texture.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, share_wrong, speckled
+from girih.core.methods.texture.neighbours import Appearances, nearest
+from girih.core.methods.texture.potts import potts_labels
+from girih.core.methods.texture.signatures import Signatures, TextureSamples
+from girih.core.methods.texture.spectral import spectral_clusters
 from girih.core.simulation import field_scene, urban_scene
-from girih.core.texture import gabor
-from girih.core.texture.mallows import mallows_distance
-from girih.core.texture.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, share_wrong, speckled
-from girih.core.texture.neighbours import Appearances, nearest
-from girih.core.texture.potts import potts_labels
-from girih.core.texture.signatures import Signatures, TextureSamples
-from girih.core.texture.spectral import spectral_clusters
-from girih.core.texture.tone import fit_tone_space
 
 TRUTH = blobs(256, 7)
 POWER = speckled(TRUTH, 7)

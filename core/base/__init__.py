@@ -1,0 +1,1 @@
+"""What all methods share. The bottom layer: it imports nothing else of Girih."""

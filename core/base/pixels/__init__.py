@@ -1,0 +1,1 @@
+"""The one place that decides what a raster's numbers are: fill, band roles and radiometry."""

@@ -1,0 +1,1 @@
+"""Radar arrays: polarimetric matrices, their units, and the speckle filter."""

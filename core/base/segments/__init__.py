@@ -1,0 +1,1 @@
+"""Label images: their connected pieces, statistics, outlines and region graph."""

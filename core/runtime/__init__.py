@@ -1,0 +1,1 @@
+"""How any job runs: launch, dispatch, feedback, outputs, and the passes over tiles."""
