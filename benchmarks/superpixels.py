@@ -1,4 +1,4 @@
-"""E-SLIC and SEEDS beside fast-slic, OpenCV and scikit-image."""
+"""E-SLIC, SEEDS and the kinds of SLIC beside fast-slic, OpenCV and scikit-image."""
 
 from __future__ import annotations
 
@@ -40,6 +40,9 @@ METHODS: dict[str, Method] = {
     "  at the defaults, with merging": lambda image, count: core.eslic(image, segments=count),
     "SEEDS": lambda image, count: core.seeds(image, segments=count),
     "OpenCV SEEDS": opencv_seeds,
+    "`slic`": lambda image, count: core.slic(image, segments=count),
+    "  SLICO": lambda image, count: core.slic(image, segments=count, method="slico"),
+    "  LSC": lambda image, count: core.slic(image, segments=count, method="lsc"),
     "fast-slic": fast_slic,
 }
 
@@ -64,6 +67,9 @@ def speed() -> None:
         "E-SLIC, edges included": lambda: core.eslic(image),
         "  the edges alone": lambda: core.forest_edges(image),
         "scikit-image slic": lambda: skimage_slic(image, count, 10, start_label=1),
+        "`slic`": lambda: core.slic(image),
+        "  SLICO": lambda: core.slic(image, method="slico"),
+        "  LSC": lambda: core.slic(image, method="lsc"),
         "SEEDS": lambda: core.seeds(image),
         "OpenCV SEEDS": lambda: opencv_seeds(image, count),
     }

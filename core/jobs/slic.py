@@ -10,14 +10,25 @@ from ..base.smoothing import smooth
 from ..methods.superpixels.slic import slic_segments
 from ..runtime.job import Job
 from ..runtime.superpixel_tiles import run_superpixels
+from ..specs.slic import COMPACTNESS
 
 
 def run(job: Job) -> dict[str, Any]:
-    method = partial(_segment, job["COMPACTNESS"], job["SIGMA"], job["ITERATIONS"])
-    return run_superpixels(job, job.open_input(), method, bytes_per_pixel=130, bytes_per_feature=12)
+    method = partial(_segment, job["METHOD"], job["COMPACTNESS"], job["SIGMA"], job["ITERATIONS"])
+    if job["METHOD"] == "slico" and job["COMPACTNESS"] != COMPACTNESS.default:
+        job.warn("SLICO sets the compactness of each segment itself, so COMPACTNESS is not used.")
+    bytes_per_feature = 12 if job["METHOD"] == "slic" else 32
+    return run_superpixels(job, job.open_input(), method, bytes_per_pixel=130, bytes_per_feature=bytes_per_feature)
 
 
 def _segment(
-    compactness: float, sigma: float, iterations: int, features: Image, valid: Mask, step: float, origin: Origin
+    method: str,
+    compactness: float,
+    sigma: float,
+    iterations: int,
+    features: Image,
+    valid: Mask,
+    step: float,
+    origin: Origin,
 ) -> Labels:
-    return slic_segments(smooth(features, valid, sigma), valid, step, compactness, iterations, origin)
+    return slic_segments(smooth(features, valid, sigma), valid, step, compactness, iterations, origin, method)

@@ -1,3 +1,4 @@
+from ..base.libraries import OPENCV
 from .common import (
     EXTRA,
     INPUT,
@@ -9,8 +10,15 @@ from .common import (
     SELECTION,
     SIZE,
 )
-from .kinds import Integer, Number, Spec
+from .kinds import Choice, Integer, Need, Number, Spec
 
+METHOD = Choice(
+    "METHOD",
+    "Method",
+    "SLICO sets its own compactness, and gives even shapes. LSC keeps thin detail. Both need OpenCV.",
+    default="slic",
+    options=(("slic", "SLIC"), ("slico", "SLICO"), ("lsc", "Linear spectral clustering (LSC)")),
+)
 COMPACTNESS = Number(
     "COMPACTNESS",
     "Compactness (m)",
@@ -43,6 +51,7 @@ SPEC = Spec(
         INPUT,
         SIZE,
         SEGMENTS,
+        METHOD,
         COMPACTNESS,
         SIGMA,
         ITERATIONS,
@@ -53,4 +62,5 @@ SPEC = Spec(
         *SEGMENT_OUTPUTS,
     ),
     (SEGMENT_COUNT,),
+    needs=(Need(OPENCV, "METHOD", ("slico", "lsc")),),
 )

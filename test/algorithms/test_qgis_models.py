@@ -1,5 +1,7 @@
 """The example models, run by `qgis_process`."""
 
+import hashlib
+
 import numpy as np
 import pytest
 from osgeo import ogr
@@ -14,10 +16,24 @@ from girih.scripts.headless import write_simulated
 T3 = ("T11", "T12_real", "T12_imag", "T13_real", "T13_imag", "T22", "T23_real", "T23_imag", "T33")
 
 
+#: Users hold copies of these. To change one, first keep its released form under test/released, and run both.
+RELEASED = {
+    "objects_with_attributes": "220d4879dee7ae0c",
+    "polsar_fields": "9f6542c831e22956",
+    "segments_without_shadows": "33724f8f0353a8c9",
+}
+
+
 def run_model(name, settings):
     arguments = [f"{key}={value}" for key, value in settings.items()]
     answer = checkout_process("run", ROOT / "models" / f"{name}.model3", "--", *arguments)
     assert answer.returncode == 0, answer.stdout
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_the_models_that_run_here_are_the_released_ones(name):
+    text = (ROOT / "models" / f"{name}.model3").read_text(encoding="utf-8")
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == RELEASED[name]
 
 
 @pytest.fixture

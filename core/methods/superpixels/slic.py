@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,8 @@ from ...base.segments.graph import absorb_small_segments
 from ...base.segments.pieces import connected_pieces
 from ...base.smoothing import smooth
 from ...specs.common import SEGMENTS, SIZE
-from ...specs.slic import COMPACTNESS, ITERATIONS, SIGMA
+from ...specs.slic import COMPACTNESS, ITERATIONS, METHOD, SIGMA
+from .opencv import opencv_clusters
 from .spacing import grid_step
 
 #: A piece smaller than this share of a grid cell joins its most similar neighbour.
@@ -41,6 +43,7 @@ def slic(
     compactness: float = COMPACTNESS.default,
     sigma: float = SIGMA.default,
     iterations: int = ITERATIONS.default,
+    method: str = METHOD.default,
 ) -> Labels:
     """Divide an image of any band count into compact superpixels.
 
@@ -53,16 +56,18 @@ def slic(
     compactness : the paper's m. Larger values give rounder segments.
     sigma : the deviation of a Gaussian applied first, in pixels.
     iterations : how often pixels are assigned to centres.
+    method : "slic"; or, with OpenCV, "slico", which sets its own compactness, or "lsc".
 
     Returns
     -------
     (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
     """
     compactness, sigma, iterations = COMPACTNESS.check(compactness), SIGMA.check(sigma), ITERATIONS.check(iterations)
+    method = METHOD.check(method)
     values, valid = as_image(image, mask)
     step = grid_step(size, segments, int(np.count_nonzero(valid)))
     features = smooth(ColourSpace.of(values, valid).apply(values), valid, sigma)
-    return slic_segments(features, valid, step, compactness, iterations)
+    return slic_segments(features, valid, step, compactness, iterations, method=method)
 
 
 def slic_segments(
@@ -72,9 +77,11 @@ def slic_segments(
     compactness: float = COMPACTNESS.default,
     iterations: int = ITERATIONS.default,
     origin: Origin = (0, 0),
+    method: str = METHOD.default,
 ) -> Labels:
     """SLIC on ready features, for a window at `origin`. `compactness` is in the features' units."""
-    clusters = slic_clusters(features, valid, step, compactness, iterations, origin)
+    find_clusters = slic_clusters if method == "slic" else partial(opencv_clusters, method)
+    clusters = find_clusters(features, valid, step, compactness, iterations, origin)
     pieces, _ = connected_pieces(clusters, valid)
     return absorb_small_segments(pieces, features, round(_SMALLEST_SHARE * step**2))
 

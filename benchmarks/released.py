@@ -1,0 +1,137 @@
+"""Every released algorithm beside an earlier commit, on real scenes: its outputs, and its time.
+
+Usage: scripts/python benchmarks/released.py [COMMIT [ALGORITHM ...]]. Times are of `girih.core.run`, the best of three.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import datasets
+import harness
+import numpy as np
+from osgeo import gdal, ogr
+
+from girih.core.specs import spec_for
+from girih.core.specs.kinds import RasterOutput, VectorOutput
+
+RELEASE = "916cc41"
+_WORKER = """
+import json, sys, time, girih.core
+for line in sys.stdin:
+    algorithm, values = json.loads(line)
+    start = time.perf_counter()
+    results = girih.core.run(algorithm, **values)
+    print(json.dumps([time.perf_counter() - start, results]), flush=True)
+"""
+
+
+class Version:
+    """An interpreter that has one version of Girih loaded."""
+
+    def __init__(self, parent: str) -> None:
+        environment = {**os.environ, "PYTHONPATH": parent, "OPENBLAS_NUM_THREADS": "1"}
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-c", _WORKER], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
+        )
+
+    def run(self, algorithm: str, values: dict[str, Any]) -> tuple[float, dict[str, Any]]:
+        print(json.dumps([algorithm, values], default=str), file=self._process.stdin, flush=True)
+        return json.loads(self._process.stdout.readline())
+
+
+def cases() -> dict[str, dict[str, Any]]:
+    drone = datasets.folder("oam-buildings")
+    optical = {"INPUT": drone / "images" / "kampala_large.tif"}
+    labels, outlines = drone / "truth" / "kampala_large.png", drone / "outlines" / "kampala_large.geojson"
+    pair = datasets.folder("pan-ms") / "images" / "worldview2"
+    sharpened = {"INPUT": pair / "ms.tif", "PAN": pair / "pan.tif"}
+    on_any_image = (
+        *("dbscan", "edges", "entropyrate", "eslic", "estimatescale", "felzenszwalb", "meanshift", "multiresolution"),
+        *("quickshift", "saliency", "seeds", "slic", "targetregions", "textureclusters"),
+    )
+    radar = {"INPUT": datasets.folder("flevoland-airsar") / "T3"}
+    return {
+        **dict.fromkeys(on_any_image, optical),
+        **dict.fromkeys(("frost", "importpolsar", "pauli", "polsarsegments"), radar),
+        **dict.fromkeys(("pansharpen", "shadows"), sharpened),
+        "describesegments": {**optical, "LABELS": labels},
+        "evaluatesegments": {**optical, "LABELS": labels, "REFERENCE_LABELS": labels},
+        "evaluatemask": {"MASK": labels, "REFERENCE_MASK": labels},
+        "trainedges": {**optical, "REFERENCE": outlines, "PATCHES": 2000},
+    }
+
+
+def checked_out(commit: str) -> str:
+    """A folder that holds the commit as "girih". It is kept, so that its kernels compile once."""
+    parent = Path(tempfile.gettempdir(), f"girih-{commit}")
+    if not (parent / "girih").exists():
+        archive = subprocess.check_output(["git", "archive", "--prefix=girih/", commit], cwd=harness.ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(parent)
+    return str(parent)
+
+
+def differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    """The outputs, fields and numbers of `old` that are otherwise in `new`."""
+    for name, value in old.items():
+        suffix = Path(value).suffix if name.startswith("OUTPUT") else None
+        if suffix == ".tif":
+            before, after = (gdal.Open(file).ReadAsArray() for file in (value, new[name]))
+            same = np.array_equal(before, after, equal_nan=True)
+        elif suffix == ".gpkg":
+            before, after = _columns(value), _columns(new[name])
+            yield from (f"{name}.{field}" for field in before if before[field] != after.get(field))
+            continue
+        elif suffix:
+            same = suffix == ".html" or Path(value).read_bytes() == Path(new[name]).read_bytes()
+        else:
+            same = repr(value) == repr(new[name])
+        if not same:
+            yield name
+
+
+def _columns(path: str) -> dict[str, list[Any]]:
+    dataset = ogr.Open(path)
+    rows = [{**row.items(), "geometry": row.GetGeometryRef().ExportToWkb()} for row in dataset.GetLayer()]
+    return {field: [row[field] for row in rows] for field in (rows[0] if rows else ())}
+
+
+def _outputs(algorithm: str, folder: Path) -> dict[str, Path]:
+    folder.mkdir(parents=True)
+    suffixes = {RasterOutput: ".tif", VectorOutput: ".gpkg"}
+    other = ".girih" if algorithm == "trainedges" else ".html"
+    return {one.name: folder / (one.name + suffixes.get(type(one), other)) for one in spec_for(algorithm).outputs}
+
+
+def main() -> None:
+    commit, *chosen = sys.argv[1:] or [RELEASE]
+    versions = Version(checked_out(commit)), Version(os.environ["PYTHONPATH"])
+
+    def rows(folder: Path) -> Iterator[list[Any]]:
+        for algorithm, inputs in cases().items():
+            if chosen and algorithm not in chosen:
+                continue
+            runs = [
+                version.run(algorithm, {**inputs, **_outputs(algorithm, folder / algorithm / f"{turn}-{side}")})
+                for turn in range(3)
+                for side, version in enumerate(versions)
+            ]
+            before, now = (min(seconds for seconds, _ in runs[side::2]) for side in (0, 1))
+            yield [algorithm, before, now, now / before, ", ".join(differences(runs[0][1], runs[1][1])) or "none"]
+
+    with tempfile.TemporaryDirectory() as folder:
+        harness.print_table(["algorithm", f"{commit}, seconds", "now", "ratio", "differences"], rows(Path(folder)))
+
+
+if __name__ == "__main__":
+    main()
