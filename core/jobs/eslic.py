@@ -19,6 +19,7 @@ from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.superpixels.eslic import Eslic
 from ..methods.superpixels.seeds import fit_colours
 from ..runtime.job import Job
+from ..runtime.memory import recall
 from ..runtime.segment_outputs import write_segments
 from ..runtime.superpixel_tiles import superpixel_halo
 from ..runtime.tiled_segments import plan_segments, scene_step, segment_tiles
@@ -69,7 +70,8 @@ def _segment(
     method: Eslic, space: ColourSpace, source: ForestDetector | _OwnEdges, image: Image, valid: Mask, window: Window
 ) -> tuple[Labels, dict[str, Array]]:
     colours = space.apply(image)
-    edges = (
-        source.read(window) if isinstance(source, _OwnEdges) else source.strength(image, valid, window.origin, colours)
-    )
+    if isinstance(source, _OwnEdges):
+        edges = source.read(window)
+    else:
+        edges = recall(("edges", window), partial(source.strength, image, valid, window.origin, colours))
     return method.segment(colours, valid, edges, window.origin), {"OUTPUT_EDGES": edges}

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base.arrays import Image, Labels, Mask, Origin
 from ...base.libraries import OPENCV
+from ..edges.detector import without_holes
 
 #: OpenCV's constants are set for 8-bit Lab: lightness to 255, and the other axes about 128.
 _LIGHTNESS_GAIN, _MIDDLE, _TOP = 2.55, 128, 255
@@ -30,7 +31,7 @@ def opencv_clusters(
     # Whole cells of the scene's grid, so that tiles start from the same centres. OpenCV crashes on less than a cell.
     before = [start % side for start in origin]
     after = [max(-(lead + length) % side, 2 * side - lead - length) for lead, length in zip(before, valid.shape)]
-    cells = np.pad(_as_lab_bytes(_filled(features, valid)), [*zip(before, after), (0, 0)], "edge")
+    cells = np.pad(_as_lab_bytes(without_holes(features, valid)), [*zip(before, after), (0, 0)], "edge")
     with _one_thread():
         if method == "slico":
             clustering = ximgproc.createSuperpixelSLIC(cells, ximgproc.SLICO, side)
@@ -40,15 +41,6 @@ def opencv_clusters(
         clustering.iterate(iterations)
     clusters = clustering.getLabels()[before[0] :, before[1] :][: valid.shape[0], : valid.shape[1]]
     return np.ascontiguousarray(clusters, np.uint32)
-
-
-def _filled(features: Image, valid: Mask) -> Image:
-    """OpenCV takes no mask. With the nearest data's colours, no data pulls no centre towards a colour of its own."""
-    if valid.all():
-        return features
-    from scipy import ndimage
-
-    return features[tuple(ndimage.distance_transform_edt(~valid, return_distances=False, return_indices=True))]
 
 
 def _as_lab_bytes(features: Image) -> Image:
