@@ -28,8 +28,9 @@ def opencv_clusters(
     """Each pixel's cluster by "slico" or "lsc", before the clusters are made connected. The step is rounded."""
     ximgproc: Any = OPENCV.load()
     side = max(round(step), 2)
-    # Whole cells of the scene's grid, so that tiles start from the same centres. OpenCV crashes on less than a cell.
-    before = [start % side for start in origin]
+    # Whole cells of the scene's grid, so that tiles start from the same centres; SLICO shifts every second row of
+    # them. OpenCV crashes on less than a cell.
+    before = [start % (2 * side) for start in origin]
     after = [max(-(lead + length) % side, 2 * side - lead - length) for lead, length in zip(before, valid.shape)]
     cells = np.pad(_as_lab_bytes(without_holes(features, valid)), [*zip(before, after), (0, 0)], "edge")
     with _one_thread():
