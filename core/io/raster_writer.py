@@ -18,6 +18,8 @@ from .library import reason
 from .staging import write_error
 
 _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "uint16": gdal.GDT_UInt16, "uint32": gdal.GDT_UInt32}
+#: With a pixel value appended, the band's metadata item that names that class.
+CLASS_KEY = "CLASS_"
 _COLOURS = {"red": gdal.GCI_RedBand, "green": gdal.GCI_GreenBand, "blue": gdal.GCI_BlueBand}
 
 
@@ -33,6 +35,8 @@ class RasterForm:
     #: Which bands are "red", "green" and "blue".
     colours: Sequence[str] = ()
     metadata: Mapping[str, str] = field(default_factory=dict)
+    #: Each value's class name, from value 0; "" where it has none.
+    categories: Sequence[str] = ()
 
     def filled(self, values: Array, valid: Mask | None) -> Array:
         """(rows, columns, bands) in this form's type, with no data outside the mask."""
@@ -92,6 +96,11 @@ class RasterWriter:
             for value, colour in enumerate(self.form.palette):
                 table.SetColorEntry(value, (*map(int, colour), 255))
             self._dataset.GetRasterBand(1).SetColorTable(table)
+        if any(self.form.categories):
+            band = self._dataset.GetRasterBand(1)
+            band.SetCategoryNames(list(self.form.categories))
+            # GDAL keeps those in a sidecar, which gets lost when the TIFF alone is copied. Metadata is in the TIFF.
+            band.SetMetadata({f"{CLASS_KEY}{value}": name for value, name in enumerate(self.form.categories) if name})
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
