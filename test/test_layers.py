@@ -16,7 +16,8 @@ SOURCES = sorted(
 LIGHT = (
     *("core", "core.base", "core.base.errors", "core.base.version", "core.base.libraries", "core.specs"),
     *("core.io", "core.io.scratch", "core.runtime", "core.runtime.launch", "core.runtime.feedback"),
-    "core.runtime.dispatch",
+    *("core.runtime.dispatch", "core.runtime.interpreter", "core.runtime.pipes", "core.runtime.diagnosis"),
+    *("core.runtime.health", "core.io.staging", "core.io.replacing", "core.reports", "core.reports.page"),
 )
 #: Loaded inside the functions that use them, so that the other algorithms run without them.
 OPTIONAL = ("cv2", "skimage", "sklearn", "huggingface_hub")

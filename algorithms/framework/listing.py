@@ -32,6 +32,8 @@ class Style(Enum):
     MASK = auto()
     #: A colour for each value of a raster of classes or ids.
     CLASSES = auto()
+    #: Polygons filled by the field `class`.
+    MAP = auto()
     #: Outlines coloured and labelled by the field `rank`.
     RANK = auto()
     #: The bands tagged red, green and blue, or else the first three.

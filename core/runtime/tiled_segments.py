@@ -19,6 +19,7 @@ from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
 from ..tiling.stitching import Segmentation, join_seams
 from ..tiling.store import Store
 from .job import Job
+from .rehearsal import Prepared, Rehearsal
 from .tiled_rasters import TileRasters, cores_of, read_tile
 
 #: From a window's pixels to its labels, or to its labels and further rasters by output name.
@@ -93,6 +94,8 @@ def _run(
     are_classes: bool,
     until: float,
 ) -> Store:
+    if isinstance(job, Rehearsal):
+        raise Prepared(source, method, tiling.halo, are_classes)
     if tiling.count > 1:
         job.log(f"Working in {tiling.count} tiles of {tiling.tile_width} x {tiling.tile_height} pixels.")
     job.require_space(source.data_window.pixels // 20)
