@@ -12,7 +12,8 @@ from girih.core.io.scene import open_scene
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 
-ALGORITHMS = algorithm_ids()
+#: `importscene` takes products alone, and has these tests of its own.
+ALGORITHMS = [name for name in algorithm_ids() if name != "importscene"]
 SEGMENTERS = [name for name in ALGORITHMS if "OUTPUT_LABELS" in [output.name for output in spec_for(name).outputs]]
 TILED = [name for name in ALGORITHMS if "SCHEDULER" in [parameter.name for parameter in spec_for(name).parameters]]
 RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")

@@ -15,6 +15,7 @@ _PACKAGE = __name__.rsplit(".", 2)[0]
 class Group(Enum):
     """A folder of the toolbox. Its name in lower case is its id and the name of its icon."""
 
+    IMPORT = "Import"
     SUPERPIXELS = "Superpixels"
     REGIONS = "Regions"
     RADAR = "Radar"

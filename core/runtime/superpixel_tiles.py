@@ -30,8 +30,12 @@ def run_superpixels(
     job: Job, scene: Source, method: Superpixels, bytes_per_pixel: float, bytes_per_feature: float
 ) -> dict[str, Any]:
     """The method peaks at `bytes_per_pixel`, and `bytes_per_feature` more for each feature of a pixel."""
-    space, step = ColourSpace.fit(scene.sample()), scene_step(job, scene)
-    peak = bytes_per_pixel + bytes_per_feature * min(scene.band_count, MAX_COMPONENTS) + 12 * scene.band_count
+    space, step = ColourSpace.fit(scene.sample(), scene.band_groups), scene_step(job, scene)
+    peak = (
+        bytes_per_pixel
+        + bytes_per_feature * max(min(scene.band_count, MAX_COMPONENTS), space.components)
+        + 12 * scene.band_count
+    )
     tiling = plan_segments(job, scene, peak, superpixel_halo(step), step**2)
     segmentation = segment_tiles(job, scene, partial(_segment, method, space, step), tiling)
     return write_segments(job, segmentation, scene)

@@ -142,13 +142,18 @@ class Field(Text):
 
 @dataclass(frozen=True)
 class Extent(Parameter):
-    """(xmin, xmax, ymin, ymax) in the coordinates of `INPUT`."""
+    """(xmin, xmax, ymin, ymax) in the coordinates of `INPUT`, or followed by a CRS as in "1,2,3,4 [EPSG:4326]"."""
 
-    def _convert(self, value: Any) -> list[float]:
-        box = [Number(self.name, self.label, self.help).check(item) for item in _split(value)]
+    def _convert(self, value: Any) -> list[Any]:
+        corners, crs = value, []
+        if isinstance(value, str) and (found := re.fullmatch(r"([^\[]*\d)\s*\[([A-Za-z].*)\]\s*", value, re.DOTALL)):
+            corners, crs = found[1], [found[2]]
+        elif isinstance(value, (list, tuple)) and len(value) == 5 and str(value[4])[:1].isalpha():
+            corners, crs = value[:4], [value[4]]
+        box = [Number(self.name, self.label, self.help).check(item) for item in _split(corners)]
         if len(box) != 4 or box[0] >= box[1] or box[2] >= box[3]:
             self._refuse(value, "xmin, xmax, ymin and ymax, with each minimum below its maximum")
-        return box
+        return box + crs
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,9 +60,9 @@ def seeds(
     return seeds_segments(space.apply(values), valid, lattice, palette, smoothness, iterations)
 
 
-def fit_colours(pixels: Array, bins: int) -> tuple[ColourSpace, Palette]:
+def fit_colours(pixels: Array, bins: int, groups: Sequence[int] = ()) -> tuple[ColourSpace, Palette]:
     """From a (pixels, bands) sample of the whole scene."""
-    space = ColourSpace.fit(pixels)
+    space = ColourSpace.fit(pixels, groups)
     return space, Palette.fit(space.apply(np.ascontiguousarray(pixels[None]))[0], bins)
 
 
