@@ -15,7 +15,7 @@ from ..base.errors import GirihError
 from ..base.kernels import inline_kernel, kernel
 from ..base.windows import Window
 from .grid import Grid
-from .library import crs_change, gdal_session
+from .library import crs_change, gdal_session, moved
 from .source import Source
 
 Resampling = Literal["nearest", "bilinear", "cubic"]
@@ -79,13 +79,21 @@ class Aligned(Source):
         columns, rows = self._positions(window)
         height, width = self.source.grid.shape
         inside = (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
+        is_east = inside & (columns >= width / 2)
+        if (inside & ~is_east).any() and is_east.any() and not (inside & (np.abs(columns / width - 0.5) < 0.25)).any():
+            # From both ends of a map of the world. All that lies between need not be read.
+            west, east = (self._at(columns, rows, side) for side in (inside & ~is_east, is_east))
+            return np.where(is_east[..., None], east[0], west[0]), west[1] | east[1]
+        return self._at(columns, rows, inside)
+
+    def _at(self, columns: Array, rows: Array, inside: Mask) -> tuple[Array, Mask]:
         if not inside.any():
-            return np.zeros((*window.shape, self.band_count), np.uint8), inside
+            return np.zeros((*inside.shape, self.band_count), np.uint8), inside
         needed = self.source.grid.covering(columns[inside], rows[inside]).grown(3).clipped(self.source.grid.whole)
         values, valid = self.source.read_exact(needed)
         columns, rows = np.where(inside, columns - needed.column, 0), np.where(inside, rows - needed.row, 0)
         nearest = rows.astype(np.intp), columns.astype(np.intp)
-        inside &= valid[nearest]
+        inside = inside & valid[nearest]
         if self.resampling == "nearest":
             return values[nearest] * inside[..., None], inside
         image = np.ascontiguousarray(values, np.float32)
@@ -100,6 +108,10 @@ class Aligned(Source):
         column, column_share = across // _STEP - across[0] // _STEP, across % _STEP / _STEP
         tall = [plane[row] + row_share * (plane[row + 1] - plane[row]) for plane in lattice]
         columns, rows = (plane[:, column] + column_share * np.diff(plane)[:, column] for plane in tall)
+        for cell_row, cell_column in np.argwhere(_broken_cells(lattice[0], lattice[1], self.source.grid)).tolist():
+            cell = np.ix_(row == cell_row, column == cell_column)
+            centres = np.meshgrid(across[column == cell_column] + 0.5, down[row == cell_row] + 0.5)
+            columns[cell], rows[cell] = positions_in(self.grid, self.source.grid, *centres)
         return columns, rows
 
 
@@ -110,15 +122,26 @@ def align(source: Source, grid: Grid, resampling: Resampling, log: Callable[[str
     across, down = np.meshgrid(np.linspace(0, grid.width, 33), np.linspace(0, grid.height, 33))
     columns, rows = positions_in(grid, source.grid, across, down)
     known = np.isfinite(columns) & np.isfinite(rows)
-    if not known.any() or not source.grid.covering(columns[known], rows[known]).pixels:
+    if not known.any() or not _overlaps(source.grid, grid, columns[known], rows[known]):
         raise GirihError(f"{source.name} does not overlap the image; check that both show one place, and their CRSs.")
     shift = round(rows[known][0] - down[known][0]), round(columns[known][0] - across[known][0])
     if np.abs(rows - down - shift[0]).max() < 0.01 and np.abs(columns - across - shift[1]).max() < 0.01:
         return Aligned(source.name, grid, source, resampling, shift)
     ratio = math.sqrt(np.ptp(columns[known]) * np.ptp(rows[known]) / grid.whole.pixels)
-    log(f"{source.name} is on another grid, and is aligned by {resampling} resampling.")
     is_parallel = bool(np.ptp(columns, axis=0).max() < 1e-4 and np.ptp(rows, axis=1).max() < 1e-4)
+    if _broken_cells(columns, rows, source.grid).any():
+        steps = np.hypot(np.diff(columns), np.diff(rows))
+        ratio, is_parallel = float(np.median(steps[np.isfinite(steps)].tolist() or 0)) * 32 / grid.width, False
+    log(f"{source.name} is on another grid, and is aligned by {resampling} resampling.")
     return Aligned(source.name, grid, source, resampling, None, ratio, is_parallel)
+
+
+def _overlaps(source: Grid, grid: Grid, columns: Array, rows: Array) -> bool:
+    """Given where a lattice on `grid` lies in the source. It may step over a source that is small."""
+    if source.covering(columns, rows).pixels:
+        return True
+    columns, rows = positions_in(source, grid, np.array([source.width / 2]), np.array([source.height / 2]))
+    return bool(0 <= columns[0] < grid.width and 0 <= rows[0] < grid.height)
 
 
 def _check_pictures_match(source: Source, grid: Grid, resampling: Resampling) -> None:
@@ -140,15 +163,19 @@ def positions_in(grid: Grid, source: Grid, columns: Array, rows: Array) -> tuple
         )
     x, y = grid.to_map(columns, rows)
     with gdal_session():
-        change = crs_change(grid.crs, source.crs)
-        if change is not None:
-            try:
-                moved = np.array(change.TransformPoints(np.column_stack([x.ravel(), y.ravel()]).tolist()))
-            except RuntimeError:
-                moved = np.full((x.size, 2), np.nan)
-            moved[~np.isfinite(moved)] = np.nan
-            x, y = moved[:, 0].reshape(x.shape), moved[:, 1].reshape(x.shape)
-    return source.to_pixels(x, y)
+        x, y = moved(crs_change(grid.ground_crs, source.ground_crs), x, y)
+        return source.to_pixels(source.nearby(x), y)
+
+
+def _broken_cells(columns: Array, rows: Array, source: Grid) -> Mask:
+    """The cells of a lattice of positions that the source's range ends in, or its longitudes start again in."""
+    corners = np.array([columns[:-1, :-1], columns[:-1, 1:], columns[1:, :-1], columns[1:, 1:]])
+    unknown = np.isnan(corners)
+    broken = unknown.any(axis=0) & ~unknown.all(axis=0)
+    if source.turn and source.is_placed:
+        x = source.to_map(columns, rows)[0]
+        broken |= np.ptp([x[:-1, :-1], x[:-1, 1:], x[1:, :-1], x[1:, 1:]], axis=0) > source.turn / 8
+    return broken
 
 
 @inline_kernel

@@ -37,6 +37,8 @@ class RasterForm:
     metadata: Mapping[str, str] = field(default_factory=dict)
     #: Each value's class name, from value 0; "" where it has none.
     categories: Sequence[str] = ()
+    #: For each band, or for none.
+    band_metadata: Sequence[Mapping[str, str]] = ()
 
     def filled(self, values: Array, valid: Mask | None) -> Array:
         """(rows, columns, bands) in this form's type, with no data outside the mask."""
@@ -89,6 +91,8 @@ class RasterWriter:
             band = self._dataset.GetRasterBand(index + 1)
             band.SetDescription(name)
             band.SetNoDataValue(self.form.nodata)
+            if self.form.band_metadata:
+                band.SetMetadata(dict(self.form.band_metadata[index]))
             if self.form.colours:
                 band.SetColorInterpretation(_COLOURS.get(self.form.colours[index], gdal.GCI_Undefined))
         if self.form.palette:
@@ -100,7 +104,8 @@ class RasterWriter:
             band = self._dataset.GetRasterBand(1)
             band.SetCategoryNames(list(self.form.categories))
             # GDAL keeps those in a sidecar, which gets lost when the TIFF alone is copied. Metadata is in the TIFF.
-            band.SetMetadata({f"{CLASS_KEY}{value}": name for value, name in enumerate(self.form.categories) if name})
+            names = {f"{CLASS_KEY}{value}": name for value, name in enumerate(self.form.categories) if name}
+            band.SetMetadata({**band.GetMetadata(), **names})
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-import os
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..base.arrays import Array, Labels
+from ..base.arrays import Array, Labels, Mask
 from ..base.errors import GirihError
 from ..base.windows import Window
 from .grid import Grid
-from .library import crs_change, gdal_session, reason, spatial_reference
+from .layers import Layer, read_layer, split_layer_name
+from .library import WGS84, crs_text, gdal_session, is_known, reason, spatial_reference, turn_of
+from .parts import parts_in, wkb_of
+from .paths import Carrier, Part, vertices_of, with_vertices
+from .tables import Reading
+
+__all__ = ["Shapes", "open_shapes", "split_layer_name"]
 
 _KINDS = ("point", "line", "polygon")
+#: The features that decide between the ways to read a layer's coordinates.
+_PROBES = 256
+
+Features = list[list[Part]]
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,16 @@ class Shapes:
     values: tuple[Any, ...]
     #: The pixels that the features can touch.
     window: Window
+    #: How many features of the kinds asked for lie off the grid.
+    missed: int = 0
+    #: How many have no geometry, or no coordinates in a table.
+    unplaced: int = 0
+
+    def chosen(self, kept: Mask) -> Shapes:
+        """Some of the features, which count from 1 again."""
+        at = np.flatnonzero(kept).tolist()
+        geometries, values = (tuple(column[index] for index in at) for column in (self.geometries, self.values))
+        return replace(self, geometries=geometries, boxes=self.boxes[at], dimensions=self.dimensions[at], values=values)
 
     def near(self, window: Window) -> list[int]:
         """The indices of the features that may reach a window."""
@@ -40,8 +60,8 @@ class Shapes:
 
     def lines(self, window: Window) -> list[Array]:
         """The (column, row) vertices of each line and each polygon's ring that may reach a window."""
-        geometries = (ogr.CreateGeometryFromWkb(self.geometries[index]) for index in self.near(window))
-        return [line for geometry in geometries for line in _lines(geometry)]
+        parts = (part for index in self.near(window) for part in parts_in(self.geometries[index]))
+        return [path.copy() for part in parts if part.dimension for path in part.paths]
 
     def burn(self, window: Window, *, all_touched: bool = False, outlines: bool = False) -> Labels:
         """The number of the last feature over each pixel's centre, or 0. `outlines` burns polygons as lines."""
@@ -70,83 +90,128 @@ class Shapes:
             return np.frombuffer(canvas.ReadRaster(), np.uint32).reshape(window.shape).copy()
 
 
-def split_layer_name(name: str) -> tuple[str, str | None]:
-    """`path|layername=NAME` as (path, NAME)."""
-    path, _, layer = name.partition("|layername=")
-    return path, layer or None
+def open_shapes(
+    name: str,
+    grid: Grid,
+    kinds: tuple[str, ...] = _KINDS,
+    field: str | None = None,
+    *,
+    log: Callable[[str], None] = lambda _: None,
+    hints: Sequence[str] = (),
+) -> Shapes:
+    """Read the features of these kinds, in any CRS, from a layer or a table. Refuses one that has none over the grid.
 
-
-def open_shapes(name: str, grid: Grid, kinds: tuple[str, ...] = _KINDS, field: str | None = None) -> Shapes:
-    """Read the features of these kinds, in any CRS. Refuses a layer that has none over the grid."""
-    with gdal_session():
-        dataset, layer = _open_layer(name)
-        if field is not None and layer.GetLayerDefn().GetFieldIndex(field) < 0:
-            raise GirihError(f"{name} has no field {field!r}; choose one of its fields.")
-        crs = layer.GetSpatialRef()
-        geometries, values, right_kind = [], [], False
-        try:
-            change = crs_change(crs.ExportToWkt() if crs else "", grid.crs if grid.is_placed else "")
-            for feature in layer:
-                geometry = feature.GetGeometryRef()
-                if geometry is None or geometry.IsEmpty() or _KINDS[geometry.GetDimension()] not in kinds:
-                    continue
-                right_kind = True
-                geometry = _on_grid(geometry, change, grid)
-                if geometry is not None:
-                    geometries.append((bytes(geometry.ExportToWkb()), geometry.GetEnvelope(), geometry.GetDimension()))
-                    values.append(None if field is None else feature.GetField(field))
-        except RuntimeError as error:
-            raise GirihError(f"{name} cannot be read ({reason(error)}); check the file and its CRS.") from None
-        del dataset
-    if not right_kind:
-        raise GirihError(f"{name} has no {' or '.join(kinds)} feature; choose a layer that has some.")
-    if not geometries:
-        raise GirihError(f"No feature of {name} lies over the image; check the layer, its CRS and EXTENT.")
-    wkb, boxes, dimensions = (tuple(column) for column in zip(*geometries))
-    window = grid.covering(np.array(boxes)[:, :2], np.array(boxes)[:, 2:])
-    return Shapes(wkb, np.array(boxes), np.array(dimensions), tuple(values), window)
-
-
-def _open_layer(name: str) -> tuple[Any, Any]:
-    path, layer_name = split_layer_name(name)
+    `hints` are values that the field may hold. They tell the code page of a text file.
+    """
     try:
-        dataset = gdal.OpenEx(path, gdal.OF_VECTOR)
+        with gdal_session():
+            layer = read_layer(name, field, hints, log)
+            way = _best_way(name, layer, grid, kinds)
+            wanted = [at for at, parts in enumerate(way.reading.features) if _is_of(parts, kinds)]
+            carried = way.carry([way.reading.features[at] for at in wanted], grid)
     except RuntimeError as error:
-        if not os.path.exists(path):
-            raise GirihError(f"{path} does not exist; check the path.") from None
-        raise GirihError(f"{path} cannot be opened as a vector layer ({reason(error)}); choose one.") from None
-    layers = [dataset.GetLayer(index) for index in range(dataset.GetLayerCount())]
-    layers = [layer for layer in layers if layer.GetGeomType() != ogr.wkbNone]
-    matching = [layer for layer in layers if layer_name is None or layer.GetName().lower() == layer_name.lower()]
-    if len(matching) != 1:
-        names = ", ".join(layer.GetName() for layer in layers) or "none"
-        raise GirihError(f"{name} does not name one layer; append |layername= and one of its layers ({names}).")
-    return dataset, matching[0]
+        raise GirihError(f"{name} cannot be read ({reason(error)}); check the file and its CRS.") from None
+    boxes, is_over = _boxes(carried, grid)
+    if not is_over.any():
+        x, y = way.reading.features[wanted[0]][0].paths[0][0].tolist()
+        raise GirihError(
+            f"No feature of {name} lies over the image (the first is at {x:.10g}, {y:.10g}); "
+            "check the layer, its CRS and EXTENT."
+        )
+    if way.words:
+        log(f"{name} is placed by {way.reading.columns or 'its coordinates'}, {way.words}.")
+    if (unplaced := sum(not parts for parts in way.reading.features)) and way.reading.columns:
+        log(f"{unplaced} of the rows of {name} give no place, and are left out.")
+    kept, boxes = np.flatnonzero(is_over).tolist(), boxes[is_over]
+    return Shapes(
+        tuple(wkb_of(carried[at]) for at in kept),
+        boxes,
+        np.array([max(part.dimension for part in carried[at]) for at in kept]),
+        tuple(layer.values[wanted[at]] for at in kept),
+        grid.covering(boxes[:, :2], boxes[:, 2:]),
+        len(wanted) - len(kept),
+        unplaced,
+    )
 
 
-def _on_grid(geometry: Any, change: Any, grid: Grid) -> Any:
-    """A copy in pixel coordinates, or None if it is off the grid."""
-    geometry = geometry.GetLinearGeometry()
-    geometry.FlattenTo2D()
-    if change is not None:
-        try:
-            geometry.Transform(change)
-        except RuntimeError:  # It lies where the image's CRS does not reach.
-            return None
-    _move_points(geometry, grid)
-    left, right, top, bottom = geometry.GetEnvelope()
-    return geometry if right >= 0 and left < grid.width and bottom >= 0 and top < grid.height else None
+@dataclass(frozen=True)
+class _Way:
+    """A reading, and what its numbers are taken to be."""
+
+    reading: Reading
+    crs: str
+    #: For the log; "" where nothing is guessed.
+    words: str
+    #: What makes x and y of the numbers, if they are not those.
+    convert: Callable[[Array], Array] | None = None
+
+    def carry(self, features: Features, grid: Grid) -> Features:
+        if self.convert is not None:
+            features = with_vertices(features, self.convert(vertices_of(features)))
+        return Carrier(self.crs, grid).carry(features)
 
 
-def _move_points(geometry: Any, grid: Grid) -> None:
-    for index in range(geometry.GetGeometryCount()):
-        _move_points(geometry.GetGeometryRef(index), grid)
-    if not geometry.GetGeometryCount() and not geometry.IsEmpty():
-        columns, rows = grid.to_pixels(*np.array(geometry.GetPoints())[:, :2].T)
-        for index, (column, row) in enumerate(zip(columns.tolist(), rows.tolist())):
-            geometry.SetPoint_2D(index, column, row)
+def _best_way(name: str, layer: Layer, grid: Grid, kinds: tuple[str, ...]) -> _Way:
+    """The first that puts features on the file, unless a later one puts twice as many there."""
+    whole = replace(grid, window=Window(0, 0, *grid.file_shape))
+    best, most, is_named = None, 0.0, False
+    for reading in layer.readings:
+        is_named |= not reading.is_guess
+        if not (features := [parts for parts in reading.features if _is_of(parts, kinds)]):
+            continue
+        ways, probes = list(_ways(reading, features, whole)), features[:: max(len(features) // _PROBES, 1)]
+        if len(ways) == 1 and not reading.columns:
+            return ways[0]
+        for way in ways:
+            share = _boxes(way.carry(probes, whole), whole)[1].mean() * len(features) / len(reading.features)
+            if (best is None or share > 2 * most) and (share > 0.5 or not reading.is_guess):
+                best, most = way, share
+            if best is not None and most > 0.5:
+                return best
+    if best is None and not is_named:
+        raise GirihError(
+            f"{name} has no columns of coordinates on the image among its own ({', '.join(layer.field_names[:30])}); "
+            "name two of them x and y, or lon and lat, or give a column of WKT."
+        )
+    if best is None:
+        raise GirihError(f"{name} has no {' or '.join(kinds)} feature; choose a layer that has some.")
+    return best
 
 
-def _lines(geometry: Any) -> list[Array]:
-    parts = [line for index in range(geometry.GetGeometryCount()) for line in _lines(geometry.GetGeometryRef(index))]
-    return parts or ([np.array(geometry.GetPoints())] if geometry.GetDimension() and not geometry.IsEmpty() else [])
+def _ways(reading: Reading, features: Features, grid: Grid) -> Iterator[_Way]:
+    """A declared CRS holds, unless it is one of degrees and the numbers cannot be."""
+    x, y = np.median(np.abs(vertices_of(features)), axis=0)
+    crs = crs_text(reading.crs) if reading.crs.startswith("EPSG:") else reading.crs
+    if is_known(crs) and not (turn_of(crs) == 360 and (x > 720 or y > 360)):
+        yield _Way(reading, crs, "in the CRS that it declares" if reading.columns else "")
+        return
+    if reading.axes == "pixels":
+        yield _Way(reading, "", "as pixels from 0", lambda at: np.column_stack(grid.to_map(*(at + 0.5).T)))
+        return
+    if reading.is_guess and not grid.is_placed:  # Any small numbers would fall on a picture.
+        return
+    systems = [("", "in the image's own coordinates")]
+    if is_known(grid.ground_crs) and max(x, y) <= 360:
+        systems.insert(int(reading.axes == "map"), (WGS84, "as longitude and latitude on WGS 84"))
+    for crs, words in systems:
+        yield _Way(reading, crs, words if crs or reading.columns or is_known(grid.crs) else "")
+    if not grid.is_placed:
+        yield _Way(reading, "", "with y counted down from the top", lambda at: at * (1, -1))
+    elif reading.columns:
+        for crs, words in systems:
+            yield _Way(reading, crs, f"swapped, {words}", lambda at: at[:, ::-1])
+
+
+def _is_of(parts: Sequence[Part], kinds: tuple[str, ...]) -> bool:
+    return bool(parts) and _KINDS[max(part.dimension for part in parts)] in kinds
+
+
+def _boxes(features: Features, grid: Grid) -> tuple[Array, Mask]:
+    """Each feature's left, right, top and bottom, and whether that box meets the grid."""
+    counts = np.array([sum(len(path) for part in parts for path in part.paths) for parts in features])
+    boxes, vertices = np.full((len(features), 2, 2), np.nan), vertices_of(features)
+    if len(vertices):
+        starts = (counts.cumsum() - counts)[counts > 0]
+        boxes[counts > 0] = np.dstack([np.minimum.reduceat(vertices, starts), np.maximum.reduceat(vertices, starts)])
+    left, right, top, bottom = boxes.reshape(-1, 4).T
+    return boxes.reshape(-1, 4), (right >= 0) & (left < grid.width) & (bottom >= 0) & (top < grid.height)

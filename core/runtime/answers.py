@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array, Mask
+from ..base.classes import folded, is_blank, whole_number
 from ..base.errors import GirihError
 from ..base.windows import Window
 from ..io.grid import Grid
 from ..io.ids import one_band
 from ..io.points import point_positions
 from ..io.scene import Scene
-from ..io.shapes import Shapes
+from ..io.shapes import Shapes, open_shapes
 from ..io.source import Source
 from ..tiling.plan import Tile
 from .job import Job
@@ -87,13 +89,16 @@ def open_reference(job: Job, grid: Grid) -> RasterAnswers | PolygonAnswers | Poi
         return RasterAnswers(job.align(open_mask(job, "REFERENCE_MASK"), grid), yes_value)
     if job["YES_VALUE"] is not None and not job["FIELD"]:
         raise GirihError("YES_VALUE is set without a FIELD; name the field that holds it.")
-    shapes = job.open_shapes("REFERENCE", grid, job["FIELD"])
+    hints = [job["YES_VALUE"] or ""]
+    shapes = open_shapes(job["REFERENCE"], grid, ("point", "polygon"), job["FIELD"], log=job.log, hints=hints)
+    if shapes.missed:
+        job.log(f"{shapes.missed} of the features of {job['REFERENCE']} lie off the mask, and are left out.")
     if len(set(shapes.dimensions.tolist())) > 1:
         raise GirihError(f"{job['REFERENCE']} mixes points and polygons; give a layer of one kind.")
-    answers = [_answer(value, job["YES_VALUE"]) if job["FIELD"] else True for value in shapes.values]
+    answers = _answers(job, shapes.values) if job["FIELD"] else [True] * len(shapes.values)
     is_yes, answered = np.array([bool(said) for said in answers]), np.array([said is not None for said in answers])
     if shapes.dimensions[0] == 2:
-        return PolygonAnswers(_chosen(shapes, is_yes), _chosen(shapes, answered) if job["FIELD"] else None)
+        return PolygonAnswers(shapes.chosen(is_yes), shapes.chosen(answered) if job["FIELD"] else None)
     points = [(*pixel, is_yes[at]) for at in np.flatnonzero(answered) for pixel in point_positions(shapes, at)]
     table = np.floor(np.reshape(points, (-1, 3))).astype(np.int64)
     return PointAnswers(table[:, :2], table[:, 2] > 0)
@@ -110,20 +115,29 @@ def _number(value: Any) -> float | None:
         return None
 
 
-def _answer(value: Any, yes_value: str | None) -> bool | None:
-    """What a field's value says; None where it is empty."""
-    word, number = "" if value is None else str(value).strip().lower(), _number(value)
-    if not word:
-        return None
-    if yes_value is not None:
-        return word == yes_value.lower() or (number is not None and number == _number(yes_value))
+def _answers(job: Job, values: Sequence[Any]) -> list[bool | None]:
+    """What each of a field's values says; None where it is empty."""
+    values, wanted = [str(value) if isinstance(value, list) else value for value in values], job["YES_VALUE"]
+    distinct = {value for value in values if not is_blank(value) or (wanted is not None and value == wanted)}
+    if wanted is None:
+        said = {value: _yes_or_no(value) for value in distinct}
+        return [said.get(value) for value in values]
+    yes = {value for value in distinct if _is_same(value, wanted)}
+    if not yes and whole_number(wanted) is not None:  # Where a table spells 1 as 1.0.
+        yes = {value for value in distinct if whole_number(value) == whole_number(wanted)}
+    if not yes:
+        held = ", ".join(sorted(map(str, distinct))[:20]) or "nothing"
+        job.warn(f"No feature has {wanted!r} in {job['FIELD']}, which holds {held}; check YES_VALUE.")
+    return [value in yes if value in distinct else None for value in values]
+
+
+def _is_same(value: Any, wanted: str) -> bool:
+    """Text stays text: 1.10 is not 1.1, unless the field holds numbers."""
+    return folded(value) == folded(wanted) or (not isinstance(value, str) and value == _number(wanted))
+
+
+def _yes_or_no(value: Any) -> bool:
+    word, number = folded(value), _number(value)
     if number is None and word not in _YES_WORDS + _NO_WORDS:
         raise GirihError(f"FIELD holds {value!r}, which is neither yes nor no; set YES_VALUE to the class to score.")
     return word in _YES_WORDS if number is None else number > 0
-
-
-def _chosen(shapes: Shapes, kept: Mask) -> Shapes:
-    geometries = tuple(shapes.geometries[at] for at in np.flatnonzero(kept))
-    return replace(
-        shapes, geometries=geometries, boxes=shapes.boxes[kept], dimensions=shapes.dimensions[kept], values=()
-    )

@@ -1,0 +1,155 @@
+"""Points, lines and rings in any CRS, carried onto a grid: across the antimeridian, and from beyond its range."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from .curves import lattice
+from .library import crs_change, is_known, moved, turn_of, wrapped
+
+if TYPE_CHECKING:
+    from .grid import Grid
+
+#: A straight side is bent by the way to the grid, so it is cut into steps of this share of the image's size.
+_STEP_SHARE = 1 / 64
+_MARGIN_SHARE = 0.25
+
+
+class Part(NamedTuple):
+    """A point, a line or a polygon."""
+
+    dimension: int
+    #: (vertices, 2) each: one path, or a polygon's rings.
+    paths: list[Array]
+
+
+class Carrier:
+    """The way from one CRS to a grid's pixels. With no CRS on either side, coordinates are the grid's own."""
+
+    def __init__(self, crs: str, grid: Grid) -> None:
+        self._grid, self._change = grid, crs_change(crs, grid.ground_crs)
+        crs = crs if is_known(crs) and self._change is not None else grid.ground_crs
+        self._turn, self._shifts = turn_of(crs), [0.0]
+        self._bounds = grid.bounds()
+        #: The corners of a box around the image, in the CRS that the paths come in; None if it has no such box.
+        self._box: Array | None = None
+        self._step = np.inf
+        if self._change is not None or grid.curves is not None:
+            self._find_box(crs)
+
+    def carry(self, features: Sequence[Sequence[Part]]) -> list[list[Part]]:
+        """Each feature's parts as (column, row). Those that cannot touch the grid may be left out."""
+        near = [[piece for part in parts for piece in self._near_pieces(part)] for parts in features]
+        if self._change is not None:
+            near = with_vertices(near, np.column_stack(moved(self._change, *vertices_of(near).T)))
+            near = [[part for part in parts if all(np.isfinite(p).all() for p in part.paths)] for parts in near]
+        if self._grid.turn:
+            near = [[piece for part in parts for piece in self._turned_pieces(part)] for parts in near]
+        return with_vertices(near, np.column_stack(self._grid.to_pixels(*vertices_of(near).T)))
+
+    def _find_box(self, crs: str) -> None:
+        x, y = self._grid.to_map(*lattice(*self._grid.shape, 17))
+        east, north = moved(crs_change(self._grid.ground_crs, crs), x, y)
+        back_x, back_y = moved(self._change, east, north)
+        slip = np.hypot(wrapped(back_x, x, self._grid.turn) - x, back_y - y)
+        if not (slip < 0.01 * np.hypot(np.ptp(x), np.ptp(y))).all():  # The image is larger than this CRS's range.
+            return
+        east = wrapped(east, east[len(east) // 2], self._turn)
+        low, high = np.array([east.min(), north.min()]), np.array([east.max(), north.max()])
+        self._box = np.array([low - _MARGIN_SHARE * (high - low), high + _MARGIN_SHARE * (high - low)])
+        self._step = float((high - low).max()) * _STEP_SHARE
+        if self._turn and high[0] - low[0] > self._turn / 2:  # It holds a pole, or much of the world.
+            self._box[:, 0] = -np.inf, np.inf
+        elif self._turn:
+            self._shifts = [0.0, -self._turn, self._turn]
+        if self._turn == 360:
+            self._box[:, 1] = np.clip(self._box[:, 1], -90, 90)
+
+    def _near_pieces(self, part: Part) -> Iterator[Part]:
+        """What lies beyond the box is pressed onto its sides: a projection may fail or fold out there."""
+        if part.dimension and self._turn:
+            part = _short_way_round(part, self._turn)
+        if self._box is None:
+            yield part
+            return
+        low, high = _corners(part)
+        for shift in self._shifts:
+            offset = np.array([shift, 0])
+            if (high + offset < self._box[0]).any() or (low + offset > self._box[1]).any():
+                continue
+            paths = [path + offset for path in part.paths]
+            if (low + offset < self._box[0]).any() or (high + offset > self._box[1]).any():
+                paths = [_pressed(path, self._box) for path in paths]
+            if (high - low).max() > self._step:
+                paths = [_stepped(path, self._step) for path in paths]
+            yield Part(part.dimension, paths)
+
+    def _turned_pieces(self, part: Part) -> Iterator[Part]:
+        """A part in the grid's own range of longitudes. On a map of the world it may show at both sides."""
+        turn, (west, east) = self._grid.turn, self._bounds[:2]
+        if self._change is not None and part.dimension:
+            start = part.paths[0][0, 0]
+            part = Part(part.dimension, [_unbroken(path, start, turn) for path in part.paths])
+        low, high = _corners(part)
+        for shift in (0.0, -turn, turn):
+            if high[0] + shift >= west and low[0] + shift < east:
+                yield Part(part.dimension, [path + (shift, 0) for path in part.paths]) if shift else part
+
+
+def _corners(part: Part) -> tuple[Array, Array]:
+    path = part.paths[0] if len(part.paths) == 1 else np.concatenate(part.paths)
+    return (path[0], path[0]) if len(path) == 1 else (path.min(axis=0), path.max(axis=0))
+
+
+def vertices_of(features: Sequence[Sequence[Part]]) -> Array:
+    return np.concatenate([np.empty((0, 2)), *(path for parts in features for part in parts for path in part.paths)])
+
+
+def with_vertices(features: Sequence[Sequence[Part]], vertices: Array) -> list[list[Part]]:
+    ends = np.cumsum([len(path) for parts in features for part in parts for path in part.paths]).tolist()
+    paths = (vertices[start:end] for start, end in zip([0, *ends], ends))
+    return [[Part(part.dimension, [next(paths) for _ in part.paths]) for part in parts] for parts in features]
+
+
+def _unbroken(path: Array, start: float, turn: float) -> Array:
+    """Each vertex within half a turn of the one before, and the first within half a turn of `start`."""
+    turns = np.cumsum(np.round(np.diff(path[:, 0], prepend=start) / turn))
+    return np.column_stack([path[:, 0] - turn * turns, path[:, 1]]) if turns.any() else path
+
+
+def _short_way_round(part: Part, turn: float) -> Part:
+    """Reprojection leaves sides from 179 to -179 in shapes on the antimeridian. A box around the world stays one."""
+    path = part.paths[0]
+    if len(path) < 2 or np.abs(np.diff(path[:, 0])).max() < turn * 17 / 18:
+        return part
+    joined = _unbroken(path, path[0, 0], turn)
+    is_tall_box = len(path) <= 5 and np.ptp(path[:, 1]) > turn / 12
+    is_around_a_pole = part.dimension == 2 and abs(joined[0, 0] - joined[-1, 0]) > turn / 2
+    if is_tall_box or is_around_a_pole or not turn * 1e-9 < np.ptp(joined[:, 0]) < turn / 2:
+        return part
+    return Part(part.dimension, [_unbroken(ring, path[0, 0], turn) for ring in part.paths])
+
+
+def _pressed(path: Array, box: Array) -> Array:
+    """A path with each point moved to the nearest in a box. Inside the box, a ring holds what it held."""
+    for axis in (0, 1):
+        for bound, press in zip(box[:, axis], (np.maximum, np.minimum)):
+            beyond = path[:, axis] > bound
+            at = np.flatnonzero(beyond[1:] != beyond[:-1])
+            share = (bound - path[at, axis]) / (path[at + 1, axis] - path[at, axis])
+            crossings = path[at] + share[:, None] * (path[at + 1] - path[at])
+            path = np.insert(path, at + 1, crossings, axis=0)
+            path[:, axis] = press(path[:, axis], bound)
+    moves = np.r_[True, np.diff(path, axis=0).any(axis=1)]
+    moves[-1] = True
+    return path[moves]
+
+
+def _stepped(path: Array, step: float) -> Array:
+    counts = np.ceil(np.abs(np.diff(path, axis=0)).max(axis=1) / step).clip(1, 4096).astype(np.intp)
+    along = np.arange(counts.sum() + 1)
+    return np.column_stack([np.interp(along, np.r_[0, counts.cumsum()], axis) for axis in path.T])
