@@ -16,6 +16,11 @@ def icon_path(name: str) -> str:
     return str(Path(__file__).parents[2] / "icons" / f"{name}.svg")
 
 
+def plain_tip(text: str) -> str:
+    """A tool tip that wraps, and shows its text as it is."""
+    return f"<p>{_html(text)}</p>"
+
+
 class ListedAlgorithm(QgsProcessingAlgorithm):
     def __init__(self, algorithm_id: str, listing: Listing) -> None:
         super().__init__()

@@ -78,7 +78,10 @@ def _input(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
     if isinstance(parameter, kinds.Folder):
         return QgsProcessingParameterFile(name, label, QgsProcessingParameterFile.Behavior.Folder)
     if isinstance(parameter, kinds.Vector):
-        return QgsProcessingParameterFeatureSource(name, label, [_GEOMETRIES[kind] for kind in parameter.geometries])
+        # Points may come as a table of coordinates, which has no geometry.
+        tables = [QgsProcessing.SourceType.TypeVector] if "point" in parameter.geometries else []
+        types = [_GEOMETRIES[kind] for kind in parameter.geometries]
+        return QgsProcessingParameterFeatureSource(name, label, types + tables)
     if isinstance(parameter, kinds.File):
         return QgsProcessingParameterFile(name, label, fileFilter=parameter.file_filter)
     raise TypeError(f"{name} is a {type(parameter).__name__}, which has no widget.")
@@ -93,11 +96,14 @@ def _number(parameter: kinds.Number) -> QgsProcessingParameterNumber:
     if math.isfinite(parameter.maximum):
         definition.setMaximum(parameter.maximum)
     if not whole:
-        # A range that starts just above 0 is one in the raster's own units, which may be reflectances.
-        least = 5 if 0 < parameter.minimum < 0.001 else 3
-        decimals = max(least, -int(Decimal(str(parameter.default or 0)).as_tuple().exponent))
-        definition.setMetadata({"widget_wrapper": {"decimals": decimals}})
+        definition.setMetadata({"widget_wrapper": {"decimals": decimals_of(parameter)}})
     return definition
+
+
+def decimals_of(parameter: kinds.Number) -> int:
+    # A range that starts just above 0 is one in the raster's own units, which may be reflectances.
+    least = 5 if 0 < parameter.minimum < 0.001 else 3
+    return max(least, -int(Decimal(str(parameter.default or 0)).as_tuple().exponent))
 
 
 def _output(parameter: kinds.Output) -> QgsProcessingParameterDefinition:

@@ -35,6 +35,8 @@ class Style(Enum):
     CLASSES = auto()
     #: Polygons filled by the field `class`.
     MAP = auto()
+    #: Points that wait for their labels.
+    SAMPLES = auto()
     #: Outlines coloured and labelled by the field `rank`.
     RANK = auto()
     #: The bands tagged red, green and blue, or else the first three.
