@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .arrays import Array, Image, Mask, band_ranges, sample_pixels
 from .kernels import inline_kernel, kernel
 from .parallel import over_rows
+from .ranges import Glare
 
 MAX_COMPONENTS = 12
 
 _STEPS = 1020  # Stretched values are rounded to this many steps, so that a picture's data type leaves no trace.
 _HEADROOM = 2  # Values up to twice the stretch's top stay distinct: bright roofs lie there.
 _FOOTROOM = 0.5
+_KNEE = 1.25
 _TAIL = 0.001
 _UNLIKE_RANGES = 4.0
 _LEAST_VARIANCE_SHARE = 2e-4
@@ -22,6 +25,7 @@ _RGB_TO_XYZ = np.array(
     [[0.433953, 0.376219, 0.189828], [0.212671, 0.715160, 0.072169], [0.017758, 0.109477, 0.872765]], np.float32
 )  # Rows are divided by the D65 white point.
 _ROOT_STEPS = 4096
+_FURTHER_COMPONENTS = 3
 
 
 @dataclass(frozen=True)
@@ -36,15 +40,28 @@ class ColourSpace:
     span: Array
     #: (bands + 1, components): a linear map and its offset, or None for CIELAB.
     projection: Array | None
+    #: (further bands, further components): a linear map for the rasters that follow the image's own bands.
+    further: Array | None = None
+    #: Where there is glare: each band's slope above `_KNEE`, which fits the glare into the headroom.
+    slope: Array | None = None
 
     @classmethod
-    def fit(cls, pixels: Array) -> ColourSpace:
-        """Fit to a (pixels, bands) sample of the whole scene."""
-        low, span = _fit_stretch(pixels)
+    def fit(cls, pixels: Array, groups: Sequence[int] = ()) -> ColourSpace:
+        """Fit to a (pixels, bands) sample of the whole scene. `groups` is a source's `band_groups`."""
+        if len(groups) > 1:
+            own, *others = np.split(pixels, np.cumsum(groups[:-1]), axis=1)
+            return cls.fit(own)._with_further(others)
+        glare = Glare.find(pixels)
+        ground = pixels if glare is None else pixels[glare.clear(pixels)]
+        low, span = _fit_stretch(ground)
+        slope = None
+        if glare is not None:
+            reach = (band_ranges(pixels, _TAIL)[2] - low) / span
+            slope = np.asarray((_HEADROOM - _KNEE) / (np.maximum(reach, _HEADROOM) - _KNEE), np.float32)
         if pixels.shape[1] == 3:
-            return cls(low, span, None)
-        stretched = np.clip(np.floor((pixels - low) / span * _STEPS + 0.501) / _STEPS, -_FOOTROOM, _HEADROOM)
-        return cls(low, span, _fit_projection(stretched))
+            return cls(low, span, None, slope=slope)
+        stretched = np.clip(np.floor((ground - low) / span * _STEPS + 0.501) / _STEPS, -_FOOTROOM, _HEADROOM)
+        return cls(low, span, _fit_projection(stretched), slope=slope)
 
     @classmethod
     def of(cls, image: Image, valid: Mask) -> ColourSpace:
@@ -53,10 +70,18 @@ class ColourSpace:
 
     @property
     def components(self) -> int:
-        return 3 if self.projection is None else self.projection.shape[1]
+        own = 3 if self.projection is None else self.projection.shape[1]
+        return own if self.further is None else own + self.further.shape[1]
 
     def apply(self, image: Image) -> Image:
         """The features of an image or window, as (rows, columns, components)."""
+        if self.further is not None:
+            own = replace(self, further=None).apply(np.ascontiguousarray(image[..., : len(self.low)]))
+            more = sum(image[..., len(self.low) + band, None] * row for band, row in enumerate(self.further))
+            return np.dstack([own, more])
+        if self.slope is not None:
+            knee = np.asarray(self.low + _KNEE * self.span, np.float32)
+            image = np.minimum(image, knee + (image - knee) * self.slope)
         features = np.empty((*image.shape[:2], self.components), np.float32)
         gain = _STEPS / self.span
         if self.projection is None:
@@ -64,6 +89,18 @@ class ColourSpace:
         else:
             over_rows(_project, len(image), image, self.low, gain, self.projection, features)
         return features
+
+    def _with_further(self, rasters: Sequence[Array]) -> ColourSpace:
+        """Each raster gets components of its own, so that one band of heights counts beside 200 of colour."""
+        axes = [_scaled_axes(pixels.astype(np.float64))[:, :_FURTHER_COMPONENTS] for pixels in rasters]
+        further = np.zeros(np.sum([part.shape for part in axes], axis=0), np.float32)
+        row = column = 0
+        for part in axes:
+            further[row : row + len(part), column : column + part.shape[1]] = part / np.median(self.span)
+            row, column = row + len(part), column + part.shape[1]
+        room = max(MAX_COMPONENTS - column, 3)
+        projection = None if self.projection is None else np.ascontiguousarray(self.projection[:, :room])
+        return replace(self, projection=projection, further=further)
 
 
 def _fit_stretch(pixels: Array) -> tuple[Array, Array]:
@@ -78,9 +115,16 @@ def _fit_stretch(pixels: Array) -> tuple[Array, Array]:
 
 
 def _fit_projection(stretched: Array) -> Array:
-    bands = stretched.shape[1]
-    mean = stretched.mean(axis=0)
-    centred = stretched - mean
+    mean, matrix = stretched.mean(axis=0), _scaled_axes(stretched)
+    offset = -mean @ matrix
+    offset[0] += 100 * mean.mean()
+    return np.ascontiguousarray(np.vstack([matrix / _STEPS, offset]), np.float32)
+
+
+def _scaled_axes(pixels: Array) -> Array:
+    """(bands, components): the principal axes, such that a step of 1 is 100 units."""
+    bands = pixels.shape[1]
+    centred = pixels - pixels.mean(axis=0)
     variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
     variances, axes = variances[::-1], axes[:, ::-1]
     carrying = int(np.count_nonzero(variances > _LEAST_VARIANCE_SHARE * variances.sum()))
@@ -88,10 +132,7 @@ def _fit_projection(stretched: Array) -> Array:
     axes = axes * np.where(axes.sum(axis=0) < 0, -1, 1)
     # A step in all bands at once has the size that it has in one grey band. Lab stresses hue over
     # lightness, and the later components get a like boost.
-    matrix = axes * 100 / np.sqrt(bands) * np.r_[1.0, np.full(axes.shape[1] - 1, 2.0)]
-    offset = -mean @ matrix
-    offset[0] += 100 * mean.mean()
-    return np.ascontiguousarray(np.vstack([matrix / _STEPS, offset]), np.float32)
+    return np.asarray(axes * 100 / np.sqrt(bands) * np.r_[1.0, np.full(axes.shape[1] - 1, 2.0)])
 
 
 def _linear_light() -> Array:

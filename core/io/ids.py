@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from .scene import Scene
 from .source import Source
 
 _LARGEST_ID = 2**32 - 2
+_SEARCHED_SIDE = 2048
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,12 @@ class IdRaster:
     shift: int
 
     @classmethod
-    def of(cls, scene: Scene) -> IdRaster:
-        return cls(one_band(scene, "ids"), int(scene.bands[0].nodata not in (None, 0)))
+    def of(cls, scene: Scene, log: Callable[[str], None] | None = None) -> IdRaster:
+        """With a `log`, says so where an id 0 is dropped that the file does not declare as no data."""
+        ids = one_band(scene, "ids")
+        if log and ids.bands[0].nodata is None:
+            _log_zero(ids, log)
+        return cls(ids, int(scene.bands[0].nodata not in (None, 0)))
 
     def read(self, window: Window) -> tuple[Labels, Mask]:
         """The ids in any window, and where the file has data."""
@@ -41,6 +47,19 @@ class IdRaster:
             )
         ids = np.ascontiguousarray(values, np.uint32)
         return ids + known if self.shift else ids, known
+
+
+def _log_zero(scene: Scene, log: Callable[[str], None]) -> None:
+    whole = scene.data_window
+    # Tools that count from 0 mostly start at the top left.
+    seen = Window(*whole.origin, _SEARCHED_SIDE, _SEARCHED_SIDE).clipped(whole)
+    values, valid = scene.read_exact(seen)
+    is_there = bool((valid & (values[..., 0] == 0)).any())
+    if is_there or seen != whole:
+        log(
+            f"{scene.name} declares no no-data value, so {'its' if is_there else 'any'} id 0 is read as no segment. "
+            "If 0 is a segment, declare a no-data value that no segment has (gdal_edit -a_nodata), or add 1 to the ids."
+        )
 
 
 def one_band(scene: Scene, content: str) -> Scene:

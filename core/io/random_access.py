@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from osgeo import gdal
 
@@ -29,8 +27,7 @@ def with_random_access(scene: Scene, staging: Staging, log: Callable[[str], None
         return scene
     staging.require_space(pixels * dataset.RasterCount * gdal.GetDataTypeSize(band.DataType) // 8)
     log(f"{scene.name} is not stored in tiles, so a tiled working copy is made first.")
-    folder = Path(tempfile.mkdtemp(dir=staging.folder))
-    folder.chmod(staging.folder.stat().st_mode)
+    folder = staging.new_folder()
     options = ["TILED=YES", "BIGTIFF=IF_SAFER", "SPARSE_OK=YES"]
     try:
         gdal.GetDriverByName("GTiff").CreateCopy(str(folder / "copy.tif"), dataset, 0, options).FlushCache()

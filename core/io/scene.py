@@ -2,53 +2,26 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from osgeo import gdal
 
 from ..base.arrays import Array, Mask
 from ..base.errors import GirihError
-from ..base.windows import Window, spread_windows
+from ..base.pixels.collars import equal_throughout
+from ..base.pixels.fill import Fill
+from ..base.windows import Window
+from .bands import Band, Held, describe_band, find_alpha, masking_bands, read_bands
 from .grid import Grid
 from .library import gdal_session, reason
 from .shapes import Shapes
 from .source import Source, blank_invalid
 
-_NUMPY_TYPES = {
-    "Byte": "u1",
-    "Int8": "i1",
-    "UInt16": "u2",
-    "Int16": "i2",
-    "UInt32": "u4",
-    "Int32": "i4",
-    "UInt64": "u8",
-    "Int64": "i8",
-    "Float32": "f4",
-    "Float64": "f8",
-    "CFloat32": "c8",
-    "CFloat64": "c16",
-}
-_WIDER_TYPES = {"Float16": "f4", "CFloat16": "c8", "CInt16": "c8", "CInt32": "c16"}
-
-
-@dataclass(frozen=True)
-class Band:
-    number: int
-    description: str
-    #: GDAL's colour interpretation in lower case, such as "red" or "undefined".
-    colour: str
-    metadata: dict[str, str]
-    dtype: str
-    nodata: float | None
-    scale: float
-    offset: float
-    #: Whether its GDAL mask band says more than its no-data value.
-    has_mask: bool
+__all__ = ["Band", "Scene", "open_dataset", "open_scene"]
 
 
 @dataclass(frozen=True)
@@ -64,14 +37,35 @@ class Scene(Source):
     #: (entries, 4) colours that the one band's values stand for.
     palette: Array | None = None
     area: Shapes | None = None
+    #: How many bands the file has, and the places among the chosen ones of those that were left out as empty.
+    file_bands: int = 0
+    empty_places: tuple[int, ...] = ()
+    #: The file's bands that were not chosen or are empty, but for alpha.
+    other_bands: tuple[Band, ...] = ()
+    #: What `survey.surveyed` found, the bands that tell `fill.blank`, and the bands that collars have their values in.
+    fill: Fill | None = None
+    witnesses: tuple[Band, ...] = ()
+    collar_bands: tuple[Band, ...] = ()
+    held: Held | None = None
+    #: Whether the format says what is fill, so that there is nothing to detect.
+    declares_fill: ClassVar[bool] = False
 
     @property
     def band_numbers(self) -> tuple[int, ...]:
         return (1, 2, 3) if self.palette is not None else tuple(band.number for band in self.bands)
 
     @property
+    def last_band_number(self) -> int:
+        return max(self.file_bands, *self.band_numbers)
+
+    @property
     def data_window(self) -> Window:
         return self.grid.whole if self.area is None else self.area.window
+
+    def for_bands_in_use(self, values: Sequence[float] | None) -> Sequence[float] | None:
+        if values is None or len(values) != self.band_count + len(self.empty_places):
+            return values
+        return [value for place, value in enumerate(values) if place not in self.empty_places]
 
     def cropped(self, window: Window) -> Scene:
         return replace(self, grid=self.grid.cropped(window))
@@ -80,7 +74,7 @@ class Scene(Source):
         inside = None if self.area is None else self.area.burn(window) > 0
         if inside is not None and not inside.any():
             return np.zeros((*window.shape, self.band_count), np.float32), inside
-        values, valid = self.read_stored(window)
+        values, valid = self.read_ground(window)
         if inside is not None:
             valid &= inside
         if self.palette is not None:
@@ -93,19 +87,52 @@ class Scene(Source):
             values += np.array([band.offset for band in self.bands])
         return blank_invalid(values, valid)
 
+    def read_ground(self, window: Window) -> tuple[Array, Mask]:
+        """`read_stored`, with the mask that follows from `fill`."""
+        if (fill := self.fill) is None:
+            return self.read_stored(window)
+        values, valid = self._as_stored(self.bands).read_stored(window)
+        real = np.abs(values) if values.dtype.kind == "c" else values
+        valid &= fill.within_limits(real, tuple(band.number for band in self.bands))
+        if fill.blank is not None and (blank := equal_throughout(real, [fill.blank] * len(self.bands))).any():
+            if others := tuple(band for band in self.witnesses if band.number not in {b.number for b in self.bands}):
+                blank &= equal_throughout(self._as_stored(others).read_stored(window)[0], [fill.blank] * len(others))
+            valid &= ~blank
+        if fill.collars:
+            in_file = window.moved(*self.grid.window.origin)
+            valid &= ~fill.in_collars(in_file)
+            for part, value in fill.unread_parts(in_file):
+                judged = self._as_stored(self.collar_bands).read_stored(
+                    part.moved(window.row - in_file.row, window.column - in_file.column)
+                )[0]
+                valid[part.within(in_file)] &= ~equal_throughout(self.as_seen(judged), value)
+        return values, valid
+
+    def as_seen(self, stored: Array) -> Array:
+        """Stored numbers as real ones, and a palette's entries as colours."""
+        if self.palette is not None:
+            return self.palette[:, :3].take(stored[..., 0].astype(np.int64), axis=0, mode="clip")
+        return np.abs(stored) if stored.dtype.kind == "c" else stored
+
+    def _as_stored(self, bands: tuple[Band, ...]) -> Scene:
+        blank = self.fill.blank if self.fill else None
+        return replace(self, bands=tuple(replace(b, nodata=None) if b.nodata == blank else b for b in bands))
+
     def read_stored(self, window: Window) -> tuple[Array, Mask]:
         """The numbers as the file stores them, complex ones too, and the mask that the file declares."""
         window = window.moved(*self.grid.window.origin)
         try:
             with gdal_session():
-                dataset = gdal.Open(self.location)
-                values = _read_bands(dataset, self.bands, window)
+                values = self.held.read(self.bands, window) if self.held else None
+                is_masked = self.alpha is not None or any(band.has_mask for band in self.bands)
+                dataset = gdal.Open(self.location) if values is None or is_masked else None
+                values = read_bands(dataset, self.bands, window) if values is None else values
                 valid = np.ones(window.shape, bool)
-                for band in _masking_bands(dataset, self.bands):
+                for band in masking_bands(dataset, self.bands):
                     mask = band.ReadRaster(window.column, window.row, window.width, window.height)
                     valid &= np.frombuffer(mask, np.uint8).reshape(window.shape) > 0
                 if self.alpha is not None:
-                    valid &= _read_bands(dataset, [self.alpha], window)[..., 0] > 0
+                    valid &= read_bands(dataset, [self.alpha], window)[..., 0] > 0
         except RuntimeError as error:
             raise _damage_error(self.name, error) from None
         for index, band in enumerate(self.bands):
@@ -115,17 +142,25 @@ class Scene(Source):
 
 
 def open_scene(
-    name: str, bands: Sequence[int] | None = None, *, categorical: bool = False, log: Callable[[str], None]
+    name: str,
+    bands: Sequence[int] | None = None,
+    *,
+    categorical: bool = False,
+    log: Callable[[str], None],
+    as_data: Sequence[int] = (),
 ) -> Scene:
-    """Open a raster. A `categorical` one holds ids or classes, so its palette is not applied."""
+    """Open a raster as it declares itself. A `categorical` one holds ids or classes, so its palette is not applied.
+
+    The bands `as_data` hold an image even if they are tagged as alpha.
+    """
     with gdal_session():
         dataset = open_dataset(name)
-        every = [_describe(dataset.GetRasterBand(number + 1), number + 1) for number in range(dataset.RasterCount)]
+        every = [describe_band(dataset.GetRasterBand(number + 1), number + 1) for number in range(dataset.RasterCount)]
         for number in bands or ():
             if not 1 <= number <= len(every):
                 raise GirihError(f"{name} has no band {number}; choose bands from 1 to {len(every)}.")
         try:
-            alpha = _find_alpha(dataset, every, log)
+            alpha = find_alpha(dataset, every, log, bands or (), as_data)
         except RuntimeError as error:
             raise _damage_error(name, error) from None
         chosen = [every[number - 1] for number in dict.fromkeys(bands or ())] or [b for b in every if b is not alpha]
@@ -137,7 +172,10 @@ def open_scene(
         location = os.path.abspath(name) if os.path.isfile(name) else name
         if dataset.GetDescription() != name:
             location = dataset.GetDescription()
-        return Scene(name, Grid.of(dataset), location, tuple(chosen), dataset.GetMetadata() or {}, alpha, palette)
+        metadata = dataset.GetMetadata() or {}
+        scene = Scene(name, Grid.of(dataset), location, tuple(chosen), metadata, alpha, palette, file_bands=len(every))
+        taken = {band.number for band in (*chosen, alpha) if band}
+        return replace(scene, other_bands=tuple(band for band in every if band.number not in taken))
 
 
 def open_dataset(name: str) -> Any:
@@ -186,69 +224,3 @@ def _rasters_in_zip(name: str) -> list[str]:
 
 def _damage_error(name: str, error: BaseException) -> GirihError:
     return GirihError(f"{name} is cut off or damaged ({reason(error)}); copy or download it again.")
-
-
-def _describe(band: Any, number: int) -> Band:
-    type_name = gdal.GetDataTypeName(band.DataType)
-    dtype = _NUMPY_TYPES.get(type_name) or _WIDER_TYPES[type_name]
-    if dtype == "u1" and (band.GetMetadata("IMAGE_STRUCTURE") or {}).get("PIXELTYPE") == "SIGNEDBYTE":
-        dtype = "i1"
-    flags, nodata = band.GetMaskFlags(), band.GetNoDataValue()
-    if nodata is not None and dtype in ("f4", "c8"):
-        nodata = float(np.float32(nodata)) if abs(nodata) < 3e38 else None  # Larger values are fill in any case.
-    return Band(
-        number,
-        band.GetDescription(),
-        gdal.GetColorInterpretationName(band.GetColorInterpretation()).lower(),
-        {**(band.GetMetadata() or {}), **(band.GetMetadata("IMAGERY") or {})},
-        dtype,
-        None if nodata is None or math.isnan(nodata) else nodata,
-        band.GetScale() or 1.0,
-        band.GetOffset() or 0.0,
-        not flags & (gdal.GMF_ALL_VALID | gdal.GMF_ALPHA) and flags != gdal.GMF_NODATA,
-    )
-
-
-def _read_bands(dataset: Any, bands: Sequence[Band], window: Window) -> Array:
-    dtype = np.result_type(*{band.dtype for band in bands})
-    type_name = next(name for name, code in _NUMPY_TYPES.items() if np.dtype(code) == dtype)
-    stored = dataset.GetRasterBand(bands[0].number).DataType
-    buffer = dataset.ReadRaster(
-        window.column,
-        window.row,
-        window.width,
-        window.height,
-        buf_type=stored if dtype.itemsize == 1 else gdal.GetDataTypeByName(type_name),
-        band_list=[band.number for band in bands],
-        buf_pixel_space=dtype.itemsize * len(bands),
-        buf_line_space=dtype.itemsize * len(bands) * window.width,
-        buf_band_space=dtype.itemsize,
-    )
-    if buffer is None:
-        raise RuntimeError(gdal.GetLastErrorMsg())
-    values = np.frombuffer(buffer, dtype).reshape(*window.shape, len(bands))
-    return values if values.flags.writeable else values.copy()
-
-
-def _masking_bands(dataset: Any, bands: Sequence[Band]) -> list[Any]:
-    masked = [dataset.GetRasterBand(band.number) for band in bands if band.has_mask]
-    shared = [band for band in masked if band.GetMaskFlags() & gdal.GMF_PER_DATASET]
-    return [band.GetMaskBand() for band in masked if band not in shared[1:]]
-
-
-def _find_alpha(dataset: Any, bands: list[Band], log: Callable[[str], None]) -> Band | None:
-    """Many four-band files tag near infrared as alpha. True alpha is mostly at its top value where it is not 0."""
-    for band in bands[1:]:
-        if band.colour == "alpha":
-            seen = []
-            for window in spread_windows(Window(0, 0, dataset.RasterYSize, dataset.RasterXSize), 256):
-                values = _read_bands(dataset, [band], window)
-                if (values > 0).any():
-                    seen.append(values[values > 0])
-                if len(seen) == 8:
-                    break
-            opacity = np.concatenate(seen) if seen else np.ones(1)
-            if np.mean(opacity == opacity.max()) >= 0.5:
-                return band
-            log(f"Band {band.number} is tagged as alpha but holds an image, so it is read as data.")
-    return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -38,9 +38,18 @@ class Source(ABC):
         return len(self.band_numbers)
 
     @property
+    def band_groups(self) -> tuple[int, ...]:
+        """How many bands are the image's own, and then how many each further raster adds."""
+        return (self.band_count,)
+
+    @property
     def data_window(self) -> Window:
         """No pixel outside this window is valid."""
         return self.grid.whole
+
+    def for_bands_in_use(self, values: Sequence[float] | None) -> Sequence[float] | None:
+        """A parameter with a value for each chosen band, less those of the bands that were left out as empty."""
+        return values
 
     def read(self, window: Window) -> tuple[Image, Mask]:
         values, valid = self.read_exact(window)

@@ -8,7 +8,6 @@ from typing import Any
 from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.edge_models import load_edge_model
-from ..io.polsar.products import is_product, open_radar
 from ..io.polsar.radar import Radar
 from ..io.raster_writer import FLOAT, MASK
 from ..io.source import Source
@@ -16,7 +15,7 @@ from ..methods.edges.brightness import Brightness
 from ..methods.edges.classic import ClassicDetector
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..runtime.job import Job
-from ..runtime.radar_input import open_radar_input, reading_bytes, sample_patches
+from ..runtime.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
 from ..runtime.tiled_rasters import RasterMethod, map_rasters
 
 
@@ -30,11 +29,16 @@ def run(job: Job) -> dict[str, Any]:
     method: RasterMethod
     thresholds: tuple[float, ...] = ()
     if job["METHOD"] == "forest":
-        pixels = brightness.sample(patches) if brightness.coding else source.sample()
+        pixels = brightness.sample(patches) if brightness.coding else job.sample(source)
         forest = ForestDetector.fit(load_edge_model(job["EDGE_MODEL"]), pixels)
         method = partial(_forest_edges, forest, brightness)
         halo, bytes_per_pixel = HALO + brightness.halo, BYTES_PER_PIXEL
     else:
+        if brightness.coding is None:
+            job.note_glare(brightness.sample(patches))
+        if brightness.units is not None and job["METHOD"] != "canny":
+            odd = ", ".join(str(number) for number, gain in zip(source.band_numbers, brightness.units) if gain != 1)
+            job.log(f"Brought to the range of the other bands, since they seem to be in other units: band {odd}.")
         cuts = job["THRESHOLD_VALUES"] or job["THRESHOLDS"]
         detector = ClassicDetector.fit(patches, brightness, job["METHOD"], job["SIGMA"], job["CONTRAST"], cuts)
         method, thresholds = partial(_classic_edges, detector), detector.scale.thresholds
@@ -48,7 +52,7 @@ def run(job: Job) -> dict[str, Any]:
 
 def _open(job: Job) -> Source:
     """As radar where the file is a radar product, a matrix or complex. Other rasters are judged by their speckle."""
-    if job["RADIOMETRY"] != "optical" and is_product(open_radar(job["INPUT"], job["BANDS"], radiometry="power")):
+    if job["RADIOMETRY"] != "optical" and holds_radar(job):
         return open_radar_input(job)
     return job.open_input()
 

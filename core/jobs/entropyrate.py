@@ -15,7 +15,8 @@ from ..runtime.superpixel_tiles import run_superpixels
 def run(job: Job) -> dict[str, Any]:
     scene, sigma = job.open_input(), job["SIGMA"]
     if sigma is None:
-        space, blocks = ColourSpace.fit(scene.sample()), scene.sample_blocks(SAMPLE_SIDE, SAMPLE_BLOCKS)
+        space = ColourSpace.fit(scene.sample(), scene.band_groups)
+        blocks = scene.sample_blocks(SAMPLE_SIDE, SAMPLE_BLOCKS)
         sigma = fit_sigma((space.apply(image), valid) for _, image, valid in blocks)
     method = partial(_segment, job["BALANCE"], sigma)
     return {**run_superpixels(job, scene, method, bytes_per_pixel=40, bytes_per_feature=4), "SIGMA": sigma}

@@ -94,7 +94,7 @@ def run(job: Job) -> dict[str, Any]:
 def _open_inputs(job: Job) -> _Inputs:
     if job["REFERENCE"] and job["REFERENCE_LABELS"]:
         raise GirihError("Both REFERENCE and REFERENCE_LABELS are set; give only one of them.")
-    labels = IdRaster.of(job.select(job.open("LABELS", categorical=True)))
+    labels = IdRaster.of(job.select(job.open("LABELS", categorical=True)), job.log)
     grid = labels.source.grid
     reference: IdRaster | Shapes | None = job.open_shapes("REFERENCE", grid) if job["REFERENCE"] else None
     if job["REFERENCE_LABELS"]:

@@ -19,7 +19,7 @@ _HALO = 96
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    colours = ColourSpace.fit(scene.sample())
+    colours = ColourSpace.fit(job.sample(scene), scene.band_groups)
     # With no minimum size and a scale of 0, every pixel is a segment.
     segment_pixels = max(min(job["MIN_SIZE"], 50), min(job["SCALE"] / 4, 8), 1)
     bytes_per_pixel = 44 + 5 * scene.band_count + 10 * colours.components

@@ -18,7 +18,7 @@ from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    space = ColourSpace.fit(scene.sample()) if job["RANGE_UNITS"] == "colour" else None
+    space = ColourSpace.fit(job.sample(scene), scene.band_groups) if job["RANGE_UNITS"] == "colour" else None
     features, min_size = space.components if space else scene.band_count, job["MIN_SIZE"]
     halo = filter_reach(job["SPATIAL_RADIUS"]) + min(max(48, 3 * math.isqrt(min_size)), 256)
     # At worst no two pixels share a mode, and the region graph starts with a node for each.

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from ..base.arrays import Image, Labels, Mask
 from ..base.errors import GirihError
+from ..base.segments.pieces import connected_pieces
 from ..base.windows import Window
+from ..io.ids import IdRaster
 from ..io.shapes import Shapes
 from ..io.source import Source
 from ..methods.regions.criterion import Criterion
@@ -22,6 +25,7 @@ from ..runtime.segment_outputs import write_segments
 from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 _HALO_SIDES, _LEAST_HALO, _MOST_HALO = 4, 48, 384
+_EXTRA_SHARE = 0.5
 
 
 def run(job: Job) -> dict[str, Any]:
@@ -41,23 +45,42 @@ def run(job: Job) -> dict[str, Any]:
 
 
 def fit_criterion(job: Job, scene: Source) -> Criterion:
-    return Criterion.fit(scene.sample(), job["SHAPE"], job["COMPACTNESS"], job["BAND_WEIGHTS"], job["BALANCE"])
+    settings = job["SHAPE"], job["COMPACTNESS"], _band_weights(job, scene), job["BALANCE"]
+    criterion = Criterion.fit(job.sample(scene), *settings, scene.band_groups)
+    for band, gain in zip(criterion.bands, criterion.units):
+        if gain != 1:
+            job.log(
+                f"Band {scene.band_numbers[band]} seems to be in other units than the rest, so it counts {gain:.3g} "
+                "times; set unequal BAND_WEIGHTS to weigh it yourself."
+            )
+    return criterion
+
+
+def _band_weights(job: Job, scene: Source) -> Sequence[float] | None:
+    """Further rasters that `BAND_WEIGHTS` does not reach each get a fixed share of the image's weight."""
+    weights, (own, *further) = scene.for_bands_in_use(job["BAND_WEIGHTS"]), scene.band_groups
+    if not further or (weights is not None and len(weights) != own):
+        return weights
+    weights = [1.0] * own if weights is None else weights
+    return [*weights, *(_EXTRA_SHARE * sum(weights) / count for count in further for _ in range(count))]
 
 
 @dataclass(frozen=True)
 class _Finer:
     labels: Source
+    zero_is_id: bool
 
     @classmethod
     def open(cls, job: Job, scene: Source) -> _Finer:
         labels = job.open("FINER", categorical=True)
         if labels.band_count != 1:
             raise GirihError(f"FINER has {labels.band_count} bands; choose the label raster of an earlier run.")
-        return cls(job.align(labels, scene.grid))
+        return cls(job.align(labels, scene.grid), bool(IdRaster.of(labels, job.log).shift))
 
     def read(self, window: Window, valid: Mask | None = None) -> Labels:
         ids, known = self.labels.read_exact(window)
-        return finer_pieces(ids[..., 0], known if valid is None else known & valid)
+        known = known if valid is None else known & valid
+        return connected_pieces(ids[..., 0], known)[0] if self.zero_is_id else finer_pieces(ids[..., 0], known)
 
 
 def _estimate(job: Job, scene: Source, criterion: Criterion, finer: _Finer | None) -> float:

@@ -24,7 +24,7 @@ from ..specs.pansharpen import METHOD
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_input()
+    scene = job.open_image()
     sharpened = Sharpened.fit(job, scene, job["BAND_WEIGHTS"], job["METHOD"])
     weights = ", ".join(f"{weight:.3f}" for weight in sharpened.sharpening.weights)
     job.log(f"The band weights are {weights}.")

@@ -17,7 +17,7 @@ from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    space, min_size = ColourSpace.fit(scene.sample()), job["MIN_SIZE"]
+    space, min_size = ColourSpace.fit(job.sample(scene), scene.band_groups), job["MIN_SIZE"]
     halo = 6 * window_radius(job["KERNEL_SIZE"]) + min(2 * math.isqrt(min_size), 256)
     tiling = plan_segments(job, scene, 130 + 20 * space.components + 4 * scene.band_count, halo, min_size, largest=1024)
     segmenter = partial(_segment, space, (job["KERNEL_SIZE"], job["MAX_DISTANCE"], job["RATIO"], min_size))

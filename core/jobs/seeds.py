@@ -21,7 +21,8 @@ _BYTES_PER_HISTOGRAM = 512
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    (space, palette), step = fit_colours(scene.sample(), job["BINS"]), scene_step(job, scene)
+    space, palette = fit_colours(job.sample(scene), job["BINS"], scene.band_groups)
+    step = scene_step(job, scene)
     method = partial(
         seeds_segments,
         lattice=Lattice.of(step, scene.grid.shape),

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array, Image, Mask
+from ..base.errors import GirihError
 from ..base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
 from ..base.windows import Window
 from ..io.raster_writer import FLOAT, MASK
 from ..io.scene import Scene
 from ..io.source import Source
 from ..methods.regions.fusion_start import peak_bytes
-from ..methods.shadows.detection import Detector, Pixels, sample_scene
+from ..methods.shadows.detection import Detector, Pixels, sample_scene, sampled_pixels
 from ..runtime.job import Job
 from ..runtime.segment_outputs import write_segments
 from ..runtime.tiled_segments import classify_tiles, plan_segments
@@ -37,6 +38,7 @@ def run(job: Job) -> dict[str, Any]:
     sample = sample_scene(source.data_window, lambda window: _pixels(pan, *source.read(window), window))
     if not sample:
         raise source.no_data_error()
+    job.note_glare(sampled_pixels(sample))
     settings = (job[name] for name in ("INDEX", "SCALE", "SHAPE", "COMPACTNESS", "VOTE", "VEGETATION"))
     detector = Detector.fit(sample, band_set, *settings)
     _log_stand_ins(job, band_set)
@@ -54,11 +56,19 @@ def _open_bands(job: Job) -> tuple[Scene, tuple[str, ...]]:
     if scene.palette is not None:
         return _PaletteScene(**vars(job.select(scene))), ROLE_NAMES[:3]
     bands = {band.number: band for band in scene.bands}
-    every = list(bands.values())
-    stated = stated_roles([b.description for b in every], [b.colour for b in every], [b.metadata for b in every])
+    # Empty bands keep their places in the usual order.
+    every = sorted((*scene.bands, *scene.other_bands), key=lambda band: band.number)
+    hint = " ".join([scene.name, *scene.metadata.values()])
+    stated = stated_roles([b.description for b in every], [b.colour for b in every], [b.metadata for b in every], hint)
     stated = {role: every[place - 1].number for role, place in stated.items()}
     given = {role: job[role.upper()] for role in ROLE_NAMES}
-    roles = choose_roles(list(bands), given, stated, job["BANDS"] or ())
+    empty = {band.number for band in scene.other_bands}
+    if role := next((role for role, number in given.items() if number in empty), None):
+        raise GirihError(f"Band {given[role]} of {scene.name} has no data; choose another as {role.upper()}.")
+    allowed = [number for number in job["BANDS"] or (bands if empty else ()) if number not in empty]
+    roles = choose_roles([band.number for band in every], given, stated, allowed)
+    if empty & set(roles.values()):
+        raise scene.no_data_error()
     job.log("Bands: " + ", ".join(f"{_role_name(role)} is {number}" for role, number in roles.items()) + ".")
     guessed = [role.upper() for role in given if role in roles and roles[role] not in (given[role], stated.get(role))]
     if guessed:

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.arrays import Array, Image, Mask
 from ..base.colour import MAX_COMPONENTS
 from ..base.patches import Patch
+from ..base.pixels.tone import tone_sample
 from ..base.windows import Window
 from ..io.raster_writer import RasterForm
 from ..io.source import Source
@@ -33,14 +34,18 @@ def run(job: Job) -> dict[str, Any]:
 
     job.stage("Finding the classes")
     names = ("RADIOMETRY", "ALPHA", "CLASSES", "SMOOTHING", "NEIGHBOURS", "VARIANT")
-    model = fit_texture_model(_sample(scene), Settings(*(job[name] for name in names)))[0]
+    patches = _sample(scene)
+    model = fit_texture_model(patches, Settings(*(job[name] for name in names)))[0]
+    if model.radiometry == "optical":
+        job.note_glare(tone_sample(patches))
+    del patches
     _report(job, model)
     job.progress(0.1)
 
     count = model.classes.count
     forms = {"OUTPUT_CLASSES": RasterForm(("class",), "uint8", 0, _palette(count))}
-    patches = classify_tiles(job, scene, partial(_classify, model), tiling, rasters=forms, until=0.9)
-    results = write_segments(job, patches, scene, _with_class)
+    classes = classify_tiles(job, scene, partial(_classify, model), tiling, rasters=forms, until=0.9)
+    results = write_segments(job, classes, scene, _with_class)
     return {**results, "CLASS_COUNT": count, "ALPHA": model.alpha, "RADIOMETRY": model.radiometry}
 
 

@@ -29,7 +29,7 @@ _LEAST_BORDER_PIXELS = 200
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    space = ColourSpace.fit(scene.sample())
+    space = ColourSpace.fit(job.sample(scene))
     polygons = job.open_shapes("REFERENCE", scene.grid)
     block_bytes = (_BLOCK + 2 * PATCH) ** 2 * (8 + 4 * space.components)
     budget, tree_bytes = (job["MEMORY"] - RESERVED_MB) << 20, job["PATCHES"] * BYTES_PER_PATCH + (64 << 20)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..base.errors import GirihError
 from ..base.parallel import thread_count, threads
+from ..base.pixels.roles import ROLE_NAMES
+from ..base.ranges import Glare
 from ..io.aligned import Aligned, Resampling, align
 from ..io.grid import Grid
 from ..io.library import gdal_session
@@ -21,14 +22,17 @@ from ..io.random_access import files_of, with_random_access
 from ..io.scene import Scene, open_scene
 from ..io.shapes import Shapes, open_shapes
 from ..io.source import Source
+from ..io.stack import Stack
 from ..io.staging import Staging
-from ..specs.common import MEMORY
+from ..io.survey import surveyed
+from ..specs.common import FILL, MEMORY
 from ..specs.kinds import Spec, Vector
 from ..tiling.executor import Executor, Item, ThreadExecutor, Value
 from ..tiling.plan import LARGEST_BAND_COUNT, Tile, Tiling, check_size, plan_tiles
 from ..tiling.store import Store
 from .feedback import Cancelled, Feedback
 from .outputs import Outputs
+from .product_input import open_product_input, with_product_units
 
 if TYPE_CHECKING:
     from ..io.polsar.radar import Radar
@@ -55,24 +59,86 @@ class Job:
         """A parameter's checked value; None if it is unset."""
         return self.values[name]
 
-    def open_input(self) -> Scene:
-        """`INPUT`, with `BANDS`, `EXTENT` and `AREA` applied where the algorithm has them."""
-        return self.select(self.open("INPUT", self.values.get("BANDS")))
+    def open_input(self) -> Source:
+        """`open_image`, with the rasters of `EXTRA` as further bands."""
+        image = self.open_image()
+        return self.with_extra(image, image.last_band_number)
 
-    def open(self, parameter: str, bands: Sequence[int] | None = None, *, categorical: bool = False) -> Scene:
-        """A whole raster on its own grid. A `categorical` one holds ids or classes, so its palette is not applied."""
-        scene = open_scene(self[parameter], bands, categorical=categorical, log=self.log)
+    def open_image(self) -> Scene:
+        """`INPUT`, with `BANDS`, `FILL`, `EXTENT` and `AREA` applied where the algorithm has them."""
+        scene = self.open("INPUT", self.values.get("BANDS"))
+        if scene.grid.caution:
+            self.warn(scene.name + scene.grid.caution)
+        return self.select(scene)
+
+    def with_extra(self, image: Source, last_band_number: int) -> Source:
+        """A `Stack` of the image and `EXTRA` on the image's grid, or the image itself where `EXTRA` is unset."""
+        if not self.values.get("EXTRA"):
+            return image
+        scenes = [self._open_file(name, "EXTRA") for name in self["EXTRA"]]
+        rasters = [(scene, self.align(scene, image.grid, "bilinear")) for scene in scenes]
+        stack = Stack.of(image, last_band_number, rasters, self.warn)
+        if stack.band_count > LARGEST_BAND_COUNT:
+            raise GirihError(f"With EXTRA there are {stack.band_count} bands; use at most {LARGEST_BAND_COUNT}.")
+        for extra in stack.extras:
+            first, last = extra.numbers[0], extra.numbers[-1]
+            numbers = f"band {first}" if first == last else f"bands {first} to {last}"
+            self.log(f"{extra.scene.name} is {numbers}, brought to the contrast of the image.")
+        return stack
+
+    def open(
+        self, parameter: str, bands: Sequence[int] | None = None, *, categorical: bool = False, detect: bool = True
+    ) -> Scene:
+        """A whole raster on its own grid, less its empty bands and its fill.
+
+        A `categorical` one holds ids or classes, so it has no fill and its palette is not applied. With `detect` off,
+        an image too is just what its file declares.
+        """
+        return self._open_file(self[parameter], parameter, bands, categorical, detect)
+
+    def _open_file(
+        self,
+        name: str,
+        parameter: str,
+        bands: Sequence[int] | None = None,
+        categorical: bool = False,
+        detect: bool = True,
+    ) -> Scene:
+        if not categorical and (product := open_product_input(self, name, parameter, bands)) is not None:
+            return product
+        roles = [self.values.get(role.upper()) for role in ROLE_NAMES] if parameter == "INPUT" else []
+        if parameter == "INPUT" and "NIR" in self.values:
+            roles += self.values.get("BANDS") or ()
+        scene = open_scene(name, bands, categorical=categorical, log=self.log, as_data=[n for n in roles if n])
         if scene.band_count > LARGEST_BAND_COUNT:
             raise GirihError(f"{scene.name} has {scene.band_count} bands; choose at most {LARGEST_BAND_COUNT} BANDS.")
         self.outputs.refuse_to_replace(files_of(scene), parameter)
-        return with_random_access(scene, self._staging, self.log)
+        scene = with_random_access(scene, self._staging, self.log)
+        if categorical:
+            return scene
+        scene = with_product_units(scene, self.log)
+        if not detect:
+            return scene
+        finds_fill = self.values.get("FILL", FILL.default) == "detect"
+        return surveyed(scene, detect=finds_fill, log=self.log, warn=self.warn, by_choice=bool(bands))
+
+    def sample(self, source: Source) -> Array:
+        """`source.sample()`, with a word in the log where a bright thing is left out of the scene's statistics."""
+        pixels = source.sample()
+        self.note_glare(pixels[:, : source.band_groups[0]])
+        return pixels
+
+    def note_glare(self, pixels: Array) -> None:
+        if (glare := Glare.find(pixels)) is not None:
+            self.log(
+                f"About {glare.share:.1%} of the image is far brighter than the rest, as cloud or glint is. "
+                "It stays data, but the contrast is judged without it."
+            )
 
     def select(self, scene: Selected) -> Selected:
         """Crop to `EXTENT` and mask with `AREA`."""
         if self.values.get("EXTENT"):
-            west, east, south, north = self["EXTENT"]
-            corners = scene.grid.to_pixels(np.array([west, east, west, east]), np.array([south, south, north, north]))
-            window = scene.grid.covering(*corners)
+            window = scene.grid.within_extent(*self["EXTENT"])
             if not window.pixels:
                 raise GirihError(f"EXTENT lies outside {scene.name}; check the rectangle and its CRS.")
             scene = scene.cropped(window)
@@ -85,10 +151,11 @@ class Job:
 
     def open_shapes(self, parameter: str, grid: Grid, field: str | None = None) -> Shapes:
         declared = next(item for item in self.spec.parameters if item.name == parameter and isinstance(item, Vector))
-        return open_shapes(self[parameter], grid, declared.geometries, field)
+        return open_shapes(self[parameter], grid, declared.geometries, field, log=self.log)
 
     def plan(self, grid: Grid, bytes_per_pixel: float, halo: int = 0, largest: int = 2048, multiple: int = 1) -> Tiling:
         """Tiles for tasks that peak at `bytes_per_pixel`. Their sides are multiples of `multiple`."""
+        self.outputs.require_place(grid)
         memory, tile_size = self.values.get("MEMORY", MEMORY.default), self.values.get("TILE_SIZE", 0)
         return plan_tiles(grid.whole, bytes_per_pixel, halo, memory, tile_size, largest, multiple)
 
@@ -117,9 +184,7 @@ class Job:
 
     def new_store(self) -> Store:
         """A scratch folder that all tasks can reach, and that goes when the job ends."""
-        folder = Path(tempfile.mkdtemp(dir=self._staging.folder))
-        folder.chmod(self._staging.folder.stat().st_mode)
-        return Store(folder)
+        return Store(self._staging.new_folder())
 
     def stage(self, text: str) -> None:
         self.check_cancelled()
@@ -140,7 +205,7 @@ class Job:
         self.progress(1.0)
         if before_commit is not None:
             before_commit()
-        return self.outputs.commit(self.check_cancelled)
+        return self.outputs.commit(self.check_cancelled, self.warn)
 
 
 @contextmanager
@@ -150,7 +215,7 @@ def start_job(spec: Spec, values: Mapping[str, Any], feedback: Feedback) -> Iter
         stack.enter_context(threads(values.get("THREADS") or thread_count()))
         staging = Staging()
         stack.callback(staging.remove)
-        outputs = Outputs(spec, values, staging)
+        outputs = Outputs(spec, values, staging, feedback.log)
         stack.callback(outputs.abandon)
         executor: Executor = ThreadExecutor(thread_count())
         if values.get("SCHEDULER"):

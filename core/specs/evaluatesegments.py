@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from .common import AREA, BANDS, INPUT, RESOURCES, SEGMENT_COUNT
+from .common import AREA, BANDS, FILL, INPUT, RESOURCES, SEGMENT_COUNT
 from .kinds import FileOutput, Flag, Integer, Raster, Result, Spec, Vector
 
 SPEC = Spec(
@@ -18,6 +18,7 @@ SPEC = Spec(
         replace(INPUT, help="The image that was segmented, to measure how uniform the segments are.", optional=True),
         BANDS,
         AREA,
+        FILL,
         Integer(
             "TOLERANCE",
             "Tolerance (pixels)",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .common import BANDS, EXTENT, INPUT, MEMORY, THREADS
+from .common import BANDS, EXTENT, FILL, INPUT, MEMORY, THREADS
 from .kinds import FileOutput, Flag, Integer, Result, Spec, Vector
 
 REFERENCE = Vector(
@@ -36,7 +36,7 @@ OUTPUT_MODEL = FileOutput(
 
 SPEC = Spec(
     "trainedges",
-    (INPUT, REFERENCE, COMPLETE, PATCHES, BANDS, EXTENT, MEMORY, THREADS, OUTPUT_MODEL),
+    (INPUT, REFERENCE, COMPLETE, PATCHES, BANDS, EXTENT, FILL, MEMORY, THREADS, OUTPUT_MODEL),
     (
         Result("F", "Boundary F on held-out ground"),
         Result("SHIPPED_F", "Boundary F of the model that comes with Girih, on the same ground"),

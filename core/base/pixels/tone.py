@@ -50,9 +50,13 @@ class DecibelSpace:
         return features
 
 
+def tone_sample(patches: Sequence[Patch]) -> Array:
+    return np.concatenate([sample_pixels(*patch, (1 << 16) // len(patches)) for patch in patches])
+
+
 def fit_tone_space(patches: Sequence[Patch], radiometry: str) -> ColourSpace | DecibelSpace:
     """Fit to samples of a scene. A `radiometry` of "detect" is guessed from them."""
-    pixels = np.concatenate([sample_pixels(*patch, (1 << 16) // len(patches)) for patch in patches])
+    pixels = tone_sample(patches)
     if radiometry == "detect":
         radiometry = detect_radiometry(pixels, whole_blocks(patches))
     return ColourSpace.fit(pixels) if radiometry == "optical" else DecibelSpace.fit(pixels, radiometry)

@@ -14,6 +14,7 @@ from ...base.pixels.tone import DecibelSpace, fit_tone_space
 from ...base.radar.frost import frost_window
 from ...base.radar.matrices import Layout, decibels, power_levels, span
 from ...base.radar.stacks import power_floor
+from ...base.ranges import unit_gains
 from ...specs.frost import DAMPING, WINDOW
 
 
@@ -22,6 +23,8 @@ class Brightness:
     #: None for an optical image.
     coding: Coding | None
     floor: float = 0.0
+    #: What brings each optical band to the units of the rest, where one needs it.
+    units: Array | None = None
 
     @classmethod
     def fit(cls, patches: Sequence[Patch], radiometry: str, layout: Layout | None = None) -> Brightness:
@@ -33,7 +36,8 @@ class Brightness:
                 space = fit_tone_space(patches, radiometry)
                 radiometry = space.radiometry if isinstance(space, DecibelSpace) else "optical"
             if radiometry == "optical":
-                return cls(None)
+                units = unit_gains(pixels).astype(np.float32)
+                return cls(None, units=units if (units != 1).any() else None)
             coding = Coding(Layout(pixels.shape[1], False), radiometry)
         return cls(coding, power_floor(coding.decode(pixels[None])[0], coding.layout))
 
@@ -55,6 +59,7 @@ class Brightness:
     def grey(self, image: Image, valid: Mask) -> Image:
         """One channel: the mean of the bands, or the total power in dB."""
         if self.coding is None:
+            image = image if self.units is None else image * self.units
             return np.asarray(sum(np.moveaxis(image, 2, 0)) / np.float32(image.shape[2]))[..., None]
         return decibels(span(_filtered(self.coding, image, valid), self.coding.layout), self.floor)[..., None]
 

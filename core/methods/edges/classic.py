@@ -12,6 +12,7 @@ from ...base.arrays import Array, Image, Mask, MaskLike, as_image
 from ...base.colour import ColourSpace
 from ...base.errors import GirihError
 from ...base.patches import Patch, patches_of
+from ...base.ranges import Glare
 from ...base.smoothing import gaussian_radius, smooth
 from ...specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
 from .brightness import Brightness
@@ -66,6 +67,8 @@ class ClassicDetector:
         if method == "canny" and brightness.coding is None:
             colours = ColourSpace.fit(brightness.sample(patches))
         unscaled = cls(method, brightness, colours, sigma, EdgeScale(1, 1, ()))
+        if brightness.coding is None and (glare := Glare.find(brightness.sample(patches))) is not None:
+            patches = glare.masked(patches)
         smoothed = [(unscaled._smoothed(image, valid), valid) for image, valid in patches]
         scale = EdgeScale.fit(smoothed, contrast, thresholds if method == "entropy" else 0)
         return cls(method, brightness, colours, sigma, scale)

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Array, Image, band_ranges, checked_band_weights
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
+from ...base.ranges import Glare, unit_gains
 from ...specs import multiresolution as spec
 from .fusion import cost_weights
 
@@ -29,6 +30,10 @@ class Criterion:
     level: float
     #: Those of `cost_weights`.
     weights: Array
+    #: What brings each of `bands` to the units of the rest: 1 for most.
+    units: Array
+    #: What is left out where the scale is judged.
+    glare: Glare | None = None
 
     @classmethod
     def fit(
@@ -38,19 +43,30 @@ class Criterion:
         compactness: float = spec.COMPACTNESS.default,
         band_weights: Sequence[float] | None = None,
         balance: bool = spec.BALANCE.default,
+        groups: Sequence[int] = (),
     ) -> Criterion:
-        """Fit to a (pixels, bands) sample of the whole scene."""
+        """Fit to a (pixels, bands) sample of the whole scene. `groups` is a source's `band_groups`.
+
+        A band in other units is brought to those of the rest, unless the weights are unequal and so see to that.
+        """
         given = checked_band_weights(spec.BAND_WEIGHTS.check(band_weights), pixels.shape[1])
         bands = np.flatnonzero(given)
-        low, level = _fit_range(pixels[:, bands])
+        own = bands[bands < groups[0]] if groups and bands[0] < groups[0] else bands
+        glare = Glare.find(pixels[:, : groups[0]] if groups else pixels)
+        ground = pixels if glare is None else pixels[glare.clear(pixels)]
+        units = np.ones(len(bands))
+        if np.ptp(given[own]) == 0:
+            units[: len(own)] = unit_gains(ground[:, own])
+        low, level = _fit_range(ground[:, bands], units, len(own))
         weights = cost_weights(spec.SHAPE.check(shape), spec.COMPACTNESS.check(compactness))
         if not spec.BALANCE.check(balance):
             weights[1:] /= level
-        return cls(bands, given[bands], low, level, weights)
+        return cls(bands, given[bands], low, level, weights, units, glare)
 
     def features(self, image: Image) -> Image:
         features = np.empty((*image.shape[:2], len(self.bands)), np.float32)
-        over_rows(_weigh_bands, len(image), image, self.bands, self.low, self.band_weights / self.level, features)
+        gains = self.band_weights * self.units / self.level
+        over_rows(_weigh_bands, len(image), image, self.bands, self.low, gains, features)
         return features
 
     def limit(self, scale: float) -> float:
@@ -61,10 +77,10 @@ class Criterion:
         return float(np.sqrt(limit * self.level))
 
 
-def _fit_range(pixels: Array) -> tuple[Array, float]:
-    """Each band's low end, and a 255th of the widest band's range. Outliers widen a range to twice its size at most."""
+def _fit_range(pixels: Array, units: Array, own: int) -> tuple[Array, float]:
+    """Each band's low end, and a 255th of the widest range among the first `own`. Outliers double it at most."""
     least, low, high, greatest = band_ranges(pixels, _TAIL)
-    core, whole = high - low, greatest - least
+    core, whole = ((high - low) * units)[:own], ((greatest - least) * units)[:own]
     return low, float(np.minimum(whole, 2 * core).max() or whole.max() or 255) / 255
 
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Image
+from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window, spread_windows
 from ...specs.estimatescale import STEPS
 from .criterion import Criterion
@@ -100,6 +101,8 @@ def scale_curve(
 ) -> ScaleCurve:
     """Measure a sample of a scene at `steps` scales a doubling. An end of 0 is set by the segments' mean size."""
     image, start, walls = _stacked(blocks)
+    if criterion.glare is not None and (ground := criterion.glare.clear(image) & (start > 0)).any():
+        start = ground if start.dtype == bool else connected_pieces(start, ground)[0]
     features, scales = criterion.features(image), _ladder(criterion, lowest, highest, steps)
     pixels, smallest, largest = int(np.count_nonzero(start)), float(SMALLEST_MEAN), float(LARGEST_MEAN)
     if start.dtype == bool:

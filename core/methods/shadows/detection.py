@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
+from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
 from ...base.errors import GirihError
-from ...base.pixels.margins import without_margin
+from ...base.pixels.fill import without_collars
 from ...base.pixels.roles import ROLE_NAMES, choose_roles
+from ...base.ranges import Glare
 from ...base.windows import Window, spread_windows
 from ...specs import shadows as spec
 from ..pansharpening.ihs import SAMPLE_COUNT, SAMPLE_SIDE, fit_to_pair, paired
@@ -48,7 +49,7 @@ class Pixels(NamedTuple):
 class Detection:
     shadow: Mask
     index: Array
-    #: The mask, less any margin of zeros.
+    #: The mask, or nothing of a scene that is black throughout.
     valid: Mask
 
 
@@ -97,6 +98,8 @@ def shadow_mask(
     roles = choose_roles(range(1, values.shape[2] + 1), given)
     if list(roles.values()) != list(range(1, values.shape[2] + 1)):
         values = values.take([number - 1 for number in roles.values()], axis=2)
+    if (inside := without_collars(values, valid)).any():
+        values[~inside], valid = 0, inside
     pixels = Pixels(values, valid)
     if pan is not None:
         pair, ratio = paired(values, valid, pan)
@@ -117,11 +120,11 @@ def sample_of(pixels: Pixels) -> list[Pixels]:
 
 
 def sample_scene(whole: Window, read: Callable[[Window], Pixels]) -> list[Pixels]:
-    """Squares from all over a scene, with margins masked. Where all is margin, one square of it."""
+    """Squares from all over a scene, that hold data. Where all is black, one square of it."""
     found, blank = [], []
     for pixels in map(read, spread_windows(whole, SAMPLE_SIDE)):
-        if (clear := without_margin(pixels.image, pixels.valid)[1]).any():
-            found.append(pixels._replace(valid=clear))
+        if pixels.image.any():
+            found.append(pixels)
         elif pixels.valid.any():
             blank = [pixels]
         if len(found) == 2 * SAMPLE_COUNT:
@@ -140,6 +143,8 @@ class Detector:
     vote: float
     #: The NDVI of vegetation, or 1 for no test.
     vegetation: float
+    #: False for a scene that is black throughout, of which nothing can be said.
+    has_light: bool = True
 
     @classmethod
     def fit(
@@ -157,6 +162,7 @@ class Detector:
         is_learnt = index == "learnt"
         if not is_learnt and "blue" not in band_set:
             raise GirihError(f"The index {index} needs blue, green and red bands; set them, or use the learnt INDEX.")
+        sample = _without_glare(sample)
         levels, merging = fit_segmentation(sample, is_learnt, shape, compactness)
         if spec.SCALE.check(scale):
             merging = replace(merging, scale=spec.SCALE.check(scale))
@@ -168,7 +174,8 @@ class Detector:
                 index, {role: np.concatenate([part[role] for part in parts]) for role in parts[0]}
             )
         vegetation = (1 if is_learnt else _PUBLISHED_NDVI) if vegetation is None else vegetation
-        return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1)
+        has_light = any(part.image.any() for part in sample)
+        return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1, has_light)
 
     @property
     def threshold(self) -> float:
@@ -183,8 +190,8 @@ class Detector:
 
     def detect(self, pixels: Pixels, origin: Origin = (0, 0), with_index: bool = False) -> Detection:
         """The shadows in a window. The index is empty unless it is asked for."""
-        valid, clear = without_margin(pixels.image, pixels.valid)
-        graph, labels = self.merging.graph_and_labels(pixels.image, clear, origin)
+        valid = pixels.valid & self.has_light
+        graph, labels = self.merging.graph_and_labels(pixels.image, valid, origin)
         shares, index = np.zeros(graph.count + 1, np.float32), np.empty(0, np.float32)
         if isinstance(self.index, PublishedIndex):
             index = self.index.values(_bands(pixels, self.band_set))
@@ -210,6 +217,17 @@ def fit_segmentation(
     coarseness = _LEARNT_COARSENESS if is_fine else _PUBLISHED_COARSENESS
     scale = float(f"{math.sqrt(coarseness * levels.span.sum()):.3g}")  # Easy to type into another run.
     return levels, Merging(Criterion.fit(pixels, shape, compactness), scale)
+
+
+def sampled_pixels(sample: Sequence[Pixels]) -> Array:
+    return np.concatenate([sample_pixels(part.image, part.valid, (1 << 14) // len(sample)) for part in sample])
+
+
+def _without_glare(sample: Sequence[Pixels]) -> Sequence[Pixels]:
+    if (glare := Glare.find(sampled_pixels(sample))) is None:
+        return sample
+    parts = [part._replace(valid=part.valid & glare.clear(part.image)) for part in sample]
+    return [part for part in parts if part.valid.any()]
 
 
 def _bands(pixels: Pixels, band_set: tuple[str, ...]) -> Bands:

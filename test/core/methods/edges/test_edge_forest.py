@@ -159,8 +159,12 @@ def test_mangled_models_are_refused_or_run_safely(tmp_path):
     originals, refused = [opencv_model(colours).encode(), forest_to_bytes(tiny_forest())], 0
     for trial in range(150):
         data = bytearray(originals[trial % 2])
-        for at in generator.integers(0, len(data), 3):
-            data[at : at + generator.integers(3)] = generator.choice([b"9999", b"-", b"]", b"\xff", b"e9", b""])
+        if trial % 6:
+            for at in generator.integers(0, len(data), 3):
+                data[at : at + generator.integers(3)] = generator.choice([b"9999", b"-", b"]", b"\xff", b"e9", b""])
+        else:  # One digit for another keeps the text readable, so that some models survive to be run.
+            digits = [at for at, byte in enumerate(data) if chr(byte).isdigit()]
+            data[generator.choice(digits)] = ord("0") + generator.integers(10)
         path.write_bytes(data)
         try:
             assert np.isfinite(edge_strength(load_edge_model(str(path)), colours[:20, :20].copy())).all()
