@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import os
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.dispatcher import Dispatcher
 
+from .folders import is_writable, kernel_cache
 from .version import VERSION
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,27 +35,20 @@ def _compile(function: Function, inline: str) -> Function:
     # Numba reads the folder when it decorates, so the host's own setting can be put back at once.
     with _config_lock:
         hosts_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(_cache_root() / _cache_key(function))
+        numba.config.CACHE_DIR = str(kernel_cache() / _cache_key(function))
         options = {"nogil": True, "error_model": "numpy", "inline": inline}
         try:
-            return cast(Function, numba.njit(cache=True, **options)(function))
+            return cast(Function, numba.njit(cache=_may_cache(), **options)(function))
         except RuntimeError:  # No folder is writable: compile in every run.
             return cast(Function, numba.njit(**options)(function))
         finally:
             numba.config.CACHE_DIR = hosts_folder
 
 
-def _cache_root() -> Path:
-    if os.environ.get("GIRIH_CACHE"):
-        return Path(os.environ["GIRIH_CACHE"])
-    home = os.path.expanduser("~")
-    if sys.platform == "win32":
-        base = os.environ.get("LOCALAPPDATA") or tempfile.gettempdir()
-    elif sys.platform == "darwin":
-        base = os.path.join(home, "Library", "Caches")
-    else:
-        base = os.environ.get("XDG_CACHE_HOME") or os.path.join(home, ".cache")
-    return Path(base, "girih", "kernels")
+@functools.cache
+def _may_cache() -> bool:
+    # Numba tries a folder with `tempfile`, which on Windows never gives up.
+    return sys.platform != "win32" or is_writable(kernel_cache())
 
 
 def _cache_key(function: Callable[..., Any]) -> str:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import re
+import sys
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
@@ -19,20 +22,50 @@ class Library:
     requirement: str | None = None
     oldest: tuple[int, ...] = ()
 
+    @property
+    def distribution(self) -> str:
+        """Its name for pip."""
+        return re.split("[<>=]", self.requirement or self.title)[0].lower()
+
+    @property
+    def by_system(self) -> str:
+        """How the system's package manager brings it, if there is one that does."""
+        if os.path.isdir(os.path.join(sys.base_prefix, "conda-meta")):
+            return f"conda install -c conda-forge {'py-opencv' if self is OPENCV else self.distribution}"
+        if sys.platform.startswith("linux") and self.debian_package:
+            return f"on Debian or Ubuntu install the package {self.debian_package}"
+        return ""
+
+    @property
+    def remedy(self) -> str:
+        if self.requirement is None:
+            return ", or ".join(filter(None, ["repair or reinstall QGIS", self.by_system]))
+        by_pip = f'outside QGIS pip install "{self.requirement}"'
+        return ", or ".join(filter(None, ['run Girih\'s "Install dependencies" algorithm', self.by_system, by_pip]))
+
     def load(self) -> ModuleType:
         """Import it, or raise `GirihError` with the remedy."""
         try:
-            return import_module(self.module)
+            module = import_module(self.module)
         except Exception as error:  # A broken install can raise anything.
-            raise GirihError(f"{self.title} cannot be loaded ({error}); {self._remedy()}.") from None
+            raise GirihError(f"{self._complaint} ({error}); {self.remedy}.") from None
+        version = str(getattr(sys.modules[self.module.partition(".")[0]], "__version__", ""))
+        if () < release_of(version) < self.oldest:
+            raise GirihError(f"{self._complaint} (version {version} is too old); {self.remedy}.")
+        return module
 
-    def _remedy(self) -> str:
-        ways = ['run Girih\'s "Install dependencies" algorithm']
-        if self.debian_package:
-            ways.append(f"on Debian or Ubuntu install the package {self.debian_package}")
-        if self.requirement:
-            ways.append(f'outside QGIS pip install "{self.requirement}"')
-        return ", or ".join(ways)
+    def is_blamed_in(self, message: str) -> bool:
+        return message.startswith(self._complaint)
+
+    @property
+    def _complaint(self) -> str:
+        return f"{self.title} cannot be loaded"
+
+
+def release_of(version: str) -> tuple[int, ...]:
+    """(1, 26) for "1.26.4", and () for what is no version."""
+    found = re.match(r"(\d+)\.(\d+)", version)
+    return (int(found[1]), int(found[2])) if found else ()
 
 
 NUMPY = Library("numpy", "NumPy", "python3-numpy")

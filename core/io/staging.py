@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import shutil
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..base.errors import GirihError
-from .scratch import Scratch
-
-#: Files that describe an earlier file of the same name, and would misdescribe the new one.
-_RASTER_SIDECARS = (".aux.xml", ".ovr", ".msk")
-_SHAPEFILE_SIDECARS = (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg")
+from .replacing import Moves, destinations, earlier_files
+from .scratch import EARLIER, Scratch, new_folder
 
 
 class Staging:
@@ -20,17 +19,20 @@ class Staging:
         self._scratches: dict[Path, Scratch] = {}
 
     def stage(self, target: Path) -> Path:
-        """Where to write what `move` will put at `target`. Files written beside it go along."""
+        """Where to write what `put` will move to `target`. Files written beside it go along."""
         if target.is_dir():
             raise GirihError(f"{target} is a folder; give the name of a file.")
         if target.exists() and not os.access(target, os.W_OK):
             raise GirihError(f"{target} is read-only; choose another name, or allow writing to it.")
-        return Path(tempfile.mkdtemp(dir=self._scratch_in(target.parent).path), target.name)
+        return new_folder(self._scratch_in(target.parent).path) / target.name
 
     @property
     def folder(self) -> Path:
         """A folder for working files, on the disk of the first output."""
         return self._scratch_in(next(iter(self._scratches), Path(tempfile.gettempdir()))).path
+
+    def new_folder(self) -> Path:
+        return new_folder(self.folder)
 
     def require_space(self, needed: int) -> None:
         free = shutil.disk_usage(self.folder).free
@@ -40,20 +42,25 @@ class Staging:
                 "free some space or write the outputs to another disk."
             )
 
-    def move(self, staged: Path, target: Path) -> None:
-        stale = [Path(f"{target}{suffix}") for suffix in _RASTER_SIDECARS]
-        if target.suffix.lower() == ".shp":
-            stale += [target.with_suffix(suffix) for suffix in _SHAPEFILE_SIDECARS]
-        try:
-            os.replace(staged, target)
-            for sidecar in stale:
-                sidecar.unlink(missing_ok=True)
-            for companion in sorted(staged.parent.iterdir()):
-                os.replace(companion, target.with_name(companion.name))
-        except OSError as error:
-            raise GirihError(
-                f"{target} cannot be replaced ({error.strerror}); close it in other programs, or choose another name."
-            ) from None
+    def put(self, outputs: Sequence[tuple[Path, Path]], moves: Moves) -> None:
+        """Move each (staged, target), with its companions. After an `OSError`, `moves` can still be undone."""
+        # Windows refuses to move a file that is open, so every old file gives way before any new one comes.
+        for staged, target in outputs:
+            earlier = new_folder(staged.parents[1], EARLIER)
+            for file in earlier_files(staged, target):
+                if file.is_dir():
+                    raise IsADirectoryError(errno.EISDIR, "it is a folder", str(file))
+                if os.path.lexists(file):  # It may be listed twice.
+                    moves.move(file, earlier / file.name)
+        for staged, target in outputs:
+            for file, destination in destinations(staged, target).items():
+                moves.move(file, destination)
+
+    def keep(self) -> list[Path]:
+        """Leave the scratch folders to the user."""
+        for scratch in self._scratches.values():
+            scratch.keep()
+        return [scratch.path for scratch in self._scratches.values()]
 
     def remove(self) -> None:
         for scratch in self._scratches.values():

@@ -30,14 +30,14 @@ def run_job(
         library.load()
     from .job import start_job
 
-    with _plain_errors(), _compile_notice(feedback), start_job(spec, values, feedback) as job:
+    with plain_errors(), compile_notice(feedback), start_job(spec, values, feedback) as job:
         results = import_module(f"..jobs.{algorithm}", __package__).run(job)
         outputs = job.finish(before_commit)
     return {**{name: value.item() if hasattr(value, "item") else value for name, value in results.items()}, **outputs}
 
 
 @contextmanager
-def _plain_errors() -> Iterator[None]:
+def plain_errors() -> Iterator[None]:
     try:
         yield
     except MemoryError:
@@ -49,7 +49,7 @@ def _plain_errors() -> Iterator[None]:
 
 
 @contextmanager
-def _compile_notice(feedback: Feedback) -> Iterator[None]:
+def compile_notice(feedback: Feedback) -> Iterator[None]:
     from numba.core import event
 
     class Notice(event.Listener):

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import json
 import os
 import queue
 import signal
 import subprocess  # nosec B404
-import sys
 import tempfile
 import threading
 import time
@@ -21,97 +19,111 @@ from ..base.errors import GirihError
 from ..io.scratch import remove_stale_scratch
 from ..specs import spec_for
 from .feedback import Cancelled, Feedback
+from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path
 
 _ROOT = Path(__file__).resolve().parents[2]
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.6
-_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 # The package is loaded as "girih" whatever its folder is called: Dask workers know it by that name.
 _BOOTSTRAP = """
 import sys
 sys.path[:] = [folder for folder in sys.path if folder]
 import importlib.util, json, os
-request = json.loads(sys.stdin.buffer.readline())
+request = json.loads(sys.stdin.buffer.raw.readline())  # Unbuffered, so that later messages stay in the pipe.
 sys.path[:] = request["path"] + [folder for folder in sys.path if folder not in request["path"]]
 spec = importlib.util.spec_from_file_location("girih", os.path.join(request["root"], "__init__.py"))
 sys.modules["girih"] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules["girih"])
-importlib.import_module("girih.core.runtime.child").serve(request)
+importlib.import_module(sys.argv[1]).serve(request)
 """
 
 
-@functools.cache
-def find_interpreter() -> str | None:
-    """A Python of this process's version that really starts. On Windows and macOS `sys.executable` is QGIS."""
-    version = f"{sys.version_info[0]}.{sys.version_info[1]}"
-    own = Path(sys.executable or sys.prefix)
-    folders = (Path(sys.prefix), Path(sys.prefix, "bin"), own.parent, own.parent / "bin")
-    names = ("python.exe", f"python{version}", "python3", "python")
-    candidates = [own] if own.name.lower().startswith("python") else []
-    for candidate in candidates + [folder / name for folder in folders for name in names]:
-        if candidate.is_file() and _version_of(candidate) == version:
-            return str(candidate)
-    return None
+def start_child(module: str, request: Mapping[str, Any], errors: IO[bytes] | int) -> subprocess.Popen[bytes] | None:
+    """Call `serve(request)` of a module such as "girih.core.runtime.child". None if there is no interpreter.
+
+    The child talks through `pipes.Pipes`, and whatever else it prints goes to `errors`.
+    """
+    if (interpreter := find_interpreter()) is None:
+        return None
+    child = subprocess.Popen(  # nosec B603
+        [interpreter, "-X", "utf8", "-X", "faulthandler", "-c", _BOOTSTRAP, module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=errors,
+        env=child_environment(),
+        creationflags=NO_WINDOW,
+    )
+    send(child, {**request, "root": str(_ROOT), "path": library_path()})
+    return child
+
+
+def send(child: subprocess.Popen[bytes], message: Any) -> None:
+    """A child that is dead takes nothing, and `listen` tells of it."""
+    with contextlib.suppress(OSError, ValueError):
+        if child.stdin:
+            child.stdin.write(json.dumps(message).encode() + b"\n")
+            child.stdin.flush()
+
+
+def listen(child: subprocess.Popen[bytes]) -> queue.Queue[list[Any]]:
+    """The child's messages as they come, each a [kind, content]. The last is ["gone", None]."""
+    messages: queue.Queue[list[Any]] = queue.Queue()
+    threading.Thread(target=_listen, args=(child.stdout, messages), daemon=True).start()
+    return messages
+
+
+def stop(child: subprocess.Popen[bytes]) -> None:
+    """Hang up, and kill the child unless it leaves at once."""
+    _hang_up(child)
+    try:
+        child.wait(_GRACE_SECONDS)
+    except subprocess.TimeoutExpired:
+        child.kill()
+        child.wait()
 
 
 def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
     """Run an algorithm and return its results and output names. Raises `GirihError` or `Cancelled`."""
     spec = spec_for(algorithm)
     values = spec.check(values)
-    interpreter = find_interpreter()
-    if interpreter is None:
-        feedback.warn("No Python interpreter was found, so the job runs inside QGIS. Save your project first.")
+    if find_interpreter() is None:
+        feedback.warn(
+            'No Python interpreter is fit, so the job runs inside QGIS: save your project first. "Check installation" '
+            "says why."
+        )
         from .dispatch import run_job
 
         return run_job(algorithm, values, feedback)
-    path = [folder for folder in sys.path if folder and isinstance(folder, str)]
-    request = {"algorithm": algorithm, "values": values, "root": str(_ROOT), "path": path}
+    try:
+        return ask_child("girih.core.runtime.child", {"algorithm": algorithm, "values": values}, feedback)
+    finally:
+        outputs = [values[output.name].split("|")[0] for output in spec.outputs if values[output.name]]
+        folders = {Path(os.path.realpath(os.path.expanduser(output))).parent for output in outputs}
+        for folder in folders or {Path(tempfile.gettempdir())}:
+            remove_stale_scratch(folder)
+
+
+def ask_child(module: str, request: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
+    """The results of a child that serves one request through `child.carry_out`."""
     with tempfile.TemporaryFile() as errors:
-        child = subprocess.Popen(  # nosec B603
-            [interpreter, "-X", "utf8", "-X", "faulthandler", "-c", _BOOTSTRAP],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=errors,
-            env=_environment(),
-            creationflags=_NO_WINDOW,
-        )
         try:
-            results = _converse(child, request, feedback)
+            child = start_child(module, request, errors)
+        except OSError as error:
+            raise GirihError(f'Python does not start ({error}); restart QGIS, and run "Check installation".') from None
+        if child is None:
+            raise GirihError('No Python interpreter is fit; "Check installation" says why.')
+        try:
+            results = _converse(child, feedback)
         finally:
-            _stop(child)
-            outputs = [values[output.name].split("|")[0] for output in spec.outputs if values[output.name]]
-            for folder in {Path(output).absolute().parent for output in outputs} or {Path(tempfile.gettempdir())}:
-                remove_stale_scratch(folder)
+            stop(child)
         if results is None:
             raise _crash_error(child.returncode, errors, feedback)
     return results
 
 
-def _version_of(interpreter: Path) -> str | None:
-    command = [str(interpreter), "-S", "-c", "import sys, zlib; print('%d.%d' % sys.version_info[:2])"]
-    try:
-        answer = subprocess.run(  # nosec B603
-            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=30, creationflags=_NO_WINDOW
-        )
-    except (OSError, subprocess.SubprocessError):
-        return None
-    return answer.stdout.decode(errors="replace").strip()
-
-
-def _environment() -> dict[str, str]:
-    # Girih has its own threads. Those of BLAS would ignore THREADS, and its sums depend on their number.
-    single = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
-    return {**os.environ, **single, "MALLOC_ARENA_MAX": "2"}
-
-
-def _converse(child: subprocess.Popen[bytes], request: dict[str, Any], feedback: Feedback) -> dict[str, Any] | None:
+def _converse(child: subprocess.Popen[bytes], feedback: Feedback) -> dict[str, Any] | None:
     """Relay the child's messages until its results come, or None if it dies first."""
-    messages: queue.Queue[list[Any]] = queue.Queue()
-    threading.Thread(target=_listen, args=(child.stdout, messages), daemon=True).start()
-    with contextlib.suppress(OSError):  # A child that is already dead is reported below.
-        if child.stdin:
-            child.stdin.write(json.dumps(request).encode() + b"\n")
-            child.stdin.flush()
+    messages = listen(child)
     deadline, committing = None, False
     while True:
         if deadline is None and feedback.cancelled():
@@ -148,15 +160,6 @@ def _hang_up(child: subprocess.Popen[bytes]) -> None:
     with contextlib.suppress(OSError):
         if child.stdin:
             child.stdin.close()
-
-
-def _stop(child: subprocess.Popen[bytes]) -> None:
-    _hang_up(child)
-    try:
-        child.wait(_GRACE_SECONDS)
-    except subprocess.TimeoutExpired:
-        child.kill()
-        child.wait()
 
 
 def _crash_error(code: int, errors: IO[bytes], feedback: Feedback) -> GirihError:

@@ -14,10 +14,12 @@ from ..base.version import VERSION
 from ..io.geopackage import copy_into, is_geopackage, must_be_updated
 from ..io.grid import Grid
 from ..io.raster_writer import RasterForm, RasterWriter
+from ..io.replacing import Moves, free_names, parts_of
 from ..io.scratch import same_file
 from ..io.shapes import split_layer_name
 from ..io.staging import Staging
-from ..io.vector_writer import PolygonWriter, vector_driver
+from ..io.vector_formats import layer_name_for, require_place
+from ..io.vector_writer import LayerForm, VectorWriter
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
 
@@ -28,13 +30,17 @@ class _Place:
     target: Path
     layer_name: str
     staged: Path
-    writer: RasterWriter | PolygonWriter | None = None
+    writer: RasterWriter | VectorWriter | None = None
 
 
 class Outputs:
-    def __init__(self, spec: Spec, values: Mapping[str, Any], staging: Staging) -> None:
+    def __init__(
+        self, spec: Spec, values: Mapping[str, Any], staging: Staging, log: Callable[[str], None] = print
+    ) -> None:
         self._staging = staging
         self._places: dict[str, _Place] = {}
+        self._vectors: list[str] = []
+        self.log = log
         unrecorded = {parameter.name for parameter in (*RESOURCES, *spec.outputs)}
         recorded = {name: value for name, value in values.items() if name not in unrecorded and value is not None}
         self._record = {"GIRIH_ALGORITHM": spec.id, "GIRIH_VERSION": VERSION, "GIRIH_PARAMETERS": json.dumps(recorded)}
@@ -57,12 +63,22 @@ class Outputs:
         place.writer = RasterWriter(place.staged, place.target, grid, form, self._record)
         return place.writer
 
-    def polygons(self, name: str, grid: Grid, multipart: bool = False) -> PolygonWriter | None:
+    def polygons(self, name: str, grid: Grid, multipart: bool = False) -> VectorWriter | None:
+        return self.vector(name, LayerForm.on(grid, "multipolygon" if multipart else "polygon"))
+
+    def points(self, name: str, grid: Grid) -> VectorWriter | None:
+        return self.vector(name, LayerForm.on(grid, "point"))
+
+    def vector(self, name: str, form: LayerForm) -> VectorWriter | None:
         if (place := self._places.get(name)) is None:
             return None
-        crs = grid.crs if grid.is_placed else ""
-        place.writer = PolygonWriter(place.staged, place.target, place.layer_name, crs, multipart)
+        place.writer = VectorWriter(place.staged, place.target, place.layer_name, form, self.log)
         return place.writer
+
+    def require_place(self, grid: Grid) -> None:
+        """Refuse, before the work, a vector format that cannot hold what lies on this grid."""
+        for name in self._vectors:
+            require_place(self._places[name].target, grid.crs if grid.is_placed else "")
 
     def file(self, name: str) -> Path | None:
         """Where to write a report or a model, or None if it was not asked for."""
@@ -71,32 +87,66 @@ class Outputs:
     def refuse_to_replace(self, files: list[str], parameter: str) -> None:
         """Guard the files that an input is made of, such as the sources of a VRT."""
         for name, place in self._places.items():
-            if not is_geopackage(place.target) and any(same_file(file, place.target) for file in files):
-                raise GirihError(f"{name} names {place.target}, which {parameter} reads; choose another name.")
+            for part in [] if is_geopackage(place.target) else parts_of(place.target):
+                if any(same_file(file, part) for file in files):
+                    raise GirihError(f"{name} names {part}, which {parameter} reads; choose another name.")
 
     def close(self) -> None:
         for place in self._places.values():
             if place.writer is not None:
                 place.writer.close()
 
-    def commit(self, poll: Callable[[], None]) -> dict[str, str]:
-        """Put the closed outputs in place, and return their names. `poll` may raise for as long as none is."""
-        names = {name: place.given for name, place in self._places.items()}
-        updates = [name for name, place in self._places.items() if must_be_updated(place.target, place.layer_name)]
-        for name in updates:  # These are the likeliest to fail, so they go first.
-            place = self._places[name]
-            if copy_into(place.staged, place.target, place.layer_name, poll) > 1:
-                names[name] = f"{split_layer_name(place.given)[0]}|layername={place.layer_name}"
-        for name, place in self._places.items():
-            if name not in updates:
-                self._staging.move(place.staged, place.target)
-        return names
+    def commit(self, poll: Callable[[], None], warn: Callable[[str], None]) -> dict[str, str]:
+        """Put the closed outputs in place, and return their names. `poll` may raise for as long as none is.
+
+        If one cannot take its place, all the earlier files stay, and all the outputs get other names.
+        """
+        moves = Moves()
+        try:
+            return self._replace(moves, poll)
+        except BaseException as error:
+            if not moves.undo():
+                raise self._stranded(error) from None
+            if not isinstance(error, (OSError, GirihError)):
+                raise
+            obstacle = _obstacle(error)
+        pairs = [(place.staged, place.target) for place in self._places.values()]
+        try:
+            names = free_names(pairs)
+            self._staging.put([(staged, name) for (staged, _), name in zip(pairs, names)], moves)
+        except OSError as error:
+            moves.undo()
+            raise self._stranded(error) from None
+        warn(
+            f"{obstacle}. The earlier files are as they were, and the new results are in {', '.join(map(str, names))}."
+        )
+        return dict(zip(self._places, map(str, names)))
 
     def abandon(self) -> None:
         for place in self._places.values():
             if place.writer is not None:
                 with contextlib.suppress(GirihError):
                     place.writer.close()
+
+    def _replace(self, moves: Moves, poll: Callable[[], None]) -> dict[str, str]:
+        names = {name: place.given for name, place in self._places.items()}
+        updates = [name for name, place in self._places.items() if must_be_updated(place.target, place.layer_name)]
+        whole = [(place.staged, place.target) for name, place in self._places.items() if name not in updates]
+
+        def go_on() -> None:
+            """The files move while each GeoPackage's transaction is open, so that a failure undoes both."""
+            if not updates:
+                return self._staging.put(whole, moves)
+            place = self._places[name := updates.pop()]
+            if copy_into(place.staged, place.target, place.layer_name, poll, go_on) > 1:
+                names[name] = f"{split_layer_name(place.given)[0]}|layername={place.layer_name}"
+
+        go_on()
+        return names
+
+    def _stranded(self, error: BaseException) -> GirihError:
+        folders = ", ".join(map(str, self._staging.keep()))
+        return GirihError(f"{_obstacle(error)}. No file is lost: take those that are missing from {folders}.")
 
     def _add(self, output: Output, given: str) -> None:
         path, layer = split_layer_name(given) if isinstance(output, VectorOutput) else (given, None)
@@ -106,7 +156,8 @@ class Outputs:
         if isinstance(output, VectorOutput):
             if not target.suffix and not target.is_dir():
                 target, given = target.with_name(f"{target.name}.gpkg"), given.replace(path, f"{path}.gpkg", 1)
-            vector_driver(target)
+            layer = layer_name_for(target, layer)
+            self._vectors.append(output.name)
         elif isinstance(output, RasterOutput) and target.suffix.lower() not in (".tif", ".tiff"):
             raise GirihError(f"{output.name} is written as a GeoTIFF, not as {target.name}; end the name in .tif.")
         for other, place in self._places.items():
@@ -120,3 +171,9 @@ class Outputs:
             beside = isinstance(parameter, Vector) and layer and layer.lower() != place.layer_name.lower()
             if same_file(path, place.target) and not (beside and is_geopackage(place.target)):
                 raise GirihError(f"{name} names the input {parameter.name}, which would be lost; choose another name.")
+
+
+def _obstacle(error: BaseException) -> str:
+    if isinstance(error, OSError):
+        return f"{error.filename or 'A file'} cannot be moved ({error.strerror or error}); a program may have it open"
+    return str(error).partition("; ")[0]

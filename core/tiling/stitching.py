@@ -65,7 +65,7 @@ class Segmentation:
         (offset,), joined, joined_ids, joined_last_tile = table
         is_new = np.ones(len(pieces[3]), bool)
         is_new[0], is_new[joined[joined_ids < 0]] = False, False
-        ids, last_tile = offset + np.cumsum(is_new), np.full(len(is_new), -1)
+        ids, last_tile = offset + np.cumsum(is_new, dtype=np.int64), np.full(len(is_new), -1)
         ids[0], ids[joined], last_tile[joined] = 0, np.abs(joined_ids), joined_last_tile
         return [*pieces, ids.astype(np.uint32), last_tile]
 
@@ -75,19 +75,20 @@ def join_seams(store: Store, tiling: Tiling, seams: Sequence[Seam | None], min_s
     present = {number: seam for number, seam in enumerate(seams) if seam is not None}
     if not present:
         return Segmentation(store, tiling, 0)
-    firsts = np.cumsum([0] + [seam.count if seam else 0 for seam in seams])
+    # Types are named, since on Windows NumPy 1's own integer has 32 bits.
+    firsts = np.cumsum([0] + [seam.count if seam else 0 for seam in seams], dtype=np.int64)
     # Pieces are numbered through the scene from 1; a node is a place in this sorted list of those on a seam.
-    pieces = np.concatenate([firsts[number] + seam.pieces for number, seam in present.items()])
+    pieces = np.concatenate([firsts[number] + seam.pieces.astype(np.int64) for number, seam in present.items()])
     joins, borders = [], []
     for number, seam in present.items():
-        own = firsts[number] + np.arange(seam.count + 1)
+        own = firsts[number] + np.arange(seam.count + 1, dtype=np.int64)
         names = np.concatenate([own, *_rim(tiling, tiling.tile(number), seams, firsts)])
         joins.append(np.searchsorted(pieces, names[seam.joins]))
         ends = np.searchsorted(pieces, names[seam.false_borders[:, :2]])
         borders.append(np.column_stack([ends, seam.false_borders[:, 2]]))
     sizes = np.concatenate([seam.sizes for seam in present.values()])
     uncut_sizes = np.concatenate([seam.uncut_sizes for seam in present.values()])
-    roots = _join(np.arange(len(pieces)), np.concatenate(joins))
+    roots = _join(np.arange(len(pieces), dtype=np.int64), np.concatenate(joins))
     roots = _absorb_scraps(roots, np.concatenate(borders), sizes, uncut_sizes, min_size)
 
     is_absorbed = roots != np.arange(len(pieces))
@@ -117,11 +118,11 @@ def _rim(tiling: Tiling, tile: Tile, seams: Sequence[Seam | None], firsts: Array
     if tile.core.row:
         number = tile.number - tiling.columns
         above = seams[number]
-        rim.append(np.zeros(tile.core.width, np.int64) if above is None else firsts[number] + above.bottom.astype(int))
+        rim.append(np.zeros(tile.core.width, "i8") if above is None else firsts[number] + above.bottom.astype("i8"))
     if tile.core.column:
         number = tile.number - 1
         left = seams[number]
-        rim.append(np.zeros(tile.core.height, np.int64) if left is None else firsts[number] + left.right.astype(int))
+        rim.append(np.zeros(tile.core.height, "i8") if left is None else firsts[number] + left.right.astype("i8"))
     return rim
 
 
@@ -131,7 +132,7 @@ def _absorb_scraps(roots: Array, borders: Array, sizes: Array, uncut_sizes: Arra
         size, uncut = np.bincount(roots, sizes, len(roots)), np.zeros(len(roots), np.int64)
         np.maximum.at(uncut, roots, uncut_sizes)
         is_scrap = (2 * size < uncut) | (size < np.minimum(uncut, min_size))
-        own, facing = roots[borders[:, 0]], roots[borders[:, 1]]
+        own, facing = roots[borders[:, 0]].astype(np.int64), roots[borders[:, 1]].astype(np.int64)
         kept = is_scrap[own] & (own != facing)
         borders = borders[kept]
         keys, inverse = np.unique(own[kept] << 32 | facing[kept], return_inverse=True)
