@@ -10,6 +10,7 @@ from typing import Any
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
+    QgsGeometry,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -18,6 +19,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsRasterLayer,
+    QgsRectangle,
 )
 from qgis.PyQt.QtCore import QVariant
 
@@ -26,7 +28,7 @@ from ...core.runtime.feedback import Cancelled
 from ...core.specs import kinds
 from .raster_input import RasterInput
 from .translation import tr
-from .vector_input import VectorInput
+from .vector_input import VectorInput, with_text_as_text
 
 
 def check_settings(spec: kinds.Spec, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
@@ -70,6 +72,9 @@ class Request:
                 source = algorithm.parameterAsSource(parameters, parameter.name, context)
                 if source is not None:
                     layer = algorithm.parameterAsVectorLayer(parameters, parameter.name, context)
+                    if (plain := with_text_as_text(layer, self._given[parameter.name])) is not None:
+                        layer = plain
+                        source = algorithm.parameterAsSource({parameter.name: plain}, parameter.name, context)
                     self._layers[parameter.name] = VectorInput(layer, source, self._given[parameter.name])
 
     def values(self, context: QgsProcessingContext, folder: str, feedback: QgsProcessingFeedback) -> dict[str, Any]:
@@ -131,10 +136,25 @@ class Request:
         else:
             layer = self._algorithm.parameterAsRasterLayer(self._given, "INPUT", context)
             crs = QgsCoordinateReferenceSystem() if layer is None else layer.crs()
-        box = self._algorithm.parameterAsExtent(self._given, name, context, crs)
+        box = self._algorithm.parameterAsExtent(self._given, name, context)
         if box.isNull():  # Not a form that QGIS knows: the Spec reads it, or says what is wrong with it.
             return self._given[name] if isinstance(self._given[name], (str, list, tuple)) else None
-        return [box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()]
+        corners = [box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()]
+        # The job reprojects it: QGIS loses a box that crosses the antimeridian or leaves the projection's range.
+        own = self._extent_crs(name, context)
+        return (
+            [*corners, own.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)]
+            if own.isValid() and own != crs
+            else corners
+        )
+
+    def _extent_crs(self, name: str, context: QgsProcessingContext) -> QgsCoordinateReferenceSystem:
+        """Only one that the extent names. Left to itself, QGIS would take the project's."""
+        value = self._given[name]
+        is_bare = isinstance(value, str) and re.fullmatch(r"[-+\d\s.,eE]+(\[\s*\])?\s*", value) is not None
+        if is_bare or type(value) in (QgsRectangle, QgsGeometry):
+            return QgsCoordinateReferenceSystem()
+        return self._algorithm.parameterAsExtentCrs(self._given, name, context)
 
     def _destination(self, output: kinds.Output) -> str:
         text = str(self._given[output.name])

@@ -20,10 +20,29 @@ from ...core.base.errors import GirihError
 from .translation import tr
 
 
+def with_text_as_text(layer: QgsVectorLayer | None, given: Any) -> QgsVectorLayer | None:
+    """A delimited text layer opened again, where QGIS has made numbers of its cells: 1.10 is not 1.1. Else None."""
+    if layer is None or layer.providerType() != "delimitedtext" or layer.subsetString():
+        return None
+    is_extended = layer.fields().count() != layer.dataProvider().fields().count()
+    if is_extended or isinstance(given, QgsProcessingFeatureSourceDefinition):
+        return None
+    source = re.sub(r"(?<=[?&])(detectTypes|field)=[^&]*&?", "", layer.source())
+    plain = QgsVectorLayer(f"{source}&detectTypes=no", layer.name(), "delimitedtext")
+    plain.setCrs(layer.crs())
+    return plain if plain.isValid() else None
+
+
+def _has_chosen_encoding(layer: QgsVectorLayer) -> bool:
+    is_shapefile = layer.dataProvider().storageType() == "ESRI Shapefile"
+    return is_shapefile and layer.dataProvider().encoding().upper() not in ("UTF-8", "SYSTEM")
+
+
 class VectorInput:
     def __init__(self, layer: QgsVectorLayer | None, features: QgsProcessingFeatureSource, given: Any) -> None:
         self.source: str = "" if layer is None else layer.source()
-        self._features = features
+        # The features do not keep their layer alive.
+        self._layer, self._features = layer, features
         self._is_plain_file = (
             layer is not None
             and not isinstance(given, QgsProcessingFeatureSourceDefinition)
@@ -32,6 +51,8 @@ class VectorInput:
             and os.path.isfile(self.source.partition("|")[0])
             and not layer.subsetString()
             and not layer.isModified()
+            and layer.fields().count() == layer.dataProvider().fields().count()  # None is joined or virtual.
+            and not _has_chosen_encoding(layer)
             and layer.crs() == layer.dataProvider().crs()
         )
 

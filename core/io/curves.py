@@ -115,7 +115,9 @@ class Curves:
 
             rows, columns = distance_transform_edt(unknown, return_distances=False, return_indices=True)
             rest = rest[:, rows, columns]
-        return replace(self, rest=replace(places, values=np.ascontiguousarray(rest)))
+        columns, rows = np.append(places.columns, self.box[:2]), np.append(places.rows, self.box[2:])
+        box = float(columns.min()), float(columns.max()), float(rows.min()), float(rows.max())
+        return Curves(self.trend, box, replace(places, values=np.ascontiguousarray(rest)))
 
     def to_map(self, u: Array, v: Array) -> Pair:
         u, v = np.broadcast_arrays(u, v)

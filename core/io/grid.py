@@ -17,7 +17,7 @@ from ..base.windows import Window
 from .curves import Curves, lattice
 from .library import WGS84, crs_text, gdal_session, is_known, reason, spatial_reference, turn_of, wrapped
 from .paths import Carrier, Part
-from .placement import ControlPoints, Placement, by_points, find_placement, points_on
+from .placement import ControlPoints, Placement, by_points, find_placement, points_on, rpc_of
 
 #: How QGIS draws a picture with no georeferencing.
 _PICTURE = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
@@ -56,7 +56,7 @@ class Grid:
     def of(cls, dataset: Any) -> Grid:
         transform = tuple(dataset.GetGeoTransform())
         grid = cls.plain(dataset.RasterYSize, dataset.RasterXSize, None, dataset.GetProjection() or "")
-        grid = replace(grid, rpc=dataset.GetMetadata("RPC") or {})
+        grid = replace(grid, rpc=rpc_of(dataset))
         if transform != _UNSET and transform[1] * transform[5] != transform[2] * transform[4]:
             grid = replace(grid, file_transform=transform)
         else:

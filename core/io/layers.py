@@ -98,12 +98,16 @@ def _rows(layer: Any, names: list[str]) -> list[Row]:
 
 def _value(feature: Any, index: int) -> Any:
     value = feature.GetField(index)
-    if isinstance(value, str):  # Bytes that are not UTF-8 come as surrogates, from a file that names no encoding.
-        try:
-            value.encode()
-        except UnicodeEncodeError:
-            value = value.encode(errors="surrogateescape")
-    return bytes(value).decode("cp1252", "replace") if isinstance(value, (bytes, bytearray)) else value
+    return plain_text(value) if isinstance(value, (str, bytes, bytearray)) else value
+
+
+def plain_text(text: str | bytes | bytearray) -> str:
+    """From a file that names no encoding, GDAL hands on what is not UTF-8 as bytes or as surrogates."""
+    content = text.encode(errors="surrogateescape") if isinstance(text, str) else bytes(text)
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("cp1252", "replace")
 
 
 def _field_index(name: str, names: Sequence[str], field: str) -> int:

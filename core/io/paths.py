@@ -124,7 +124,7 @@ def _unbroken(path: Array, start: float, turn: float) -> Array:
 def _short_way_round(part: Part, turn: float) -> Part:
     """Reprojection leaves sides from 179 to -179 in shapes on the antimeridian. A box around the world stays one."""
     path = part.paths[0]
-    if len(path) < 2 or np.abs(np.diff(path[:, 0])).max() < turn * 17 / 18:
+    if len(path) < 2 or np.abs(np.diff(path[:, 0])).max() < turn * 35 / 36:
         return part
     joined = _unbroken(path, path[0, 0], turn)
     is_tall_box = len(path) <= 5 and np.ptp(path[:, 1]) > turn / 12

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -23,6 +24,8 @@ _COMPUTED_POINTS = 100
 _MOST_KNOTS = 512
 #: A GeoTIFF holds 10922 control points at most.
 _WRITTEN_KNOTS = 33
+#: The products of longitude, latitude and height that RPC00B's coefficients go with.
+_RPC_TERMS = ",L,P,H,LP,LH,PH,LL,PP,HH,LPH,LLL,LPP,LHH,LLP,PPP,PHH,LLH,PPH,HHH".split(",")  # noqa: SIM905
 _NORTH_POLAR, _SOUTH_POLAR = "EPSG:3995", "EPSG:3031"
 
 
@@ -95,7 +98,25 @@ def _mesh_of_points(u: Array, v: Array, places: Array, trend: Cubic) -> Mesh | N
     frame = np.meshgrid(*([2 * axis[0] - axis[-1], 2 * axis[-1] - axis[0]] for axis in (columns, rows)))
     known = np.append(u, frame[0]), np.append(v, frame[1])
     rest, wanted = np.pad(places - trend(u, v), ((0, 0), (0, 4))), tuple(np.meshgrid(columns, rows))
-    return Mesh(columns, rows, np.moveaxis(griddata(known, rest.T, wanted), 2, 0) + trend(*wanted))
+    return Mesh(columns, rows, np.moveaxis(griddata(known, rest.T, wanted, rescale=True), 2, 0) + trend(*wanted))
+
+
+def rpc_of(dataset: Any) -> dict[str, str]:
+    """QGIS draws at HEIGHT_DEFAULT, or else at HEIGHT_OFF. A GeoTIFF keeps only that, so the model is centred there."""
+    rpc = dict(dataset.GetMetadata("RPC") or {})
+    try:
+        wanted, centre, scale = (float(rpc[f"HEIGHT_{name}"].split()[0]) for name in ("DEFAULT", "OFF", "SCALE"))
+        centred, shift = {"HEIGHT_OFF": repr(wanted)}, (wanted - centre) / scale
+        for name in (name for name in rpc if name.endswith("_COEFF")):
+            weights = dict.fromkeys(_RPC_TERMS, 0.0)
+            for term, weight in zip(_RPC_TERMS, map(float, rpc[name].split())):
+                power = term.count("H")
+                for lost in range(power + 1):
+                    weights[term[: len(term) - lost]] += weight * math.comb(power, lost) * shift**lost
+            centred[name] = " ".join(map(repr, weights.values()))
+    except (KeyError, IndexError, ValueError, ZeroDivisionError):
+        return rpc
+    return {**rpc, **centred}
 
 
 def _by_rpc(dataset: Any) -> Placement | None:

@@ -7,10 +7,10 @@ import math
 import numbers
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..base.arrays import Array
-from ..io.png import encode_png
+if TYPE_CHECKING:
+    from ..base.arrays import Array
 
 Colour = tuple[int, int, int]
 
@@ -47,6 +47,8 @@ class Report:
 
     def picture(self, pixels: Array, caption: str, legend: Sequence[tuple[Colour, str]] = ()) -> None:
         """A uint8 image of (rows, columns) or (rows, columns, 3), with the meaning of its colours."""
+        from ..io.png import encode_png  # A report with no picture needs neither NumPy nor GDAL.
+
         keys = "".join(
             f'<span class="key" style="background: #{bytes(colour).hex()}"></span>{escape(meaning)}'
             for colour, meaning in legend

@@ -1,0 +1,92 @@
+"""The names and colours of a raster's classes, wherever the tool that made it keeps them."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from osgeo import gdal
+
+from ..base.classes import whole_number
+from .layers import plain_text
+from .library import gdal_session
+from .raster_writer import CLASS_KEY
+
+#: A table with more rows describes objects, not classes.
+_MOST_ROWS = 65536
+_NAMING = re.compile(r"name|class|label|cover|categor|descr|legend|type|lulc|use", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Legend:
+    """By pixel value."""
+
+    names: dict[int, str] = field(default_factory=dict)
+    colours: dict[int, tuple[int, int, int]] = field(default_factory=dict)
+
+
+def read_legend(location: str, band_number: int) -> Legend:
+    with gdal_session():
+        dataset = gdal.Open(location)
+        band = dataset.GetRasterBand(band_number)
+        metadata = band.GetMetadata() or {}  # First: GDAL 3.6 reads a GeoTIFF's sidecar for this, and not for names.
+        table = _table_legend(_attribute_table(band) or _dbase_table(f"{location}.vat.dbf"))
+        colours = table.colours
+        if (palette := band.GetColorTable()) is not None:
+            colours = {value: tuple(palette.GetColorEntry(value)[:3]) for value in range(palette.GetCount())}
+        for names in (dict(enumerate(band.GetCategoryNames() or ())), table.names, _metadata_names(metadata)):
+            if named := {value: plain_text(name).strip() for value, name in names.items() if name and name.strip()}:
+                return Legend(named, colours)
+    return Legend({}, colours)
+
+
+def _metadata_names(metadata: Mapping[str, str]) -> dict[int, str]:
+    """Girih's own items, or the CF conventions' flags."""
+    if "flag_values" in metadata and "flag_meanings" in metadata:
+        return dict(zip(map(int, re.findall(r"-?\d+", metadata["flag_values"])), metadata["flag_meanings"].split()))
+    found = ((re.fullmatch(rf"{CLASS_KEY}(\d+)", key), name) for key, name in metadata.items())
+    return {int(match[1]): name for match, name in found if match}
+
+
+def _attribute_table(band: Any) -> dict[str, list[Any]]:
+    """Columns by their names in lower case. Those whose use is declared go by that."""
+    table = band.GetDefaultRAT()
+    if table is None or not 0 < table.GetRowCount() <= _MOST_ROWS:
+        return {}
+    uses = {gdal.GFU_MinMax: "value", gdal.GFU_Red: "red", gdal.GFU_Green: "green", gdal.GFU_Blue: "blue"}
+    rows, columns = range(table.GetRowCount()), {}
+    for index in range(table.GetColumnCount()):
+        use, name = table.GetUsageOfCol(index), table.GetNameOfCol(index).lower()
+        read = table.GetValueAsString if table.GetTypeOfCol(index) == gdal.GFT_String else table.GetValueAsDouble
+        columns[uses.get(use, f"name {name}" if use == gdal.GFU_Name else name)] = [read(row, index) for row in rows]
+    is_binned, first, step = table.GetLinearBinning()
+    columns.setdefault("value", [first + step * row if is_binned else row for row in rows])
+    return columns
+
+
+def _dbase_table(path: str) -> dict[str, list[Any]]:
+    """ArcGIS's attribute table, which older GDALs pass over."""
+    if gdal.VSIStatL(path) is not None:
+        with contextlib.suppress(RuntimeError):
+            dataset = gdal.OpenEx(path, gdal.OF_VECTOR)
+            if 0 < dataset.GetLayer(0).GetFeatureCount() <= _MOST_ROWS:
+                rows = [feature.items() for feature in dataset.GetLayer(0)]
+                return {name.lower(): [row[name] for row in rows] for name in rows[0]}
+    return {}
+
+
+def _table_legend(columns: Mapping[str, Sequence[Any]]) -> Legend:
+    values = [whole_number(value) for value in columns.get("value", ())]
+    texts = [name for name, cells in columns.items() if any(isinstance(cell, (str, bytes)) and cell for cell in cells)]
+    naming = [name for name in texts if _NAMING.search(name)] or [name for name in texts if "colo" not in name]
+    # Of a legend with several levels, the finest.
+    names = max((columns[name] for name in naming), key=lambda cells: len(set(cells)), default=())
+    colours: list[Any] = []
+    with contextlib.suppress(KeyError, TypeError, ValueError):
+        planes = [[float(cell) for cell in columns[name]] for name in ("red", "green", "blue")]
+        scale = 255 if max(map(max, planes)) <= 1 else 1
+        colours = [tuple(min(max(round(part * scale), 0), 255) for part in colour) for colour in zip(*planes)]
+    return Legend(*({v: cell for v, cell in zip(values, cells) if v is not None} for cells in (names, colours)))  # type: ignore[arg-type]

@@ -1,0 +1,234 @@
+"""A map's accuracy and its classes' areas, from files to numbers, a table and a report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import GirihError
+from ..io.ground import Ground
+from ..io.library import is_known
+from ..methods.metrics.accuracy import Accuracy, Sample, estimate_accuracy
+from ..methods.metrics.crosstab import Crosstab, coded
+from ..reports.accuracy import Assessment, accuracy_report, write_table
+from ..reports.overview import Overview, overview_step, thinned
+from ..runtime.class_maps import Classes, ClassMap, class_values, open_class_map
+from ..runtime.job import Job
+from ..runtime.map_reference import LayerReference, RasterReference, open_map_reference
+from ..tiling.plan import Tile
+
+#: With fewer units in a stratum, an interval of 1.96 standard errors is too narrow to trust.
+_FEW = 10
+
+
+@dataclass(frozen=True)
+class _Survey:
+    class_map: ClassMap
+    strata: ClassMap | None
+    reference: RasterReference | LayerReference
+    ground: Ground
+
+    def of_tile(self, tile: Tile) -> tuple[Crosstab, Crosstab, Array]:
+        """All pixels by stratum and map value; the reference's by those, unit and code; and the overview's part."""
+        values, valid = self.class_map.read(tile.core)
+        strata, areas = np.broadcast_to(np.uint8(0), values.shape), self.ground.pixel_areas(tile.core)
+        if self.strata is not None:
+            strata, has_stratum = self.strata.read(tile.core)
+            valid &= has_stratum
+        census = Crosstab.of([strata[valid], values[valid]], areas[valid])
+        self.class_map.check_count(census.keys[:, 1])
+        (self.strata or self.class_map).check_count(census.keys[:, 0])
+        rows, columns, units, codes = self.reference.pixels_in(tile.core, valid)
+        seen = Crosstab.of([strata[rows, columns], values[rows, columns], units, codes], areas[rows, columns])
+        if isinstance(self.reference, RasterReference):
+            self.reference.classes.check_count(seen.keys[:, 3])
+        step = overview_step(self.ground.grid.whole)
+        return census, seen, np.dstack([thinned(plane, tile.core, step).astype(np.int64) for plane in (values, valid)])
+
+
+def run(job: Job) -> dict[str, Any]:
+    notes: list[str] = []
+
+    def warn(text: str) -> None:
+        notes.append(text)
+        job.warn(text)
+
+    survey = _open(job)
+    reference, grid = survey.reference, survey.ground.grid
+    overview, parts = Overview(grid.whole, 2, np.int64), []
+    for tile, (census, seen, shown) in job.map_tiles(
+        "Comparing", survey.of_tile, job.plan(grid, 200, largest=1024), 0.9
+    ):
+        parts.append((census, seen))
+        overview.place(tile.core, shown)
+    census, seen = map(Crosstab.total, zip(*parts))
+
+    classes = Classes(survey.class_map, class_values(job, survey.class_map, census.keys[:, 1], warn))
+    strata = (
+        None
+        if survey.strata is None
+        else Classes(survey.strata, class_values(job, survey.strata, census.keys[:, 0], warn))
+    )
+    census, seen = (table.where(_indices(job, classes, strata, table).min(axis=0) >= 0) for table in (census, seen))
+    on_the_map = len(np.unique(seen.keys[:, 2]))
+    seen, true = _labelled(job, reference, classes, seen, warn)
+    are_clusters = reference.unit != "points"
+    sample = Sample(
+        seen.keys[:, 2], *_indices(job, classes, strata, seen), true, seen.areas if are_clusters else seen.pixels
+    )
+    stratum_labels = (
+        ["the whole map"] if job["DESIGN"] == "random" else (strata or classes).labels[: (strata or classes).mapped]
+    )
+    areas = np.zeros((len(stratum_labels), len(classes.labels)))
+    np.add.at(areas, tuple(_indices(job, classes, strata, census)), census.areas)
+    accuracy = estimate_accuracy(sample, areas, are_clusters=are_clusters)
+
+    counts = {"SAMPLE_COUNT": len(np.unique(sample.units)), "UNLABELLED_COUNT": 0, "OUTSIDE_COUNT": 0}
+    if isinstance(reference, LayerReference):
+        counts["UNLABELLED_COUNT"] = reference.unlabelled + on_the_map - counts["SAMPLE_COUNT"]
+        counts["OUTSIDE_COUNT"] = reference.missed + reference.count - on_the_map
+        _check_layer(reference, counts, warn)
+        if job["DESIGN"] == "stratified":
+            _check_origin(reference, strata or classes, seen.keys[:, 3], sample.strata, warn)
+    _check_strata(accuracy, list(map(str, stratum_labels)), areas.sum(axis=1), are_clusters, warn)
+    if not is_known(grid.ground_crs):
+        warn(f"{job['INPUT']} has no CRS, so areas are in {'its own units' if grid.is_placed else 'pixels'}.")
+
+    assessment = Assessment(
+        accuracy,
+        list(map(str, classes.labels)),
+        areas.sum(axis=0),
+        sample.matrix(len(classes.labels), seen.pixels),
+        dict(zip(map(str, stratum_labels), areas.sum(axis=1).tolist())),
+        reference.unit,
+        is_known(grid.ground_crs),
+    )
+    if path := job.outputs.file("OUTPUT_TABLE"):
+        write_table(path, assessment)
+    if path := job.outputs.file("OUTPUT_REPORT"):
+        report = accuracy_report(assessment, _facts(job, reference, counts), notes)
+        distinct, codes = coded(overview.values[..., 0])
+        picture = np.where(overview.values[..., 1] > 0, classes.of_values(distinct)[codes], -1)
+        assessment.add_map(report, picture, classes.colours(), _dots(reference, sample, overview.step))
+        path.write_text(report.html(), "ascii")
+    overall, error = (None if math.isnan(number) else number for number in accuracy.overall)
+    job.log(f"The overall accuracy is {overall:.4f}, with a standard error of {error:.4f}.")
+    return {"OVERALL": overall, "OVERALL_SE": error, **counts}
+
+
+def _open(job: Job) -> _Survey:
+    if job["STRATA"] and job["DESIGN"] == "random":
+        raise GirihError("A simple random sample has no strata; unset STRATA, or set DESIGN to stratified.")
+    class_map, strata = open_class_map(job, "INPUT"), None
+    grid = class_map.source.grid
+    if job["STRATA"]:
+        strata = open_class_map(job, "STRATA")
+        strata = replace(strata, source=job.align(strata.source, grid))
+    return _Survey(class_map, strata, open_map_reference(job, class_map), Ground.of(grid, job.log))
+
+
+def _indices(job: Job, classes: Classes, strata: Classes | None, table: Crosstab) -> Array:
+    """Each row's stratum and map class; -1 for none."""
+    mapped = classes.of_values(table.keys[:, 1])
+    if strata is not None:
+        return np.array([strata.of_values(table.keys[:, 0]), mapped])
+    return np.array([mapped * (job["DESIGN"] == "stratified"), mapped])
+
+
+def _labelled(
+    job: Job, reference: RasterReference | LayerReference, classes: Classes, seen: Crosstab, warn: Callable[[str], None]
+) -> tuple[Crosstab, Array]:
+    """The rows that have a reference class, and those classes."""
+    name = job["REFERENCE"] or job["REFERENCE_CLASSES"]
+    keys = reference.keys(job, np.unique(seen.keys[:, 3]), classes, warn) if len(seen.keys) else {}
+    if not keys:
+        raise GirihError(f"{name} gives no class where the map has data; check both, their CRSs and AREA.")
+    unknown = all(classes.find(key) is None for key in set(keys.values()))
+    indices = classes.add(keys.values())
+    own, foreign = (
+        ", ".join(map(str, part[:20])) for part in (classes.labels[: classes.mapped], classes.labels[classes.mapped :])
+    )
+    if unknown:
+        raise GirihError(
+            f"No class of {name} ({foreign}) is one of the map's ({own}); check FIELD, and label with the map's "
+            "names or numbers."
+        )
+    if foreign:
+        warn(f"These classes of the reference are not on the map: {foreign}. Check their spelling.")
+    true = np.array([indices[keys[code]] if code in keys else -1 for code in seen.keys[:, 3].tolist()], np.int64)
+    return seen.where(true >= 0), true[true >= 0]
+
+
+def _check_layer(reference: LayerReference, counts: dict[str, int], warn: Callable[[str], None]) -> None:
+    if unlabelled := counts["UNLABELLED_COUNT"]:
+        warn(f"Unlabelled {reference.unit}, left out: {unlabelled}. If they are the hard ones, accuracy is overstated.")
+    if outside := counts["OUTSIDE_COUNT"]:
+        warn(f"{reference.unit.capitalize()} off the map or on its no data, left out: {outside}.")
+
+
+def _check_origin(
+    reference: LayerReference, strata: Classes, features: Array, found: Array, warn: Callable[[str], None]
+) -> None:
+    """A sample's weights are those of the map that it was drawn from."""
+    if not reference.drawn_as or reference.unit != "points":
+        return
+    labels = {key: strata.find(key) for key in set(reference.drawn_as) if key is not None}
+    drawn = (reference.drawn_as[feature] for feature in features.tolist())
+    if moved := sum(key is not None and labels[key] != strata.labels[at] for key, at in zip(drawn, found.tolist())):
+        warn(
+            f"The map_class of {moved} points is not the class that they lie on. If they were drawn from another map, "
+            "give that one as STRATA; otherwise the estimates are biased."
+        )
+
+
+def _check_strata(
+    accuracy: Accuracy, labels: list[str], areas: Array, are_clusters: bool, warn: Callable[[str], None]
+) -> None:
+    def those(chosen: Array) -> str:
+        return ", ".join(label for label, is_chosen in zip(labels, chosen & (areas > 0)) if is_chosen)
+
+    if names := those(accuracy.draws == 0):
+        warn(
+            f"These strata have no sample: {names}. They are {1 - accuracy.covered / areas.sum():.2%} of the map, "
+            "and every figure leaves them out. Label points in them."
+        )
+    if accuracy.overall.error == 0 and are_clusters:
+        return
+    if names := those(accuracy.draws == 1):
+        warn(f"These strata have one sample, and so no variance: {names}. The errors allow for the largest possible.")
+    if names := those((accuracy.draws > 1) & (accuracy.draws < _FEW)):
+        warn(f"These strata have under {_FEW} samples, so their errors are rough and may be too small: {names}.")
+    if are_clusters:
+        warn("The errors hold only if the reference's places were chosen at random, not for being clear examples.")
+
+
+def _facts(job: Job, reference: RasterReference | LayerReference, counts: dict[str, int]) -> list[tuple[str, object]]:
+    is_layer = isinstance(reference, LayerReference)
+    design = f"stratified by the classes of {job['STRATA'] or 'the map'}"
+    return [
+        ("Map", job["INPUT"]),
+        ("Band", job["BAND"]),
+        ("Extent", job["EXTENT"] and ", ".join(f"{edge:.10g}" for edge in job["EXTENT"][:4])),
+        ("Area", job["AREA"]),
+        ("Values left out", job["IGNORE"] and ", ".join(f"{value:.10g}" for value in job["IGNORE"])),
+        ("Reference", job["REFERENCE"] or job["REFERENCE_CLASSES"]),
+        ("Field", job["FIELD"] if is_layer else None),
+        ("Sampling design", "simple random" if job["DESIGN"] == "random" else design),
+        ("Sample", f"{counts['SAMPLE_COUNT']} {reference.unit}"),
+        ("Left out as unlabelled", counts["UNLABELLED_COUNT"] if is_layer else None),
+        ("Left out as off the map or on no data", counts["OUTSIDE_COUNT"] if is_layer else None),
+    ]
+
+
+def _dots(reference: RasterReference | LayerReference, sample: Sample, step: int) -> Array:
+    """(points, 3): the row and column in the overview, and whether the map is right there."""
+    if isinstance(reference, RasterReference):
+        return np.zeros((0, 3), np.int64)
+    are_points = sample.units < len(reference.points)
+    is_right = sample.mapped == sample.reference
+    return np.column_stack([reference.points[sample.units[are_points], :2] // step, is_right[are_points]])

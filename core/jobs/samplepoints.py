@@ -1,0 +1,90 @@
+"""A stratified random sample of a map, as points to label."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..io.features import Features
+from ..io.ground import Ground
+from ..methods.metrics.crosstab import Crosstab, coded
+from ..methods.metrics.sampling import allocate, lot_limits, lots
+from ..runtime.class_maps import Classes, ClassMap, class_values, open_class_map
+from ..runtime.job import Job
+from ..tiling.plan import Tile
+
+
+def run(job: Job) -> dict[str, Any]:
+    class_map = open_class_map(job, "INPUT")
+    grid = class_map.source.grid
+    ground, tiling = Ground.of(grid, job.log), job.plan(grid, 96, largest=1024)
+    parts = job.map_tiles("Measuring the classes", partial(_census, class_map, ground), tiling, 0.45)
+    census = Crosstab.total(part for _, part in parts)
+    classes = Classes(class_map, class_values(job, class_map, census.keys[:, 0], job.warn))
+    census = census.where(classes.of_values(census.keys[:, 0]) >= 0)
+    strata = classes.of_values(census.keys[:, 0])
+    areas, pixels = np.bincount(strata, census.areas), np.bincount(strata, census.pixels).astype(np.int64)
+    counts = allocate(areas, pixels, job["COUNT"], job["MINIMUM"])
+
+    limits = dict(zip(census.keys[:, 0].tolist(), lot_limits(areas, pixels, counts)[strata].tolist()))
+    parts_drawn = job.map_tiles("Drawing", partial(_candidates, class_map, ground, limits, job["SEED"]), tiling, 0.95)
+    values, rows, columns, keys = map(np.concatenate, zip(*(part for _, part in parts_drawn)))
+    order = np.argsort(keys)
+    drawn = classes.of_values(values)
+    chosen = np.concatenate([order[drawn[order] == stratum][:count] for stratum, count in enumerate(counts)])
+    # In a shuffled order a point's number hides its class, and work that stops early is still a random sample.
+    chosen = np.random.default_rng(job["SEED"]).permutation(chosen)
+
+    _log_allocation(job, classes, areas, np.bincount(drawn[chosen], minlength=len(areas)))
+    if writer := job.outputs.points("OUTPUT", grid):
+        x, y = grid.to_map(columns[chosen] + 0.5, rows[chosen] + 0.5)
+        writer.write(Features.of_points(x, y, _fields(classes, drawn[chosen])))
+    return {"POINT_COUNT": len(chosen), "CLASS_COUNT": classes.mapped}
+
+
+def _census(class_map: ClassMap, ground: Ground, tile: Tile) -> Crosstab:
+    values, valid = class_map.read(tile.core)
+    census = Crosstab.of([values[valid]], ground.pixel_areas(tile.core)[valid])
+    class_map.check_count(census.keys[:, 0])
+    return census
+
+
+def _candidates(
+    class_map: ClassMap, ground: Ground, limits: Mapping[int, float], seed: int, tile: Tile
+) -> tuple[Array, Array, Array, Array]:
+    """The values, rows, columns and lots over area of the pixels that may be drawn."""
+    values, valid = class_map.read(tile.core)
+    distinct, codes = coded(values)
+    with np.errstate(divide="ignore"):
+        keys = lots(tile.core.moved(*ground.grid.window.origin), seed) / ground.pixel_areas(tile.core)
+    rows, columns = np.nonzero(
+        valid & (keys < np.array([limits.get(value, 0.0) for value in distinct.tolist()])[codes])
+    )
+    return distinct[codes[rows, columns]], rows + tile.core.row, columns + tile.core.column, keys[rows, columns]
+
+
+def _fields(classes: Classes, drawn: Array) -> dict[str, Array]:
+    count = len(drawn)
+    empty_text = np.full(count, None, object)
+    if all(isinstance(label, int) for label in classes.labels):
+        labels, empty = np.array(classes.labels, np.int64), np.ma.masked_all(count, np.int64)
+    else:
+        labels, empty = np.array([str(label) for label in classes.labels], object), empty_text
+    return {"id": np.arange(1, count + 1), "map_class": labels[drawn], "ref_class": empty, "note": empty_text}
+
+
+def _log_allocation(job: Job, classes: Classes, areas: Array, counts: Array) -> None:
+    for label, area, count in zip(classes.labels, areas, counts):
+        job.log(f"Class {label}: {area / areas.sum():.2%} of the area, {count} points.")
+    if counts.sum() > job["COUNT"]:
+        job.warn(
+            f"{len(counts)} classes with MINIMUM points each take {counts.sum()} points, which is more than COUNT."
+        )
+    elif counts.sum() < job["COUNT"]:
+        job.warn(f"The map has only {counts.sum()} pixels to draw, which is fewer than COUNT.")
+    if scarce := [str(label) for label, count in zip(classes.labels, counts) if count < 2]:
+        job.warn(f"A standard error needs two points of a class, and these get fewer: {', '.join(scarce)}.")

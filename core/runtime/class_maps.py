@@ -1,0 +1,157 @@
+"""Any tool's raster of classes: its values, and which class each stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Array, Mask
+from ..base.class_colours import Colour, class_colours
+from ..base.classes import ClassKey, class_key, folded, whole_number
+from ..base.errors import GirihError
+from ..base.windows import Window
+from ..io.legends import Legend, read_legend
+from ..io.scene import Band, open_dataset
+from ..io.source import Source
+from .job import Job
+
+MOST_CLASSES = 1000
+#: No legend numbers a class so.
+_FILL_VALUES = (-999, -9999, -99999, -32767, -32768, -(2**31) + 1, -(2**31), 2**31 - 1, 2**32 - 1)
+_FILL_NAMES = ("nodata", "no data", "no_data", "no-data", "fill")
+#: Tools write these both for a class and for no data.
+_DOUBTFUL_VALUES = (0, 255, 65535)
+
+
+@dataclass(frozen=True)
+class ClassMap:
+    source: Source
+    legend: Legend
+
+    @property
+    def is_painted(self) -> bool:
+        """Whether its classes are colours, in three bands."""
+        return self.source.band_count == 3
+
+    def read(self, window: Window) -> tuple[Array, Mask]:
+        """Whole numbers, and where there is data."""
+        bands, valid = self.source.read_exact(window)
+        if self.is_painted:
+            red, green, blue = np.moveaxis(bands.astype(np.int32), 2, 0)
+            return red << 16 | green << 8 | blue, valid
+        values = bands[..., 0]
+        if values.dtype.kind == "f":
+            if (values != np.floor(values)).any() or np.abs(values).max() > 2**53:
+                raise GirihError(
+                    f"{self.source.name} holds values that are not whole numbers; choose a raster of classes, and "
+                    "resample it only by nearest neighbour."
+                )
+            values = values.astype(np.int64)
+        return values, valid
+
+    def check_count(self, values: Array) -> None:
+        """Given some of its values."""
+        if len(values) > MOST_CLASSES and len(np.unique(values)) > MOST_CLASSES:
+            raise GirihError(
+                f"{self.source.name} has over {MOST_CLASSES} different values; choose a raster of classes, not an "
+                "image or segment ids."
+            )
+
+    def label(self, value: int) -> ClassKey:
+        return f"#{value:06x}" if self.is_painted else class_key(self.legend.names.get(value, value)) or 0
+
+    def colour(self, value: int) -> Colour | None:
+        return (value >> 16, value >> 8 & 255, value & 255) if self.is_painted else self.legend.colours.get(value)
+
+
+def open_class_map(job: Job, parameter: str) -> ClassMap:
+    """`INPUT` comes with `BAND`, `EXTENT` and `AREA` applied."""
+    is_input = parameter == "INPUT"
+    scene = job.open(parameter, [job["BAND"]] if is_input and job["BAND"] else None, categorical=True)
+    if scene.band_count > 1 and not np.diff(scene.sample(), axis=1).any():  # Grey, saved as three equal bands.
+        scene = replace(scene, bands=scene.bands[:1])
+    if scene.band_count > 1 and not _is_colour(scene.bands):
+        remedy = (
+            "set BAND to the one that holds the classes" if is_input else "choose a raster with one band of classes"
+        )
+        raise GirihError(f"{scene.name} has {scene.band_count} bands; {remedy}.")
+    if scene.band_count > 1:
+        job.log(f"{scene.name} is in colour, so each colour is taken as a class.")
+    legend = read_legend(open_dataset(job[parameter]).GetDescription(), scene.bands[0].number)
+    return ClassMap(job.select(scene) if is_input else scene, legend)
+
+
+def _is_colour(bands: Sequence[Band]) -> bool:
+    return [(band.colour, band.dtype) for band in bands] == [("red", "u1"), ("green", "u1"), ("blue", "u1")]
+
+
+def class_values(job: Job, classes: ClassMap, values: Array, warn: Callable[[str], None]) -> list[int]:
+    """Of the values that a map holds, those that are classes."""
+    classes.check_count(values)
+    kept, name = [], classes.source.name
+    for value in np.unique(values).tolist():
+        if value in (job["IGNORE"] or ()):
+            continue
+        if value in _FILL_VALUES or folded(classes.label(value)) in _FILL_NAMES:
+            job.log(f"The value {value} of {name} is taken as no data.")
+            continue
+        if value in _DOUBTFUL_VALUES and value not in classes.legend.names and not classes.is_painted:
+            warn(f"The value {value} of {name} counts as a class. If it means no data, set IGNORE to {value}.")
+        kept.append(value)
+    if not kept:
+        raise GirihError(f"{name} has no class where it is read; check its no-data value, IGNORE, EXTENT and AREA.")
+    return kept
+
+
+class Classes:
+    """A map's classes, counted from 0, and then any that only a reference has. Values of one name are one class."""
+
+    def __init__(self, classes: ClassMap, values: Sequence[int]) -> None:
+        self._map = classes
+        self.labels: list[ClassKey] = list(dict.fromkeys(map(classes.label, values)))
+        #: How many of them are on the map.
+        self.mapped = len(self.labels)
+        self.has_names = bool(classes.legend.names)
+        self._by_value = {value: self.labels.index(classes.label(value)) for value in values}
+        self._known = list(dict.fromkeys([*self.labels, *map(classes.label, classes.legend.names)]))
+        self._by_name = {folded(label): label for label in reversed(self._known)} | {str(k): k for k in self._known}
+        # Where classes named 0, 1 and 2 are stored as 1, 2 and 3, a number in a reference is a name.
+        self._has_numbers_as_names = any(
+            whole_number(name) not in (None, value) for value, name in classes.legend.names.items()
+        )
+
+    def of_values(self, values: Array) -> Array:
+        """The class of each of some pixel values; -1 for those that are none."""
+        return np.array([self._by_value.get(value, -1) for value in values.tolist()], np.int64)
+
+    def find(self, key: ClassKey) -> ClassKey | None:
+        """The map's label for a class that is given by name or by number."""
+        for spelling in (str(key), folded(key)):
+            if spelling in self._by_name:
+                return self._by_name[spelling]
+        number = whole_number(key)
+        if self._has_numbers_as_names:
+            return next((k for k in self._known if isinstance(key, int) and whole_number(k) == key), None)
+        if number is not None and (number in self._by_value or number in self._map.legend.names):
+            return self._map.label(number)
+        return None
+
+    def add(self, keys: Iterable[ClassKey]) -> dict[ClassKey, int]:
+        """The class of each of a reference's keys. Those that the map lacks become classes."""
+        indices = {}
+        for key in sorted(set(keys), key=lambda key: (isinstance(key, str), key)):
+            if (label := self.find(key)) is None:
+                label = self._by_name[folded(key)] = key
+            if label not in self.labels:
+                self.labels.append(label)
+            indices[key] = self.labels.index(label)
+            if len(self.labels) > MOST_CLASSES:
+                raise GirihError(f"The reference has over {MOST_CLASSES} classes; check FIELD, or the raster.")
+        return indices
+
+    def colours(self) -> list[Colour]:
+        """The map's own where it has them."""
+        own = {index: self._map.colour(value) for value, index in self._by_value.items()}
+        return [own.get(index) or usual for index, usual in enumerate(class_colours(self.labels))]
