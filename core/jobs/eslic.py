@@ -40,7 +40,7 @@ class _OwnEdges:
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    (space, palette), step = fit_colours(scene.sample(), BINS.default, scene.band_groups), scene_step(job, scene)
+    (space, palette), step = fit_colours(job.sample(scene), BINS.default, scene.band_groups), scene_step(job, scene)
     settings = (job[name] for name in ("COMPACTNESS", "LAMBDA", "MERGE_THRESHOLD", "ADAPTIVE"))
     method = Eslic(palette, step, scene.grid.shape, *settings)
     edges = _own_edges(job, scene.grid) if job["EDGES"] else ForestDetector(load_edge_model(job["EDGE_MODEL"]), space)

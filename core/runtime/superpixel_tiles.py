@@ -30,7 +30,7 @@ def run_superpixels(
     job: Job, scene: Source, method: Superpixels, bytes_per_pixel: float, bytes_per_feature: float
 ) -> dict[str, Any]:
     """The method peaks at `bytes_per_pixel`, and `bytes_per_feature` more for each feature of a pixel."""
-    space, step = ColourSpace.fit(scene.sample(), scene.band_groups), scene_step(job, scene)
+    space, step = ColourSpace.fit(job.sample(scene), scene.band_groups), scene_step(job, scene)
     peak = (
         bytes_per_pixel
         + bytes_per_feature * max(min(scene.band_count, MAX_COMPONENTS), space.components)
