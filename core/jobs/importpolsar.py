@@ -23,7 +23,9 @@ _PIXELS_A_READ = 1 << 18
 
 
 def run(job: Job) -> dict[str, Any]:
-    radar = replace(open_radar_input(job, siblings=True), zero_is_fill=True)
+    radar = open_radar_input(job, siblings=True)
+    if job["FILL"] == "detect":
+        radar = replace(radar, zero_is_fill=True)
     rows, columns = job["AZIMUTH_LOOKS"], job["RANGE_LOOKS"]
     if rows > radar.grid.height or columns > radar.grid.width:
         raise GirihError(

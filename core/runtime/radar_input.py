@@ -2,33 +2,91 @@
 
 from __future__ import annotations
 
+import os
+from dataclasses import replace
+from functools import partial
+
+from ..base.errors import GirihError
 from ..base.patches import PATCH_SIDE, Patch, patch_count
-from ..io.polsar.products import RADIOMETRY_ITEM, SCALE_ITEM, files_read, open_radar
+from ..io.polsar.naming import polarisation_in
+from ..io.polsar.products import SCALE_ITEM, calibrated_radar, files_read, is_product, open_radar
 from ..io.polsar.radar import Radar
+from ..io.products.finding import SENTINEL_1
+from ..io.products.opening import locate, read_as_named
+from ..io.products.scene import RADIOMETRY_ITEM
 from ..io.raster_writer import RasterForm
-from ..io.scene import open_scene
+from ..io.scene import Scene, open_scene
 from ..io.source import Source
+from ..io.survey import surveyed
 from ..methods.polsar.pauli import Composite
 from ..specs.kinds import Band
 from .job import Job
+from .product_input import product_request
 
 _RGB = ("red", "green", "blue")
 
 
 def open_radar_input(job: Job, siblings: bool = False) -> Radar:
-    """`INPUT` with `BANDS`, `EXTENT` and `AREA` applied. Logs what was found."""
-    radar = open_radar(
+    """`INPUT` with `BANDS`, `FILL`, `EXTENT` and `AREA` applied. Logs what was found."""
+    bands = [Band("BANDS", "Bands", "").check(number) for number in job["BANDS"] or ()]
+    detect = job["FILL"] == "detect"
+    radar = _open_sentinel1(job, bands, siblings) or open_radar(
         job["INPUT"],
-        [Band("BANDS", "Bands", "").check(number) for number in job["BANDS"] or ()],
+        bands,
         radiometry=job["RADIOMETRY"],
         siblings=siblings,
-        open_raster=lambda name: job.open("INPUT") if name == job["INPUT"] else open_scene(name, log=job.log),
+        open_raster=partial(_open_raster, job),
+        # A cross term may be 0 throughout, so the warning of empty bands waits until it is known what they are.
+        survey=partial(surveyed, detect=detect, log=job.log, warn=lambda _: None, by_choice=bool(bands)),
         warn=job.warn,
     )
+    if not detect:
+        radar = replace(radar, zero_is_fill=any(plane.nodata == 0 for plane in radar.product.planes))
     job.outputs.refuse_to_replace(files_read(radar), "INPUT")
     job.log(f"Format: {radar.product.format}. Content: {radar.content}.")
     job.log(f"Radiometry: {radar.product.radiometry}.")
+    if radar.grid.caution:
+        job.warn(radar.name + radar.grid.caution)
     return job.select(radar)
+
+
+def holds_radar(job: Job) -> bool:
+    """Whether `INPUT` itself shows that it is radar."""
+    name = job["INPUT"]
+    if (found := locate(name)) is not None and found.is_whole:
+        return found.mission == SENTINEL_1
+    if found is not None and found.mission == SENTINEL_1 and found.member.lower().startswith("measurement/"):
+        return True
+    # Nameless signed bands are taken for complex parts only where the file's name hints at radar; "db" rules them out.
+    radiometry = "power" if polarisation_in(os.path.basename(name)) else "db"
+    return is_product(open_radar(name, job["BANDS"], radiometry=radiometry))
+
+
+def _open_raster(job: Job, name: str) -> Scene:
+    return job.open("INPUT", detect=False) if name == job["INPUT"] else open_scene(name, log=job.log)
+
+
+def _open_sentinel1(job: Job, bands: list[int], siblings: bool) -> Radar | None:
+    """With `siblings`, one image of a product brings in the others."""
+    if (found := locate(job["INPUT"])) is None:
+        return None
+    if found.mission != SENTINEL_1:
+        if not found.is_whole:
+            return None
+        raise GirihError(f"{found.name} is an optical product, {found.mission}, and not radar; run importscene on it.")
+    request = product_request(job, found, bands)
+    scene = read_as_named(request if found.is_whole else replace(request, bands=None if siblings else bands))
+    if siblings and not found.is_whole and (scene or found.member.lower().startswith(("preview/", "support/"))):
+        scene = read_as_named(replace(request, found=replace(found, member="")))
+    elif scene is not None and not found.is_whole:
+        job.warn(
+            f"{found.name} is one channel of a product, and is read alone, as sigma-nought and not as stored numbers. "
+            f"For all channels, choose {found.package.path(found.header)}, or run importpolsar."
+        )
+    if scene is None:
+        return None
+    job.outputs.refuse_to_replace(list(scene.files), "INPUT")
+    return calibrated_radar(scene)
 
 
 def findings(radar: Radar) -> dict[str, str]:
@@ -49,7 +107,7 @@ def stack_form(radar: Radar, scales: list[str]) -> RasterForm:
     metadata = {RADIOMETRY_ITEM: radar.product.radiometry}
     if len(set(scales)) == 1:
         return RasterForm(radar.names, metadata={**metadata, SCALE_ITEM: scales[0]})
-    marks = {"db": "{}_db", "amplitude": "Amplitude_{}", "power": "{}"}
+    marks = {"db": "{}_db", "amplitude": "Amplitude_{}", "amplitude_db": "Amplitude_{}_db", "power": "{}"}
     return RasterForm([marks[scale].format(name) for name, scale in zip(radar.names, scales)], metadata=metadata)
 
 

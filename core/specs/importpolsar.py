@@ -1,15 +1,16 @@
 """Import of radar products."""
 
-from .common import AREA, EXTENT, RESOURCES
+from .common import AREA, EXTENT, FILL, RESOURCES
 from .frost import FINDINGS, RADIOMETRY
 from .kinds import File, Integer, NumberList, RasterOutput, Spec
 
 INPUT = File(
     "INPUT",
     "Radar product",
-    "Any file of the product: config.txt or an element of a PolSARpro folder, a SNAP .dim, a UAVSAR .ann, a NISAR "
-    ".h5, or a GeoTIFF.",
-    file_filter="Radar products (config.txt *.bin *.dim *.ann *.grd *.mlc *.h5 *.tif *.tiff);;All files (*.*)",
+    "Any file of the product: a Sentinel-1 zip or manifest.safe, config.txt or an element of a PolSARpro folder, a "
+    "SNAP .dim, a UAVSAR .ann, a NISAR .h5, or a GeoTIFF. The path of a folder may be typed.",
+    file_filter="Radar products (*.zip *.safe config.txt product.xml *.bin *.dim *.ann *.grd *.mlc *.h5 *.tif *.tiff)"
+    ";;All files (*.*)",
 )
 AZIMUTH_LOOKS = Integer(
     "AZIMUTH_LOOKS",
@@ -44,6 +45,6 @@ OUTPUT_RASTER = RasterOutput(
 
 SPEC = Spec(
     "importpolsar",
-    (INPUT, AZIMUTH_LOOKS, RANGE_LOOKS, RADIOMETRY, BANDS, EXTENT, AREA, *RESOURCES, OUTPUT_RASTER),
+    (INPUT, AZIMUTH_LOOKS, RANGE_LOOKS, RADIOMETRY, BANDS, EXTENT, AREA, FILL, *RESOURCES, OUTPUT_RASTER),
     FINDINGS,
 )

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+from ..arrays import Array
 from ..errors import GirihError
+from .makers import USUAL_ORDERS, makers_order, sentinel2_order
 
 #: Band numbers by role, from 1.
 Roles = dict[str, int]
@@ -14,19 +16,10 @@ ROLE_NAMES = ("blue", "green", "red", "nir")
 #: The sets of bands that detection works with, the best first.
 BAND_SETS = (ROLE_NAMES, ("blue", "green", "red"), ("green", "red", "nir"), ("grey",))
 
-#: By band count: pictures, most satellites, RapidEye, Landsat 7 and 8, WorldView, and Sentinel-2.
-_USUAL_ORDERS = {
-    3: (3, 2, 1),
-    4: (1, 2, 3, 4),
-    5: (1, 2, 3, 5),
-    6: (1, 2, 3, 4),
-    7: (2, 3, 4, 5),
-    8: (2, 3, 5, 7),
-    12: (2, 3, 4, 8),
-    13: (2, 3, 4, 8),
-}
 #: In nanometres: the lowest, the best and the highest centre.
 _WAVELENGTHS = {"blue": (440, 480, 510), "green": (520, 555, 590), "red": (620, 660, 695), "nir": (760, 830, 960)}
+_SUPERDOVE_GREEN_I = 531
+_WAVELENGTH_KEY = r"(eo:)?(cent(ral|er|re)_?)?wavelength(_um|_nm)?"
 _NAMES = {
     "blue": r"^b$|(?<!coastal )(?<!deep )\bblue\b",
     "green": r"^g$|\bgreen\b",
@@ -35,19 +28,34 @@ _NAMES = {
 }
 
 
-def stated_roles(names: Sequence[str], colours: Sequence[str], metadata: Sequence[Mapping[str, str]]) -> Roles:
-    """What a file's band names say; failing those its wavelengths, and then its colour tags."""
+def stated_roles(
+    names: Sequence[str],
+    colours: Sequence[str],
+    metadata: Sequence[Mapping[str, str]],
+    hint: str = "",
+    sample: Callable[[], Array] | None = None,
+) -> Roles:
+    """What a file's band names say; failing those its wavelengths, its colour tags, and then its maker's order.
+
+    The maker shows in `hint`, which is the file's name and metadata, or in the (pixels, bands) that `sample` gives.
+    """
     centres = [_wavelength(items) for items in metadata]
     by_wavelength = {}
     for role, (low, best, high) in _WAVELENGTHS.items():
         if near := [(abs(centre - best), number) for number, centre in enumerate(centres, 1) if low <= centre <= high]:
             by_wavelength[role] = min(near)[1]
     roles: Roles = {}
-    for stated in (_by_name(names), by_wavelength, _by_name(colours)):
-        # Colour tags often say only how to draw a file, so a source that contradicts a better one is left out.
-        if all((role == own) == (number == its) for role, number in stated.items() for own, its in roles.items()):
-            roles |= stated
+    for stated in (_by_name(names), by_wavelength, dict(zip(ROLE_NAMES, sentinel2_order(names))), _by_name(colours)):
+        roles = _joined(roles, stated)
+    if "nir" not in roles and (order := makers_order(len(names), hint, sample)):
+        roles = _joined(_joined(roles, {"nir": order[-1]}), dict(zip(ROLE_NAMES, order)))
     return roles
+
+
+def _joined(roles: Roles, stated: Roles) -> Roles:
+    """Colour tags often say only how to draw a file, so a source that contradicts a better one is left out."""
+    agrees = all((role == own) == (number == its) for role, number in stated.items() for own, its in roles.items())
+    return roles | stated if agrees else roles
 
 
 def choose_roles(
@@ -76,7 +84,7 @@ def choose_roles(
 
 
 def _usual_roles(numbers: Sequence[int]) -> Roles:
-    return {role: numbers[place - 1] for role, place in zip(ROLE_NAMES, _USUAL_ORDERS.get(len(numbers), ()))}
+    return {role: numbers[place - 1] for role, place in zip(ROLE_NAMES, USUAL_ORDERS.get(len(numbers), ()))}
 
 
 def _overlaid(guess: Roles, known: Roles) -> Roles:
@@ -87,17 +95,21 @@ def _overlaid(guess: Roles, known: Roles) -> Roles:
 
 
 def _by_name(names: Sequence[str]) -> Roles:
-    roles: Roles = {}
+    """Of two bands of one colour, as in "Blue-444" and "Blue", the one that is nearer to the colour's middle."""
+    best: dict[str, tuple[float, int]] = {}
     for number, name in enumerate(names, 1):
-        words = re.sub(r"[\W_]+", " ", name.lower()).strip()
+        words = re.sub(r"[\W_]+|(?<=[a-z])(?=\d{3})", " ", name.lower()).strip()
         if role := next((role for role, pattern in _NAMES.items() if re.search(pattern, words)), None):
-            roles.setdefault(role, number)
-    return roles
+            middle, centre = _WAVELENGTHS[role][1], re.search(r"\b[4-9]\d\d(?= ?nm\b|\b)", words)
+            centre_nm = _SUPERDOVE_GREEN_I if re.search(r"\bgreen i\b", words) else int(centre[0]) if centre else middle
+            rank = abs(centre_nm - middle), number
+            best[role] = min(best.get(role, rank), rank)
+    return {role: number for role, (_, number) in best.items()}
 
 
 def _wavelength(metadata: Mapping[str, str]) -> float:
     """In nanometres, or 0."""
     for key, value in metadata.items():
-        if key.lower() in ("wavelength", "central_wavelength_um") and (found := re.match(r"\s*\d+\.?\d*", value)):
+        if re.fullmatch(_WAVELENGTH_KEY, key.lower()) and (found := re.match(r"\s*\d+\.?\d*", value)):
             return float(found[0]) * (1000 if float(found[0]) < 20 else 1)
     return 0

@@ -9,12 +9,17 @@ from .matrices import C2, PAULI_BASIS_4, T3, Layout, basis_change, mix_bands, ou
 
 
 def to_power(values: Array, scale: str) -> Array:
+    """`scale` is "power", "amplitude", "db", or "amplitude_db" for SNAP's 10 log10 of the amplitude."""
+    if scale == "amplitude_db":
+        return to_power(2 * values, "db")
     if scale == "db":
         return np.exp(np.minimum(values, 300) * np.float32(np.log(10) / 10))
     return np.square(np.clip(values, 0, LARGEST_VALUE**0.4)) if scale == "amplitude" else values
 
 
 def from_power(power: Array, scale: str) -> Array:
+    if scale == "amplitude_db":
+        return from_power(power, "db") / 2
     if scale == "db":
         return 10 * np.log10(np.maximum(power, np.float32(1e-37)))
     return np.sqrt(power) if scale == "amplitude" else power

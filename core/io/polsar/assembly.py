@@ -14,15 +14,14 @@ from ...base.errors import GirihError
 from ...base.pixels.radiometry import guess_scale, matrix_coding
 from ...base.radar.matrices import C2, PAULI_BASIS, PAULI_BASIS_4, T3, Layout, basis_change, element_names
 from ...base.windows import spread_windows
+from .naming import POLARISATION, SCATTERING, as_parts, polarisation_in, with_plain_parts, without_noise
 from .planes import Plane, Product, read_planes
 from .radar import Radar, Term
 
-_POLARISATION = r"[hvrl][hv]"
 _PART = r"(?:[_ ]?(real|imag))?"
 _END = r"(?![a-z0-9])"
 _ELEMENT = rf"([tc][1-4][1-4]){_PART}{_END}"
-_PRODUCT = rf"((?:{_POLARISATION}){{2}}){_PART}{_END}"
-_SCATTERING = {"s11": "hh", "s12": "hv", "s21": "vh", "s22": "vv"}
+_PRODUCT = rf"((?:{POLARISATION}){{2}}){_PART}{_END}"
 #: The bases that take a stored matrix to T3 or C2.
 _BASES: dict[str, Array | None] = {
     "T3": None,
@@ -32,19 +31,17 @@ _BASES: dict[str, Array | None] = {
     "T4": np.eye(3, 4),
     "T2": np.array([[1, 1], [1, -1]]) / math.sqrt(2),
 }
-_SCALE_WORDS = {"db": "dB", "power": "power", "amplitude": "amplitude"}
-
-
-def polarisation_in(name: str) -> str | None:
-    found = re.findall(rf"(?<![a-z])({_POLARISATION})(?![a-z])", name.lower())
-    return _SCATTERING.get(name.lower()) or (found[-1] if found else None)
+_SCALE_WORDS = {"db": "dB", "power": "power", "amplitude": "amplitude", "amplitude_db": "dB of amplitude"}
 
 
 def assemble(name: str, product: Product, radiometry: str, warn: Callable[[str], None]) -> Radar:
+    product = replace(product, planes=with_plain_parts(name, without_noise(product.planes)))
     if not any(_key(plane, pattern) for plane in product.planes for pattern in (_ELEMENT, _PRODUCT)):
         product = _name_by_content(name, product, warn)
+        if radiometry != "db":
+            product = with_parts_by_content(name, product, warn)
     radar = _matrix(name, product) or _cross_products(name, product) or _channels(name, product)
-    radar = radar or _powers(name, product, _intensities(product.planes))
+    radar = radar or _powers(name, product, _intensities(_with_data(name, product.planes, warn)))
     for plane in filter(None, (*(plane for term in radar.terms for plane in term), product.mask, product.gain)):
         if plane.shape != product.grid.shape:
             raise GirihError(
@@ -153,13 +150,13 @@ def _channels(name: str, product: Product) -> Radar | None:
             if partner.lower() not in by_name:
                 raise GirihError(f"{name} has {plane.name} but lacks {partner}; supply both parts.")
             terms += [(plane, by_name[partner.lower()])] if key[0] == "i" else []
-        elif key in _SCATTERING:
+        elif key in SCATTERING:
             raise GirihError(f"{plane.name} of {name} is not complex; check its header's data type.")
     if not terms:
         return None
     found = [polarisation_in(term[0].name) or "" for term in terms]
-    if by_name.keys() & _SCATTERING.keys() and len(terms) != 2:
-        needed = [key for key in _SCATTERING if key not in by_name]
+    if by_name.keys() & SCATTERING.keys() and len(terms) != 2:
+        needed = [key for key in SCATTERING if key not in by_name]
         if needed:
             raise GirihError(f"{name} lacks the element {needed[0]}; supply s11, s12, s21 and s22.")
     content = f"{len(terms)} complex channels, taken as " + {2: "co- and cross-polarised", 3: "HH, HV, VV"}.get(
@@ -175,6 +172,12 @@ def _channels(name: str, product: Product) -> Radar | None:
         return _powers(name, product, terms)
     layout = C2 if len(terms) == 2 else T3
     return Radar(name, product.grid, product, content, "channels", tuple(terms), layout, _names(layout))
+
+
+def _with_data(name: str, planes: Sequence[Plane], warn: Callable[[str], None]) -> list[Plane]:
+    if empty := [plane.name or f"band {number}" for number, plane in enumerate(planes, 1) if plane.is_empty]:
+        warn(f"{name} has no data in {', '.join(empty)}; left out.")
+    return [plane for plane in planes if not plane.is_empty]
 
 
 def _intensities(planes: Sequence[Plane]) -> list[Term]:
@@ -203,7 +206,12 @@ def _powers(name: str, product: Product, terms: Sequence[Term]) -> Radar:
 
 def _with_scales(radar: Radar, radiometry: str) -> Radar:
     planes = [term[0] for term in radar.terms]
-    scales = [radiometry if radiometry != "detect" else plane.unit or _scale_in(plane.name) for plane in planes]
+    scales = [
+        plane.unit or _scale_in(plane.name)
+        if radiometry == "detect" or (radiometry, plane.unit) == ("db", "amplitude_db")
+        else radiometry
+        for plane in planes
+    ]
     if unknown := [plane for plane, scale in zip(planes, scales) if scale is None]:
         guess = guess_scale(_sample(radar.product, unknown))
         scales = [scale or guess for scale in scales]
@@ -214,9 +222,11 @@ def _with_scales(radar: Radar, radiometry: str) -> Radar:
 
 
 def _scale_in(name: str) -> str | None:
+    if re.fullmatch(r"Amplitude_\w+_db", name) and polarisation_in(name):  # As SNAP names it.
+        return "amplitude_db"
     if re.search(r"(?i)(?<![a-z])db(?![a-z])", name):
         return "db"
-    return "amplitude" if name.lower().startswith("amplitude") else None
+    return "amplitude" if re.search(r"(?i)^amplitude|^[hv]{2}_amplitude", name) else None
 
 
 def _name_by_content(name: str, product: Product, warn: Callable[[str], None]) -> Product:
@@ -243,6 +253,19 @@ def _name_by_content(name: str, product: Product, warn: Callable[[str], None]) -
     return replace(product, planes=tuple(replace(plane, name=new) for plane, new in zip(planes, names)))
 
 
+def with_parts_by_content(name: str, product: Product, warn: Callable[[str], None]) -> Product:
+    """RADARSAT-2 and others store a complex channel as two bands with no names."""
+    planes = product.planes
+    is_told = any(plane.is_complex or plane.unit or re.match(r"(?i)[iq](_|$)", plane.name) for plane in planes)
+    if is_told or len(planes) not in (2, 4, 6, 8):
+        return product
+    parts = as_parts(planes, _sample(product, [replace(plane, nodata=plane.nodata or None) for plane in planes]))
+    if parts is None:
+        return product
+    warn(f"The bands of {name} are read as real and imaginary parts; if they are intensities in dB, set RADIOMETRY.")
+    return replace(product, planes=parts)
+
+
 def _sample(product: Product, planes: Sequence[Plane]) -> Array:
     """(pixels, planes) from a few places that hold data."""
     found: list[Array] = []
@@ -250,6 +273,8 @@ def _sample(product: Product, planes: Sequence[Plane]) -> Array:
         if any(plane.shape != product.grid.shape for plane in planes) or len(found) == 8:
             break
         pixels = np.stack(read_planes(planes, window), axis=2).reshape(-1, len(planes))
+        if product.ground is not None:
+            pixels = pixels[product.ground.read_ground(window)[1].ravel()]
         pixels = pixels[~np.isnan(pixels).any(axis=1) & pixels.any(axis=1)]
         if len(pixels):
             found.append(pixels[:: 1 + len(pixels) // 4096])

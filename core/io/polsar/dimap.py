@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-import re
 import struct
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NoReturn
-from xml.parsers import expat
 
-from ...base.errors import GirihError
-from .headers import Header, decode
+from ..products.documents import Node, check_length, decode, parse_xml
+from .headers import read_text
 
 LARGEST_XML = 1 << 28
 _SNAP_TAG = 65000
@@ -19,57 +14,13 @@ _SNAP_TAG = 65000
 _TIFF_FORMS = {42: (4, "I", "H"), 43: (8, "Q", "Q")}
 
 
-@dataclass
-class Node:
-    """An XML element. SNAP's generic MDElem and MDATTR go by their `name`. Names are in lower case."""
-
-    name: str
-    href: str = ""
-    text: str = ""
-    children: list[Node] = field(default_factory=list)
-
-    def all(self, name: str) -> Iterator[Node]:
-        """The descendants of this name, in the file's order."""
-        name, waiting = name.lower(), self.children[::-1]
-        while waiting:
-            node = waiting.pop()
-            if node.name == name:
-                yield node
-            waiting += node.children[::-1]
-
-    def first(self, name: str) -> Node:
-        """The first descendant of this name, or an empty node."""
-        return next(self.all(name), Node(name))
-
-    def header(self, path: Path) -> Header:
-        return Header(path, {child.name: child.text.strip() for child in self.children})
+def read_dimap(path: Path) -> Node:
+    check_length(path, path.stat().st_size, LARGEST_XML)
+    return parse_dimap(read_text(path, LARGEST_XML), path)
 
 
 def parse_dimap(text: str, path: Path) -> Node:
-    open_nodes = [Node("")]
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        attributes = {key.lower(): value for key, value in attributes.items()}
-        name = attributes.get("name", tag) if tag.lower() in ("mdelem", "mdattr") else tag
-        open_nodes.append(Node(name.lower(), attributes.get("href", "")))
-        open_nodes[-2].children.append(open_nodes[-1])
-
-    def add_text(data: str) -> None:
-        if not open_nodes[-1].children:
-            open_nodes[-1].text += data
-
-    def refuse_entities(*_: object) -> NoReturn:
-        raise GirihError(f"{path} declares XML entities, which SNAP never writes; export the product again.")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_nodes.pop()
-    parser.CharacterDataHandler, parser.EntityDeclHandler = add_text, refuse_entities
-    try:
-        parser.Parse(re.sub(r"^\s*<\?xml[^>]*>", "", text, flags=re.IGNORECASE), True)
-    except expat.ExpatError as error:
-        raise GirihError(f"The SNAP header in {path} is cut off or damaged ({error}); export it again.") from None
-    return open_nodes[0]
+    return parse_xml(text, path, "export the product again")
 
 
 def embedded_dimap(path: Path) -> str | None:

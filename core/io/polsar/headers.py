@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import codecs
 import math
 import re
 import uuid
-from dataclasses import dataclass
 from pathlib import Path
 
 from osgeo import gdal
 
-from ...base.errors import GirihError
 from ..grid import Grid
+from ..products.documents import Header, decode
 from .planes import RawFile
 
 _LARGEST_TEXT = 1 << 22
-_LARGEST_COUNT = 1 << 31
 _ENVI_TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 6: "c8", 9: "c16", 12: "u2", 13: "u4"}
 
 
@@ -26,57 +23,9 @@ def read_text(path: Path, limit: int = _LARGEST_TEXT) -> str:
         return decode(file.read(limit))
 
 
-def decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16", errors="replace")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
-
-
 def files_in(folder: Path) -> dict[str, Path]:
     """A folder's files by their names in lower case."""
     return {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()} if folder.is_dir() else {}
-
-
-@dataclass(frozen=True)
-class Header:
-    """Values by their keys in lower case."""
-
-    path: Path
-    values: dict[str, str]
-
-    def text(self, key: str) -> str:
-        return self.values.get(key.lower(), "")
-
-    def number(self, key: str, default: float | None = None) -> float:
-        if not self.text(key):
-            if default is None:
-                raise GirihError(f"{self.path} does not give {key}; check that the header is whole.")
-            return default
-        try:
-            number = float(self.text(key))
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
-            raise self.fault(key, "a number")
-        return number
-
-    def count(self, key: str, default: int | None = None, least: int = 1) -> int:
-        number = self.number(key, default)
-        if number != int(number) or not least <= number < _LARGEST_COUNT:
-            raise self.fault(key, f"a whole number from {least}")
-        return int(number)
-
-    def fill_value(self, key: str) -> float | None:
-        """A no-data value. NaN and infinity need no declaring."""
-        return None if re.fullmatch(r"|[-+]?(nan|inf\w*)", self.text(key).lower()) else self.number(key)
-
-    def fault(self, key: str, wanted: str) -> GirihError:
-        return GirihError(f"{self.path} gives {key} as {self.text(key)[:40]!r}; it must be {wanted}.")
 
 
 def read_envi(path: Path) -> Header:

@@ -18,7 +18,8 @@ from .planes import Plane, Product, scene_planes
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _GROUPS = [f"/science/{band}SAR/GCOV/grids/frequency{frequency}" for band in "LS" for frequency in "AB"]
-_MASK_FILL = 255
+#: 0 is an invalid or partly focused sample, 255 lies outside the swath, and the rest number the subswaths.
+_MASK_VALUES = np.array([np.nan, *range(1, 255), np.nan], np.float32)
 
 
 def read_gcov(path: Path) -> Product | None:
@@ -57,7 +58,7 @@ def _read_group(path: Path, name: str, group: Any) -> Product:
         raise GirihError(f"{path} has no {(missing or ['covariance term'])[0]} in {name}; download the whole product.")
     gain = plane("rtcGammaToSigmaFactor") if "rtcGammaToSigmaFactor" in arrays else None
     radiometry = "sigma-nought, from gamma-nought with the product's own factor" if gain else "gamma-nought"
-    mask = replace(plane("mask"), nodata=_MASK_FILL) if "mask" in arrays else None
+    mask = replace(plane("mask"), lookup=_MASK_VALUES) if "mask" in arrays else None
     return Product(f"NISAR GCOV, {name.rsplit('/', 1)[1]}", planes, _grid(path, group), radiometry, (path,), mask, gain)
 
 

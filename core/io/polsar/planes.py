@@ -11,10 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...base.arrays import LARGEST_VALUE, Array
+from ...base.arrays import LARGEST_VALUE, Array, Mask
 from ...base.errors import GirihError
 from ...base.windows import Window
 from ..grid import Grid
+from ..products.calibration import GainTable
 from ..scene import Scene
 
 _hdf5_lock = threading.Lock()  # The HDF5 library is often built without thread safety.
@@ -56,40 +57,30 @@ class RawFile:
 
 
 @dataclass(frozen=True)
-class GainTable:
-    """A factor on power, given at some rows and columns and interpolated between them."""
-
-    rows: Array
-    columns: Array
-    #: (rows, columns) divisors of the amplitude.
-    divisors: Array
-
-    def read(self, window: Window) -> Array:
-        columns = np.arange(window.column, window.right)
-        lines = np.array([np.interp(columns, self.columns, line) for line in self.divisors], np.float32)
-        place = np.interp(np.arange(window.row, window.bottom), self.rows, np.arange(len(self.rows)))
-        above, share = place.astype(int), (place % 1).astype(np.float32)[:, None]
-        return (lines[above] * (1 - share) + lines[np.minimum(above + 1, len(lines) - 1)] * share) ** -2
-
-
-@dataclass(frozen=True)
 class Plane:
     name: str
     #: A file, or a scene with this one band.
     store: RawFile | Scene
-    #: "db", "power" or "amplitude", where the product says so.
+    #: "db", "power", "amplitude" or "amplitude_db", where the product says so.
     unit: str | None = None
     factor: float = 1.0
     offset: float = 0.0
     nodata: float | None = None
     #: What calibrates this channel's power.
     gain: GainTable | None = None
-    #: The values that a palette's indices stand for.
+    #: The values that the stored whole numbers stand for, as in a palette.
     lookup: Array | None = None
+    #: Stored numbers at or beyond these are undeclared fill.
+    limits: tuple[float, float] | None = None
+    is_empty: bool = False
+
+    @property
+    def dtype(self) -> str:
+        return np.dtype(self.store.dtype if isinstance(self.store, RawFile) else self.store.bands[0].dtype).str[1:]
 
     @property
     def is_complex(self) -> bool:
-        return np.dtype(self.store.dtype if isinstance(self.store, RawFile) else self.store.bands[0].dtype).kind == "c"
+        return self.dtype.startswith("c")
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -112,6 +103,8 @@ class Product:
     gain: Plane | None = None
     #: Whether the format always holds cross terms, so that a diagonal alone is a fault.
     whole_matrix: bool = False
+    #: A scene whose `read_ground` masks the collars that were found.
+    ground: Scene | None = None
 
 
 def scene_planes(scene: Scene) -> list[Plane]:
@@ -131,12 +124,33 @@ def scene_planes(scene: Scene) -> list[Plane]:
     ]
 
 
-def read_planes(planes: Sequence[Plane], window: Window) -> list[Array]:
-    """Each plane as float32 or complex64, with NaN for no data. Bands of one file are decoded together."""
-    stored: dict[int, Array] = {}
+def read_planes(planes: Sequence[Plane], window: Window, together: bool = False) -> list[Array]:
+    """Each plane as float32 or complex64, with NaN for no data.
+
+    Planes that go `together` are signed parts of one thing, and a bright target may take any beyond its limits.
+    There, it takes the same number in two planes to be fill.
+    """
+    stores = read_stores(planes, window)
+    results = [_scaled(plane, values) for plane, (values, _) in zip(planes, stores)]
+    beyond = [_beyond_limits(plane, values) for plane, (values, _) in zip(planes, stores)]
+    if together and len(planes) > 1:
+        odd = [np.where(m, values.real, np.nan) for (values, _), m in zip(stores, beyond) if m is not None and m.any()]
+        beyond = [(np.diff(np.sort(odd, axis=0), axis=0) == 0).any(axis=0) if odd else None] * len(planes)
+    for result, (_, shown), fill in zip(results, stores, beyond):
+        if not shown.all():
+            result[~shown] = np.nan
+        if fill is not None:
+            result[fill] = np.nan
+    return results
+
+
+def read_stores(planes: Sequence[Plane], window: Window) -> list[tuple[Array, Mask]]:
+    """Each plane's stored numbers, and its file's own mask. Bands of one file are decoded together."""
+    stored: dict[int, tuple[Array, Mask]] = {}
+    everywhere = np.ones(window.shape, bool)
     for index, plane in enumerate(planes):
         if isinstance(plane.store, RawFile):
-            stored[index] = _scaled(plane, plane.store.read(window))
+            stored[index] = plane.store.read(window), everywhere
         elif index not in stored:
             location = plane.store.location
             bands = {
@@ -146,10 +160,15 @@ def read_planes(planes: Sequence[Plane], window: Window) -> list[Array]:
             }
             with _hdf5_lock if location.startswith("HDF5:") else nullcontext():
                 values, valid = replace(plane.store, bands=tuple(bands.values())).read_stored(window)
-            for position, at in enumerate(bands):
-                stored[at] = _scaled(planes[at], values[..., position])
-                stored[at][~valid] = np.nan
+            stored |= {at: (values[..., position], valid) for position, at in enumerate(bands)}
     return [stored[index] for index in range(len(planes))]
+
+
+def _beyond_limits(plane: Plane, stored: Array) -> Mask | None:
+    if plane.limits is None:
+        return None
+    values = np.abs(stored) if plane.is_complex else stored.real
+    return np.asarray((values <= np.float64(plane.limits[0])) | (values >= np.float64(plane.limits[1])))
 
 
 def _scaled(plane: Plane, stored: Array) -> Array:

@@ -11,11 +11,14 @@ import numpy as np
 
 from ...base.errors import GirihError
 from ..grid import Grid
+from ..products.documents import Header
 from ..scene import Scene
-from .headers import Header, envi_file, envi_grid, files_in, read_envi, read_text
+from .headers import envi_file, envi_grid, files_in, read_envi, read_text
+from .naming import SCATTERING
 from .planes import Plane, Product, RawFile, scene_planes
 
-_ELEMENT = r"s[12][12]|[tc][1-4][1-4](?:_real|_imag)?"
+#: Intensities count as raw files only, since I11.tif is as likely a map sheet.
+_ELEMENT = r"s[12][12]|i[12][12](?=\.bin|\.img|\.hdr)|[tc][1-4][1-4](?:_real|_imag)?"
 _MEMBER = re.compile(rf"(?:{_ELEMENT}|mask_valid_pixels)(?:\.bin|\.img|\.tiff?)?(?:\.hdr)?|config(?:_mapinfo)?\.txt")
 _RADIOMETRY = "as it was imported, since the folder records no calibration"
 _PROBES = 64
@@ -36,9 +39,12 @@ def read_folder(given: Path, open_raster: Callable[[str], Scene]) -> Product:
     raw = {} if given.suffix.lower() in (".tif", ".tiff") else element_files(folder, "bin|img")
     elements = raw or element_files(folder, "tiff?")
     if not elements:
-        raise GirihError(f"{folder} has no matrix element such as T11.bin, C11.bin or s11.bin; choose another folder.")
+        raise GirihError(
+            f"{folder} has no matrix element such as T11.bin, C11.bin, s11.bin or I11.bin, and no other radar "
+            "product; choose another folder."
+        )
     wanted = given.name[:1].lower() if given.is_file() and re.match(_ELEMENT, given.name.lower()) else ""
-    letter = next(letter for letter in f"{wanted}tcs" if any(name[0] == letter for name in elements))
+    letter = next(letter for letter in f"{wanted}tcsi" if any(name[0] == letter for name in elements))
     elements = {name: path for name, path in elements.items() if name[0] == letter}
     if raw:
         return _read_raw(folder, elements)
@@ -77,6 +83,8 @@ def _read_raw(folder: Path, elements: dict[str, Path]) -> Product:
         return Plane(name, envi_file(header, path, byte_order), nodata=header.fill_value("data ignore value"))
 
     planes = tuple(plane(name, path, headers.get(name)) for name, path in elements.items())
+    if next(iter(elements))[0] == "i":
+        planes = _as_intensities(planes)
     mask = None
     if path := files.get("mask_valid_pixels.bin"):
         mask = replace(plane("mask", path, _header_of(path, files)), nodata=0)
@@ -85,6 +93,12 @@ def _read_raw(folder: Path, elements: dict[str, Path]) -> Product:
         described.append(read_envi(files["config_mapinfo.txt"]))
     grid = next(filter(None, (envi_grid(header, shape) for header in described)), Grid.plain(*shape))
     return Product("PolSARpro folder", planes, grid, _RADIOMETRY, mask=mask, whole_matrix=True)
+
+
+def _as_intensities(planes: tuple[Plane, ...]) -> tuple[Plane, ...]:
+    """I11 is the power of s11, and so on. Of two, the co-polarised one comes first."""
+    named = [replace(plane, name=SCATTERING[f"s{plane.name[1:]}"].upper(), unit="power") for plane in planes]
+    return tuple(sorted(named, key=lambda plane: len(named) == 2 and len(set(plane.name))))
 
 
 def _header_of(data: Path, files: dict[str, Path]) -> Header | None:

@@ -9,20 +9,23 @@ from pathlib import Path
 
 from ...base.errors import GirihError
 from ..library import gdal_session
+from ..products.documents import decode
+from ..products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM, ProductScene
 from ..scene import Scene, open_scene
 from . import nisar, polsarpro, snap, uavsar
-from .assembly import assemble, polarisation_in
+from .assembly import assemble, with_parts_by_content
 from .dimap import embedded_dimap
-from .headers import decode, files_in
-from .planes import Product, RawFile, scene_planes
+from .ground import Survey, with_fill
+from .headers import files_in
+from .naming import polarisation_in, stated_name, with_plain_parts
+from .planes import Plane, Product, RawFile, scene_planes
 from .radar import Radar
 
 Opener = Callable[[str], Scene]
 
 _HEAD_BYTES = 1 << 16
 _UNKNOWN = "as stored, since the file records no calibration"
-#: The metadata items in which Girih's own outputs say what they hold.
-RADIOMETRY_ITEM = "RADIOMETRY"
+#: The metadata item in which Girih's own outputs say how they hold intensities.
 SCALE_ITEM = "INTENSITY_SCALE"
 
 
@@ -33,21 +36,29 @@ def open_radar(
     radiometry: str = "detect",
     siblings: bool = False,
     open_raster: Opener | None = None,
+    survey: Survey | None = None,
     warn: Callable[[str], None] = lambda _: None,
 ) -> Radar:
     """Open a product, or those of its `bands`. With `siblings`, x_VV.tif brings in x_VH.tif and the like."""
     try:
         with gdal_session():
-            product = _find_product(name, open_raster or (lambda path: open_scene(path, log=warn)), siblings)
+            product = _find_product(name, open_raster or (lambda path: open_scene(path, log=warn)), siblings, warn)
             for number in bands or ():
                 if not 1 <= number <= len(product.planes):
                     raise GirihError(f"{name} has no band {number}; choose bands from 1 to {len(product.planes)}.")
             if bands:
                 planes = tuple(product.planes[number - 1] for number in dict.fromkeys(bands))
                 product = replace(product, planes=planes, whole_matrix=False)
-            return assemble(name, product, radiometry, warn)
+            return assemble(name, with_fill(name, product, survey) if survey else product, radiometry, warn)
     except OSError as error:
         raise GirihError(f"{error.filename or name} cannot be read ({error.strerror}); check the file.") from None
+
+
+def calibrated_radar(scene: ProductScene) -> Radar:
+    """A Sentinel-1 product, whose bands are sigma-nought already."""
+    planes = tuple(replace(plane, unit="power") for plane in scene_planes(scene))
+    product = Product(scene.metadata[PRODUCT_ITEM], planes, scene.grid, scene.metadata[RADIOMETRY_ITEM])
+    return assemble(scene.name, product, "detect", lambda _: None)
 
 
 def is_product(radar: Radar) -> bool:
@@ -56,9 +67,8 @@ def is_product(radar: Radar) -> bool:
     marked = any(
         plane.is_complex or isinstance(plane.store, RawFile) or polarisation_in(plane.name) for plane in planes
     )
-    return (
-        radar.form != "powers" or marked or any(SCALE_ITEM in getattr(plane.store, "metadata", ()) for plane in planes)
-    )
+    is_own = any(SCALE_ITEM in getattr(plane.store, "metadata", ()) for plane in planes)
+    return radar.form != "powers" or marked or is_own or any(len(term) == 2 for term in radar.terms)
 
 
 def files_read(radar: Radar) -> list[str]:
@@ -66,7 +76,7 @@ def files_read(radar: Radar) -> list[str]:
     return [*map(str, radar.product.files), *(str(s.path) if isinstance(s, RawFile) else s.location for s in stores)]
 
 
-def _find_product(name: str, open_raster: Opener, siblings: bool) -> Product:
+def _find_product(name: str, open_raster: Opener, siblings: bool, warn: Callable[[str], None]) -> Product:
     path = Path(name).absolute()
     if not path.exists():  # GDAL may know the name, and otherwise says that there is no such file.
         return _plain(open_raster(name))
@@ -88,7 +98,7 @@ def _find_product(name: str, open_raster: Opener, siblings: bool) -> Product:
     scene = open_raster(name if path == Path(name).absolute() else str(path))
     if xml := embedded_dimap(path):
         return snap.read_export(scene, xml)
-    return _with_siblings(path, scene, open_raster) if siblings else _plain(scene)
+    return _with_siblings(path, scene, open_raster, warn) if siblings else _plain(scene)
 
 
 def _main_file(path: Path) -> Path:
@@ -99,6 +109,7 @@ def _main_file(path: Path) -> Path:
     if not path.is_dir() or polsarpro.element_files(path):
         return path
     found = [file for name, file in files_in(path).items() if name.endswith((".dim", ".ann", ".h5"))]
+    found = found or [file for name, file in files_in(path).items() if name == "product.xml"]  # RADARSAT-2
     found += [inner for inner in sorted(path.iterdir()) if polsarpro.element_files(inner)]
     if len(found) > 1:
         raise GirihError(f"{path} holds {len(found)} products; choose one, such as {found[0].name}.")
@@ -107,27 +118,46 @@ def _main_file(path: Path) -> Path:
 
 def _plain(scene: Scene) -> Product:
     planes = scene_planes(scene)
-    if (scale := scene.metadata.get(SCALE_ITEM)) in ("db", "power", "amplitude"):
+    if scene.palette is None:
+        shared = scene.metadata if len(planes) <= 2 else {}
+        planes = [
+            replace(plane, name=stated_name(stated_name(plane.name, band.metadata), shared))
+            for plane, band in zip(planes, scene.bands)
+        ]
+    if (scale := scene.metadata.get(SCALE_ITEM)) in ("db", "power", "amplitude", "amplitude_db"):
         planes = [replace(plane, unit=scale) for plane in planes]
     return Product("raster", tuple(planes), scene.grid, scene.metadata.get(RADIOMETRY_ITEM, _UNKNOWN))
 
 
-def _with_siblings(path: Path, scene: Scene, open_raster: Opener) -> Product:
-    own = polarisation_in(path.stem)
-    if own is None or len(scene.bands) != 1:
-        return _plain(scene)
+def _with_siblings(path: Path, scene: Scene, open_raster: Opener, warn: Callable[[str], None]) -> Product:
+    own, product = polarisation_in(path.stem), _plain(scene)
+    if own is None or not (first := _one_channel(scene, own, warn)):
+        return product
     before, after = re.split(rf"(?<![a-z]){own}(?![a-z])(?!.*(?<![a-z]){own}(?![a-z]))", path.name.lower())
     files = files_in(path.parent)
     channels = ("hh", "hv", "vh", "vv") if f"{before}hh{after}" in files else ("vv", "vh", "hv", "rh", "rv", "lh", "lv")
-    planes = []
+    found = []
     for channel in channels:
         if file := files.get(before + channel + after):
             other = scene if channel == own else open_raster(str(file))
             if other.grid.file_transform != scene.grid.file_transform:
                 raise GirihError(f"{file} and {path.name} lie on different grids; align them, or part the files.")
-            planes.append(replace(_plain(other).planes[0], name=channel.upper()))
-    return (
-        replace(_plain(scene), format=f"set of {len(planes)} rasters", planes=tuple(planes))
-        if planes
-        else _plain(scene)
-    )
+            found.append(first if channel == own else _one_channel(other, channel, lambda _: None))
+            if not found[-1]:
+                raise GirihError(f"{file} does not hold one channel, as {path.name} does; part the files.")
+    planes = tuple(plane for channel_planes in found for plane in channel_planes)
+    return replace(product, format=f"set of {len(found)} rasters", planes=planes) if planes else product
+
+
+def _one_channel(scene: Scene, channel: str, warn: Callable[[str], None]) -> list[Plane]:
+    """A file's one band, or its real and imaginary parts, under a channel's name. Empty for any other file."""
+    product = _plain(scene)
+    if len(scene.bands) == 1:
+        return [replace(product.planes[0], name=channel.upper())]
+    if len(product.planes) != 2:
+        return []
+    product = replace(product, planes=with_plain_parts(scene.name, product.planes))
+    planes = with_parts_by_content(scene.name, product, warn).planes
+    parts = [plane.name.lower().partition("_")[0] for plane in planes]
+    is_pair = sorted(parts) == ["i", "q"]
+    return [replace(plane, name=f"{part}_{channel.upper()}") for plane, part in zip(planes, parts) if is_pair]

@@ -79,12 +79,15 @@ class Radar(Source):
                 stack *= read_planes([self.product.gain], window)[0][..., None]
         if self.product.mask is not None:
             valid &= ~np.isnan(read_planes([self.product.mask], window)[0])
+        if self.product.ground is not None:
+            valid &= self.product.ground.read_ground(window)[1]
         if self.zero_is_fill:
             valid &= np.any([stack[..., band] != 0 for band in self.layout.powers], axis=0)
         return blank_invalid(stack, valid)
 
     def _stack(self, window: Window) -> Array:
-        planes = iter(read_planes([plane for term in self.terms for plane in term], window))
+        together = self.form != "powers" or any(len(term) == 2 for term in self.terms)
+        planes = iter(read_planes([plane for term in self.terms for plane in term], window, together))
         values = [[next(planes) for _ in term] for term in self.terms]
         if self.form == "matrix":
             bands: list[Array] = []

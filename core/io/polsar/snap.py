@@ -13,17 +13,20 @@ from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.windows import Window
 from ..grid import Grid
+from ..products.calibration import GainTable
+from ..products.documents import Header, Node
 from ..scene import Scene
-from .dimap import LARGEST_XML, Node, parse_dimap
-from .headers import Header, envi_file, envi_grid, files_in, read_envi, read_text
-from .planes import GainTable, Plane, Product, RawFile, scene_planes
+from .dimap import parse_dimap, read_dimap
+from .headers import envi_file, envi_grid, files_in, read_envi
+from .planes import Plane, Product, RawFile, scene_planes
 
 _TYPES = ("int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64")
 _CONTROL_POINTS_A_SIDE = 9
+_UNITS = {"intensity": "power", "amplitude": "amplitude", "amplitude_db": "amplitude_db"}
 
 
 def read_dim(path: Path) -> Product:
-    root = parse_dimap(read_text(path, LARGEST_XML), path)
+    root = read_dimap(path)
     size = root.first("Raster_Dimensions").header(path)
     links = {
         node.header(path).text("BAND_INDEX"): node.first("DATA_FILE_PATH").href
@@ -73,7 +76,7 @@ def _stored_bands(root: Node, path: Path) -> list[Header]:
 def _described(plane: Plane, band: Header) -> Plane:
     unit = band.text("PHYSICAL_UNIT").lower()
     factor, offset = band.number("SCALING_FACTOR", 1), band.number("SCALING_OFFSET", 0)
-    scale = "db" if unit.endswith("db") else {"intensity": "power", "amplitude": "amplitude"}.get(unit)
+    scale = _UNITS.get(unit, "db" if unit.endswith("db") else None)
     if band.text("LOG10_SCALED").lower() == "true":
         to_decibels = 20 if scale == "amplitude" else 10
         factor, offset, scale = factor * to_decibels, offset * to_decibels, "db"
@@ -192,21 +195,8 @@ def _gain_table(root: Node, facts: Header, plane: Plane) -> GainTable | None:
     ]
     if len(lists) != 1:
         return None
-    try:
-        rows, columns, vectors = zip(*map(_calibration_vector, lists[0].all("calibrationVector")))
-        divisors = np.array([np.interp(columns[0], *pair) for pair in zip(columns, vectors)])
-    except ValueError:
-        divisors = np.zeros(1)
-    if not (np.isfinite(divisors) & (divisors > 0)).all():
-        raise GirihError(f"The calibration table in {facts.path} is damaged; export the product again.")
-    shifted = columns[0] - facts.number("subset_offset_x", 0)
-    if shifted[-1] < 0.99 * (plane.shape[1] - 1):
+    table = GainTable.of(lists[0], facts.path)
+    columns = table.columns - facts.number("subset_offset_x", 0)
+    if columns[-1] < 0.99 * (plane.shape[1] - 1):
         return None
-    return GainTable(np.array(rows) - facts.number("subset_offset_y", 0), shifted, divisors)
-
-
-def _calibration_vector(vector: Node) -> tuple[float, Array, Array]:
-    columns, divisors = (
-        np.array(vector.first(name).first(name).text.split(), float) for name in ("pixel", "sigmaNought")
-    )
-    return float(vector.first("line").text), columns, divisors
+    return GainTable(table.rows - facts.number("subset_offset_y", 0), columns, table.divisors)

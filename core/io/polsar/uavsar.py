@@ -9,7 +9,8 @@ from osgeo import osr
 
 from ...base.errors import GirihError
 from ..grid import Grid
-from .headers import Header, files_in, read_text
+from ..products.documents import Header
+from .headers import files_in, read_text
 from .planes import Plane, Product, RawFile
 
 _TERMS = ("HHHH", "HHHV", "HHVV", "HVHV", "HVVV", "VVVV")

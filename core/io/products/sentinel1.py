@@ -1,0 +1,90 @@
+"""Sentinel-1 GRD: amplitudes in radar geometry, with calibration tables and a grid of control points."""
+
+from __future__ import annotations
+
+import re
+
+from osgeo import osr
+
+from ...base.errors import GirihError
+from ..grid import Grid
+from .calibration import GainTable
+from .images import ImageFile
+from .package import Package, damage_error
+from .request import NotABandError, Request
+from .scene import Layer, ProductScene
+
+_MEASUREMENT = re.compile(r"measurement/([^/]*-([hv]{2})-[^/]*)\.tiff?", re.IGNORECASE)
+_RADIOMETRY = "sigma-nought, calibrated here with the product's own table"
+_POINT_KEYS = ("pixel", "line", "longitude", "latitude", "height")
+
+
+def read_sentinel1(request: Request) -> ProductScene:
+    found = request.found
+    package, manifest = found.package, found.package.xml(found.header)
+    kind = manifest.first("productType").text.strip().upper()
+    if kind != "GRD":
+        if request.alone:
+            raise NotABandError
+        remedy = "deburst it in SNAP and choose the .dim, or download" if kind == "SLC" else "download"
+        raise GirihError(
+            f"{package.path(found.header)} describes a Sentinel-1 {kind or 'level 0'} product; {remedy} the scene's "
+            "GRD product."
+        )
+    listed = [package.listed(node.href, found.header) for node in manifest.all("fileLocation")]
+    files = {match[2].upper(): match[0] for match in map(_MEASUREMENT.fullmatch, listed) if match}
+    if request.alone:
+        files = {name: file for name, file in files.items() if found.is_named(file)}
+        if not files:
+            raise NotABandError
+    files = {name: file for name, file in files.items() if found.part in ("", name)}
+    if not files:
+        raise damage_error(package.path(found.header), f"it lists no {found.part or 'measurement'} image")
+    # Bands are numbered as GDAL and QGIS number them, but the co-polarised one comes first.
+    chosen = request.choose(sorted(files))
+    numbers = list(chosen) if request.bands else sorted(chosen, key=lambda number: len(set(chosen[number])))
+    images = {number: request.band_image(files[chosen[number]]) for number in numbers}
+    grid = _grid(package, images[numbers[0]])
+    layers = {
+        number: Layer(chosen[number], image, _of_size(grid, image), gain=_gain(package, image))
+        for number, image in images.items()
+    }
+    if not all(_covers(layer) for layer in layers.values()):
+        request.warn(f"The calibration tables of {found.name} stop short of the image; their last values are used.")
+    title = f"Sentinel-1 {manifest.first('mode').text.strip()} GRD"
+    return ProductScene.of(found.name, layers, title, _RADIOMETRY, package.files, len(files))
+
+
+def _of_size(grid: Grid, image: ImageFile) -> Grid:
+    if image.grid.shape != grid.shape:
+        raise damage_error(
+            image.path,
+            f"it has {image.grid.height} rows and {image.grid.width} columns, and the product {grid.height} and "
+            f"{grid.width}",
+        )
+    return grid
+
+
+def _grid(package: Package, image: ImageFile) -> Grid:
+    """From the annotation. The image has the same points, unless it has been rewritten."""
+    name = f"annotation/{image.path.stem}.xml"
+    if not package.has(name) and image.grid.control_points:
+        return image.grid
+    root, path = package.xml(name), package.path(name)
+    size = root.first("imageInformation").header(path)
+    points = [tuple(map(node.header(path).number, _POINT_KEYS)) for node in root.all("geolocationGridPoint")]
+    crs = osr.SpatialReference()
+    crs.ImportFromEPSG(4326)
+    return Grid.placed_by_points(size.count("numberOfLines"), size.count("numberOfSamples"), points, crs.ExportToWkt())
+
+
+def _gain(package: Package, image: ImageFile) -> GainTable:
+    name = f"annotation/calibration/calibration-{image.path.stem}.xml"
+    return GainTable.of(package.xml(name).first("calibrationVectorList"), package.path(name))
+
+
+def _covers(layer: Layer) -> bool:
+    return layer.gain is None or (
+        layer.gain.rows[-1] >= 0.95 * (layer.grid.height - 1)
+        and layer.gain.columns[-1] >= 0.99 * (layer.grid.width - 1)
+    )
