@@ -18,9 +18,10 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
 from ...base.colour import ColourSpace
-from ...base.kernels import kernel
+from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
-from ...base.segments.pieces import connected_pieces, find_root
+from ...base.segments.pieces import connected_pieces
+from ...base.prefetch import prefetch
 from ...base.windows import Window, spread_windows
 from ...specs.common import SEGMENTS, SIZE
 from ...specs.entropyrate import BALANCE, SIGMA
@@ -35,7 +36,11 @@ _USUAL_SIGMA = 4.0
 _MOST_ENTROPY = 2 * (4 * math.log2(4) - 3 * math.log2(3))
 #: Gains only fall, so links wait in buckets of nearly equal gain instead of a heap.
 _BUCKET_WIDTH = _MOST_ENTROPY / 200
-_BLOCK = 256
+_BLOCK = 512
+_AHEAD = 24
+#: A pixel's record holds its two links' weights, the weight of its loop, and as a whole number its parent. In a
+#: root, that is minus the cluster's size.
+_LOOP, _PARENT = 2, 3
 _PHI_OF_SIZE = (np.arange(2048) * np.log2(np.arange(2048).clip(1))).astype(np.float32)
 
 
@@ -87,13 +92,13 @@ def fit_sigma(blocks: Iterable[tuple[Image, Mask]]) -> float:
 
 def entropy_rate_segments(features: Image, valid: Mask, step: float, balance: float, sigma: float) -> Labels:
     """Entropy-rate superpixels on ready features."""
-    weights = np.empty((*valid.shape, 2), np.float32)
-    over_rows(_weigh_links, len(valid), features, valid, float(sigma), weights)
+    nodes = np.empty((*valid.shape, 4), np.float32)
+    over_rows(_weigh_links, len(valid), features, valid, float(sigma), nodes)
     merges = int(np.count_nonzero(valid)) - segment_quota(valid, step)
     size_weight, scale = balance * _MOST_ENTROPY / step**2, 1 / (_BUCKET_WIDTH * min(2 * balance, 1))
     # The last bucket takes all that cost more than joining two clusters of four times the asked size.
     buckets = math.ceil(_MOST_ENTROPY * (1 + 8 * balance) * scale)
-    roots = _merge_greedily(weights.reshape(-1), valid.shape[1], merges, size_weight, scale, buckets)
+    roots = _merge_greedily(nodes.reshape(-1, 4), valid.shape[1], merges, size_weight, scale, buckets)
     return connected_pieces(roots.reshape(valid.shape), valid)[0]
 
 
@@ -129,58 +134,84 @@ def _size_phi(size: int) -> np.float32:
     return _PHI_OF_SIZE[size] if size < len(_PHI_OF_SIZE) else _phi(np.float32(size))
 
 
+@inline_kernel
+def _root(tree: Array, pixel: int) -> np.int64:
+    """Shortens the path on the way."""
+    node = np.int64(pixel)
+    while tree[np.uint64(node), _PARENT] >= 0:
+        parent = np.int64(tree[np.uint64(node), _PARENT])
+        above = np.int64(tree[np.uint64(parent), _PARENT])
+        top = parent if above < 0 else above
+        tree[np.uint64(node), _PARENT] = top
+        node = top
+    return node
+
+
 @kernel
-def _merge_greedily(weights: Array, width: int, merges: int, size_weight: float, scale: float, buckets: int) -> Array:
+def _merge_greedily(nodes: Array, width: int, merges: int, size_weight: float, scale: float, buckets: int) -> Array:
     """Take the best link between two clusters `merges` times. Returns each pixel's root.
 
     A bucket is a chain of blocks in one pool, and a block that has been read is used again.
     """
-    pixels = len(weights) // 2
-    parent, sizes, loops = np.empty(pixels, np.uint32), np.ones(pixels, np.uint32), np.zeros(pixels, np.float32)
+    pixels, tree = len(nodes), nodes.view(np.int32)
     for pixel in range(pixels):
-        parent[pixel] = pixel
-    blocks = len(weights) // _BLOCK + min(buckets, len(weights)) + 3
-    pool, following = np.empty(blocks * _BLOCK, np.uint32), np.empty(blocks, np.int64)
+        tree[pixel, _PARENT], nodes[pixel, _LOOP] = -1, 0
+    blocks = 2 * pixels // _BLOCK + min(buckets, 2 * pixels) + 3
+    pool, following = np.zeros(blocks * _BLOCK + _AHEAD, np.uint32), np.empty(blocks, np.int64)
     for block in range(blocks):
         following[block] = block + 1
     heads, tails = np.full(buckets, -1, np.int64), np.full(buckets, -1, np.int64)
-    free = 0
-    for link in range(len(weights)):
-        if weights[link] >= 0:
-            loops[link >> 1] += weights[link]
-            loops[(link >> 1) + (width if link & 1 else 1)] += weights[link]
-            free = _push(pool, following, heads, tails, free, 0, link)
+    heads[0] = count = 0
+    for link in range(2 * pixels):
+        weight = nodes[link >> 1, link & 1]
+        if weight >= 0:
+            nodes[link >> 1, _LOOP] += weight
+            nodes[(link >> 1) + (width if link & 1 else 1), _LOOP] += weight
+            pool[count] = link
+            count += 1
+    tails[0], free = count, count // _BLOCK + 1
     for bucket in range(buckets):
         position = heads[bucket]
         while position != tails[bucket] and merges > 0:
-            link = int(np.int64(pool[position]))
+            # Links lie all over the image. Their pixels are fetched early, and then those pixels' parents.
+            coming = np.int64(pool[np.uint64(position + _AHEAD)])
+            prefetch(nodes, 4 * (coming >> 1))
+            prefetch(nodes, 4 * ((coming >> 1) + (width if coming & 1 else 1)))
+            coming = np.int64(pool[np.uint64(position + _AHEAD // 2)])
+            prefetch(nodes, 4 * tree[np.uint64(coming >> 1), _PARENT])
+            prefetch(nodes, 4 * tree[np.uint64((coming >> 1) + (width if coming & 1 else 1)), _PARENT])
+
+            link = int(np.int64(pool[np.uint64(position)]))
             position += 1
-            if position % _BLOCK == 0:
+            if position & (_BLOCK - 1) == 0:
                 block = position // _BLOCK - 1
                 position, following[block], free = following[block] * _BLOCK, free, block
             i, j = link >> 1, (link >> 1) + (width if link & 1 else 1)
-            one, other = find_root(parent, i), find_root(parent, j)
+            one, other = np.uint64(_root(tree, i)), np.uint64(_root(tree, j))
             if one == other:
                 continue
-            weight = weights[link]
-            entropy = _split_entropy(loops[i], weight) + _split_entropy(loops[j], weight) - 2 * _phi(weight)
-            a, b = sizes[one], sizes[other]
+            weight, near, far = nodes[np.uint64(i), link & 1], nodes[np.uint64(i), _LOOP], nodes[np.uint64(j), _LOOP]
+            entropy = _split_entropy(near, weight) + _split_entropy(far, weight) - 2 * _phi(weight)
+            a, b = -tree[one, _PARENT], -tree[other, _PARENT]
             loss = _MOST_ENTROPY - entropy + size_weight * (_size_phi(a + b) - _size_phi(a) - _size_phi(b))
             due = min(1 + max(int(loss * scale), 0), buckets - 1)
             if due > bucket:
-                free = _push(pool, following, heads, tails, free, due, link)
+                tail = tails[np.uint64(due)]
+                if tail >= 0 and (tail + 1) & (_BLOCK - 1):  # The usual case spares a call with four arrays.
+                    pool[np.uint64(tail)], tails[np.uint64(due)] = link, tail + 1
+                else:
+                    free = _push(pool, following, heads, tails, free, due, link)
                 continue
             larger, smaller = (one, other) if a >= b else (other, one)
-            parent[smaller] = larger
-            sizes[larger] += sizes[smaller]
-            loops[i] -= weight
-            loops[j] -= weight
+            tree[smaller, _PARENT], tree[larger, _PARENT] = larger, -(a + b)
+            nodes[np.uint64(i), _LOOP], nodes[np.uint64(j), _LOOP] = near - weight, far - weight
             merges -= 1
         if position >= 0:
             following[position // _BLOCK], free = free, position // _BLOCK
+    roots = np.empty(pixels, np.uint32)
     for pixel in range(pixels):
-        parent[pixel] = find_root(parent, pixel)
-    return parent
+        roots[pixel] = _root(tree, pixel)
+    return roots
 
 
 @kernel
@@ -191,6 +222,6 @@ def _push(pool: Array, following: Array, heads: Array, tails: Array, free: int, 
         free = following[free]
     pool[tails[bucket]] = link
     tails[bucket] += 1
-    if tails[bucket] % _BLOCK == 0:
+    if tails[bucket] & (_BLOCK - 1) == 0:
         following[tails[bucket] // _BLOCK - 1], tails[bucket], free = free, free * _BLOCK, following[free]
     return free

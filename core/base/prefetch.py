@@ -1,0 +1,28 @@
+"""A hint to the processor, for kernels that know where they will read long before they do."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+_READ, _KEEP_NEAR, _DATA = 0, 3, 1
+
+
+@intrinsic
+def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """`prefetch(array, index)` starts loading an item of a contiguous array. An index beyond it does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        form = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        hint = cgutils.get_or_insert_function(builder.module, form, "llvm.prefetch")
+        builder.call(hint, [address, *map(cgutils.int32_t, (_READ, _KEEP_NEAR, _DATA))])
+        return context.get_dummy_value()
+
+    return types.void(array, index), generate
