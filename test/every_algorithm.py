@@ -17,9 +17,12 @@ ALGORITHMS = [name for name in algorithm_ids() if name != "importscene"]
 SEGMENTERS = [name for name in ALGORITHMS if "OUTPUT_LABELS" in [output.name for output in spec_for(name).outputs]]
 TILED = [name for name in ALGORITHMS if "SCHEDULER" in [parameter.name for parameter in spec_for(name).parameters]]
 RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")
+#: Their `INPUT` is a raster of classes.
+MAP_READERS = ("evaluatemap", "samplepoints")
 #: Where an algorithm's image is not `INPUT`, or it needs more. The image stands in for each further raster.
 _RASTERS = {
     "describesegments": ("INPUT", "LABELS"),
+    "evaluatemap": ("INPUT", "REFERENCE_CLASSES"),
     "evaluatemask": ("MASK", "REFERENCE_MASK"),
     "evaluatesegments": ("INPUT", "LABELS"),
     "pansharpen": ("INPUT", "PAN"),
@@ -33,7 +36,8 @@ def run_on(algorithm, image, folder, **options):
         suffix = {RasterOutput: ".tif", VectorOutput: ".gpkg"}.get(type(output), ".html")
         options.setdefault(output.name, folder / f"{output.name}{suffix}")
     for name in _RASTERS.get(algorithm, ("INPUT",)):
-        options.setdefault(name, image if name == "INPUT" else _companion(name, image, folder))
+        is_image = name == "INPUT" and algorithm not in MAP_READERS
+        options.setdefault(name, image if is_image else _companion(name, image, folder))
     if algorithm in RADAR:
         options.setdefault("RADIOMETRY", "power")
     if algorithm == "trainedges":
@@ -80,7 +84,7 @@ def essence(algorithm, results):
         if isinstance(output, RasterOutput):
             found[output.name] = read_raster(results[output.name])
         elif isinstance(output, VectorOutput):
-            found[output.name] = np.array(sorted((f["id"], f["pixels"]) for f in read_features(results[output.name])))
+            found[output.name] = np.array(sorted((f["id"], f.get("pixels", f.get("map_class"))) for f in read_features(results[output.name])))
     return found
 
 
