@@ -30,6 +30,7 @@ _UNITS = {"m", "ft", "deg", "dd", "degrees", "decimal", "wgs", "utm", "coord", "
 _SIGNS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u066b": ".", "\u066c": "", "\u2019": "'", "\u200e": "", "\u200f": ""}
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _ANGLE = re.compile(
     r"([NSEW-]?)\s*(\d+(?:[.,]\d+)?)\s*(?:[°º˚d:\s]\s*(?:(\d+(?:[.,]\d+)?)\s*(?:['\u2032m:\s]\s*"
     r"(?:(\d+(?:[.,]\d+)?)\s*(?:\"|''|\u2033|\u201d)?)?)?)?)?\s*([NSEW]?)"
@@ -69,7 +70,7 @@ def _named(names: Sequence[list[str]], vocabulary: set[str]) -> dict[int, set[st
 
 def numbers_in(cells: Sequence[str]) -> list[float | None]:
     """Each cell's number: None where it has no digit, and NaN where it has some but is no coordinate."""
-    cells = [cell.translate(_SIGNS).lstrip("'").strip() for cell in cells]
+    cells = [cell.translate(_SIGNS | _FULL_WIDTH).lstrip("'").strip() for cell in cells]
     grouping = _grouping_mark(cells)
     return [_number(cell, grouping) if re.search(r"\d", cell) else None for cell in cells]
 

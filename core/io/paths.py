@@ -38,6 +38,8 @@ class Carrier:
         #: The corners of a box around the image, in the CRS that the paths come in; None if it has no such box.
         self._box: Array | None = None
         self._step = np.inf
+        #: A place in that CRS near the image's middle.
+        self._middle: Array | None = None
         if self._change is not None or grid.curves is not None:
             self._find_box(crs)
 
@@ -45,7 +47,7 @@ class Carrier:
         """Each feature's parts as (column, row). Those that cannot touch the grid may be left out."""
         near = [[piece for part in parts for piece in self._near_pieces(part)] for parts in features]
         if self._change is not None:
-            near = with_vertices(near, np.column_stack(moved(self._change, *vertices_of(near).T)))
+            near = with_vertices(near, self._reprojected(near))
             near = [[part for part in parts if all(np.isfinite(p).all() for p in part.paths)] for parts in near]
         if self._grid.turn:
             near = [[piece for part in parts for piece in self._turned_pieces(part)] for parts in near]
@@ -53,12 +55,19 @@ class Carrier:
 
     def _find_box(self, crs: str) -> None:
         x, y = self._grid.to_map(*lattice(*self._grid.shape, 17))
-        east, north = moved(crs_change(self._grid.ground_crs, crs), x, y)
+        try:
+            east, north = moved(crs_change(self._grid.ground_crs, crs), x, y)
+        except RuntimeError:  # The projection has no inverse.
+            return
         back_x, back_y = moved(self._change, east, north)
         slip = np.hypot(wrapped(back_x, x, self._grid.turn) - x, back_y - y)
-        if not (slip < 0.01 * np.hypot(np.ptp(x), np.ptp(y))).all():  # The image is larger than this CRS's range.
+        returns = slip < 0.01 * np.hypot(np.ptp(x), np.ptp(y))
+        is_in_range = returns.all() or (returns.mean() > 0.25 and not self._grid.turn)  # Corners may show space.
+        if not is_in_range:
             return
-        east = wrapped(east, east[len(east) // 2], self._turn)
+        middle = np.argmin(np.hypot(x - x.mean(), y - y.mean())[returns])
+        east, north = wrapped(east[returns], east[returns][middle], self._turn), north[returns]
+        self._middle = np.array([east[middle], north[middle]])
         low, high = np.array([east.min(), north.min()]), np.array([east.max(), north.max()])
         self._box = np.array([low - _MARGIN_SHARE * (high - low), high + _MARGIN_SHARE * (high - low)])
         self._step = float((high - low).max()) * _STEP_SHARE
@@ -68,6 +77,22 @@ class Carrier:
             self._shifts = [0.0, -self._turn, self._turn]
         if self._turn == 360:
             self._box[:, 1] = np.clip(self._box[:, 1], -90, 90)
+
+    def _reprojected(self, features: Sequence[Sequence[Part]]) -> Array:
+        """A path that passes the horizon, as of a geostationary satellite, is drawn in to it."""
+        vertices = vertices_of(features)
+        places = np.column_stack(moved(self._change, *vertices.T))
+        if self._middle is None or not (lost := np.isnan(places[:, 0])).any():
+            return places
+        parts = [part for parts in features for part in parts]
+        lost &= np.repeat([part.dimension > 0 for part in parts], [sum(map(len, part.paths)) for part in parts])
+        inner, outer = np.broadcast_to(self._middle, vertices[lost].shape), vertices[lost]
+        for _ in range(16):
+            between = (inner + outer) / 2
+            is_seen = np.isfinite(moved(self._change, *between.T)[0])[:, None]
+            inner, outer = np.where(is_seen, between, inner), np.where(is_seen, outer, between)
+        places[lost] = np.column_stack(moved(self._change, *inner.T))
+        return places
 
     def _near_pieces(self, part: Part) -> Iterator[Part]:
         """What lies beyond the box is pressed onto its sides: a projection may fail or fold out there."""
@@ -137,13 +162,13 @@ def _short_way_round(part: Part, turn: float) -> Part:
 def _pressed(path: Array, box: Array) -> Array:
     """A path with each point moved to the nearest in a box. Inside the box, a ring holds what it held."""
     for axis in (0, 1):
-        for bound, press in zip(box[:, axis], (np.maximum, np.minimum)):
+        for bound in box[:, axis]:
             beyond = path[:, axis] > bound
             at = np.flatnonzero(beyond[1:] != beyond[:-1])
             share = (bound - path[at, axis]) / (path[at + 1, axis] - path[at, axis])
             crossings = path[at] + share[:, None] * (path[at + 1] - path[at])
             path = np.insert(path, at + 1, crossings, axis=0)
-            path[:, axis] = press(path[:, axis], bound)
+    path = path.clip(box[0], box[1])
     moves = np.r_[True, np.diff(path, axis=0).any(axis=1)]
     moves[-1] = True
     return path[moves]

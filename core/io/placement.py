@@ -149,7 +149,7 @@ def _by_arrays(dataset: Any) -> Placement | None:
         known &= (np.abs(values[0]) <= 360) & (np.abs(values[1]) <= 90)
     if min(known.any(axis=0).sum(), known.any(axis=1).sum()) < 2:
         return None
-    x, y, crs = _in_one_piece(u[known], v[known], *values[:, known], crs)
+    x, y, crs = _in_one_piece(u[known], v[known], values[0][known], values[1][known], crs)
     values[:, known], values[:, ~known] = (x, y), np.nan
     height, width = dataset.RasterYSize, dataset.RasterXSize
     trend = Cubic.fit(u[known], v[known], x, y, min(3, min(known.shape) - 1))

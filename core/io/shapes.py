@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -163,7 +164,9 @@ def _best_way(name: str, layer: Layer, grid: Grid, kinds: tuple[str, ...]) -> _W
         if len(ways) == 1 and not reading.columns:
             return ways[0]
         for way in ways:
-            share = _boxes(way.carry(probes, whole), whole)[1].mean() * len(features) / len(reading.features)
+            share = 0.0
+            with contextlib.suppress(RuntimeError):  # WGS 84 leads nowhere on another planet.
+                share = _boxes(way.carry(probes, whole), whole)[1].mean() * len(features) / len(reading.features)
             if (best is None or share > 2 * most) and (share > 0.5 or not reading.is_guess):
                 best, most = way, share
             if best is not None and most > 0.5:

@@ -85,6 +85,9 @@ def _likelihood(content: bytes, encoding: str, hints: Sequence[str]) -> tuple[in
 def splittings(text: str) -> Iterator[list[Row]]:
     """The rows that hold anything, by each separator that the text has, the likeliest first."""
     text = text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")
+    if text.startswith('"') and all(re.fullmatch(r'|"([^"]|"")*"', line.strip()) for line in text.splitlines()):
+        # A spreadsheet that did not know the separator has saved each line as one cell.
+        text = "\n".join(line.strip()[1:-1].replace('""', '"') for line in text.splitlines())
     start = text[: 1 << 16]
     for separator in sorted(_SEPARATORS, key=lambda separator: -_evenness(_split(start, separator), separator)):
         if separator in start or separator == ",":
@@ -100,8 +103,12 @@ def _evenness(rows: list[Row], separator: str) -> float:
 def _split(text: str, separator: str) -> list[Row]:
     limit = csv.field_size_limit(_LARGEST_MB << 20)  # A polygon's WKT is one cell.
     try:
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
-        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
+            lines = io.StringIO(f"{text}\n\n", newline=None)
+            reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting)
+            rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+            if not rows[-1][1]:  # Otherwise a stray quote has swallowed the rest, and the empty line with it.
+                break
     finally:
         csv.field_size_limit(limit)
     return [(line, cells) for line, cells in rows if any(cells)]

@@ -78,9 +78,8 @@ def run(job: Job) -> dict[str, Any]:
     on_the_map = len(np.unique(seen.keys[:, 2]))
     seen, true = _labelled(job, reference, classes, seen, warn)
     are_clusters = reference.unit != "points"
-    sample = Sample(
-        seen.keys[:, 2], *_indices(job, classes, strata, seen), true, seen.areas if are_clusters else seen.pixels
-    )
+    stratum, mapped = _indices(job, classes, strata, seen)
+    sample = Sample(seen.keys[:, 2], stratum, mapped, true, seen.areas if are_clusters else seen.pixels)
     stratum_labels = (
         ["the whole map"] if job["DESIGN"] == "random" else (strata or classes).labels[: (strata or classes).mapped]
     )

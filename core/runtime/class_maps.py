@@ -80,7 +80,9 @@ def open_class_map(job: Job, parameter: str) -> ClassMap:
     if scene.band_count > 1:
         job.log(f"{scene.name} is in colour, so each colour is taken as a class.")
     legend = read_legend(open_dataset(job[parameter]).GetDescription(), scene.bands[0].number)
-    return ClassMap(job.select(scene) if is_input else scene, legend)
+    scene = job.select(scene) if is_input else scene
+    scene.require_data()
+    return ClassMap(scene, legend)
 
 
 def _is_colour(bands: Sequence[Band]) -> bool:

@@ -12,7 +12,7 @@ from girih.core import GirihError, run
 from girih.core.base.windows import Window
 from girih.core.io.aligned import align
 from girih.core.io.grid import Grid
-from girih.core.io.library import crs_change, gdal_session, moved
+from girih.core.io.library import crs_change, crs_text, gdal_session, moved
 from girih.core.io.scene import open_scene
 from girih.core.io.shapes import open_shapes
 
@@ -113,6 +113,14 @@ def test_shapes_from_beyond_the_projections_range_select_their_ground():
     assert not grid.within_extent(-140, -120, -10, 10, "EPSG:4326").pixels
     with pytest.raises(GirihError, match="No feature"):
         selected(grid, [box(-140, -120, -50, 50)])
+
+
+def test_an_area_that_passes_a_satellites_horizon():
+    view = crs_text("+proj=geos +h=35785831 +lon_0=140 +datum=WGS84")
+    grid = Grid.plain(110, 110, (-55e5, 1e5, 0, 55e5, 0, -1e5), view)
+    x, y = degrees(grid)
+    for shape, inside in ((box(-10, 150, 5, 85), (x < 150) & (y > 5)), (box(-180, 180, -90, 90), np.isfinite(x))):
+        assert np.mean(selected(grid, [shape]) == inside) > 0.998
 
 
 def test_an_area_around_the_pole():

@@ -22,6 +22,8 @@ FORMS = {
     "quoted decimal commas": 'x,y,cover\r"500105,5","3999945,5",1.1\r"500425,5","3999295,5",1.10\r',
     "thousands": "cover\tEasting (m)\tNorthing (m)\n1.1\t500.105,5\t3.999.945,5\n1.10\t500.425\t3.999.295\n",
     "spaced thousands": "UTM_E|UTM_N|cover\n500 105|3\xa0999\xa0945|1.1\n500'425|3'999'295|1.10\n",
+    "a stray quote": 'x,y,cover,note\n500105,3999945,1.1,"wet\n500425,3999295,1.10,dry',
+    "lines as cells": '"x,y,cover"\r\n"500105,3999945,""1.1"""\r\n"500425,3999295,1.10"\r\n',
     "spaces": "POINT_X   POINT_Y  cover\n  500105  3999945  1.1\n  500425  3999295  1.10\n",
     "titles": "sep=;\nPlots: x, y;;\n;;\n\nx;y; cover \n500105;3999945; 1.1;\n;\n500425;3999295;1.10\nTotal;;2\n",
     "units": "# notes\nx,y,cover\nm,m,\n500105,3999945,1.1\nx,y,cover\n# 1,2\n500425,3999295,1.10\nNA,NA,3\n",
