@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from qgis.core import (
     Qgis,
+    QgsCategorizedSymbolRenderer,
     QgsColorRampShader,
     QgsContrastEnhancement,
+    QgsFeatureRequest,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsMapLayer,
@@ -19,6 +21,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRasterMinMaxOrigin,
     QgsRasterShader,
+    QgsRendererCategory,
     QgsRendererRange,
     QgsSingleBandGrayRenderer,
     QgsSingleBandPseudoColorRenderer,
@@ -29,7 +32,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.base.class_colours import free_colour
 from .listing import Style
+from .sample_style import style_samples
 from .translation import tr
 
 _OUTLINE = "#ffe600"
@@ -62,9 +67,13 @@ def style_on_loading(context: QgsProcessingContext, destination: str, style: Sty
 
 def apply_style(layer: QgsMapLayer, style: Style) -> None:
     if isinstance(layer, QgsVectorLayer):
-        {Style.RANK: _ranks, Style.MASK: _veil}.get(style, _outlines)(layer)
+        {Style.RANK: _ranks, Style.MASK: _veil, Style.MAP: _map, Style.SAMPLES: style_samples}.get(style, _outlines)(
+            layer
+        )
     else:
-        {Style.MASK: _mask, Style.CLASSES: _classes, Style.RGB: _rgb}.get(style, _grey)(layer)
+        {Style.MASK: _mask, Style.CLASSES: _classes, Style.MAP: _named_classes, Style.RGB: _rgb}.get(style, _grey)(
+            layer
+        )
     layer.triggerRepaint()
 
 
@@ -80,6 +89,24 @@ def _veil(layer: QgsVectorLayer) -> None:
     symbol = QgsFillSymbol.createSimple({"color": _MASK, "outline_color": _MASK, "outline_width": "0.2"})
     symbol.setOpacity(_MASK_OPACITY)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def _map(layer: QgsVectorLayer) -> None:
+    """One fill for each value of the field `class`, in the order of `code` and in its `colour`."""
+    if not {"class", "code", "colour"} <= set(layer.fields().names()):
+        _outlines(layer)
+        return
+    found = []
+    for code in sorted(filter(None, layer.uniqueValues(layer.fields().lookupField("code"))), key=float):
+        request = QgsFeatureRequest().setFilterExpression(f'"code" = {int(code)}').setLimit(1)
+        found += [(feature["class"], str(feature["colour"])) for feature in layer.getFeatures(request)]
+    # An outline in the fill's own colour hides the hairlines between neighbours.
+    fills = [{"color": colour, "outline_color": colour, "outline_width": "0"} for _, colour in found]
+    categories = [
+        QgsRendererCategory(value, QgsFillSymbol.createSimple(fill), str(value))
+        for (value, _), fill in zip(found, fills)
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("class", categories))
 
 
 def _ranks(layer: QgsVectorLayer) -> None:
@@ -105,6 +132,17 @@ def _mask(layer: QgsRasterLayer) -> None:
     layer.renderer().setOpacity(_MASK_OPACITY)
 
 
+def _named_classes(layer: QgsRasterLayer) -> None:
+    """The file's palette has a gap for every unused number, which would swamp the legend."""
+    provider = layer.dataProvider()
+    entries = [entry for entry in provider.colorTable(1) if entry.value and entry.color.rgb() & 0xFFFFFF]
+    if not entries:
+        _classes(layer)
+        return
+    classes = [QgsPalettedRasterRenderer.Class(entry.value, entry.color, entry.label) for entry in entries]
+    layer.setRenderer(QgsPalettedRasterRenderer(provider, 1, classes))
+
+
 def _classes(layer: QgsRasterLayer) -> None:
     provider = layer.dataProvider()
     is_byte = provider.dataType(1) == Qgis.DataType.Byte
@@ -112,21 +150,30 @@ def _classes(layer: QgsRasterLayer) -> None:
     statistics = provider.bandStatistics(1, sampleSize=_SAMPLE_PIXELS)
     if is_byte or statistics.maximumValue <= _MOST_CLASSES:
         classes = QgsPalettedRasterRenderer.classDataFromRaster(provider, 1)
-        classes = [QgsPalettedRasterRenderer.Class(one.value, _distinct(int(one.value)), one.label) for one in classes]
+        classes = [
+            QgsPalettedRasterRenderer.Class(one.value, distinct_colour(int(one.value)), one.label) for one in classes
+        ]
         layer.setRenderer(QgsPalettedRasterRenderer(provider, 1, classes))
         return
     highest = statistics.maximumValue
     stops = [1 + (highest - 1) * step / _MOST_CLASSES for step in range(_MOST_CLASSES + 1)]
     ramp = QgsColorRampShader(1, highest)
-    ramp.setColorRampItemList([QgsColorRampShader.ColorRampItem(at, _distinct(step)) for step, at in enumerate(stops)])
+    ramp.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(at, distinct_colour(step)) for step, at in enumerate(stops)]
+    )
     shader = QgsRasterShader(1, highest)
     shader.setRasterShaderFunction(ramp)
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(provider, 1, shader))
 
 
-def _distinct(index: int) -> QColor:
+def distinct_colour(index: int) -> QColor:
     """Steps of the golden angle keep near indices far apart in hue."""
     return QColor.fromHsvF(index * 0.381966 % 1, 0.5 + 0.15 * (index % 3), 0.95 - 0.2 * (index % 2))
+
+
+def suggested_colour(name: str, taken: list[QColor]) -> QColor:
+    """The colour that a map gives a class of this name, or else one unlike those that are taken."""
+    return QColor(*free_colour(name, [(colour.red(), colour.green(), colour.blue()) for colour in taken]))
 
 
 def _rgb(layer: QgsRasterLayer) -> None:

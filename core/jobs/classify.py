@@ -1,0 +1,150 @@
+"""From an image and samples, or a saved model, to a map."""
+
+from __future__ import annotations
+
+import math
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from ..base.errors import GirihError
+from ..io.class_models import load_class_model, save_class_model
+from ..methods.classification.learner import Classifier
+from ..methods.classification.model import Model
+from ..runtime.classifying.describing import Described, describe, describe_deeply, find_weights
+from ..runtime.classifying.examples import Examples, gather_examples
+from ..runtime.classifying.inputs import Imagery, check_fit, open_imagery
+from ..runtime.classifying.mapping import predict, without_small_patches, write_map
+from ..runtime.classifying.reporting import write_report
+from ..runtime.classifying.samples import open_samples
+from ..runtime.classifying.segments import given_segments, made_segments
+from ..runtime.job import Job
+from ..specs.classify import SIZE, USUAL_SIZE
+
+#: The progress after segmenting, the deep features, describing, gathering the examples, and classifying.
+_PROGRESS = {False: (0.35, 0.35, 0.55, 0.65, 0.8), True: (0.12, 0.78, 0.82, 0.85, 0.89)}
+_MAPS = ("OUTPUT", "OUTPUT_CLASSES", "OUTPUT_CONFIDENCE")
+
+
+def run(job: Job) -> dict[str, Any]:
+    _check_choices(job)
+    with _one_blas_thread():
+        return _classify(job)
+
+
+def _classify(job: Job) -> dict[str, Any]:
+    warnings: list[str] = []
+
+    def warn(text: str) -> None:
+        warnings.append(text)
+        job.warn(text)
+
+    saved = load_class_model(job["MODEL"]) if job["MODEL"] else None
+    imagery = open_imagery(job, saved)
+    grid, segments = imagery.source.grid, given_segments(job, imagery)
+    if saved is None:
+        samples, describer = open_samples(job, grid, warn), imagery.describer()
+        rendition = imagery.rendition(describer) if job["FEATURES"] == "deep" else None
+    else:
+        check_fit(imagery, saved, warn)
+        samples, describer, rendition = None, saved.describer, saved.rendition
+    for text in _unused_choices(job, saved):
+        warn(text)
+    size = job["SIZE"] or (saved.size if saved else USUAL_SIZE)
+    segmented, deepened, summed, gathered, predicted = _PROGRESS[rendition is not None]
+    weights = None if rendition is None else find_weights(job, 0.05)
+
+    segments = segments or made_segments(job, imagery, describer, size, segmented)
+    tokens = None
+    if rendition is not None and weights is not None:
+        tokens = describe_deeply(job, imagery, describer, rendition, segments, weights, deepened)
+    described = describe(job, imagery, describer, segments, tokens, samples, summed)
+
+    model, examples = saved, None
+    if samples is not None:
+        examples = gather_examples(job, described, samples, grid, warn, gathered)
+        job.stage("Learning")
+        classifier = Classifier.fit(examples.rows, examples.classes, examples.weights, examples.scene)
+        if segments.are_given:
+            size = int(min(max(round(math.sqrt(described.pixels / described.count)), SIZE.minimum), SIZE.maximum))
+        model = Model(
+            examples.legend,
+            imagery.bands,
+            size,
+            segments.are_given,
+            imagery.pixel_size,
+            describer,
+            rendition,
+            classifier,
+        )
+    if model is None:
+        raise _no_teacher()
+    if (path := job.outputs.file("OUTPUT_MODEL")) is not None:
+        save_class_model(model, path)
+    results = {"CLASS_COUNT": len(model.legend.keys), "SEGMENTS_CLASSIFIED": described.count}
+    return results | _map(job, imagery, described, model, examples, warnings, predicted)
+
+
+def _map(
+    job: Job,
+    imagery: Imagery,
+    described: Described,
+    model: Model,
+    examples: Examples | None,
+    warnings: list[str],
+    predicted: float,
+) -> dict[str, int]:
+    if not any(job[name] for name in (*_MAPS, "OUTPUT_REPORT")):
+        return {}
+    classes = predict(job, described, model.classifier, imagery.source.grid, predicted)
+    if job["MIN_SIZE"] > 1:
+        classes = without_small_patches(job, classes, predicted + 0.02)
+    if (path := job.outputs.file("OUTPUT_REPORT")) is not None:
+        facts = [
+            ("Image", imagery.image.name),
+            ("Samples", job["SAMPLES"]) if examples else ("Model", job["MODEL"]),
+            ("Features", "standard" if model.rendition is None else "deep"),
+            ("Segments", str(described.count)),
+        ]
+        write_report(job, path, imagery, model, classes, examples, facts, warnings, predicted + 0.04)
+    return {"PATCH_COUNT": write_map(job, classes, model.legend, 0.95)}
+
+
+def _check_choices(job: Job) -> None:
+    if job["SAMPLES"] and job["MODEL"]:
+        raise GirihError("SAMPLES and MODEL are both set; set SAMPLES to learn, or MODEL to apply what was learned.")
+    if not (job["SAMPLES"] or job["MODEL"]):
+        raise _no_teacher()
+    if job["LABELS"] and job["OBJECTS"]:
+        raise GirihError("LABELS and OBJECTS are both set; give the segments in one form.")
+
+
+def _no_teacher() -> GirihError:
+    return GirihError("There is nothing to learn from; set SAMPLES and their FIELD, or a saved MODEL.")
+
+
+def _unused_choices(job: Job, saved: Model | None) -> list[str]:
+    are_given = bool(job["LABELS"] or job["OBJECTS"])
+    is_deep = job["FEATURES"] == "deep" if saved is None else saved.rendition is not None
+    cases = [
+        (job["SIZE"] and are_given, "The segments are given, so SIZE is not used."),
+        (job["FEATURES"] == "deep" and not is_deep, "The model has standard features, so FEATURES is not used."),
+        (job["WEIGHTS"] and not is_deep, "The features are not deep, so WEIGHTS is not used."),
+        (
+            saved and saved.from_own_segments and not are_given,
+            "The model learned from your own segments. It does best with LABELS or OBJECTS that were made like them.",
+        ),
+    ]
+    return [text for applies, text in cases if applies]
+
+
+def _one_blas_thread() -> AbstractContextManager[Any]:
+    """Tiles share out the cores, and a matrix product that did so too could round by their number."""
+    import scipy.linalg  # noqa: F401 (its wheel has a BLAS of its own, which must be loaded to be limited)
+
+    try:
+        from threadpoolctl import threadpool_limits  # It comes with scikit-learn.
+
+        limit: AbstractContextManager[Any] = threadpool_limits(1, "blas")
+    except Exception:  # Old versions fail on a newer BLAS. The job is then only slower.
+        return nullcontext()
+    return limit

@@ -1,0 +1,100 @@
+"""The classifier: a forest and a kernel machine that vote together, weighted by how common each class is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.arrays import Array
+from .features import Features
+from .forest import Forest
+from .ridge import Ridge
+
+TREES = 150
+#: The kernel machine's cost grows with its samples, so it takes only this many of the first.
+_MOST_RIDGE_SAMPLES = 1200
+_LARGEST_DEVIATIONS = 5
+_RIDGE_SAY, _FOREST_SAY, _LEAST_VOTE = 4.0, 0.7, 0.02
+#: Users give each class about as many samples, however rare it is. So a class's odds are multiplied by its share of
+#: the scene, to this power. The least share keeps rare classes on the map.
+_SHARE_POWER, _LEAST_SHARE = 0.7, 0.01
+_BATCH = 1024
+_SMOOTHING_ROUNDS = 8
+#: The votes and the neighbours repeat each other's evidence. This power undoes the overconfidence.
+_TEMPERING = 0.55
+
+
+@dataclass(frozen=True)
+class Classifier:
+    #: Each feature's mean and deviation in the scene.
+    centres: Array
+    spreads: Array
+    forest: Forest
+    ridge: Ridge
+    #: Added to each class's log odds.
+    biases: Array
+    #: Each feature's share in the forest's splits.
+    importance: Array
+
+    @classmethod
+    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array, trees: int = TREES) -> Classifier:
+        """Learn classes 0..n, which all occur. `scene` holds the features under evenly spread points."""
+        both = np.vstack([scene, rows])
+        centres, spreads = both.mean(axis=0, dtype=np.float64), both.std(axis=0, dtype=np.float64)
+        # A feature that differs only by rounding must not be blown up.
+        centres, spreads = centres.astype(np.float32), np.maximum(spreads, 1e-3).astype(np.float32)
+        scores, scene_scores = _scores(rows, centres, spreads), _scores(scene, centres, spreads)
+        first = ranks_within(classes) < max(_MOST_RIDGE_SAMPLES // (classes.max() + 1), 5)
+        ridge = Ridge.fit(scores[first], classes[first], weights, np.vstack([scene_scores[::4], scores[first][::4]]))
+        forest, importance = Forest.grow(scores, classes, trees)
+        even = cls(centres, spreads, forest, ridge, np.zeros(classes.max() + 1), importance)
+        odds, biases = even.log_odds(scene), even.biases
+        for _ in range(2):
+            shares = np.bincount((odds + biases).argmax(axis=1), minlength=len(biases)) / len(scene)
+            biases = _SHARE_POWER * np.log(shares + _LEAST_SHARE)
+        return replace(even, biases=biases)
+
+    def log_odds(self, rows: Array) -> Array:
+        """(rows, classes), up to a constant for each row."""
+        scores = _scores(rows, self.centres, self.spreads)
+        votes = np.log(self.forest.votes(scores) + _LEAST_VOTE)
+        return np.asarray(_RIDGE_SAY * self.ridge.scores(scores) + _FOREST_SAY * votes + self.biases)
+
+    def probabilities(self, features: Features, smoothing: float) -> Array:
+        """(segments, classes). Segments that share a weak border draw each other to the same class (a Potts model)."""
+        batches = range(0, len(features.pixels), _BATCH)
+        odds = np.vstack([self.log_odds(features.rows(slice(start, start + _BATCH))) for start in batches])
+        beliefs, pull = _softmax(odds), smoothing / np.sqrt(features.pixels)[:, None]
+        for _ in range(_SMOOTHING_ROUNDS if smoothing else 0):
+            beliefs = (beliefs + _softmax(odds + pull * (features.affinity @ beliefs))) / 2
+        tempered = beliefs**_TEMPERING
+        return np.asarray(tempered / tempered.sum(axis=1, keepdims=True))
+
+    def is_sound(self, column_count: int, class_count: int) -> bool:
+        shapes = [values.shape for values in (self.centres, self.spreads, self.importance, self.biases)]
+        return (
+            shapes == [(column_count,)] * 3 + [(class_count,)]
+            and bool((self.spreads > 0).all())
+            and self.forest.is_sound(column_count, class_count)
+            and self.ridge.is_sound(column_count, class_count)
+        )
+
+
+def ranks_within(groups: Array) -> Array:
+    """For each item, how many of its group come before it."""
+    order = np.argsort(groups, kind="stable")
+    ranks = np.empty(len(groups), np.int64)
+    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    return ranks
+
+
+def _scores(rows: Array, centres: Array, spreads: Array) -> Array:
+    scores: Array = rows - centres
+    scores /= spreads
+    return scores.clip(-_LARGEST_DEVIATIONS, _LARGEST_DEVIATIONS, out=scores)
+
+
+def _softmax(odds: Array) -> Array:
+    powers = np.exp(odds - odds.max(axis=1, keepdims=True))
+    return np.asarray(powers / powers.sum(axis=1, keepdims=True))

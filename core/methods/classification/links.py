@@ -1,0 +1,69 @@
+"""The borders between segments, and the averages that pass along them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array, Labels
+from ...base.segments.graph import RegionGraph
+
+
+class Links(NamedTuple):
+    """A pair of segments may come several times, and then its rows add up."""
+
+    first: Array
+    second: Array
+    #: Pixel sides, and the contrast summed over them.
+    length: Array
+    contrast: Array
+
+    @classmethod
+    def of(cls, labels: Labels, contrast: Array) -> Links:
+        graph = RegionGraph.from_labels(np.ascontiguousarray(labels), None, np.ascontiguousarray(contrast))
+        return cls(graph.first, graph.second, graph.length.astype(np.float64), graph.strength.astype(np.float64))
+
+    @classmethod
+    def of_tile(cls, framed: Labels, contrast: Array, shape: tuple[int, ...]) -> Links:
+        """A tile's share, from its core of this shape with the row below and the column beside it, if there are any."""
+        parts = [cls.of(framed, contrast)]
+        for frame in (np.s_[shape[0] :], np.s_[:, shape[1] :]):
+            if framed[frame].size:  # The borders along the frame are the next tile's.
+                along = cls.of(framed[frame], contrast[frame])
+                parts.append(along._replace(length=-along.length, contrast=-along.contrast))
+        return cls(*map(np.concatenate, zip(*parts))).summed()
+
+    def summed(self) -> Links:
+        """Each pair once."""
+        keys = self.first.astype(np.uint64) << np.uint64(32) | self.second.astype(np.uint64)
+        _, at, pair = np.unique(keys, return_index=True, return_inverse=True)
+        length, contrast = (np.bincount(pair, values, len(at)) for values in (self.length, self.contrast))
+        return Links(self.first[at], self.second[at], length, contrast).chosen(length > 0)
+
+    def chosen(self, kept: Array) -> Links:
+        return Links(*(column[kept] for column in self))
+
+    def renumbered(self, numbers: Array) -> Links:
+        return self._replace(first=numbers[self.first], second=numbers[self.second])
+
+    def matrix(self, weights: Array, count: int) -> Any:
+        """The symmetric sparse matrix with a weight for each link."""
+        from scipy import sparse
+
+        ends = np.r_[self.first, self.second], np.r_[self.second, self.first]
+        return sparse.csr_matrix((np.tile(weights.astype(np.float32), 2), ends), shape=(count, count))
+
+
+def averaging(matrix: Any, own_weights: Array) -> Any:
+    """The sparse matrix that gives each segment the weighted mean of itself and its neighbours."""
+    from scipy import sparse
+
+    matrix = matrix + sparse.diags(own_weights)
+    return (sparse.diags(1 / np.asarray(matrix.sum(axis=1)).ravel()) @ matrix).astype(np.float32).tocsr()
+
+
+def spread(step: Any, values: Array, times: int) -> Array:
+    for _ in range(times):
+        values = step @ values
+    return values

@@ -1,0 +1,50 @@
+"""Classification of one window in memory, quick enough to learn again after every click."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Array, Image, Labels, Mask, sample_pixels
+from .describing import Describer
+from .features import Features
+from .learner import Classifier
+from .links import Links
+
+_TREES, _SCENE_POINTS = 25, 1000
+
+
+@dataclass(frozen=True)
+class LiveClassifier:
+    described: Features
+    #: (labels + 1, features), by label.
+    features: Array
+    #: The labels under evenly spread pixels.
+    spread_labels: Array
+
+    @classmethod
+    def of(cls, describer: Describer, image: Image, valid: Mask, labels: Labels) -> LiveClassifier:
+        """The costly part, which depends on no sample."""
+        labels = np.ascontiguousarray(labels * valid, np.uint32)
+        sums, contrast = describer.sums(image, valid, labels, int(labels.max()) + 1, (0, 0))
+        described = Features.of(describer, sums, Links.of(labels, contrast))
+        return cls(described, described.rows(np.s_[:]), sample_pixels(labels, labels > 0, _SCENE_POINTS)[:, 0])
+
+    def probabilities(
+        self, sample_features: Array, sample_classes: Array, smoothing: float = 1.0, sample_labels: Array | None = None
+    ) -> Array:
+        """(labels + 1, highest class + 1), from rows of `features` of this or any window, with classes from 0.
+
+        A segment among `sample_labels` gets the class of its last sample; label 0 stands for one in another window.
+        """
+        present, classes = np.unique(sample_classes, return_inverse=True)
+        rows = np.asarray(sample_features, np.float32)
+        scene = self.features[self.spread_labels] if len(self.spread_labels) else rows
+        classifier = Classifier.fit(rows, classes, self.described.weights, scene, _TREES)
+        result = np.zeros((len(self.features), present[-1] + 1))
+        result[:, present] = classifier.probabilities(self.described, smoothing)
+        if sample_labels is not None:
+            result[sample_labels] = np.eye(result.shape[1])[sample_classes]
+        result[0] = 0
+        return result

@@ -1,0 +1,136 @@
+"""All that is needed to map another scene, and its form as named arrays of numbers with a header."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.colour import MAX_COMPONENTS, ColourSpace
+from ...base.radar.matrices import Layout
+from ...base.ranges import Bend
+from ...specs.common import SIZE
+from .deep import DEEP_COLUMNS, Rendition
+from .describing import SHADES, Describer
+from .features import Features
+from .forest import Forest
+from .learner import Classifier
+from .legend import MOST_CLASSES, Legend
+from .ridge import Ridge
+
+#: Rises whenever the meaning of an array or of a feature changes.
+FORMAT_VERSION = 1
+
+
+class BandName(NamedTuple):
+    #: What the file calls the band, and the colour that it tags it with. Either may be "".
+    name: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class Model:
+    legend: Legend
+    bands: tuple[BandName, ...]
+    #: The side of a typical segment that it learned from, and whether those were the user's own.
+    size: int
+    from_own_segments: bool
+    #: In metres, or 0 if unknown.
+    pixel_size: float
+    describer: Describer
+    #: What DINOv2 is shown; None with standard features.
+    rendition: Rendition | None
+    classifier: Classifier
+
+    def header(self) -> dict[str, Any]:
+        layout = self.describer.layout
+        return {
+            "classes": list(self.legend.keys),
+            "bands": [list(band) for band in self.bands],
+            "groups": [int(count) for count in self.describer.groups],
+            "radar": layout and [layout.channels, layout.coherent],
+            "floor": self.describer.floor,
+            "size": self.size,
+            "own_segments": self.from_own_segments,
+            "pixel_size": self.pixel_size,
+            "gamma": self.rendition and self.rendition.gamma,
+        }
+
+    def arrays(self) -> dict[str, Array]:
+        space = self.describer.space
+        parts = {"describer": self.describer, "space": space, "bend": space.bend, "rendition": self.rendition}
+        parts |= {"classifier": self.classifier, "forest": self.classifier.forest, "ridge": self.classifier.ridge}
+        named = ((part, name, value) for part in parts if parts[part] for name, value in vars(parts[part]).items())
+        return {f"{part}.{name}": value for part, name, value in named if isinstance(value, np.ndarray)}
+
+    @classmethod
+    def of(cls, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> Model:
+        """Raises `ValueError`, `LookupError` or `TypeError` unless the parts fit together."""
+
+        def build(kind: Any, part: str, **others: Any) -> Any:
+            named = {field.name: arrays.get(f"{part}.{field.name}") for field in fields(kind)}
+            return kind(**{name: value for name, value in named.items() if value is not None}, **others)
+
+        layout = Layout(int(header["radar"][0]), bool(header["radar"][1])) if header["radar"] else None
+        bend = build(Bend, "bend") if "bend.knee" in arrays else None
+        space = ColourSpace(arrays["space.low"], arrays["space.span"], arrays.get("space.projection"), bend=bend)
+        groups, floor = tuple(map(int, header["groups"])), float(header["floor"])
+        model = cls(
+            Legend(tuple(key if isinstance(key, int) else str(key) for key in header["classes"])),
+            tuple(BandName(str(name), str(colour)) for name, colour in header["bands"]),
+            int(header["size"]),
+            bool(header["own_segments"]),
+            float(header["pixel_size"]),
+            build(Describer, "describer", groups=groups, layout=layout, floor=floor, space=space),
+            build(Rendition, "rendition", gamma=float(header["gamma"])) if header["gamma"] else None,
+            build(Classifier, "classifier", forest=build(Forest, "forest"), ridge=build(Ridge, "ridge")),
+        )
+        if not (all(_is_usable(name, values) for name, values in arrays.items()) and model._is_sound()):
+            raise ValueError("its parts do not fit together")
+        return model
+
+    def _is_sound(self) -> bool:
+        """Kernels check no bounds, so every shape and index is checked here."""
+        describer, space, keys = self.describer, self.describer.space, self.legend.keys
+        levels = describer.layout.channels if describer.layout else describer.groups[0]
+        components = space.components
+        shapes = [
+            (space.low, levels),
+            (space.span, levels),
+            (describer.colour_spreads, components),
+        ]
+        shapes += [(describer.centres, len(self.bands)), (describer.spreads, len(self.bands))]
+        positive = [
+            space.span,
+            describer.spreads,
+            describer.colour_spreads,
+            np.array([describer.floor, *describer.groups]),
+        ]
+        if space.bend is not None:
+            shapes += [(space.bend.knee, levels), (space.bend.slope, levels)]
+        if self.rendition is not None:
+            shapes += [(self.rendition.bands, 3), (self.rendition.low, 3), (self.rendition.span, 3)]
+            positive += [self.rendition.span, self.rendition.bands + 1, levels - self.rendition.bands]
+            positive.append(np.array(self.rendition.gamma))
+        if not (
+            all(values.shape == (length,) for values, length in shapes)
+            and all((values > 0).all() for values in positive)
+            and (levels == 3 if space.projection is None else space.projection.shape == (levels + 1, components))
+            and 1 <= components <= MAX_COMPONENTS
+            and describer.shades.shape == (components, SHADES)
+            and (describer.layout is None or describer.layout.bands == describer.groups[0])
+            and sum(describer.groups) == len(self.bands)
+            and 2 <= len(set(keys)) == len(keys) <= MOST_CLASSES
+            and SIZE.minimum <= self.size <= SIZE.maximum
+        ):
+            return False
+        columns = len(Features.blank(describer, DEEP_COLUMNS * (self.rendition is not None)).weights)
+        return self.classifier.is_sound(columns, len(keys))
+
+
+def _is_usable(name: str, values: Array) -> bool:
+    is_index = name in ("forest.roots", "forest.children", "forest.columns", "rendition.bands")
+    return values.dtype in ((np.int32,) if is_index else (np.float32, np.float64)) and bool(np.isfinite(values).all())

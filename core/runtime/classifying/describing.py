@@ -1,0 +1,209 @@
+"""The passes that turn pixels into tables, and note which segments lie under the samples."""
+
+from __future__ import annotations
+
+import math
+import shutil
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array, Labels
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ...io.source import Source
+from ...io.weights import BYTES, FILE, REPOSITORY, cached_weights, fetch_weights, read_weights, weights_in
+from ...methods.classification import deep
+from ...methods.classification.describing import HALO, Describer
+from ...methods.classification.features import HOPS
+from ...methods.classification.links import Links
+from ...methods.classification.training import Touches
+from ...specs.common import MEMORY
+from ...tiling.plan import RESERVED_MB, Tile, Tiling
+from ..job import Job
+from ..tiled_rasters import read_tile
+from .inputs import Imagery
+from .samples import Samples
+from .segments import Segments, compacted
+from .tables import Rows, Tables, matches
+
+#: The scene's features are sampled under this many points. More are laid out, as some fall on no data.
+_SCENE_POINTS, _POINTS_LAID = 3000, 1 << 16
+_BYTES_PER_PIXEL, _BYTES_PER_COMPONENT = 90, 8
+#: At the peak of classifying a tile, for each of a segment's sums and deep features; its surroundings are counted in.
+_BYTES_PER_SUM, _BYTES_PER_TOKEN = 90, 16
+_MEGABYTES_PER_BLOCK = 90
+
+
+class _Found(NamedTuple):
+    count: int
+    pixels: int
+    #: The segments that may go on in another tile, and their pixels in this one.
+    open_ids: Array
+    open_pixels: Array
+    #: (points, 2): the number of each point of the scene's sample that lies on a segment, and that segment.
+    points: Array
+    touches: Touches | None
+    touched_pixels: Array
+
+
+@dataclass(frozen=True)
+class Described:
+    tables: Tables
+    count: int
+    pixels: int
+    #: The sorted ids of the segments that lie in several tiles.
+    shared_ids: Array
+    #: (points, 2): a segment and a tile of it, for points spread evenly over the ground.
+    scene_sample: Array
+    #: What the samples touch, and for each row its segment's pixels and a tile of it.
+    touches: Touches | None
+    touched_pixels: Array
+    touched_tiles: Array
+
+
+def find_weights(job: Job, until: float) -> Path:
+    if job["WEIGHTS"]:
+        return weights_in(job["WEIGHTS"])
+    if (path := cached_weights()) is not None:
+        return path
+    if job["FEATURES"] != "deep":
+        raise GirihError("The model needs the weights of DINOv2; set FEATURES to deep to fetch them, or set WEIGHTS.")
+    job.stage("Fetching DINOv2")
+    job.log(f"Fetching {REPOSITORY} from the Hugging Face hub: {BYTES / 1e6:.0f} MB, once.")
+    return fetch_weights(lambda share: job.progress(share * until))
+
+
+def describe(
+    job: Job,
+    imagery: Imagery,
+    describer: Describer,
+    segments: Segments,
+    tokens: Rows | None,
+    samples: Samples | None,
+    until: float,
+) -> Described:
+    source = imagery.source
+    per_segment = _BYTES_PER_SUM * describer.width + _BYTES_PER_TOKEN * deep.DEEP_COLUMNS * (tokens is not None)
+    working = _BYTES_PER_PIXEL + _BYTES_PER_COMPONENT * describer.space.components + imagery.bytes_per_pixel
+    peak = max(working + 24 * describer.width / segments.pixels, per_segment / segments.pixels)
+    tiling = job.plan(source.grid, peak, HALO, largest=1024)
+    job.require_space(int(source.data_window.pixels / max(segments.pixels, 50) * describer.width))
+    reach = max(math.ceil(2 * HOPS * math.sqrt(segments.pixels)), 256)
+    tables = Tables(describer, tuple(imagery.band_titles), Rows(job.new_store(), tiling), tokens, min(reach, 1024))
+    task = partial(_describe_tile, source, segments, tables, samples)
+    found = {tile.number: one for tile, one in job.map_tiles("Describing", task, tiling, until) if one is not None}
+    if not any(one.count for one in found.values()):
+        given = job["LABELS"] or job["OBJECTS"]
+        raise GirihError(f"{given} has no segment on the data of {source.name}; check that both show one place.")
+    return _gathered(tables, found)
+
+
+def describe_deeply(
+    job: Job,
+    imagery: Imagery,
+    describer: Describer,
+    rendition: deep.Rendition,
+    segments: Segments,
+    weights: Path,
+    until: float,
+) -> Rows:
+    """The blocks lie on the scene's own grid, so neither tiles nor memory have a say in the result."""
+    source, store = imagery.source, job.new_store()
+    block_mb = _MEGABYTES_PER_BLOCK + (imagery.bytes_per_pixel >> 2)
+    at_once = (job.values.get("MEMORY", MEMORY.default) - RESERVED_MB - (BYTES >> 20)) // block_mb
+    rows = Rows(store, Tiling(source.grid.whole, deep.BLOCK, deep.BLOCK, 0, max(at_once, 1)))
+    job.require_space(int(source.data_window.pixels / max(segments.pixels, 50) * deep.DEEP_COLUMNS))
+    if job["SCHEDULER"]:  # The workers reach the scratch folder, but not this computer's cache.
+        weights = Path(shutil.copyfile(weights, store.folder / FILE))
+    task = partial(_describe_block, source, describer, rendition, segments, weights, rows)
+    try:
+        for _ in job.map_tiles("Describing with DINOv2", task, rows.tiling, until):
+            pass
+    finally:
+        read_weights.cache_clear()
+    return rows
+
+
+def _describe_block(
+    source: Source,
+    describer: Describer,
+    rendition: deep.Rendition,
+    segments: Segments,
+    weights: Path,
+    rows: Rows,
+    tile: Tile,
+) -> None:
+    view = deep.view_of(tile.core, source.grid.whole)
+    if (pixels := read_tile(source, Tile(tile.number, tile.core, view))) is None:
+        return
+    ids, labels = compacted(segments.read(view) * pixels[1])
+    if labels[tile.core.within(view)].any():
+        rgb = rendition.apply(describer.levels(*pixels), pixels[1])
+        shares, means = deep.token_means(read_weights(weights), rgb, labels, tile.core.within(view))
+        rows.save(tile, ids, shares.astype(np.float32), means.astype(np.float16))
+
+
+def _describe_tile(
+    source: Source, segments: Segments, tables: Tables, samples: Samples | None, tile: Tile
+) -> _Found | None:
+    if (pixels := read_tile(source, tile)) is None:
+        return None
+    image, valid = pixels
+    core = tile.core
+    frame = Window(*core.origin, core.height + 1, core.width + 1).clipped(tile.window)
+    ids, framed = compacted(segments.read(frame) * valid[frame.within(tile.window)])
+    own = np.ascontiguousarray(framed[core.within(frame)])
+    labels = np.zeros(valid.shape, np.uint32)
+    labels[tile.inner] = own
+    sums, contrast = tables.describer.sums(image, valid, labels, len(ids), tile.window.origin)
+    tables.save(tile, ids, own, sums, Links.of_tile(framed, contrast[frame.within(tile.window)], core.shape))
+    sizes = sums[:, 0].astype(np.int64) * (ids > 0)
+    rim = np.concatenate([own[0], own[-1], own[:, 0], own[:, -1]])
+    open_rows = np.flatnonzero(sizes) if segments.are_given else np.unique(rim[rim > 0])
+    touches = samples and samples.touches(core, own)
+    touched_pixels = sizes[touches.segment] if touches else sizes[:0]
+    return _Found(
+        int(np.count_nonzero(sizes)),
+        int(sizes.sum()),
+        ids[open_rows],
+        sizes[open_rows].astype(np.uint32),
+        _points_on(source.data_window, core, ids, own),
+        touches._replace(segment=ids[touches.segment].astype(np.int64)) if touches else None,
+        touched_pixels,
+    )
+
+
+def _points_on(whole: Window, core: Window, ids: Array, labels: Labels) -> Array:
+    # The plastic number's multiples are spread evenly, however few of the first are taken.
+    shares = (np.arange(_POINTS_LAID)[:, None] * np.array([0.5698402909980532, 0.7548776662466927]) + 0.5) % 1
+    places = (shares * whole.shape).astype(np.int64) + whole.origin - core.origin
+    numbers = np.flatnonzero(((places >= 0) & (places < core.shape)).all(axis=1))
+    points = np.column_stack([numbers, ids[labels[places[numbers, 0], places[numbers, 1]]]])
+    return np.asarray(points[points[:, 1] > 0][:_SCENE_POINTS])
+
+
+def _gathered(tables: Tables, found: dict[int, _Found]) -> Described:
+    ids, which, parts = np.unique(
+        np.concatenate([one.open_ids for one in found.values()]), return_inverse=True, return_counts=True
+    )
+    totals = np.bincount(which, np.concatenate([one.open_pixels for one in found.values()]), len(ids))
+    count = sum(one.count for one in found.values()) - int((parts - 1).sum())
+    points = np.vstack([np.insert(one.points, 2, number, axis=1) for number, one in found.items()])
+    scene_sample = points[np.argsort(points[:, 0])[:_SCENE_POINTS], 1:]
+    pixels = sum(one.pixels for one in found.values())
+    touching = {number: one.touches for number, one in found.items() if one.touches}
+    if not touching:
+        return Described(tables, count, pixels, ids[parts > 1], scene_sample, None, np.empty(0), np.empty(0))
+    touches = Touches(*map(np.concatenate, zip(*touching.values())))
+    tiles = np.repeat(list(touching), [len(one.sample) for one in touching.values()])
+    sizes = np.concatenate([one.touched_pixels for one in found.values()])
+    is_open, places = matches(touches.segment, ids)
+    sizes[is_open] = totals[places]
+    segments, firsts = np.unique(touches.segment, return_index=True)
+    touches = touches.summed()
+    rows = firsts[np.searchsorted(segments, touches.segment)]
+    return Described(tables, count, pixels, ids[parts > 1], scene_sample, touches, sizes[rows], tiles[rows])

@@ -1,0 +1,243 @@
+"""The image of `classify`, optical or radar, with its further rasters, and whether it suits a saved model."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Array, Mask, sample_pixels
+from ...base.classes import folded
+from ...base.errors import GirihError
+from ...base.pixels.radiometry import Coding
+from ...base.pixels.roles import choose_roles
+from ...base.radar.matrices import T3, Layout, power_levels
+from ...base.windows import Window
+from ...io.grid import Grid
+from ...io.ground import Ground
+from ...io.library import is_known
+from ...io.polsar.radar import Radar
+from ...io.scene import Scene
+from ...io.scene_roles import roles_stated_in
+from ...io.source import Source
+from ...io.stack import Stack
+from ...methods.classification.deep import Rendition
+from ...methods.classification.describing import Describer, despeckled
+from ...methods.classification.model import BandName, Model
+from ...methods.classification.segmenting import Segmenter
+from ...methods.edges.brightness import Brightness
+from ..job import Job
+from ..radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
+
+_COLOURS = ("red", "green", "blue")
+_MOST_NAMED = 16
+#: A model is out of its depth where a band's median lies so many deviations off, or pixels differ by this factor.
+_FAR_DEVIATIONS, _FAR_SCALE = 3, 1.5
+
+
+@dataclass(frozen=True)
+class _Decoded(Source):
+    """Bands in their own units, with NaN in the gaps of further rasters, and with radar in linear power."""
+
+    name: str
+    grid: Grid
+    source: Source
+    coding: Coding | None
+
+    @property
+    def band_numbers(self) -> tuple[int, ...]:
+        return self.source.band_numbers
+
+    @property
+    def band_groups(self) -> tuple[int, ...]:
+        return self.source.band_groups
+
+    @property
+    def data_window(self) -> Window:
+        return self.source.data_window
+
+    def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        values, valid = self.source.read_exact(window)
+        if self.coding is None:
+            return values, valid
+        values, own = values.astype(np.float32), self.band_groups[0]
+        values[..., :own] = self.coding.decode(values[..., :own]) * valid[..., None]
+        return values, valid
+
+
+@dataclass(frozen=True)
+class Imagery:
+    #: The image alone, as its file has it.
+    image: Scene | Radar
+    #: What is described, and what is segmented.
+    source: Source
+    seen: Source
+    #: None for an optical image.
+    layout: Layout | None
+    bands: tuple[BandName, ...]
+    #: A sample of `source`, despeckled if it is radar.
+    pixels: Array
+
+    @property
+    def band_titles(self) -> list[str]:
+        return _titles(self.bands, self.source.band_numbers)
+
+    @property
+    def bytes_per_pixel(self) -> int:
+        """The peak of reading a window."""
+        own = reading_bytes(self.image) if isinstance(self.image, Radar) else 0
+        return own + (12 if self.layout is None and len(self.source.band_groups) == 1 else 24) * self.source.band_count
+
+    @property
+    def pixel_size(self) -> float:
+        """In metres, or 0 if unknown."""
+        grid = self.source.grid
+        middle = Window(grid.height // 2, grid.width // 2, 1, 1)
+        size = math.sqrt(Ground.of(grid).pixel_areas(middle)[0, 0]) if grid.is_placed and is_known(grid.crs) else 0
+        return size if math.isfinite(size) else 0
+
+    def describer(self) -> Describer:
+        return Describer.fit(self.pixels, self.layout, self.source.band_groups)
+
+    def segmenter(self, describer: Describer, size: float) -> Segmenter:
+        is_matched = self.layout is None and isinstance(self.seen, Stack)
+        return Segmenter.fit(describer, self.seen.sample() if is_matched else self.pixels, size, self.seen.grid.shape)
+
+    def rendition(self, describer: Describer) -> Rendition:
+        """True colour where the bands allow it, and Pauli's colours for a full radar matrix."""
+        levels = np.ascontiguousarray(self.pixels[:, : self.image.band_count])
+        if self.layout is not None:
+            levels = power_levels(levels[None], self.layout, describer.floor)[0]
+        last = levels.shape[1] - 1
+        bands = (
+            [1, 2, 0]
+            if self.layout == T3
+            else [last // 2, last // 4, last // 8]
+            if last > 3
+            else [0, min(1, last), last]
+        )
+        if self.layout is None and isinstance(self.image, Scene) and last >= 2:
+            bands = _true_colour(self.image) or bands
+        return Rendition.fit(levels, bands)
+
+
+def open_imagery(job: Job, model: Model | None = None) -> Imagery:
+    """`INPUT` with all that selects from it, and `EXTRA`. A `model` settles whether a plain raster is radar."""
+    image: Scene | Radar
+    coding = None
+    if job["RADIOMETRY"] != "optical" and holds_radar(job):
+        image = open_radar_input(job)
+        layout: Layout | None = image.layout
+        bands, last = [BandName(_given(name), "") for name in image.names], max(image.band_numbers)
+    else:
+        image = job.open_image()
+        coding = _coding(job, image, model)
+        layout, bands, last = coding.layout if coding else None, _band_names(image), image.last_band_number
+    stacked = job.with_extra(image, last)
+    for extra in stacked.extras if isinstance(stacked, Stack) else ():
+        bands += _band_names(extra.scene)
+    source = _Decoded(image.name, image.grid, stacked, coding)
+    if layout is None:
+        return Imagery(image, source, stacked, None, tuple(bands), source.sample())
+    patches, own = sample_patches(source), image.band_count
+    for stack, valid in patches:
+        stack[..., :own] = despeckled(np.ascontiguousarray(stack[..., :own]), valid, layout)
+    pixels = np.concatenate([sample_pixels(stack, valid, (1 << 16) // len(patches)) for stack, valid in patches])
+    return Imagery(image, source, _Decoded(image.name, image.grid, image, coding), layout, tuple(bands), pixels)
+
+
+def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> None:
+    """Refuse other bands than the model's, and warn of other units or another pixel size."""
+    theirs, ours, groups = _titles(model.bands), imagery.band_titles, model.describer.groups
+    name = imagery.image.name
+    if imagery.source.band_groups != groups:
+        raise GirihError(
+            f"The model needs {_listed(theirs, groups)}, but {name} gives {_listed(ours, imagery.source.band_groups)}; "
+            "choose the same bands with BANDS and EXTRA."
+        )
+    if unlike := [at for at, pair in enumerate(zip(model.bands, imagery.bands)) if _differ(*pair)]:
+        numbers = dict(zip(map(folded, ours[: groups[0]]), imagery.source.band_numbers))
+        order = [numbers.get(folded(title)) for title in theirs[: groups[0]]]
+        is_shuffled = unlike[-1] < groups[0] and None not in order and len(set(order)) == len(order)
+        remedy = f"set BANDS to {','.join(map(str, order))}" if is_shuffled else "choose the same bands, in that order"
+        pairs = ", ".join(f"{ours[at]} in place of {theirs[at]}" for at in unlike[:_MOST_NAMED])
+        raise GirihError(f"The bands of {name} are not the model's: it has {pairs}; {remedy}.")
+    if imagery.layout != model.describer.layout:
+        raise GirihError(
+            f"The model is for {_kind(model.describer.layout)}, but {name} is read as {_kind(imagery.layout)}; "
+            "choose an image of the same kind, or set RADIOMETRY."
+        )
+    own, learned = imagery.describer(), model.describer
+    is_far = np.abs(own.centres - learned.centres) > _FAR_DEVIATIONS * learned.spreads
+    is_far |= np.abs(np.log(own.spreads / learned.spreads)) > math.log(30)
+    for at in np.flatnonzero(is_far)[:1]:
+        warn(
+            f"The values of {ours[at]} lie around {own.centres[at]:.4g}, and the model learned from values around "
+            f"{learned.centres[at]:.4g}. If the units differ, the map is wrong."
+        )
+    size = imagery.pixel_size
+    if size and model.pixel_size > 0 and abs(math.log(size / model.pixel_size)) > math.log(_FAR_SCALE):
+        warn(
+            f"The pixels measure {size:.3g} m, and the model learned from pixels of {model.pixel_size:.3g} m. "
+            "Textures will not match; resample the image."
+        )
+
+
+def _coding(job: Job, image: Scene, model: Model | None) -> Coding | None:
+    is_guess = job["RADIOMETRY"] == "detect"
+    if is_guess and model is not None and model.describer.layout is None:
+        return None
+    coding = Brightness.fit(sample_patches(image), job["RADIOMETRY"]).coding
+    if is_guess and model is not None and coding is None:
+        coding = Coding.fit(image.sample())
+    job.log("The image is read as " + (f"radar, in {coding.scale.replace('db', 'dB')}." if coding else "optical."))
+    return coding
+
+
+def _true_colour(scene: Scene) -> list[int] | None:
+    try:
+        roles = choose_roles(scene.band_numbers, {}, roles_stated_in(scene) if scene.palette is None else None)
+    except GirihError:
+        return None
+    shown = _COLOURS if "blue" in roles else ("nir", "red", "green")
+    return [scene.band_numbers.index(roles[role]) for role in shown] if set(shown) <= set(roles) else None
+
+
+def _band_names(scene: Scene) -> list[BandName]:
+    if scene.palette is not None:
+        return [BandName("", colour) for colour in _COLOURS]
+    return [BandName(_given(band.description), band.colour * (band.colour in _COLOURS)) for band in scene.bands]
+
+
+def _given(name: str) -> str:
+    """A name that only counts the bands is none."""
+    return "" if re.fullmatch(r"(band|layer|channel)?[ _.]*\d{1,3}", name.strip().lower()) else name.strip()
+
+
+def _differ(one: BandName, other: BandName) -> bool:
+    """A band with no name passes for any. Colour tags often say only how to draw, so a name overrules them."""
+    if one.name and other.name:
+        return folded(one.name) != folded(other.name)
+    colours = {folded(band.name or band.colour) for band in (one, other)}
+    return len(colours) == 2 and colours <= {*_COLOURS, "nir"}
+
+
+def _titles(bands: tuple[BandName, ...], numbers: tuple[int, ...] = ()) -> list[str]:
+    numbers = numbers or tuple(range(1, len(bands) + 1))
+    return [band.name or band.colour or f"band {number}" for band, number in zip(bands, numbers)]
+
+
+def _listed(titles: list[str], groups: tuple[int, ...]) -> str:
+    def some(part: list[str]) -> str:
+        shown = part if len(part) <= _MOST_NAMED else [*part[:3], "...", part[-1]]
+        return f"{len(part)} band{'s' * (len(part) > 1)} ({', '.join(shown)})"
+
+    ends = np.cumsum(groups).tolist()
+    return " and an EXTRA raster of ".join(some(titles[end - count : end]) for count, end in zip(groups, ends))
+
+
+def _kind(layout: Layout | None) -> str:
+    return "an optical image" if layout is None else "a radar matrix" if layout.coherent else "radar intensities"

@@ -1,0 +1,184 @@
+"""Each segment's probabilities, and from them the map: classes, confidence and patches."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Array, Image, Labels, Mask
+from ...base.segments.graph import RegionGraph
+from ...base.windows import Window
+from ...io.grid import Grid
+from ...io.raster_writer import RasterForm
+from ...io.source import Source
+from ...methods.classification.learner import Classifier
+from ...methods.classification.legend import Legend
+from ...methods.classification.links import Links
+from ...tiling.plan import Tile
+from ...tiling.stitching import Segmentation
+from ..job import Job
+from ..segment_outputs import write_segments
+from ..tiled_segments import classify_tiles, plan_segments
+from .describing import Described
+from .segments import compacted
+from .tables import Tables, matches
+
+_BYTES_PER_PIXEL = 60
+
+
+@dataclass(frozen=True)
+class ClassMap(Source):
+    """Its one band is the confidence."""
+
+    name: str
+    grid: Grid
+    tables: Tables
+    #: Where small patches were given away: the patches before that, and the class that each now has.
+    patches: Segmentation | None = None
+    patch_classes: Array | None = None
+
+    @property
+    def band_numbers(self) -> tuple[int, ...]:
+        return (1,)
+
+    def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        classes, confidence = self.read_classes(window)
+        return confidence[..., None], classes > 0
+
+    def read_classes(self, window: Window) -> tuple[Array, Array]:
+        """Each pixel's place in the legend from 1, or 0, and that class's probability."""
+        classes, confidence = np.zeros(window.shape, np.uint8), np.zeros(window.shape, np.float32)
+        for tile in self.tables.tiling.tiles_over(window):
+            part = tile.core.clipped(window)
+            if (labels := self.tables.labels(tile, part)) is None:
+                continue
+            probabilities = _load_probabilities(self.tables, tile)
+            if self.patches is None or self.patch_classes is None:
+                own, sureness = probabilities.argmax(axis=1).astype(np.uint8)[labels], probabilities.max(axis=1)[labels]
+            else:
+                own = self.patch_classes[self.patches.read(part)]
+                sureness = probabilities[labels, own]
+            classes[part.within(window)], confidence[part.within(window)] = own, sureness
+        return classes, confidence
+
+
+def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, until: float) -> ClassMap:
+    """A segment in several tiles gets the mean of their answers, by its pixels in each. So it has one class."""
+    tables, shared_ids = described.tables, described.shared_ids
+    tables.sums.store.save("shared", shared_ids)
+    task = partial(_predict_tile, tables, classifier, job["SMOOTHING"])
+    pooled, holders = np.zeros((len(shared_ids), len(classifier.biases) + 1), np.float32), []
+    for tile, (places, weighted) in job.map_tiles("Classifying", task, tables.tiling, until):
+        if len(places):
+            pooled[places] += weighted
+            holders.append(tile)
+    for tile in holders:
+        own, places = matches(np.asarray(tables.sums.ids(tile)), shared_ids)
+        probabilities = _load_probabilities(tables, tile)
+        probabilities[own] = pooled[places] / pooled[places].sum(axis=1, keepdims=True)
+        tables.sums.store.save(f"probabilities-{tile.number}", probabilities)
+    return ClassMap(job["INPUT"], grid, tables)
+
+
+def without_small_patches(job: Job, classes: ClassMap, until: float) -> ClassMap:
+    """A patch under `MIN_SIZE` takes the class of the neighbour with which it shares the longest border."""
+    patches = _patches(job, classes, {}, until)
+    sizes, kinds, parts = np.zeros(patches.count + 1, np.int64), np.zeros(patches.count + 1, np.uint8), []
+    for _, found in job.map_tiles("Removing small patches", partial(_patch_links, patches), patches.tiling, until):
+        if found is not None:
+            ids, counts, own_kinds, links = found
+            sizes[ids] += counts
+            kinds[ids] = own_kinds
+            parts.append(links)
+    links = Links(*map(np.concatenate, zip(*parts))).summed()
+    numbers = np.arange(len(sizes), dtype=np.uint32)
+    graph = RegionGraph(
+        sizes.copy(),
+        np.zeros((len(sizes), 0)),
+        links.first,
+        links.second,
+        links.length.astype(np.int64),
+        links.contrast,
+        numbers,
+    )
+    graph.absorb_small(job["MIN_SIZE"], lambda graph: 1 / graph.length)
+    by_size = np.lexsort((kinds, -sizes))
+    largest = by_size[np.unique(graph.node_of_label[by_size], return_index=True)[1]]
+    return replace(classes, patches=patches, patch_classes=kinds[largest][graph.node_of_label])
+
+
+def write_map(job: Job, classes: ClassMap, legend: Legend, until: float) -> int:
+    """Write those of the three outputs that were asked for. Returns the number of patches."""
+    numbers = [0, *legend.numbers]
+    palette, categories = [(0, 0, 0)] * (max(numbers) + 1), [""] * (max(numbers) + 1)
+    for number, name, colour in zip(legend.numbers, legend.names, legend.colours):
+        palette[number], categories[number] = colour, name
+    dtype = "uint8" if max(numbers) < 256 else "uint16"
+    forms = {
+        "OUTPUT_CLASSES": RasterForm(("class",), dtype, 0, palette=palette, categories=categories),
+        "OUTPUT_CONFIDENCE": RasterForm(("confidence",)),
+    }
+    patches = _patches(job, classes, forms, until, np.array(numbers, dtype))
+    write_segments(job, patches, classes, partial(_fields, legend))
+    return patches.count
+
+
+def _load_probabilities(tables: Tables, tile: Tile) -> Array:
+    """(the tile's ids, 1 + classes). The first row and column stand for no data, and are 0."""
+    return np.asarray(np.load(tables.sums.store.folder / f"probabilities-{tile.number}"))
+
+
+def _predict_tile(tables: Tables, classifier: Classifier, smoothing: float, tile: Tile) -> tuple[Array, Array]:
+    """Save a tile's probabilities. Gives the places of its shared segments, and theirs times their pixels."""
+    own, labels, store = tables.sums.ids(tile), tables.labels(tile, tile.core), tables.sums.store
+    if own is None or labels is None:
+        return np.empty(0), np.empty(0)
+    probabilities = np.zeros((len(own), len(classifier.biases) + 1), np.float32)
+    if len(own) > 1:
+        ids, features = tables.features(tile, own[1:])
+        probabilities[1:, 1:] = classifier.probabilities(features, smoothing)[np.searchsorted(ids, own[1:])]
+    store.save(f"probabilities-{tile.number}", probabilities)
+    rows, places = matches(own, np.load(store.folder / "shared"))
+    return places, probabilities[rows] * np.bincount(labels.ravel(), minlength=len(own))[rows, None]
+
+
+def _patches(
+    job: Job, classes: ClassMap, forms: dict[str, RasterForm], until: float, numbers: Array | None = None
+) -> Segmentation:
+    tiling = plan_segments(job, classes, _BYTES_PER_PIXEL, 0, largest=1024)
+    method = partial(_classes_in, classes, numbers)
+    return classify_tiles(job, classes, method, tiling, stage="Mapping", rasters=forms, until=until)
+
+
+def _classes_in(
+    classes: ClassMap, numbers: Array | None, confidence: Image, valid: Mask, window: Window
+) -> tuple[Labels, dict[str, Array]]:
+    own = classes.read_classes(window)[0]
+    return own, {} if numbers is None else {"OUTPUT_CLASSES": numbers[own], "OUTPUT_CONFIDENCE": confidence}
+
+
+def _patch_links(patches: Segmentation, tile: Tile) -> tuple[Array, Array, Array, Links] | None:
+    """The ids, pixels and classes of a tile's patches, and its share of their borders."""
+    if (found := patches.segments_in(tile)) is None:
+        return None
+    frame = Window(*tile.core.origin, tile.core.height + 1, tile.core.width + 1).clipped(patches.tiling.whole)
+    ids, framed = compacted(patches.read(frame))
+    links = Links.of_tile(framed, np.zeros(frame.shape, np.float32), tile.core.shape).renumbered(ids)
+    return found.ids[1:], np.bincount(found.labels.ravel(), minlength=len(found.ids))[1:], found.classes[1:], links
+
+
+def _fields(legend: Legend, fields: dict[str, Array], classes: Array) -> dict[str, Any]:
+    at = classes.astype(np.int64) - 1
+    are_numbers = all(isinstance(key, int) for key in legend.keys)
+    return {
+        "id": fields["id"],
+        "class": (np.array(legend.keys, np.int64) if are_numbers else np.array(legend.names, object))[at],
+        "confidence": fields["mean_1"],
+        "pixels": fields["pixels"],
+        "area": fields["area"],
+        "code": np.array(legend.numbers, np.int64)[at],
+        "colour": np.array([f"#{bytes(colour).hex()}" for colour in legend.colours], object)[at],
+    }
