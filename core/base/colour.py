@@ -10,14 +10,13 @@ import numpy as np
 from .arrays import Array, Image, Mask, band_ranges, sample_pixels
 from .kernels import inline_kernel, kernel
 from .parallel import over_rows
-from .ranges import Glare
+from .ranges import Bend, Glare
 
 MAX_COMPONENTS = 12
 
 _STEPS = 1020  # Stretched values are rounded to this many steps, so that a picture's data type leaves no trace.
 _HEADROOM = 2  # Values up to twice the stretch's top stay distinct: bright roofs lie there.
 _FOOTROOM = 0.5
-_KNEE = 1.25
 _TAIL = 0.001
 _UNLIKE_RANGES = 4.0
 _LEAST_VARIANCE_SHARE = 2e-4
@@ -42,8 +41,7 @@ class ColourSpace:
     projection: Array | None
     #: (further bands, further components): a linear map for the rasters that follow the image's own bands.
     further: Array | None = None
-    #: Where there is glare: each band's slope above `_KNEE`, which fits the glare into the headroom.
-    slope: Array | None = None
+    bend: Bend | None = None
 
     @classmethod
     def fit(cls, pixels: Array, groups: Sequence[int] = ()) -> ColourSpace:
@@ -54,14 +52,11 @@ class ColourSpace:
         glare = Glare.find(pixels)
         ground = pixels if glare is None else pixels[glare.clear(pixels)]
         low, span = _fit_stretch(ground)
-        slope = None
-        if glare is not None:
-            reach = (band_ranges(pixels, _TAIL)[2] - low) / span
-            slope = np.asarray((_HEADROOM - _KNEE) / (np.maximum(reach, _HEADROOM) - _KNEE), np.float32)
+        bend = None if glare is None else Bend.fit(pixels, low, span)
         if pixels.shape[1] == 3:
-            return cls(low, span, None, slope=slope)
+            return cls(low, span, None, bend=bend)
         stretched = np.clip(np.floor((ground - low) / span * _STEPS + 0.501) / _STEPS, -_FOOTROOM, _HEADROOM)
-        return cls(low, span, _fit_projection(stretched), slope=slope)
+        return cls(low, span, _fit_projection(stretched), bend=bend)
 
     @classmethod
     def of(cls, image: Image, valid: Mask) -> ColourSpace:
@@ -79,9 +74,7 @@ class ColourSpace:
             own = replace(self, further=None).apply(np.ascontiguousarray(image[..., : len(self.low)]))
             more = sum(image[..., len(self.low) + band, None] * row for band, row in enumerate(self.further))
             return np.dstack([own, more])
-        if self.slope is not None:
-            knee = np.asarray(self.low + _KNEE * self.span, np.float32)
-            image = np.minimum(image, knee + (image - knee) * self.slope)
+        image = image if self.bend is None else self.bend.apply(image)
         features = np.empty((*image.shape[:2], self.components), np.float32)
         gain = _STEPS / self.span
         if self.projection is None:

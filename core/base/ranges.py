@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Mask
+from .arrays import Array, Image, Mask, band_ranges
 from .patches import Patch
 
 _PIXELS, _LEAST_PIXELS, _BANDS = 8192, 256, 12
@@ -19,12 +19,15 @@ _APART, _FADING = 2.5, 4.0
 #: The same for a thing that is bright in some bands only, such as a fire. It must also be small.
 _LONE, _LONE_SHARE = 8.0, 0.1
 _LEAST_GROUND = 0.5
+_KNEE = 1.25
 #: More than this beside a dark majority is a shore rather than a cloud, unless most of it is near the top.
 _FADING_SHARE = 0.2
 #: Ground that spans fewer steps of the sensor than this is water or haze, with nothing to bring out.
 _LEAST_LEVELS = 40
 #: A band is in other units if its range is this many times the others', or the second where it is stored otherwise.
 _OTHER_UNITS, _OTHER_KIND, _OTHER_OF_TWO = 10.0, 3.0, 50.0
+#: It is brought to this share of their range: heights and warmth slope across the things that colour shows.
+_OTHER_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,24 @@ class Glare:
         return [patch for patch in cleared if patch[1].any()] or list(patches)
 
 
+@dataclass(frozen=True)
+class Bend:
+    """Fits glare into one more of the ground's range. It is not clipped, since it may be land beside a dark sea."""
+
+    knee: Array
+    slope: Array
+
+    @classmethod
+    def fit(cls, pixels: Array, low: Array, span: Array) -> Bend:
+        """From a sample with its glare, and the range of each band's ground."""
+        reach = (band_ranges(pixels, _TAIL)[2] - low) / span
+        slope = (2 - _KNEE) / (np.maximum(reach, 2) - _KNEE)
+        return cls(np.asarray(low + _KNEE * span, np.float32), np.asarray(slope, np.float32))
+
+    def apply(self, image: Image) -> Image:
+        return np.minimum(image, self.knee + (image - self.knee) * self.slope)
+
+
 def unit_gains(pixels: Array) -> Array:
     """For each band of a sample: 1, or what brings a band in other units down to the range of the rest."""
     few = pixels[:: math.ceil(len(pixels) / _PIXELS) | 1]
@@ -80,7 +101,7 @@ def unit_gains(pixels: Array) -> Array:
         is_other_kind = np.ptp(is_whole[rest].astype(int)) == 0 and (is_whole[wide] != is_whole[rest[0]]).all()
         least = _OTHER_KIND if is_other_kind else _OTHER_OF_TWO if count == 1 else _OTHER_UNITS
         if spans[wide[0]] > least * spans[rest[-1]]:
-            gains[wide] = np.median(spans[rest]) / spans[wide]
+            gains[wide] = _OTHER_SHARE * np.median(spans[rest]) / spans[wide]
             break
     return gains
 
@@ -102,9 +123,10 @@ def _end_of_ground(ordered: Array) -> tuple[float, float]:
     is_apart = (valley <= _TAIL / 2) & (far >= 8 * valley + _TAIL)
     # A cloud's thin rim is a level floor under the ground's peak. The bright roofs of a town only thin out.
     is_floor = density <= 1.5 * far / np.maximum(top - 2 * levels, levels) + _TAIL / levels
+    is_floor = np.logical_and.accumulate((is_floor | (levels > top / _FADING))[::-1])[::-1]
     is_cloud = (beyond(levels) <= _FADING_SHARE) | (beyond(levels) <= 2 * beyond(top / 2))
     is_fading = is_floor & is_cloud & (levels <= top / _FADING) & (far >= 2 * valley + _TAIL)
-    for fits, margin, least in (is_apart, 1.25, _LEAST_LEVELS), (is_fading, 1.0, 2 * _LEAST_LEVELS):
+    for fits, margin, least in (is_apart, 1.25, _LEAST_LEVELS), (is_fading, 1.15, 2 * _LEAST_LEVELS):
         if fits.any():
             level = levels[np.argmax(fits)]
             steps = np.diff(ordered[heights <= level])

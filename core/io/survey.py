@@ -164,7 +164,7 @@ class _Survey:
             return None
         hits = self.sample == value
         partial = hits.any(axis=1) & ~hits.all(axis=1)
-        if partial.any() and self._bands_end_apart(value):
+        if (hits[partial] != hits[partial][:1]).any() and self._bands_end_apart(value):
             self.log(f"The bands of {self.raw.name} end at different places; only ground with all of them is read.")
             return None
         if partial.any():
@@ -183,7 +183,7 @@ class _Survey:
         # A measurement of 0 has neighbours of 1 and 2, as has the ringing of JPEG.
         offsets = np.abs(self.sample.astype(np.float64) - value)
         close = np.count_nonzero((offsets > 0) & (offsets <= 0.02 * offsets.max()))
-        return outer > inland / 2 and close < 0.002 * offsets.size
+        return outer > 0.6 * inland and close < 0.002 * offsets.size
 
     def _search(self, fill: Fill) -> CollarSearch:
         bands, places = self.collar_bands, slice(None, None, math.ceil(len(self.bands) / COLLAR_BANDS))

@@ -25,7 +25,7 @@ from ..runtime.segment_outputs import write_segments
 from ..runtime.tiled_segments import plan_segments, segment_tiles
 
 _HALO_SIDES, _LEAST_HALO, _MOST_HALO = 4, 48, 384
-_EXTRA_SHARE = 0.5
+_EXTRA_SHARE = 1 / 3
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from ..base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
 from ..base.windows import Window
 from ..io.raster_writer import FLOAT, MASK
 from ..io.scene import Scene
+from ..io.scene_roles import roles_stated_in
 from ..io.source import Source
 from ..methods.regions.fusion_start import peak_bytes
 from ..methods.shadows.detection import Detector, Pixels, sample_scene, sampled_pixels
@@ -58,9 +59,11 @@ def _open_bands(job: Job) -> tuple[Scene, tuple[str, ...]]:
     bands = {band.number: band for band in scene.bands}
     # Empty bands keep their places in the usual order.
     every = sorted((*scene.bands, *scene.other_bands), key=lambda band: band.number)
-    hint = " ".join([scene.name, *scene.metadata.values()])
-    stated = stated_roles([b.description for b in every], [b.colour for b in every], [b.metadata for b in every], hint)
-    stated = {role: every[place - 1].number for role, place in stated.items()}
+    if scene.empty_places:
+        places = stated_roles([b.description for b in every], [b.colour for b in every], [b.metadata for b in every])
+        stated = {role: every[place - 1].number for role, place in places.items()}
+    else:
+        stated = roles_stated_in(scene)
     given = {role: job[role.upper()] for role in ROLE_NAMES}
     empty = {band.number for band in scene.other_bands}
     if role := next((role for role, number in given.items() if number in empty), None):

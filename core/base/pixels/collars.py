@@ -23,6 +23,8 @@ Probe = tuple[Window, Array, Mask]
 _SHORTEST_RUN = 6
 _MOST_VALUES, _MOST_RUNS, _MOST_MISSES = 3, 256, 6
 _SURROUNDING = 0.6
+#: Beyond its fringe a collar gives way at once to this share of the ground's offset. Glare fades instead.
+_STEP = 0.5
 #: An outline squared over its area: 16 for a square. Heights on level ground are many things, and far above this.
 _ONE_FOOTPRINT = 45
 
@@ -108,14 +110,18 @@ class CollarSearch:
             return False
         if shore.width and not self._is_usual(value):
             return False
-        length, straight, step = shore.measure()
-        if shore.is_ringing and (step < 0.6 or length < 48):
+        length, straight, step, specks = shore.outline()
+        if shore.is_ringing and (step < _STEP or length < 48 or specks > 0.01):
             return False
         if len(value) == 1 and surrounds:
             data = self.whole.pixels - shore.flood.reached.count() - sum(block.pixels for block in shore.flood.unread)
             return length**2 < _ONE_FOOTPRINT * data and data > 0.2 * self.whole.pixels
         is_void = len(value) > 1 and not any(value) and not shore.is_ringing and self._is_alone(value)
-        return surrounds or is_void or (straight >= 0.5 and length >= 16)
+        if surrounds or is_void:
+            return True
+        form = shore.form()
+        is_roof = form == "block" and any(value)
+        return (form == "tiles" and not shore.width) or (straight >= 0.5 and length >= 16 and not is_roof)
 
     def _has_step(self, shore: Shore) -> bool:
         """Clipped sand, snow and water are only a few levels from what lies around them."""
@@ -136,7 +142,7 @@ class CollarSearch:
             shore = Shore.of(area, partial(self._offsets, value))
             if shore is None or not self._has_step(shore):
                 continue
-            if not shore.is_ringing or (shores[0].is_ringing and shore.measure()[2] >= 0.6):
+            if not shore.is_ringing or (shores[0].is_ringing and shore.outline().step >= _STEP):
                 shores.append(shore)
                 if shore.width:
                     tried.include(shore.mask())

@@ -14,11 +14,11 @@ from ..windows import Window
 #: A gap fades from the values at its rim to the typical value over this many pixels.
 FADE = 24
 
-_BLOCK = 64
+_BLOCK, _LAG = 64, 8
 #: A band's contrast is at least this share of its widest block's, so that a few houses on a plain are in proportion.
 _SPARSE = 0.25
-#: A band's noise may reach this share of the image's contrast, or the image's own noise if that is more.
-_NOISE_SHARE = 0.02
+#: A band's noise and slopes may reach this share of the image's contrast, or the image's own if that is more.
+_NOISE_SHARE = 0.04
 
 
 @dataclass(frozen=True)
@@ -51,15 +51,17 @@ class Matching:
 
 
 def _contrast_and_noise(patches: Sequence[Patch]) -> tuple[Array, Array]:
-    """Each band's range within a busy block, and the usual amount by which a pixel departs from its neighbours."""
-    ranges, bends = [], [np.zeros((1, patches[0][0].shape[2]))]
+    """Each band's range within a busy block, and how much it usually changes over a few pixels, by noise or by a slope."""
+    ranges, changes = [], [np.zeros((1, patches[0][0].shape[2]))]
     for values, valid in patches:
         whole = Window(0, 0, *valid.shape)
         for part in (block.within(whole) for block in whole.split(_BLOCK, _BLOCK)):
             if valid[part].any():
                 ranges.append(np.ptp(np.percentile(values[part][valid[part]][::3], [1, 99], axis=0), axis=0))
         rows, known = values[::4].astype(np.float64), valid[::4]
-        bends.append(np.abs(np.diff(rows, 2, axis=1))[known[:, 2:] & known[:, 1:-1] & known[:, :-2]])
+        changes.append(np.abs(rows[:, _LAG:] - rows[:, :-_LAG])[known[:, _LAG:] & known[:, :-_LAG]])
+        rows, known = values[:, ::4].astype(np.float64), valid[:, ::4]
+        changes.append(np.abs(rows[_LAG:] - rows[:-_LAG])[known[_LAG:] & known[:-_LAG]])
     contrast = np.maximum(np.percentile(ranges, 75, axis=0), _SPARSE * np.max(ranges, axis=0))
     whole_range = np.ptp(np.concatenate([values[valid] for values, valid in patches]), axis=0)
-    return np.where(contrast > 0, contrast, whole_range), np.median(np.concatenate(bends), axis=0) / 2
+    return np.where(contrast > 0, contrast, whole_range), np.median(np.concatenate(changes), axis=0)

@@ -96,7 +96,7 @@ def flood(is_open: Callable[[Window], Mask], whole: Window, seeds: Sequence[Wind
         for other in reached.blocks_over(around):
             rim = other.clipped(around).within(around)
             if other != block and (wet[rim] & ~known[rim]).any() and _is_beside(block, other):
-                (plain if wet[rim].all() else urgent).append(other)
+                (urgent if block in shore else plain).append(other)
     unread = _beyond(reached, [block for block in plain if block not in reached.packed])
     return Flood(reached, tuple(sorted(shore & set(reached.packed))), unread)
 

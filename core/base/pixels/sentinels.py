@@ -21,7 +21,11 @@ _NEAR = 8
 
 def is_customary(value: float) -> bool:
     """Whether tools write this number for no data: nines, the ends of the integer types, or minus a power of ten."""
-    return value in _TYPE_ENDS or bool(re.fullmatch(r"-99+(\.9+)?|999+(\.9+)?|-1(00+)?|.*e\+\d+", f"{value:.7g}"))
+    return (
+        value in _TYPE_ENDS
+        or value in (-127, -128)
+        or bool(re.fullmatch(r"-99+(\.9+)?|999+(\.9+)?|-1(00+)?|.*e\+\d+", f"{value:.7g}"))
+    )
 
 
 def fill_limits(band: Array) -> tuple[float, float]:

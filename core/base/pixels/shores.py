@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,19 @@ _MARGIN = 64
 _BLEND = 2
 _STRAIGHT_LENGTH, _STRAIGHT_COHERENCE = 41, 0.95
 _JUDGED_BLOCKS = 12
+#: The missing tiles of a mosaic leave no more steps than this in a corner.
+_STEPS, _LEAST_TILE = 6, 16
+
+
+class Outline(NamedTuple):
+    """Of an area with its fringe taken in."""
+
+    length: float
+    #: The share of the length that is straight, and the offset just outside over that of the ground.
+    straight: float
+    step: float
+    #: The share of the pixels deep inside that have another value, as in water whose noise is clipped.
+    specks: float
 
 
 @dataclass(frozen=True)
@@ -50,9 +64,10 @@ class Shore:
         if not (ring == 1).any():
             return None
         ground = float(np.median(value[ring > min(_RINGING, ring.max() // 2)]))
-        profile = (np.median(value[ring == at]) if (ring == at).any() else ground for at in range(1, _GROUND + 1))
-        width = next((at for at, usual in enumerate(profile) if usual >= 0.75 * ground), _GROUND)
-        return cls(flood, offsets, float(np.median(value[ring == 1])), ground, width, len(np.unique(value)))
+        profile = [float(np.median(value[ring == at])) if (ring == at).any() else ground for at in range(1, _BLEND + 4)]
+        is_clear = [profile[at] >= max(0.25 * ground, 0.8 * profile[at + 2]) for at in range(_BLEND + 1)]
+        width = is_clear.index(True) if any(is_clear) else _RINGING
+        return cls(flood, offsets, profile[0], ground, width, len(np.unique(value)))
 
     @property
     def is_ringing(self) -> bool:
@@ -77,14 +92,13 @@ class Shore:
         solid = ndimage.maximum_filter(ndimage.minimum_filter(~covered, 3), 3)
         return ~_joined_to(solid | ~zone, ~zone) if not zone.all() else ~solid
 
-    def measure(self) -> tuple[float, float, float]:
-        """Of the border with the fringe taken in: its length, its straight share, and its step over `ground`."""
+    def outline(self) -> Outline:
         from scipy import ndimage
 
         straight, steps, judged = [np.empty(0, bool)], [np.empty(0, np.float32)], list(_judged(self.flood))
+        deep = specks = 0
         for window, core in judged:
-            covered = self.covered(window)
-            offset = self.offsets(window)[core]
+            covered, offset = self.covered(window), self.offsets(window)[core]
             border = (_distances(covered)[core] == 1) & np.isfinite(offset)
             down, across = (
                 ndimage.gaussian_filter(covered.astype(np.float32), 2, order, mode="nearest")
@@ -96,11 +110,30 @@ class Shore:
             )
             straight.append(np.hypot(yy - xx, 2 * xy) > _STRAIGHT_COHERENCE * (yy + xx))
             steps.append(offset[border])
+            if self.is_ringing:
+                inner = offset[(covered if covered.all() else _distances(~covered) > _RINGING + 2)[core]]
+                deep, specks = deep + len(inner), specks + int(np.count_nonzero(inner > 0))
         is_straight = np.concatenate(straight)
         if not len(is_straight) or not self.ground:
-            return 0, 0, 0
+            return Outline(0, 0, 0, 0)
         length = len(is_straight) * len(self.flood.shore) / len(judged)
-        return length, float(is_straight.mean()), float(np.median(np.concatenate(steps))) / self.ground
+        step = float(np.median(np.concatenate(steps))) / self.ground
+        return Outline(length, float(is_straight.mean()), step, specks / max(deep, 1))
+
+    def form(self) -> str:
+        """Of a small area: "tiles" for a few upright steps, "block" where it juts in aslant as a roof does, or ""."""
+        reached = self.flood.reached
+        if len(reached.packed) > 4:
+            return ""
+        top, left = min(block.row for block in reached.packed), min(block.column for block in reached.packed)
+        bottom, right = max(block.bottom for block in reached.packed), max(block.right for block in reached.packed)
+        area = reached.read(Window(top, left, bottom - top, right - left))
+        widths, heights = (counts[counts > 0] for counts in (area.sum(axis=1), area.sum(axis=0)))
+        if len(widths) == reached.whole.height or len(heights) == reached.whole.width:
+            return ""
+        if max(np.count_nonzero(np.diff(sizes)) for sizes in (widths, heights)) <= _STEPS:
+            return "tiles" if min(widths.min(), heights.min()) >= _LEAST_TILE else ""
+        return "block" if widths.sum() > 0.65 * len(widths) * len(heights) else ""
 
     def mask(self) -> BlockMask:
         mask = BlockMask(self.flood.reached.whole, dict(self.flood.reached.packed))
@@ -117,7 +150,8 @@ def _judged(flood: Flood) -> Iterator[tuple[Window, tuple[slice, slice]]]:
         area = flood.reached.read(block)
         (top, bottom), (left, right) = (np.flatnonzero(area.any(axis))[[0, -1]].tolist() for axis in (1, 0))
         whole = flood.reached.whole
-        core = Window(top, left, bottom + 1 - top, right + 1 - left).moved(*block.origin).grown(_GROUND).clipped(whole)
+        core = Window(top, left, bottom + 1 - top, right + 1 - left).moved(*block.origin).grown(_GROUND)
+        core = core.clipped(block.grown(1)).clipped(whole)
         window = core.grown(_GROUND).clipped(whole)
         yield window, core.within(window)
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.arrays import Array, Image, band_ranges, checked_band_weights
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
-from ...base.ranges import Glare, unit_gains
+from ...base.ranges import Bend, Glare, unit_gains
 from ...specs import multiresolution as spec
 from .fusion import cost_weights
 
@@ -32,8 +32,10 @@ class Criterion:
     weights: Array
     #: What brings each of `bands` to the units of the rest: 1 for most.
     units: Array
-    #: What is left out where the scale is judged.
+    #: How many of `bands` are the image's own, and not those of further rasters.
+    own: int
     glare: Glare | None = None
+    bend: Bend | None = None
 
     @classmethod
     def fit(
@@ -61,10 +63,21 @@ class Criterion:
         weights = cost_weights(spec.SHAPE.check(shape), spec.COMPACTNESS.check(compactness))
         if not spec.BALANCE.check(balance):
             weights[1:] /= level
-        return cls(bands, given[bands], low, level, weights, units, glare)
+        bend = None
+        if glare is not None:
+            _, floor, top, _ = band_ranges(ground, _TAIL)
+            bend = Bend.fit(pixels, floor, np.where(top > floor, top - floor, 255 * level))
+        return cls(bands, given[bands], low, level, weights, units, len(own), glare, bend)
+
+    def of_the_picture(self) -> Criterion:
+        """Without further rasters and bands in other units, which lead the estimate of the scale far too high."""
+        kept = np.flatnonzero(self.units[: self.own] == 1)
+        bands, weights, low, units = (part[kept] for part in (self.bands, self.band_weights, self.low, self.units))
+        return replace(self, bands=bands, band_weights=weights, low=low, units=units, own=len(kept))
 
     def features(self, image: Image) -> Image:
         features = np.empty((*image.shape[:2], len(self.bands)), np.float32)
+        image = image if self.bend is None else self.bend.apply(image)
         gains = self.band_weights * self.units / self.level
         over_rows(_weigh_bands, len(image), image, self.bands, self.low, gains, features)
         return features

@@ -100,7 +100,7 @@ def scale_curve(
     blocks: Sequence[Block], criterion: Criterion, lowest: float = 0, highest: float = 0, steps: int = STEPS.default
 ) -> ScaleCurve:
     """Measure a sample of a scene at `steps` scales a doubling. An end of 0 is set by the segments' mean size."""
-    image, start, walls = _stacked(blocks)
+    (image, start, walls), criterion = _stacked(blocks), criterion.of_the_picture()
     if criterion.glare is not None and (ground := criterion.glare.clear(image) & (start > 0)).any():
         start = ground if start.dtype == bool else connected_pieces(start, ground)[0]
     features, scales = criterion.features(image), _ladder(criterion, lowest, highest, steps)

@@ -258,5 +258,5 @@ def test_broken_images_are_named(algorithm, kind, tmp_path):
     write, words = BROKEN[kind]
     image = write(tmp_path)
     with pytest.raises(core.GirihError, match=rf"image\.\w+.*({words}).*; "):
-        run_on(algorithm, image, tmp_path, **({"MASK": image} if algorithm == "evaluatemask" else {}))
+        run_on(algorithm, image, tmp_path, **({"MASK": image} if algorithm == "evaluatemask" else {"INPUT": image}))
     assert not [path for path in tmp_path.rglob("*") if path.name.startswith(("OUTPUT", ".girih"))]
