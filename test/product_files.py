@@ -6,7 +6,7 @@ import zipfile
 
 import numpy as np
 from osgeo import gdal
-from support import write_raster
+from support import wkt, write_raster
 
 S2_BANDS = ("B01", "B02", "B03", "B04", "B05", "B06", "B07", "B08", "B8A", "B09", "B10", "B11", "B12")
 S2_METRES = dict(zip(S2_BANDS, (60, 10, 10, 10, 20, 20, 20, 10, 20, 60, 60, 20, 20)))
@@ -204,7 +204,7 @@ def write_sentinel1(parent, channels=("VV", "VH"), mode="IW", kind="GRD", values
         points = [(row, column, *sentinel1_place(row, column)) for row in rows.tolist() for column in columns.tolist()]
         control = [gdal.GCP(x, y, 0, column, row) for row, column, x, y in points]
         path = folder / f"measurement/{stem}.tiff"
-        write_raster(path, image, None, edit=lambda data, control=control: data.SetGCPs(control, "EPSG:4326"))
+        write_raster(path, image, None, edit=lambda data, control=control: data.SetGCPs(control, wkt(4326)))
         grid = "".join(
             f"""<geolocationGridPoint><line>{row}</line><pixel>{column}</pixel><latitude>{y}</latitude>
             <longitude>{x}</longitude><height>0</height></geolocationGridPoint>"""

@@ -30,7 +30,7 @@ def run(job: Job) -> dict[str, Any]:
                 f"RESOLUTION is {job['RESOLUTION']:g}; give it in metres, from 1, or 0 for the finest band's."
             )
         scene = scene.at_resolution(job["RESOLUTION"])
-    scene = job.select(scene)
+    part = job.select(scene)
     colours = [band.colour for band in scene.bands]
     form = RasterForm(
         [band.description for band in scene.bands],
@@ -38,8 +38,8 @@ def run(job: Job) -> dict[str, Any]:
         metadata={item: scene.metadata[item] for item in (PRODUCT_ITEM, RADIOMETRY_ITEM)},
         band_metadata=[band.metadata for band in scene.bands],
     )
-    tiling = job.plan(scene.grid, 32 + 16 * scene.band_count, largest=1024, multiple=256)
-    map_rasters(job, "Importing", scene, _as_read, tiling, {"OUTPUT_RASTER": form})
+    tiling = job.plan(part.grid, 32 + 16 * scene.band_count, largest=1024, multiple=256)
+    map_rasters(job, "Importing", part, _as_read, tiling, {"OUTPUT_RASTER": form})
     return {"CONTENT": scene.metadata[PRODUCT_ITEM], "CALIBRATION": scene.metadata[RADIOMETRY_ITEM]}
 
 

@@ -19,8 +19,7 @@ __all__ = ["open_product_input", "product_request", "report_product", "with_prod
 def open_product_input(job: Job, name: str, parameter: str, bands: Sequence[int] | None = None) -> ProductScene | None:
     """The product, or the one of its bands, that a name means. None for any other raster."""
     found = locate(name)
-    scene = found and read_as_named(product_request(job, found, bands))
-    if found is None or scene is None:
+    if found is None or (scene := read_as_named(product_request(job, found, bands))) is None:
         return None
     report_product(job, scene, parameter)
     importer = "importpolsar" if found.mission == SENTINEL_1 else "importscene"

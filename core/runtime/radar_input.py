@@ -9,9 +9,9 @@ from functools import partial
 from ..base.errors import GirihError
 from ..base.patches import PATCH_SIDE, Patch, patch_count
 from ..io.polsar.naming import polarisation_in
-from ..io.polsar.products import SCALE_ITEM, calibrated_radar, files_read, is_product, open_radar
+from ..io.polsar.products import SCALE_ITEM, calibrated_radar, files_read, is_product, is_radar_folder, open_radar
 from ..io.polsar.radar import Radar
-from ..io.products.finding import SENTINEL_1
+from ..io.products.finding import SENTINEL_1, Found
 from ..io.products.opening import locate, read_as_named
 from ..io.products.scene import RADIOMETRY_ITEM
 from ..io.raster_writer import RasterForm
@@ -53,7 +53,7 @@ def open_radar_input(job: Job, siblings: bool = False) -> Radar:
 def holds_radar(job: Job) -> bool:
     """Whether `INPUT` itself shows that it is radar."""
     name = job["INPUT"]
-    if (found := locate(name)) is not None and found.is_whole:
+    if (found := _download(name)) is not None and found.is_whole:
         return found.mission == SENTINEL_1
     if found is not None and found.mission == SENTINEL_1 and found.member.lower().startswith("measurement/"):
         return True
@@ -62,20 +62,24 @@ def holds_radar(job: Job) -> bool:
     return is_product(open_radar(name, job["BANDS"], radiometry=radiometry))
 
 
+def _download(name: str) -> Found | None:
+    return None if is_radar_folder(name) and not name.lower().rstrip("/\\").endswith(".safe") else locate(name)
+
+
 def _open_raster(job: Job, name: str) -> Scene:
     return job.open("INPUT", detect=False) if name == job["INPUT"] else open_scene(name, log=job.log)
 
 
 def _open_sentinel1(job: Job, bands: list[int], siblings: bool) -> Radar | None:
     """With `siblings`, one image of a product brings in the others."""
-    if (found := locate(job["INPUT"])) is None:
+    if (found := _download(job["INPUT"])) is None:
         return None
     if found.mission != SENTINEL_1:
         if not found.is_whole:
             return None
         raise GirihError(f"{found.name} is an optical product, {found.mission}, and not radar; run importscene on it.")
     request = product_request(job, found, bands)
-    scene = read_as_named(request if found.is_whole else replace(request, bands=None if siblings else bands))
+    scene = read_as_named(replace(request, bands=None) if siblings and not found.is_whole else request)
     if siblings and not found.is_whole and (scene or found.member.lower().startswith(("preview/", "support/"))):
         scene = read_as_named(replace(request, found=replace(found, member="")))
     elif scene is not None and not found.is_whole:

@@ -71,6 +71,14 @@ def is_product(radar: Radar) -> bool:
     return radar.form != "powers" or marked or is_own or any(len(term) == 2 for term in radar.terms)
 
 
+def is_radar_folder(name: str) -> bool:
+    """Whether a folder holds a product of these readers, which then comes before a download that lies in it."""
+    try:
+        return Path(name).is_dir() and bool(polsarpro.element_files(Path(name)) or _products_in(Path(name)))
+    except OSError:
+        return False
+
+
 def files_read(radar: Radar) -> list[str]:
     stores = [plane.store for plane in radar.product.planes]
     return [*map(str, radar.product.files), *(str(s.path) if isinstance(s, RawFile) else s.location for s in stores)]
@@ -108,12 +116,17 @@ def _main_file(path: Path) -> Path:
         return files_in(folder.parent).get(f"{folder.stem.lower()}.dim", path)
     if not path.is_dir() or polsarpro.element_files(path):
         return path
-    found = [file for name, file in files_in(path).items() if name.endswith((".dim", ".ann", ".h5"))]
-    found = found or [file for name, file in files_in(path).items() if name == "product.xml"]  # RADARSAT-2
-    found += [inner for inner in sorted(path.iterdir()) if polsarpro.element_files(inner)]
+    found = _products_in(path)
     if len(found) > 1:
         raise GirihError(f"{path} holds {len(found)} products; choose one, such as {found[0].name}.")
     return found[0] if found else path
+
+
+def _products_in(folder: Path) -> list[Path]:
+    files = files_in(folder)
+    found = [file for name, file in files.items() if name.endswith((".dim", ".ann", ".h5"))]
+    found = found or [file for name, file in files.items() if name == "product.xml"]  # RADARSAT-2
+    return found + [inner for inner in sorted(folder.iterdir()) if polsarpro.element_files(inner)]
 
 
 def _plain(scene: Scene) -> Product:

@@ -15,7 +15,7 @@ from .landsat import read_landsat
 from .request import NotABandError, Request
 from .scene import ProductScene
 from .sentinel1 import read_sentinel1
-from .sentinel2 import BANDS, read_sentinel2
+from .sentinel2 import BANDS, FIRST_BASELINE_WITH_OFFSET, read_sentinel2
 
 _RASTER_ENDINGS = (".tif", ".tiff", ".jp2")
 #: The bands of GDAL's subdatasets, in its order. At L2A, layers that are no reflectances follow them.
@@ -71,12 +71,12 @@ def read_as_named(request: Request) -> ProductScene | None:
             return None
         with gdal_session():
             return read_sentinel2(request, names)
-    if found.is_whole:
+    if found.is_whole and not _is_zipped_raster(found):
         return read_product(request)
-    if not found.member.lower().endswith(_RASTER_ENDINGS):
+    if not (found.is_whole or found.member.lower().endswith(_RASTER_ENDINGS)):
         return None
     try:
-        return read_product(replace(request, alone=True, mask_clouds=False))
+        return read_product(request if found.is_whole else replace(request, alone=True, mask_clouds=False))
     except NotABandError:
         return None
     except GirihError as error:
@@ -84,17 +84,30 @@ def read_as_named(request: Request) -> ProductScene | None:
         return None
 
 
+def _is_zipped_raster(found: Found) -> bool:
+    """One image, such as a stack of bands, may be packed with the header of the product that it came from."""
+    images = [name for name in found.package.members if name.endswith(_RASTER_ENDINGS)]
+    return found.name.lower().endswith(".zip") and len(images) == 1 and "/" not in images[0]
+
+
 def with_product_units(scene: Scene, log: Callable[[str], None]) -> Scene:
     """Give reflectance to a copy or a VRT of a Sentinel-2 subdataset, which keeps the product's metadata."""
     facts = scene.metadata
     quantification = _number(facts.get("BOA_QUANTIFICATION_VALUE") or facts.get("QUANTIFICATION_VALUE"))
-    if quantification > 0 and "SPECIAL_VALUE_NODATA" in facts and all(map(_is_untouched_band, scene.bands)):
-        usual = -1000 if 4 <= _number(facts.get("PROCESSING_BASELINE")) < 99 else 0
-        bands = []
-        for band in scene.bands:
+    baseline = _number(facts.get("PROCESSING_BASELINE"))
+    if (
+        quantification > 0
+        and baseline
+        and "SPECIAL_VALUE_NODATA" in facts
+        and any(map(_is_untouched_band, scene.bands))
+    ):
+        usual = -1000 if FIRST_BASELINE_WITH_OFFSET <= baseline < 99 else 0
+
+        def scaled(band: Band) -> Band:
             offset = _number(band.metadata.get("BOA_ADD_OFFSET") or band.metadata.get("RADIO_ADD_OFFSET") or usual)
-            nodata = 0.0 if band.nodata is None else band.nodata
-            bands.append(replace(band, nodata=nodata, scale=1 / quantification, offset=offset / quantification))
+            return replace(band, nodata=band.nodata or 0.0, scale=1 / quantification, offset=offset / quantification)
+
+        bands = [scaled(band) if _is_untouched_band(band) else band for band in scene.bands]
         log(f"{scene.name} holds Sentinel-2 numbers, which are read as reflectance, with 0 as no data.")
         return replace(scene, bands=tuple(bands))
     if _LONE_BAND.fullmatch(re.split(r"[/\\]", scene.name)[-1]):

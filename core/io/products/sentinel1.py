@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 from osgeo import osr
 
@@ -14,7 +15,7 @@ from .package import Package, damage_error
 from .request import NotABandError, Request
 from .scene import Layer, ProductScene
 
-_MEASUREMENT = re.compile(r"measurement/([^/]*-([hv]{2})-[^/]*)\.tiff?", re.IGNORECASE)
+_MEASUREMENT = re.compile(r"measurement/[^/]*-([hv]{2})(?:-[^/]*)?\.tiff?", re.IGNORECASE)
 _RADIOMETRY = "sigma-nought, calibrated here with the product's own table"
 _POINT_KEYS = ("pixel", "line", "longitude", "latitude", "height")
 
@@ -32,7 +33,9 @@ def read_sentinel1(request: Request) -> ProductScene:
             "GRD product."
         )
     listed = [package.listed(node.href, found.header) for node in manifest.all("fileLocation")]
-    files = {match[2].upper(): match[0] for match in map(_MEASUREMENT.fullmatch, listed) if match}
+    files = _images_among(listed)
+    if not any(map(package.has, files.values())):  # Cloud archives shorten the names, and leave the manifest as it was.
+        files = _images_among(member.name for member in package.members.values()) or files
     if request.alone:
         files = {name: file for name, file in files.items() if found.is_named(file)}
         if not files:
@@ -53,6 +56,10 @@ def read_sentinel1(request: Request) -> ProductScene:
         request.warn(f"The calibration tables of {found.name} stop short of the image; their last values are used.")
     title = f"Sentinel-1 {manifest.first('mode').text.strip()} GRD"
     return ProductScene.of(found.name, layers, title, _RADIOMETRY, package.files, len(files))
+
+
+def _images_among(names: Iterable[str]) -> dict[str, str]:
+    return {match[1].upper(): match[0] for match in map(_MEASUREMENT.fullmatch, names) if match}
 
 
 def _of_size(grid: Grid, image: ImageFile) -> Grid:

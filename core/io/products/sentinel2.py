@@ -38,7 +38,7 @@ BANDS = {
 _IMAGE = re.compile(r"granule/[^/]+/img_data/.*_(b\d\d|b8a|scl)(?:_l2a_\w+?)?(?:_(\d\d)m)?\.(?:jp2|tiff?)")
 #: Of the scene classification: no data, cloud shadow, likely and sure cloud, and thin cirrus.
 _CLOUD_CLASSES = (0, 3, 8, 9, 10)
-_FIRST_BASELINE_WITH_OFFSET = 4
+FIRST_BASELINE_WITH_OFFSET = 4
 
 
 def read_sentinel2(request: Request, names: Sequence[str] = ()) -> ProductScene:
@@ -95,7 +95,7 @@ def _scaling(root: Node, path: Path, is_l2a: bool, request: Request) -> tuple[fl
     key = "BOA_ADD_OFFSET" if is_l2a else "RADIO_ADD_OFFSET"
     offsets = {node.attributes.get("band_id", ""): node.number(path) for node in root.all(key)}
     baseline = re.match(r"\s*(\d\d)\.", root.first("PROCESSING_BASELINE").text)
-    if not offsets and baseline and _FIRST_BASELINE_WITH_OFFSET <= int(baseline[1]) < 99:
+    if not offsets and baseline and FIRST_BASELINE_WITH_OFFSET <= int(baseline[1]) < 99:
         request.warn(f"{path} gives no {key}, although products of its baseline have one, so none is applied.")
     return 1 / quantification, offsets
 
@@ -140,8 +140,8 @@ class _Granule:
 
     def file(self, band: str, metres: int) -> str:
         """The band at its own pixel size. Early L2A products hold some bands at other sizes only."""
-        others = (name for (own, _), name in sorted(self.files.items()) if own == band)
-        return self.files.get((band, metres)) or next(others, f"{self.folder}/IMG_DATA/*_{band}*.jp2")
+        others = [name for (own, _), name in sorted(self.files.items()) if own == band]
+        return self.files.get((band, metres), others[0] if others else f"{self.folder}/IMG_DATA/*_{band}*.jp2")
 
     def grid(self, image: ImageFile) -> Grid:
         """Where the tile's header puts an image of this size, or else where the image puts itself."""

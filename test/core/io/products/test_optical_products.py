@@ -279,6 +279,33 @@ def test_a_band_file_stays_one_band_and_the_log_says_what_it_means(tmp_path, cap
     assert "For reflectance, run importscene" in caplog.text
 
 
+def test_a_stack_that_is_zipped_with_its_products_header_is_an_ordinary_raster(tmp_path, landsat):
+    (folder := tmp_path / "stack").mkdir()
+    shutil.copy(next(landsat.glob("*MTL.txt")), folder)
+    write_raster(folder / "stack.tif", landsat_reflectance([2, 3]).astype("f4"))
+    assert_means_are(packed(folder, tmp_path / "stack.zip"), tmp_path, landsat_reflectance([2, 3]))
+
+
+def test_landsat_is_sharpened_with_its_own_panchromatic_file(tmp_path):
+    product = write_landsat(tmp_path, 7, "ETM", "L1TP")
+    run("pansharpen", INPUT=product, PAN=next(product.glob("*B8.TIF")), OUTPUT_RASTER=tmp_path / "sharp.tif")
+    sharp = read_raster(tmp_path / "sharp.tif")
+    assert sharp.shape == (47, 59, 6)
+    assert np.nanmean(sharp[..., 2]) == pytest.approx((128 * 3e-5 - 0.1) / 0.5, abs=0.002)
+
+
+def test_the_first_sentinel2_layout_with_its_long_names_and_many_tiles(tmp_path, imported):
+    product = write_sentinel2(tmp_path, "L1C", "02.04")
+    header = (product / "MTD_MSIL1C.xml").rename(product / "S2A_OPER_MTD_SAFL1C_PDMC_20160607T050846_R034.xml")
+    header.write_text(header.read_text().replace("IMAGE_FILE", "IMAGE_ID"))
+    tile = next(product.glob("GRANULE/*"))
+    (tile / "MTD_TL.xml").rename(tile / "S2A_OPER_MTD_L1C_TL_SGS__20160606T000000_A004973_T39SWA.xml")
+    other = shutil.copytree(tile, tile.with_name("S2A_OPER_MSI_L1C_TL_T39SWB_N02.04"))
+    with pytest.raises(GirihError, match="holds 2 tiles; choose one"):
+        imported(product)
+    assert_close(imported(other, MASK_CLOUDS=False), sentinel_reflectance(S2_BANDS, has_offset=False))
+
+
 @needs_data
 def test_the_real_samples(imported):
     landsat, sentinel = (next((DATA / "products").glob(pattern)) for pattern in ("LC08*", "S2A*"))

@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 from osgeo import gdal
 from product_files import S1_SHAPE, packed, sentinel1_divisors, sentinel1_numbers, sentinel1_place, write_sentinel1
+from radar_files import write_dim
 from support import DATA, needs_data, read_features, read_raster, write_raster
 
 from girih.core import run
@@ -86,6 +89,19 @@ def test_rasters_that_only_lie_in_a_product_are_read_as_they_are(tmp_path, caplo
     found = output(next(product.rglob("*-vv-*.tiff")), "frost", WINDOW=1, FILL="keep")["Band 1"]
     np.testing.assert_allclose(found, sentinel1_numbers("VV"), rtol=1e-5)
     assert "is read as the numbers that it stores" in caplog.text
+
+
+def test_a_folder_with_a_download_and_what_snap_made_of_it_means_the_latter(tmp_path, output):
+    write_sentinel1(tmp_path / "work")
+    write_dim(tmp_path / "work", {"Sigma0_VV": np.full((8, 8), 0.25, "f4")})
+    assert list(output(tmp_path / "work")) == ["Sigma0_VV"]
+
+
+def test_the_shortened_names_of_cloud_archives(tmp_path, output):
+    product = write_sentinel1(tmp_path)
+    for file in list(product.rglob("*s1a-*")):
+        file.rename(file.with_name(re.sub(r"s1a-iw-grd-(..)[^.]*", r"iw-\1", file.name)))
+    assert_calibrated(output(product), "VV", "VH")
 
 
 @needs_data
