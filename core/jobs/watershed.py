@@ -1,0 +1,129 @@
+"""The watershed, from file to file."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.colour import ColourSpace
+from ..base.errors import GirihError
+from ..base.windows import Window
+from ..io.ground import Ground
+from ..io.points import point_positions
+from ..io.source import Source
+from ..methods.edges import detector
+from ..methods.objects.watershed import edge_surface, found_basins, height_surface, marked_basins, surface_reach
+from ..runtime.job import Job
+from ..runtime.marked_basins import Markers, flood_tiles
+from ..runtime.memory import recall
+from ..runtime.rehearsal import Rehearsal
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
+
+_EDGE_SPACING = 6
+_CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING = 2.0, 2, 4, 100
+_HALO_SPACINGS, _MOST_HALO = 12, 512
+_HEIGHT_BYTES_PER_PIXEL = 110
+
+
+@dataclass(frozen=True)
+class _Edges:
+    space: ColourSpace
+
+    def __call__(self, image: Image, valid: Mask, window: Window) -> tuple[Array, Mask]:
+        return recall(("surface", window), lambda: edge_surface(self.space.apply(image), valid, window.origin)), valid
+
+
+@dataclass(frozen=True)
+class _Heights:
+    scene: Source
+    band: int
+    least: float
+    spacing: int
+
+    def __call__(self, image: Image, valid: Mask, window: Window) -> tuple[Array, Mask]:
+        heights = self.scene.read_exact(window)[0][..., self.band].astype(np.float32)
+        return height_surface(heights, valid & np.isfinite(heights), self.least, self.spacing)
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene, min_size = job.open_input(), job["MIN_SIZE"]
+    surface: _Edges | _Heights
+    if over_edges := job["SURFACE"] == "edges":
+        surface, spacing = (
+            _Edges(ColourSpace.fit(job.sample(scene), scene.band_groups)),
+            job["SPACING"] or _EDGE_SPACING,
+        )
+        peak, reach = detector.BYTES_PER_PIXEL + 10 * surface.space.components, detector.HALO
+    else:
+        spacing = job["SPACING"] or _crown_spacing(job, scene)
+        surface = _Heights(scene, _height_band(job, scene), job["MIN_HEIGHT"], spacing)
+        peak, reach = _HEIGHT_BYTES_PER_PIXEL, surface_reach(spacing)
+    markers = _open_markers(job, scene) if job["MARKERS"] else None
+    halo = reach + (0 if markers else min(max(_HALO_SPACINGS * spacing, 2 * math.isqrt(min_size)), _MOST_HALO))
+    tiling = plan_segments(job, scene, peak + 16 * scene.band_count, halo, spacing**2)
+    if markers is None or isinstance(job, Rehearsal):
+        segmenter = partial(_segment, surface, markers, spacing, min_size)
+        segmentation, fields = segment_tiles(job, scene, segmenter, tiling, min_size=min_size), None
+    else:
+        segmentation = flood_tiles(job, scene, surface, markers, tiling, min_size, keep_unreached=over_edges)
+        fields = partial(_with_marker, int(markers.numbers.max()))
+    if not segmentation.count:
+        where = "at any marker" if markers else "anywhere"
+        raise GirihError(
+            f"The heights do not reach MIN_HEIGHT ({job['MIN_HEIGHT']:g}) {where}; lower it, or check their unit."
+        )
+    return write_segments(job, segmentation, scene, fields)
+
+
+def _crown_spacing(job: Job, scene: Source) -> int:
+    grid, spacing = scene.grid, _PLAIN_CROWN_SPACING
+    if grid.ground_crs:
+        side = math.sqrt(Ground.of(grid).pixel_areas(Window(grid.height // 2, grid.width // 2, 1, 1)).item())
+        spacing = min(max(round(_CROWN_METRES / side), _LEAST_CROWN_SPACING), _MOST_CROWN_SPACING)
+    if not job["MARKERS"]:
+        job.log(f"Tops are sought at least {spacing} pixels apart.")
+    return spacing
+
+
+def _height_band(job: Job, scene: Source) -> int:
+    own, *extras = scene.band_groups
+    if not extras and own > 1:
+        job.warn(f"The first of {own} bands is taken for heights. Choose one in BANDS, or give the heights as EXTRA.")
+    return own if extras else 0
+
+
+def _open_markers(job: Job, scene: Source) -> Markers:
+    shapes, (height, width) = job.open_shapes("MARKERS", scene.grid), scene.grid.shape
+    points = [
+        (*place, index + 1) for index in range(len(shapes.geometries)) for place in point_positions(shapes, index)
+    ]
+    rows, columns, numbers = np.floor(points).reshape(-1, 3).T
+    inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+    if not inside.any():
+        raise GirihError(f"No point of {job['MARKERS']} lies on the image; check the layer, its CRS and EXTENT.")
+    return Markers(*(values[inside].astype(np.int64) for values in (rows, columns, numbers)))
+
+
+def _with_marker(count: int, fields: dict[str, Array], classes: Array) -> dict[str, Array]:
+    return {**fields, "marker": np.ma.masked_greater(classes.astype(np.int64), count)}
+
+
+def _segment(
+    surface: _Edges | _Heights,
+    markers: Markers | None,
+    spacing: int,
+    min_size: int,
+    image: Image,
+    valid: Mask,
+    window: Window,
+) -> Labels:
+    values, floodable = surface(image, valid, window)
+    if markers:
+        return marked_basins(values, floodable, markers.image(window), min_size)
+    return found_basins(values, floodable, spacing, min_size, blur=isinstance(surface, _Edges))

@@ -1,0 +1,134 @@
+"""Whole objects, from file to file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array, Image, Labels, Mask
+from ..base.errors import GirihError
+from ..base.windows import Window
+from ..io.parts import parts_in, wkb_of
+from ..io.raster_writer import RasterForm
+from ..io.shapes import Shapes
+from ..io.source import Source
+from ..methods.objects.examples import Examples
+from ..methods.objects.finder import BYTES_PER_PIXEL, HALO, Candidates
+from ..methods.objects.leaves import LEAF_SIDE, LeafMaker
+from ..methods.objects.tree import WHOLE, ObjectTree
+from ..methods.regions.walls import walls_of_lines
+from ..runtime.job import Job
+from ..runtime.memory import recall
+from ..runtime.nested_levels import at_level, save_tree
+from ..runtime.rehearsal import Rehearsal
+from ..runtime.segment_outputs import write_segments
+from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ..tiling.store import Store
+
+_MOST_EXAMPLES = 24
+#: An example is seen with this margin, and a larger one only in a square of this side.
+_EXAMPLE_MARGIN, _EXAMPLE_SIDE = 64, 768
+_LEAST_EXAMPLE_PIXELS = 4
+
+
+@dataclass(frozen=True)
+class ObjectTrees:
+    """Gives the tree of any window of one scene."""
+
+    maker: LeafMaker
+    min_size: int
+    barriers: Shapes | None
+    outlines: Shapes | None = None
+    examples: Examples | None = None
+
+    def of(self, image: Image, valid: Mask, window: Window) -> ObjectTree:
+        barriers, outlines = (shapes and shapes.geometries for shapes in (self.barriers, self.outlines))
+
+        def tree() -> ObjectTree:
+            found = recall(("candidates", window, barriers), partial(self.candidates, image, valid, window))
+            return found.tree(self.min_size, self.examples, self.outlines.burn(window) if self.outlines else None)
+
+        return recall(("tree", window, barriers, outlines, self.min_size), tree)
+
+    def candidates(self, image: Image, valid: Mask, window: Window) -> Candidates:
+        walls = walls_of_lines(self.barriers.lines(window), window.shape, window.origin) if self.barriers else None
+        return Candidates.of(self.maker, image, valid, window.origin, walls)
+
+
+def run(job: Job) -> dict[str, Any]:
+    scene, level = job.open_input(), job["LEVEL"]
+    trees = fit_trees(job, scene)
+    peak = BYTES_PER_PIXEL + 8 * scene.band_count + 14 * trees.maker.space.components
+    tiling = plan_segments(job, scene, peak, HALO, LEAF_SIDE**2)
+    is_direct = level == WHOLE or tiling.count == 1 or isinstance(job, Rehearsal)
+    store = None if is_direct else job.new_store()
+    segmenter = partial(_segment, trees, level if is_direct else WHOLE, store, bool(job["OUTPUT_EDGES"]))
+    rasters = {"OUTPUT_EDGES": RasterForm(("border level",))}
+    segmentation = segment_tiles(job, scene, segmenter, tiling, min_size=trees.min_size, rasters=rasters, until=0.78)
+    if store is not None:
+        segmentation = at_level(job, scene, segmentation, store, level, trees.min_size, 0.88)
+    return write_segments(job, segmentation, scene)
+
+
+def fit_trees(job: Job, scene: Source) -> ObjectTrees:
+    maker = recall(("leaf maker",), lambda: LeafMaker.fit(job.sample(scene), scene.grid.shape, scene.band_groups))
+    trees = ObjectTrees(maker, job["MIN_SIZE"], job.open_shapes("BARRIERS", scene.grid) if job["BARRIERS"] else None)
+    if not job["EXAMPLES"]:
+        return trees
+    outlines = _single_polygons(job.open_shapes("EXAMPLES", scene.grid))
+    key = ("examples", outlines.geometries, trees.barriers and trees.barriers.geometries)
+    return replace(trees, outlines=outlines, examples=recall(key, partial(_study, job, scene, trees, outlines)))
+
+
+def _single_polygons(shapes: Shapes) -> Shapes:
+    """Each part of a multipolygon is an example of its own."""
+    parts = [part for wkb in shapes.geometries for part in parts_in(wkb) if part.dimension == 2]
+    boxes = np.array(
+        [np.column_stack([part.paths[0].min(axis=0), part.paths[0].max(axis=0)]).ravel() for part in parts]
+    )
+    geometries = tuple(wkb_of([part]) for part in parts)
+    return replace(
+        shapes, geometries=geometries, boxes=boxes, dimensions=np.full(len(parts), 2), values=(None,) * len(parts)
+    )
+
+
+def _study(job: Job, scene: Source, trees: ObjectTrees, outlines: Shapes) -> Examples:
+    job.stage("Studying the examples")
+    near, found = outlines.near(scene.data_window), []
+    stride = len(near) // _MOST_EXAMPLES + 1
+    for index in (index for start in range(stride) for index in near[start::stride]):
+        job.check_cancelled()
+        outline = outlines.chosen(np.arange(len(outlines.geometries)) == index)
+        window = _around(outline.boxes[0], scene.grid.whole)
+        image, valid = scene.read(window)
+        if np.count_nonzero(inside := valid & (outline.burn(window) > 0)) >= _LEAST_EXAMPLE_PIXELS:
+            candidates = trees.candidates(image, valid, window)
+            found.append(Examples.of(candidates.leaves, candidates.merges, inside))
+        if len(found) == _MOST_EXAMPLES:
+            break
+    if not found:
+        raise GirihError(
+            f"No polygon of {job['EXAMPLES']} covers {_LEAST_EXAMPLE_PIXELS} pixels that have data; "
+            "outline objects of this image, within EXTENT and AREA."
+        )
+    job.log(f"The cut is fitted to {len(found)} of the {len(outlines.geometries)} examples.")
+    return Examples.joined(found)
+
+
+def _around(box: Array, whole: Window) -> Window:
+    left, right, top, bottom = (int(value) for value in box.clip(0, np.repeat([whole.width, whole.height], 2)))
+    height, width = min(bottom - top + 1, _EXAMPLE_SIDE), min(right - left + 1, _EXAMPLE_SIDE)
+    window = Window((top + bottom + 1 - height) // 2, (left + right + 1 - width) // 2, height, width)
+    return window.grown(_EXAMPLE_MARGIN).clipped(whole)
+
+
+def _segment(
+    trees: ObjectTrees, level: float, store: Store | None, wants_edges: bool, image: Image, valid: Mask, window: Window
+) -> tuple[Labels, dict[str, Array]]:
+    tree = trees.of(image, valid, window)
+    if store is not None:
+        save_tree(store, window, tree)
+    return tree.cut(level), {"OUTPUT_EDGES": tree.edges()} if wants_edges else {}

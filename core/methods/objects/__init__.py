@@ -1,0 +1,1 @@
+"""Whole objects: a learnt tree of merges and its cut, and the watershed."""

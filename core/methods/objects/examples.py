@@ -1,0 +1,85 @@
+"""Fits the cut to a few objects that the user outlined."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Array, Labels, Mask
+from . import sums as at
+from .merging import Merges
+from .model import Perceptron, chance
+
+#: The columns of a region's features that tell of its texture, its shape and its rim, with their usual spreads.
+_TRAITS = (
+    {2: 0.8, 3: 0.5, 5: 0.8, 6: 0.5, 7: 0.25, 8: 0.2, 9: 0.08},
+    {11: 0.2, 12: 0.12, 13: 0.12, 14: 0.12, 15: 0.06, 16: 0.12},
+    {19: 6.0, 20: 0.5, 23: 0.12, 26: 0.12, 28: 1.0, 29: 0.8, 33: 0.2},
+)
+#: Where nothing is like the examples, the usual cut still has this much say.
+_USUAL_SHARE = 0.25
+_BATCH = 4096
+
+
+@dataclass(frozen=True)
+class Examples:
+    """The sums and features of the nodes that match the examples best, and the examples' own sizes."""
+
+    regions: Array
+    described: Array
+    sizes: Array
+
+    @classmethod
+    def of(cls, leaves: Labels, merges: Merges, inside: Mask) -> Examples:
+        """One example."""
+        node = [int(node_matches(leaves[inside], merges).argmax())]
+        return cls(merges.regions[node], merges.described[node], np.array([np.count_nonzero(inside)]))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Examples]) -> Examples:
+        return cls(*map(np.concatenate, zip(*((part.regions, part.described, part.sizes) for part in parts))))
+
+    def chances(self, merges: Merges, odds: Array, network: Perceptron) -> Array:
+        """By node: its chance of being a whole object, with those like the examples far ahead."""
+        chances = _USUAL_SHARE * chance(odds)
+        for start in range(1, len(odds), _BATCH):
+            nodes = np.arange(start, min(start + _BATCH, len(odds)))
+            chances[nodes] += chance(network.odds(self.likeness(merges, odds, nodes)))
+        return chances
+
+    def likeness(self, merges: Merges, odds: Array, nodes: Array) -> Array:
+        """How far each node is from the nearest example and from the average one, in each respect."""
+        own, theirs = (table[:, at.TONES :] / table[:, :1] for table in (merges.regions[nodes], self.regions))
+        tones, light, hue = np.s_[: at.TONE_COUNT], at.COLOUR - at.TONES, np.s_[at.COLOUR - at.TONES + 1 :]
+        larger = np.log(merges.size[nodes, None] / self.sizes)
+        described = merges.described[nodes]
+        gaps = [
+            np.abs(larger),
+            np.abs(own[:, None, light] - theirs[:, light]) / 20,
+            np.sqrt(_squared_gaps(own[:, hue], theirs[:, hue])) / 10,
+            2 * np.sqrt(_squared_gaps(own[:, tones], theirs[:, tones])),
+        ]
+        for trait in _TRAITS:
+            columns, scale = list(trait), np.array(list(trait.values())) * np.sqrt(len(trait))
+            gaps.append(np.sqrt(_squared_gaps(described[:, columns] / scale, self.described[:, columns] / scale)))
+        gaps += [np.mean(gaps, axis=0), np.mean(gaps[1:5], axis=0)]
+        stacked = np.minimum(np.stack(gaps, axis=1), 5)
+        sizes = np.clip([larger.mean(axis=1), larger.min(axis=1), larger.max(axis=1)], -5, 5).T
+        summary = (odds[nodes].clip(-8, 8), described[:, 0], sizes, stacked.min(axis=2), stacked.mean(axis=2))
+        return np.column_stack(summary).astype(np.float32)
+
+
+def node_matches(inside: Array, merges: Merges) -> Array:
+    """Each node's IoU with a shape, which is given as the leaf of each of its pixels."""
+    common = merges.summed(np.bincount(inside, minlength=merges.leaves + 1))
+    common[0] = 0
+    return common / np.maximum(merges.size + len(inside) - common, 1)
+
+
+def _squared_gaps(rows: Array, others: Array) -> Array:
+    gaps = np.zeros((len(rows), len(others)))
+    for column in range(rows.shape[1]):
+        gaps += (rows[:, column, None] - others[:, column]) ** 2
+    return gaps

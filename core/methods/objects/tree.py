@@ -1,0 +1,128 @@
+"""A window's nested segmentations, as a tree over its leaves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Array, Labels, Mask
+from ...base.kernels import kernel
+from ...base.segments.pieces import find_root, number_roots, unite
+
+#: The level at which each object is judged complete.
+WHOLE = 0.5
+
+
+@dataclass(frozen=True)
+class ObjectTree:
+    """Leaf i is node i, from 1. A parent comes after its children, and its level is no lower."""
+
+    leaves: Labels
+    #: By node: its parent or 0, the level at which it forms, and its pixels.
+    parent: Array
+    level: Array
+    size: Array
+
+    @classmethod
+    def of_contacts(cls, leaves: Labels, sizes: Array, contacts: Array, levels: Array, min_size: int) -> ObjectTree:
+        """From pairs of touching leaves that form no ring, and the level at which each pair joins.
+
+        A part under `min_size` joins at level 0, which keeps the levels nested.
+        """
+        order = np.argsort(levels, kind="stable")
+        contacts, levels = np.ascontiguousarray(contacts[order], np.int32), levels[order]
+        is_small = _grow(sizes.astype(np.int64), contacts)[2] < min_size
+        number = group_numbers(contacts[is_small], len(sizes))
+        sizes = np.bincount(number, sizes).astype(np.int64)
+        parent, size, _ = _grow(sizes, number[contacts[~is_small]].astype(np.int32))
+        return cls(number[leaves], parent, np.r_[np.zeros(len(sizes)), levels[~is_small]].astype(np.float32), size)
+
+    def nodes(self, level: float = WHOLE) -> Array:
+        """For each node that has formed at a level, the segment that holds it there."""
+        return _highest(self.parent, self.level <= level)
+
+    def cut(self, level: float = WHOLE) -> Labels:
+        """Connected segments, with ids from 1."""
+        holders = self.nodes(level)[self.level == 0]
+        return np.unique(holders, return_inverse=True)[1].astype(np.uint32)[self.leaves]
+
+    def node_at(self, leaf: int, level: float = WHOLE) -> int:
+        """The segment of a cut that holds a leaf."""
+        node = int(leaf)
+        while self.parent[node] and self.level[self.parent[node]] <= level:
+            node = int(self.parent[node])
+        return node
+
+    def mask(self, node: int) -> Mask:
+        return (_highest(self.parent, np.arange(len(self.parent)) <= node) == node)[self.leaves]
+
+    def edges(self) -> Array:
+        """By pixel: the highest level at which a border to its right or below it vanishes; 1 if one never does."""
+        return _edges(self.leaves, self.parent, self.level)
+
+
+@kernel
+def _grow(sizes: Array, contacts: Array) -> tuple[Array, Array, Array]:
+    """(each node's parent, each node's size, the smaller side of each join)."""
+    count = len(sizes) + len(contacts)
+    parent, size, smaller = np.zeros(count, np.int32), np.zeros(count, np.int64), np.empty(len(contacts), np.int64)
+    top = np.arange(count)
+    for leaf in range(len(sizes)):
+        size[leaf] = sizes[leaf]
+    for join in range(len(contacts)):
+        one, other = find_root(top, np.int64(contacts[join, 0])), find_root(top, np.int64(contacts[join, 1]))
+        node = len(sizes) + join
+        parent[one] = parent[other] = top[one] = top[other] = node
+        size[node], smaller[join] = size[one] + size[other], min(size[one], size[other])
+    return parent, size, smaller
+
+
+@kernel
+def group_numbers(contacts: Array, count: int) -> Array:
+    """Numbers, from 0, the groups that pairs of items form."""
+    number = np.empty(count, np.uint32)
+    for leaf in range(count):
+        number[leaf] = leaf
+    for join in range(len(contacts)):
+        unite(number, np.uint32(contacts[join, 0]), np.uint32(contacts[join, 1]))
+    number_roots(number)
+    return number
+
+
+@kernel
+def _highest(parent: Array, is_formed: Array) -> Array:
+    holder = np.arange(len(parent))
+    for node in range(len(parent) - 1, 0, -1):
+        if parent[node] and is_formed[parent[node]]:
+            holder[node] = holder[parent[node]]
+    return holder
+
+
+@kernel
+def _edges(leaves: Labels, parent: Array, level: Array) -> Array:
+    # Each node's chain runs up through largest children, so that a common ancestor is a few jumps away.
+    weight, heir, head = np.ones(len(parent), np.int64), np.zeros(len(parent), np.int64), np.arange(len(parent))
+    for node in range(1, len(parent)):
+        if parent[node]:
+            weight[parent[node]] += weight[node]
+            if heir[parent[node]] == 0 or weight[node] > weight[heir[parent[node]]]:
+                heir[parent[node]] = node
+    for node in range(len(parent) - 1, 0, -1):
+        if heir[node]:
+            head[heir[node]] = head[node]
+    height, width = leaves.shape
+    edges = np.zeros((height, width), np.float32)
+    for y in range(height):
+        for x in range(width):
+            for down in range(2):
+                one = np.int64(leaves[y, x])
+                other = np.int64(leaves[min(y + down, height - 1), min(x + 1 - down, width - 1)])
+                if one == other or one == 0 or other == 0:
+                    continue
+                while one and head[one] != head[other]:
+                    if head[one] > head[other]:
+                        one, other = other, one
+                    one = np.int64(parent[head[one]])
+                edges[y, x] = max(edges[y, x], level[max(one, other)] if one else 1)
+    return edges

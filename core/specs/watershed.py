@@ -1,0 +1,50 @@
+"""The watershed, from markers."""
+
+from __future__ import annotations
+
+from ..base.libraries import SCIKIT_IMAGE
+from . import common
+from .kinds import Choice, Integer, Need, Number, Spec, Vector
+
+MARKERS = Vector(
+    "MARKERS",
+    "Markers",
+    "One point in each object, and over edges also some in the ground around them. Unset means that they are found.",
+    optional=True,
+    geometries=("point",),
+)
+SURFACE = Choice(
+    "SURFACE",
+    "Surface",
+    "What parts the segments. Heights are read from the first extra raster, or else from the image's first band.",
+    default="edges",
+    options=(("edges", "The image's edges"), ("heights", "Valleys between heights, as between tree crowns")),
+)
+SPACING = Integer(
+    "SPACING",
+    "Marker spacing (pixels)",
+    "The least distance between found markers. Larger values give fewer segments. 0 means 6 pixels over edges, and "
+    "2 metres over heights.",
+    default=0,
+    minimum=0,
+    maximum=200,
+)
+MIN_HEIGHT = Number(
+    "MIN_HEIGHT",
+    "Minimum height",
+    "Over heights, lower pixels are ground and get no segment. It is in the raster's own unit.",
+    default=2.0,
+    minimum=-1e9,
+    maximum=1e9,
+)
+MIN_SIZE = common.min_size(0)
+
+SPEC = Spec(
+    "watershed",
+    (
+        *(common.INPUT, MARKERS, SURFACE, SPACING, MIN_HEIGHT, MIN_SIZE, *common.SELECTION, common.EXTRA),
+        *(common.outline_tolerance(1.0), *common.RESOURCES, *common.SEGMENT_OUTPUTS),
+    ),
+    (common.SEGMENT_COUNT,),
+    needs=(Need(SCIKIT_IMAGE),),
+)

@@ -1,0 +1,117 @@
+"""The pictures that the model of whole objects learns from, with their objects. Object 0 is unlabelled ground."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from dead_leaves import dead_leaves
+from object_scenes import PLACES, place_scene
+from PIL import Image
+from scipy import ndimage
+
+from girih.core.base.arrays import Array
+from girih.core.base.segments.pieces import connected_pieces
+from girih.core.simulation import Cover, Scene, field_scene, urban_scene
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benchmarks"))
+import datasets
+
+SIDE = 448
+SCENES_OF_A_KIND = 26
+
+
+class Picture(NamedTuple):
+    kind: str
+    image: Array
+    objects: Array
+    #: Each object's `Cover`.
+    covers: Array
+    #: The band counts of the image and of each further raster.
+    groups: tuple[int, ...] = ()
+
+
+def simulated() -> Iterator[Picture]:
+    random = np.random.default_rng(1)
+    for seed in range(SCENES_OF_A_KIND):
+        for kind, (draw, *_) in enumerate(PLACES):
+            yield _picture(draw.__name__, place_scene(kind, SIDE, seed)[0], random)
+        town = seed % 2 == 0
+        pixel_size = float(np.exp(random.uniform(*np.log((0.2, 1) if town else (1, 6)))))
+        scene = (urban_scene if town else field_scene)(SIDE, 1000 + seed, pixel_size=pixel_size)
+        picture = _picture("town" if town else "fields", scene, random)
+        yield picture._replace(objects=picture.objects * (scene.cover != Cover.TREE))  # Its crowns have no outlines.
+        if seed % 3 == 0:
+            image, leaves = dead_leaves(384, random)
+            pieces, count = connected_pieces(leaves)
+            yield Picture("leaves", image, pieces, np.full(count + 1, Cover.CROP))
+
+
+def stacked() -> Iterator[Picture]:
+    """With a further raster, which may show borders that the image does not."""
+    random = np.random.default_rng(3)
+    for seed in range(20):
+        scene, heights = place_scene(2 + seed % 4, 384, 2000 + seed)
+        picture = _picture("heights", scene, random)
+        heights = ndimage.gaussian_filter(heights + random.normal(0, 0.15, heights.shape), random.uniform(0.4, 2))
+        heights *= np.ptp(picture.image) * random.uniform(0.3, 1.2) / heights.max()
+        yield picture._replace(image=np.dstack([picture.image, heights]), groups=(picture.image.shape[2], 1))
+    for seed in range(12):
+        shown, leaves = dead_leaves(320, random)
+        further, (pieces, count) = shown[..., : (1, 3)[seed % 2]] * random.uniform(0.6, 2), connected_pieces(leaves)
+        haze = ndimage.gaussian_filter(random.normal(size=leaves.shape), 60)
+        image = (haze / np.ptp(haze))[..., None] + random.uniform(0, 0.3) * shown + random.normal(0, 0.01, shown.shape)
+        covers = np.full(count + 1, Cover.CROP)
+        yield Picture("hidden", np.dstack([image, further]), pieces, covers, (3, further.shape[2]))
+
+
+def real() -> Iterator[Picture]:
+    """Only sets whose terms allow a shipped model; docs/objects.md credits them."""
+    random = np.random.default_rng(2)
+    for name, scales in (("hot-buildings", (1, 0.6, 0.35)), ("inria-buildings", (1, 1.6))):
+        root = datasets.folder(name)
+        for path in sorted((root / "images").glob("*.tif")):
+            image, truth = datasets.read_image(path), datasets.read_image(root / "truth" / f"{path.stem}.png")[..., 0]
+            for scale in scales if truth.max() > 1 else ():
+                size = (round(truth.shape[1] * scale), round(truth.shape[0] * scale))
+                scaled = np.asarray(Image.fromarray(image[..., :3]).resize(size, Image.BICUBIC))
+                objects = np.asarray(Image.fromarray(truth.astype(np.int32)).resize(size, Image.NEAREST))
+                kind = path.stem.partition("_")[0] if name == "hot-buildings" else "inria"
+                yield Picture(kind, _varied(scaled, random), objects, np.full(truth.max() + 1, Cover.BUILDING))
+
+
+def _picture(kind: str, scene: Scene, random: np.random.Generator) -> Picture:
+    covers = np.zeros(int(scene.objects.max()) + 1, np.uint8)
+    covers[scene.objects] = scene.cover
+    if kind == "fields":
+        covers[np.isin(covers, (Cover.GRASS, Cover.SOIL))] = Cover.CROP
+    if random.random() < 0.15:
+        return Picture(kind, scene.bands, scene.objects, covers)
+    file = io.BytesIO()
+    Image.fromarray(_weathered(scene.rgb, random)).save(file, "JPEG", quality=int(random.integers(65, 98)))
+    return Picture(kind, _varied(np.asarray(Image.open(file)), random), scene.objects, covers)
+
+
+def _weathered(rgb: Array, random: np.random.Generator) -> Array:
+    """Less tidy: stained, speckled, and blurred or sharpened."""
+    image = rgb.astype(np.float32)
+    for grain, strength in ((random.uniform(0.6, 1.5), 0.04), (random.uniform(2, 8), 0.05)):
+        noise = ndimage.gaussian_filter(random.standard_normal(rgb.shape[:2], np.float32), grain)
+        noise /= noise.std()
+        image *= np.exp(random.uniform(0, strength) * noise * np.abs(noise) ** 0.5)[..., None]
+    image += random.uniform(-0.7, 1.2) * (image - ndimage.gaussian_filter(image, (1.2, 1.2, 0)))
+    return (image * random.normal(1, 0.03, 3)).clip(0, 255).astype(np.uint8)
+
+
+def _varied(rgb: Array, random: np.random.Generator) -> Array:
+    """With other tones and other strengths of colour, at times grey, and at times with red and blue exchanged."""
+    image = (rgb.astype(np.float32) / 255) ** float(np.exp(random.normal(-0.1, 0.25)))
+    grey = image.mean(axis=2, keepdims=True)
+    if random.random() < 0.08:
+        return grey
+    image = (grey + (image - grey) * float(np.exp(random.normal(0.1, 0.35)))).clip(0, 1)
+    return image[..., ::-1] if random.random() < 0.15 else image
