@@ -110,7 +110,10 @@ class Grid:
         """What to tell the user about the place, to follow the file's name; "" where there is nothing."""
         if self.in_degrees:
             return " declares no CRS, and its axes are taken as degrees on WGS 84; assign a CRS if they are not."
-        if self.curves is None or self.geolocation:
+        if self.geolocation:
+            where = "Polygons lie in their place. Raster outputs refer to those arrays, so keep this file"
+            return f" is placed by geolocation arrays. {where}, and warp them with gdalwarp -geoloc for a map."
+        if self.curves is None:
             return ""
         means = "control points" if self.control_points else "RPCs at one height"
         text = f" is placed by {means} and is not terrain-corrected, so on hills the results lie off their true place."

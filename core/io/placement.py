@@ -158,7 +158,7 @@ def _by_arrays(dataset: Any) -> Placement | None:
     u, v = lattice(height, width, _WRITTEN_KNOTS)
     points = points_on(curves, u, v)
     drawn = _gdal_polynomial(height, width, points)
-    is_smooth = drawn is not None and np.abs(np.subtract(curves.to_pixels(*drawn(u, v)), (u, v))).max() < 0.25
+    is_smooth = drawn is not None and np.abs(np.subtract(curves.to_pixels(*drawn(u, v)), (u, v))).max() < 0.5
     return Placement(curves, crs, points if is_smooth else (), keys)
 
 

@@ -18,8 +18,8 @@ from .page import Colour, Report, number_text
 _COLUMNS = ("class", "users", "users_se", "producers", "producers_se", "area", "area_se")
 #: Standard errors to each side of a 95% interval.
 _Z = 1.96
-_WHITE, _BLACK, _RED = (255, 255, 255), (0, 0, 0), (230, 0, 0)
-_LARGEST_MATRIX = 60
+_WHITE, _BLACK, _MAGENTA = (255, 255, 255), (0, 0, 0), (255, 0, 255)
+_LARGEST_MATRIX = 256
 
 _METHOD = (
     "Each stratum is weighted by its true area on the ground. Accuracies and areas are stratified ratio estimates "
@@ -54,10 +54,12 @@ class Assessment:
         pixels = np.array([*colours, _WHITE], np.uint8)[classes].repeat(zoom, axis=0).repeat(zoom, axis=1)
         for row, column, is_right in dots[np.argsort(-dots[:, 2], kind="stable")].tolist():
             row, column = row * zoom + zoom // 2, column * zoom + zoom // 2
-            for radius, colour in ((2, _WHITE), (1, _BLACK)) if is_right else ((4, _WHITE), (3, _RED)):
+            for radius, colour in ((2, _WHITE), (1, _BLACK)) if is_right else ((4, _WHITE), (3, _MAGENTA)):
                 pixels[max(row - radius, 0) : row + radius + 1, max(column - radius, 0) : column + radius + 1] = colour
         legend = [(colour, label) for colour, label, area in zip(colours, self.labels, self.mapped_areas) if area]
-        legend = legend[:_LARGEST_MATRIX] + [(_BLACK, "right at a point"), (_RED, "wrong at a point")] * bool(len(dots))
+        legend = legend[:_LARGEST_MATRIX] + [(_BLACK, "right at a point"), (_MAGENTA, "wrong at a point")] * bool(
+            len(dots)
+        )
         report.heading("Map")
         report.picture(pixels, "The map and the sample." if len(dots) else "The map.", legend)
 
@@ -72,8 +74,7 @@ def accuracy_report(assessment: Assessment, facts: Sequence[tuple[str, object]],
             report.paragraph(note)
     _add_accuracy(report, assessment)
     _add_areas(report, assessment)
-    if len(assessment.labels) <= _LARGEST_MATRIX:
-        _add_matrices(report, assessment)
+    _add_matrices(report, assessment)
     report.heading("Method")
     total = sum(assessment.strata.values())
     rows = [(name, area / total, draws) for (name, area), draws in zip(assessment.strata.items(), accuracy.draws)]
@@ -97,6 +98,11 @@ def _add_accuracy(report: Report, assessment: Assessment) -> None:
             for label, user, producer in zip(assessment.labels, accuracy.users, accuracy.producers)
         ],
     )
+    if assessment.unit == "points" and any(part.error == 0 for part in (*accuracy.users, *accuracy.producers)):
+        report.paragraph(
+            "An error of 0 only says that the sample shows no variation. Where none of a stratum's n points is "
+            "wrong, up to about 3/n of it may still be."
+        )
     quantity, allocation = accuracy.disagreement
     report.paragraph(
         f"Overall accuracy has a standard error of {_percent_error(accuracy.overall)}. Of the area, {quantity:.1%} is "
@@ -121,9 +127,12 @@ def _add_areas(report: Report, assessment: Assessment) -> None:
 
 def _add_matrices(report: Report, assessment: Assessment) -> None:
     report.heading("Error matrices")
+    if len(assessment.labels) > _LARGEST_MATRIX:
+        report.paragraph(f"They are not shown for more than {_LARGEST_MATRIX} classes.")
+        return
     counted = "points" if assessment.unit == "points" else "pixels"
     for matrix, words in (
-        (assessment.accuracy.matrix.round(6), "Estimated shares of the area. All accuracies come from this matrix."),
+        (assessment.accuracy.matrix.round(4), "Estimated shares of the area. All accuracies come from this matrix."),
         (assessment.counts, f"Counts of {counted}. Where strata are sampled at different rates, counts mislead."),
     ):
         report.paragraph(f"{words} Rows are the map's classes, and columns the reference's.")
