@@ -70,7 +70,7 @@ def _named(names: Sequence[list[str]], vocabulary: set[str]) -> dict[int, set[st
 
 def numbers_in(cells: Sequence[str]) -> list[float | None]:
     """Each cell's number: None where it has no digit, and NaN where it has some but is no coordinate."""
-    cells = [cell.translate(_SIGNS | _FULL_WIDTH).lstrip("'").strip() for cell in cells]
+    cells = [cell.translate(_FULL_WIDTH).translate(_SIGNS).lstrip("'").strip() for cell in cells]
     grouping = _grouping_mark(cells)
     return [_number(cell, grouping) if re.search(r"\d", cell) else None for cell in cells]
 

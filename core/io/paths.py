@@ -96,20 +96,24 @@ class Carrier:
 
     def _near_pieces(self, part: Part) -> Iterator[Part]:
         """What lies beyond the box is pressed onto its sides: a projection may fail or fold out there."""
-        if part.dimension and self._turn:
+        if self._box is None and not self._turn:
+            yield part
+            return
+        west, south, east, north = _bounds(part)
+        if part.dimension and self._turn and east - west > self._turn / 2:
             part = _short_way_round(part, self._turn)
+            west, south, east, north = _bounds(part)
         if self._box is None:
             yield part
             return
-        low, high = _corners(part)
+        (left, bottom), (right, top) = self._box.tolist()
         for shift in self._shifts:
-            offset = np.array([shift, 0])
-            if (high + offset < self._box[0]).any() or (low + offset > self._box[1]).any():
+            if east + shift < left or west + shift > right or north < bottom or south > top:
                 continue
-            paths = [path + offset for path in part.paths]
-            if (low + offset < self._box[0]).any() or (high + offset > self._box[1]).any():
+            paths = [path + (shift, 0) for path in part.paths] if shift else part.paths
+            if west + shift < left or east + shift > right or south < bottom or north > top:
                 paths = [_pressed(path, self._box) for path in paths]
-            if (high - low).max() > self._step:
+            if max(east - west, north - south) > self._step:
                 paths = [_stepped(path, self._step) for path in paths]
             yield Part(part.dimension, paths)
 
@@ -119,15 +123,16 @@ class Carrier:
         if self._change is not None and part.dimension:
             start = part.paths[0][0, 0]
             part = Part(part.dimension, [_unbroken(path, start, turn) for path in part.paths])
-        low, high = _corners(part)
+        low, _, high, _ = _bounds(part)
         for shift in (0.0, -turn, turn):
-            if high[0] + shift >= west and low[0] + shift < east:
+            if high + shift >= west and low + shift < east:
                 yield Part(part.dimension, [path + (shift, 0) for path in part.paths]) if shift else part
 
 
-def _corners(part: Part) -> tuple[Array, Array]:
+def _bounds(part: Part) -> list[float]:
+    """West, south, east and north."""
     path = part.paths[0] if len(part.paths) == 1 else np.concatenate(part.paths)
-    return (path[0], path[0]) if len(path) == 1 else (path.min(axis=0), path.max(axis=0))
+    return list(path[0].tolist() * 2 if len(path) == 1 else path.min(axis=0).tolist() + path.max(axis=0).tolist())
 
 
 def vertices_of(features: Sequence[Sequence[Part]]) -> Array:
