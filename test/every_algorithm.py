@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from classified import write_samples
 from osgeo import gdal
 from support import read_features, read_raster, write_shapes
 
@@ -40,6 +41,8 @@ def run_on(algorithm, image, folder, **options):
         options.setdefault(name, image if is_image else _companion(name, image, folder))
     if algorithm in RADAR:
         options.setdefault("RADIOMETRY", "power")
+    if algorithm == "classify":
+        options.setdefault("SAMPLES", _two_classes(image, folder))
     if algorithm == "trainedges":
         options |= {"PATCHES": 1000, "REFERENCE": _squares(image, folder)}
     return core.run(algorithm, **options)
@@ -66,6 +69,18 @@ def _companion(name, image, folder):
     return path
 
 
+def _two_classes(image, folder):
+    """Points all over the image, of one class on its left and another on its right. Two lie in any single pixel."""
+    try:
+        grid = open_scene(str(image), log=print).grid
+    except core.GirihError:
+        return folder / "unread.gpkg"
+    across, down = (np.indices((8, 8)).reshape(2, -1) + 0.45) / 8
+    places = zip(*grid.to_map(across * grid.width, down * grid.height))
+    samples = [(f"POINT ({x} {y})", 1 + int(share > 0.5)) for (x, y), share in zip(places, across)]
+    return write_samples(folder / "samples.gpkg", samples, epsg=None)
+
+
 def _squares(image, folder):
     try:
         grid = open_scene(str(image), log=print).grid
@@ -84,7 +99,9 @@ def essence(algorithm, results):
         if isinstance(output, RasterOutput):
             found[output.name] = read_raster(results[output.name])
         elif isinstance(output, VectorOutput):
-            found[output.name] = np.array(sorted((f["id"], f.get("pixels", f.get("map_class"))) for f in read_features(results[output.name])))
+            found[output.name] = np.array(
+                sorted((f["id"], f.get("pixels", f.get("map_class"))) for f in read_features(results[output.name]))
+            )
     return found
 
 
