@@ -23,6 +23,8 @@ from qgis.PyQt.QtGui import QImage
 import girih
 
 ROOT = Path(__file__).resolve().parents[1]
+#: Where QGIS and its Python are installed.
+PROGRAMS = Path(sys.base_prefix, "bin")
 #: The upper left corner and the CRS of a simulated scene.
 CORNER = (500000.0, 4000000.0)
 EPSG = 32639
@@ -76,6 +78,26 @@ def start_qgis() -> tuple[QgsApplication, Any]:
     return application, plugin
 
 
+def program_named(name: str) -> str:
+    """Debian's own wrappers are passed over, since that of Debian 12 is broken."""
+    return shutil.which(f"{name}.bin", path=PROGRAMS) or shutil.which(name, path=PROGRAMS) or name
+
+
+def hosts_python_path() -> str:
+    """The part of PYTHONPATH through which conda's Python finds QGIS, without this checkout."""
+    folders = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    return os.pathsep.join(folder for folder in folders if Path(folder).is_relative_to(sys.base_prefix))
+
+
+def dialog_class() -> Any:
+    """The class of an algorithm's dialog, which QGIS 4.2 renames."""
+    try:
+        from processing.gui.algorithm_widget import AlgorithmWidget
+    except ImportError:
+        from processing.gui.AlgorithmDialog import AlgorithmDialog as AlgorithmWidget
+    return AlgorithmWidget
+
+
 def run_in_desktop(script: Path, folder: Path, locale: str = "en_US") -> None:
     """Call a script's `main(folder)` in the QGIS desktop, which has a new profile with this checkout installed."""
     with tempfile.TemporaryDirectory() as home:
@@ -87,20 +109,24 @@ def run_in_desktop(script: Path, folder: Path, locale: str = "en_US") -> None:
         starter = Path(home, "starter.py")
         starter.write_text(_DESKTOP_STARTER.format(script=str(script), folder=str(folder)))
         environment = {
-            **{name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
+            **os.environ,
+            "PYTHONPATH": hosts_python_path(),
             "QT_QPA_PLATFORM": "xcb",
             "XDG_RUNTIME_DIR": home,
-            "PATH": f"/usr/bin:{os.environ['PATH']}",  # Embedded Python takes its home from the first on the path.
+            "PATH": f"{PROGRAMS}:{os.environ['PATH']}",  # Embedded Python takes its home from the first on the path.
         }
-        program = shutil.which("qgis.bin") or "qgis"
+        program = program_named("qgis")
         command = [program, "--nologo", "--noversioncheck", "--profiles-path", home, "--code", str(starter)]
         screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x1024x24 -dpi 90"]
         subprocess.run([*screen, "timeout", "600", *command], env=environment, cwd=home, check=True)
 
 
-def wait_until(condition: Callable[[], object]) -> None:
+def wait_until(condition: Callable[[], object], seconds: float = 300) -> None:
     """Keep the windows alive meanwhile."""
+    deadline = time.monotonic() + seconds
     while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"It did not happen in {seconds} seconds.")
         QgsApplication.processEvents()
         time.sleep(0.01)
 

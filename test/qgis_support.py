@@ -4,13 +4,14 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 from osgeo import gdal
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject
 
 from girih.core.simulation import urban_scene
-from girih.scripts.headless import ROOT, start_qgis, write_simulated
+from girih.scripts.headless import PROGRAMS, ROOT, hosts_python_path, program_named, start_qgis, write_simulated
 
 SHAPE = (64, 96)
 
@@ -73,21 +74,33 @@ class Profile:
             **clean_environment(),
             "QGIS_CUSTOM_CONFIG_PATH": str(folder),
             "QT_QPA_PLATFORM": "offscreen",
-            "PATH": "/usr/bin:/bin",
+            "PATH": f"{PROGRAMS}:/usr/bin:/bin",
             **environment,
         }
         subprocess.run([sys.executable, ROOT / "scripts" / "build_zip.py", self.zip], check=True, capture_output=True)
         shutil.unpack_archive(self.zip, self.plugin.parent)
         self.process("plugins", "enable", "girih")
 
-    def process(self, *arguments):
-        program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
-        return _finish([program, *arguments], self.environment)
+    def process(self, *arguments, **environment):
+        return _finish([program_named("qgis_process"), *arguments], {**self.environment, **environment})
+
+
+def write_wheel(folder, name, version, files, requires=()):
+    info = f"{name}-{version}.dist-info"
+    needs = "".join(f"Requires-Dist: {requirement}\n" for requirement in requires)
+    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w", strict_timestamps=False) as wheel:
+        for path, content in files.items():
+            wheel.writestr(path, content)
+        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n{needs}")
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
+        wheel.writestr(f"{info}/RECORD", "")
 
 
 def clean_environment():
     """Without the paths through which the tests see the checkout, and without pip's settings."""
-    return {name: value for name, value in os.environ.items() if not name.startswith(("PYTHONPATH", "QGIS_", "PIP_"))}
+    ours = ("QGIS_PLUGINPATH", "QGIS_CUSTOM_CONFIG_PATH", "PIP_")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return {**environment, "PYTHONPATH": hosts_python_path()}
 
 
 def _finish(command, environment):

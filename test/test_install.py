@@ -13,9 +13,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from osgeo import ogr
-from qgis_support import ROOT, Profile, clean_environment, write_town
+from qgis_support import ROOT, Profile, clean_environment, write_town, write_wheel
 
 from girih.core.base.version import VERSION
+from girih.scripts.headless import PROGRAMS
 
 HOST_PACKAGES = Path(np.__file__).parents[1]
 
@@ -25,6 +26,23 @@ def run_eslic(profile, folder):
     return profile.process("run", "girih:eslic", "--", f"INPUT={image}", f"OUTPUT={output}")
 
 
+def check(profile, folder):
+    """The number of problems, and the report."""
+    report = folder / "report.html"
+    settings = ("WARM_UP=false", f"OUTPUT_REPORT={report}")
+    answer = profile.process("run", "girih:checkinstallation", "--", *settings, SERVICE_TOKEN="open-sesame")
+    assert answer.returncode == 0 and "open-sesame" not in answer.stdout, answer.stdout
+    return int(re.search(r"PROBLEMS:\s+(\d+)", answer.stdout)[1]), report.read_text()
+
+
+def install(profile, wheels, *settings):
+    return profile.process("run", "girih:installdependencies", "--", f"WHEELS={wheels}", *settings)
+
+
+def added_to(profile):
+    return {entry.name.partition("-")[0] for entry in profile.folder.glob("girih/python*/*")}
+
+
 def feature_count(path):
     dataset = ogr.Open(str(path))
     return dataset.GetLayer().GetFeatureCount()
@@ -32,23 +50,12 @@ def feature_count(path):
 
 def python_without(folder, *absent):
     """A Python that has all the host's packages but some. QGIS takes its packages from the first Python on the path."""
-    subprocess.run(["/usr/bin/python3", "-m", "venv", "--without-pip", folder], check=True)
+    subprocess.run([PROGRAMS / "python3", "-m", "venv", "--without-pip", folder], check=True)
     packages = next(folder.glob("lib/python*/site-packages"))
     for entry in HOST_PACKAGES.iterdir():
         if not entry.name.lower().startswith(absent):
             (packages / entry.name).symlink_to(entry)
     return packages
-
-
-def write_wheel(folder, name, version, files, requires=()):
-    info = f"{name}-{version}.dist-info"
-    needs = "".join(f"Requires-Dist: {requirement}\n" for requirement in requires)
-    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w", strict_timestamps=False) as wheel:
-        for path, content in files.items():
-            wheel.writestr(path, content)
-        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n{needs}")
-        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
-        wheel.writestr(f"{info}/RECORD", "")
 
 
 def repack(folder, name, requires=()):
@@ -63,7 +70,9 @@ def installed(tmp_path_factory):
     """One install serves all the tests, since each new place compiles its kernels afresh."""
     folder = tmp_path_factory.mktemp("install")
     packages = python_without(folder / "python", "numba", "llvmlite", "cv2", "skimage")
-    profile = Profile(folder, PATH=f"{folder / 'python' / 'bin'}:/usr/bin:/bin", GIRIH_CACHE=str(folder / "cache"))
+    profile = Profile(
+        folder, PATH=f"{folder / 'python' / 'bin'}:{PROGRAMS}:/usr/bin:/bin", GIRIH_CACHE=str(folder / "cache")
+    )
     return profile, packages
 
 
@@ -106,13 +115,17 @@ def test_from_the_zip_and_no_numba_to_segments(installed, tmp_path):
     assert answer.returncode != 0 and "Traceback" not in answer.stdout
     assert re.search("Numba.*Install dependencies", answer.stdout), answer.stdout
 
-    (packages / "numba.py").write_text("raise SystemError('built for another NumPy')")
+    broken = "import os; raise SystemError('built for another NumPy, ' + os.environ.get('SERVICE_TOKEN', ''))"
+    (packages / "numba.py").write_text(broken)
+    problems, report = check(profile, tmp_path)
+    assert problems == 1 and re.search("Numba: does not load.*built for another NumPy.*Install dependencies", report)
+    assert "open-sesame" not in report and np.__version__ in report
     answer = run_eslic(profile, tmp_path)
     assert "Numba cannot be loaded" in answer.stdout and "Traceback" not in answer.stdout
 
     wheels = tmp_path / "wheels"
     wheels.mkdir()
-    answer = profile.process("run", "girih:installdependencies", "--", f"WHEELS={wheels}")
+    answer = install(profile, wheels)
     assert answer.returncode != 0 and "pip failed" in answer.stdout
 
     repack(wheels, "llvmlite")
@@ -121,14 +134,44 @@ def test_from_the_zip_and_no_numba_to_segments(installed, tmp_path):
     write_wheel(wheels, "numba", "99.0", {"numba.py": trap}, ["numpy>=99"])
     for version in (np.__version__, "99.0"):
         write_wheel(wheels, "numpy", version, {"numpy.py": trap})
-    answer = profile.process("run", "girih:installdependencies", "--", f"WHEELS={wheels}")
+    answer = install(profile, wheels)
     assert re.search(r"INSTALLED:\s+Numba\n", answer.stdout), answer.stdout
-    added = {entry.name.partition("-")[0] for entry in profile.folder.glob("girih/python*/*")}
-    assert added == {"numba", "llvmlite"}
+    assert re.search(r"MISSING:\s+scikit-image, OpenCV", answer.stdout) and "checkinstallation" in answer.stdout
+    assert added_to(profile) == {"numba", "llvmlite"}
 
     answer = run_eslic(profile, tmp_path)
     assert answer.returncode == 0, answer.stdout
     assert feature_count(tmp_path / "segments.gpkg") > 5
+    problems, report = check(profile, tmp_path)
+    assert problems == 0 and re.search(r"Tiny job</td><td>\d+ segments", report)
+
+
+def test_an_optional_library_is_named_and_installed_around_the_hosts_own(installed, tmp_path):
+    """After the test above, which brings Numba."""
+    profile, packages = installed
+    before, name, trap = added_to(profile), "opencv_contrib_python_headless", "raise ImportError('the wrong wheel')"
+    settings = (f"INPUT={write_town(tmp_path / 'town.tif')}", "METHOD=1", f"OUTPUT={tmp_path / 'a.gpkg'}")
+    answer = profile.process("run", "girih:slic", "--", *settings)
+    assert answer.returncode != 0 and re.search("OpenCV.*Install dependencies", answer.stdout), answer.stdout
+
+    (packages / "cv2.py").write_text("__version__ = '4.9.0'")  # Another plugin's, with no ximgproc.
+    for helper in ("kept", "outgrown"):
+        write_wheel(tmp_path, helper, "1.0", {f"{helper}.py": ""})
+        shutil.unpack_archive(next(tmp_path.glob(f"{helper}-1.0*")), packages, "zip")
+        write_wheel(tmp_path, helper, "2.0", {f"{helper}.py": ""})
+    write_wheel(tmp_path, "numpy", "99.0", {"numpy.py": trap})
+    write_wheel(tmp_path, name, "4.6", {"cv2/__init__.py": trap})
+    assert re.search(r"MISSING:\s+OpenCV", install(profile, tmp_path, "OPTIONAL=1").stdout)
+    assert added_to(profile) == before
+
+    files = {"cv2/__init__.py": "__version__ = '4.7'", "cv2/ximgproc.py": ""}
+    write_wheel(tmp_path, name, "4.7", files, ["numpy", "kept"])
+    assert re.search(r"INSTALLED:\s+OpenCV\n", install(profile, tmp_path, "OPTIONAL=1").stdout)
+    assert added_to(profile) - before == {"cv2", name}
+
+    write_wheel(tmp_path, "scikit_image", "0.25", {"skimage.py": "__version__ = '0.25'"}, ["numpy", "outgrown>=2"])
+    assert re.search(r"INSTALLED:\s+scikit-image\n", install(profile, tmp_path, "OPTIONAL=0").stdout)
+    assert added_to(profile) - before == {"cv2", name, "scikit_image", "skimage.py", "outgrown", "outgrown.py"}
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

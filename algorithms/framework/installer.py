@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import os
-import re
-import subprocess  # nosec B404
-import sys
-import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +11,20 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputString,
+    QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
 )
 
-from ...core.base.libraries import REQUIRED, Library
-from ...core.runtime.launch import find_interpreter
+from ...core.base.errors import GirihError
+from ...core.base.libraries import OPTIONAL, REQUIRED, Library
+from ...core.runtime.feedback import Cancelled, Feedback
+from ...core.runtime.health import state_of
+from ...core.runtime.installing import Offline, install
 from .base import ListedAlgorithm
+from .feedback import JobFeedback
 from .libraries import profile_folder, use_profile_libraries
 from .listing import Group, Listing
+from .offers import offer_check
 from .translation import tr
 
 LISTING = Listing(
@@ -38,17 +40,11 @@ LISTING = Listing(
     tags=("install", "pip", "numba"),
 )
 
-_PRINT_VERSION = (
-    "import importlib, sys; importlib.import_module(sys.argv[1]);"
-    "print('version', sys.modules[sys.argv[1].partition('.')[0]].__version__)"
-)
-#: Wheels that pip fetches to solve the versions, but that the host already has.
-_HOSTS_OWN = ("numpy", "setuptools")
-
 
 class InstallDependencies(ListedAlgorithm):
     def __init__(self) -> None:
         super().__init__("installdependencies", LISTING)
+        self._is_complete = False
 
     def createInstance(self) -> InstallDependencies:
         return InstallDependencies()
@@ -58,90 +54,66 @@ class InstallDependencies(ListedAlgorithm):
         wheels = QgsProcessingParameterFile("WHEELS", tr("Folder of wheels"), folder, optional=True)
         wheels.setHelp(tr("For a computer with no internet: install from the wheel files in this folder."))
         self.addParameter(wheels)
+        titles, every = [library.title for library in OPTIONAL], list(range(len(OPTIONAL)))
+        optional = QgsProcessingParameterEnum("OPTIONAL", tr("Optional libraries"), titles, True, every, True)
+        optional.setHelp(tr("Only some algorithms need these. One that cannot be installed gives a warning."))
+        self.addParameter(optional)
         self.addOutput(QgsProcessingOutputString("INSTALLED", tr("Installed libraries")))
+        self.addOutput(QgsProcessingOutputString("MISSING", tr("Libraries that could not be installed")))
 
     def processAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
-        python = _Python(feedback)
-        versions = {library: python.version_of(library) for library in REQUIRED}
-        for library, version in versions.items():
-            feedback.pushInfo(f"{library.title}: {version or tr('missing, broken or too old')}")
-            if version is None and library.requirement is None:
-                message = tr("{library} is part of QGIS and does not load; repair or reinstall QGIS.")
-                raise QgsProcessingException(message.format(library=library.title))
-        unfit = [library for library, version in versions.items() if version is None]
-        if unfit:
-            numpy = next(version for library, version in versions.items() if library.module == "numpy")
-            _install(python, unfit, f"numpy=={numpy}", self.parameterAsFile(parameters, "WHEELS", context))
-            feedback.pushInfo(tr("Installed into {folder}.").format(folder=profile_folder()))
-        feedback.pushInfo(tr("Girih has all that it needs."))
-        return {"INSTALLED": ", ".join(library.title for library in unfit)}
+        # QGIS would take an empty list for the default.
+        places = [] if parameters.get("OPTIONAL") == [] else self.parameterAsEnums(parameters, "OPTIONAL", context)
+        wanted = [*REQUIRED, *(library for place, library in enumerate(OPTIONAL) if place in places)]
+        wheels = self.parameterAsFile(parameters, "WHEELS", context)
+        try:
+            installed, missing = _complete(wanted, wheels, JobFeedback(feedback))
+        except Cancelled:
+            raise QgsProcessingException(tr("Cancelled.")) from None
+        except GirihError as error:
+            raise QgsProcessingException(str(error)) from None
+        self._is_complete = not missing
+        return {"INSTALLED": ", ".join(installed), "MISSING": ", ".join(missing)}
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        if self._is_complete:
+            offer_check()
+        return {}
 
 
-def _install(python: _Python, libraries: list[Library], numpy_pin: str, wheel_folder: str) -> None:
-    if python.run(["-m", "pip", "--version"])[0] != 0:
-        packages = " ".join(library.debian_package for library in libraries)
-        message = tr("This Python has no pip; install pip, or on Debian and Ubuntu install {packages}.")
-        raise QgsProcessingException(message.format(packages=packages))
-    source = ["--no-index", "--find-links", wheel_folder] if wheel_folder else []
-    requirements = [library.requirement for library in libraries if library.requirement]
-    # Two steps, since "pip install --target" would add a second NumPy, and without "--target" it may uninstall.
-    with tempfile.TemporaryDirectory() as downloads:
-        python.pip(["download", "--only-binary", ":all:", "--dest", downloads, *source, *requirements, numpy_pin])
-        wheels = [str(file) for file in Path(downloads).glob("*.whl") if file.name.split("-")[0] not in _HOSTS_OWN]
-        python.pip(
-            ["install", "--no-index", "--no-deps", "--no-user", "--upgrade", "--target", profile_folder(), *wheels]
-        )
-    use_profile_libraries()
-    for library in libraries:
-        if python.version_of(library) is None:
-            message = tr("{library} was installed but does not load; delete {folder} and use your system's package.")
-            raise QgsProcessingException(message.format(library=library.title, folder=profile_folder()))
-
-
-class _Python:
-    """The interpreter that runs the jobs."""
-
-    def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        program = find_interpreter()
-        if program is None:
-            raise QgsProcessingException(
-                tr("QGIS's Python program was not found; install Numba with QGIS's installer.")
-            )
-        self._program = str(program)
-        self._feedback = feedback
-
-    def version_of(self, library: Library) -> str | None:
-        """None if the library is missing, too old, or fails or crashes as it loads."""
-        status, output = self.run(["-c", _PRINT_VERSION, library.module])
-        found = re.search(r"^version ((\d+)\.(\d+)\S*)", output, re.MULTILINE)
-        return found[1] if status == 0 and found and (int(found[2]), int(found[3])) >= library.oldest else None
-
-    def pip(self, arguments: list[str]) -> None:
-        self._feedback.setProgressText(f"pip {arguments[0]}")
-        status, output = self.run(["-m", "pip", "--disable-pip-version-check", "--no-input", *arguments])
-        self._feedback.pushConsoleInfo(output)
-        if status != 0:
-            raise QgsProcessingException(
-                tr("pip failed, as the log shows; check the internet connection, or name a folder with the wheels.")
-            )
-
-    def run(self, arguments: list[str]) -> tuple[int, str]:
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONIOENCODING": "utf-8"}
-        with subprocess.Popen(  # nosec B603
-            [self._program, *arguments],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            env=environment,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        ) as process:
-            while not self._feedback.isCanceled():
-                try:
-                    output = process.communicate(timeout=0.2)[0]
-                except subprocess.TimeoutExpired:
-                    continue
-                return process.returncode, output.decode(errors="replace")
-            process.kill()
-        raise QgsProcessingException(tr("Cancelled."))
+def _complete(wanted: Sequence[Library], wheels: str, feedback: Feedback) -> tuple[list[str], list[str]]:
+    """The titles of the libraries that were installed, and of the optional ones that could not be."""
+    states, installed, missing, is_offline = [], [], [], False
+    for library in wanted:  # Each comes after those that it is built on.
+        feedback.stage(library.title)
+        state = state_of(library, feedback.cancelled)
+        feedback.log(f"{library.title}: {state.text}")
+        if not state.is_fit and library.requirement is None:
+            message = tr("{library} is part of QGIS and does not load; repair or reinstall QGIS.")
+            raise GirihError(message.format(library=library.title))
+        if not state.is_fit and not is_offline:
+            try:
+                install(library, states, Path(profile_folder()), wheels, feedback)
+                use_profile_libraries()
+                if not (state := state_of(library, feedback.cancelled)).is_fit:
+                    message = tr("{library} was installed but does not load; restart QGIS, or else delete {folder}.")
+                    raise GirihError(message.format(library=library.title, folder=profile_folder()))
+                installed.append(library.title)
+            except GirihError as error:
+                if library in REQUIRED:
+                    raise
+                is_offline = isinstance(error, Offline)
+                feedback.warn(str(error))
+        states.append(state)
+        missing += [] if state.is_fit else [library.title]
+        feedback.progress(len(states) / len(wanted))
+    if installed:
+        feedback.log(tr("Installed into {folder}.").format(folder=profile_folder()))
+    if missing:
+        feedback.log(tr("Algorithms that need {libraries} cannot run yet.").format(libraries=", ".join(missing)))
+    else:
+        feedback.log(tr("Girih has all that it needs."))
+    feedback.log(tr('Next, "Check installation" (girih:checkinstallation) tests it all and compiles every algorithm.'))
+    return installed, missing

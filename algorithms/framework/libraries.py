@@ -1,4 +1,4 @@
-"""The Python libraries that jobs need, and the folder in the user's profile for those that QGIS lacks."""
+"""What a job takes from QGIS: its libraries and their data, and a folder in the user's profile for those it lacks."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import os
 import sys
 from collections.abc import Iterable
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProjUtils
 
 from ...core.base.libraries import Library
+from ...core.runtime import interpreter
 from .translation import tr
 
 
@@ -20,13 +21,12 @@ def absent_libraries(libraries: Iterable[Library]) -> list[Library]:
 
 
 def remedy(libraries: list[Library]) -> str:
-    return tr(
-        'Girih needs {libraries}; run "Install dependencies" in the Girih toolbox, '
-        "or on Debian and Ubuntu install {packages}."
-    ).format(
-        libraries=", ".join(library.title for library in libraries),
-        packages=" ".join(library.debian_package for library in libraries),
+    message = tr(
+        'Girih needs {libraries}; run "Install dependencies" in the Girih toolbox (girih:installdependencies).'
     )
+    text = message.format(libraries=", ".join(library.title for library in libraries))
+    ways = "; ".join(library.by_system for library in libraries if library.by_system)
+    return f"{text} {tr('Or: {ways}.').format(ways=ways)}" if ways else text
 
 
 def profile_folder() -> str:
@@ -35,12 +35,23 @@ def profile_folder() -> str:
 
 
 def use_profile_libraries() -> None:
-    """The folder holds only what the host lacked or could not import, so it goes first."""
+    """Jobs look there first. QGIS looks there last, so that it and its other plugins keep what they have."""
     folder = profile_folder()
+    interpreter.own_folders[:] = [folder]
     if os.path.isdir(folder):
         if folder not in sys.path:
-            sys.path.insert(0, folder)
+            sys.path.append(folder)
         importlib.invalidate_caches()
+
+
+def share_data_folders() -> None:
+    """QGIS tells PROJ where its database and the user's grids are by a call, and on macOS by nothing else."""
+    folders = [folder for folder in QgsProjUtils.searchPaths() if os.path.isdir(folder)]
+    if any(os.path.isfile(os.path.join(folder, "proj.db")) for folder in folders):
+        interpreter.host_settings.update(dict.fromkeys(("PROJ_DATA", "PROJ_LIB"), os.pathsep.join(folders)))
+    bundled = os.path.join(QgsApplication.pkgDataPath(), "gdal")
+    if "GDAL_DATA" not in os.environ and os.path.isdir(bundled):
+        interpreter.host_settings["GDAL_DATA"] = bundled
 
 
 def _is_present(module: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import traceback
+from typing import Any
 
 from qgis.core import Qgis, QgsMessageLog, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
@@ -10,8 +11,10 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.base.version import VERSION
 from ...core.specs import spec_for
 from .base import icon_path
+from .checker import CheckInstallation
 from .installer import InstallDependencies
 from .job_algorithm import JobAlgorithm
+from .libraries import share_data_folders
 from .listing import listed_ids, listing_for
 from .translation import tr
 
@@ -41,8 +44,17 @@ class GirihProvider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
 
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[Any]:
+        """What QGIS 4 asks in its place. An entry is a tuple at first, and an object in later releases."""
+        entries: dict[str, Any] = {}
+        for entry in super().supportedOutputRasterLayerFormatAndExtensions():
+            entries.setdefault(entry[1] if isinstance(entry, tuple) else entry.extension, entry)
+        return [entries[name] for name in self.supportedOutputRasterLayerExtensions() if name in entries]
+
     def loadAlgorithms(self) -> None:
+        share_data_folders()
         self.addAlgorithm(InstallDependencies())
+        self.addAlgorithm(CheckInstallation())
         for algorithm_id in listed_ids():
             try:
                 self.addAlgorithm(JobAlgorithm(spec_for(algorithm_id), listing_for(algorithm_id)))

@@ -137,7 +137,7 @@ class Outputs:
             """The files move while each GeoPackage's transaction is open, so that a failure undoes both."""
             if not updates:
                 return self._staging.put(whole, moves)
-            place = self._places[name := updates.pop()]
+            place = self._places[(name := updates.pop())]
             if copy_into(place.staged, place.target, place.layer_name, poll, go_on) > 1:
                 names[name] = f"{split_layer_name(place.given)[0]}|layername={place.layer_name}"
 

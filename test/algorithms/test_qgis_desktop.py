@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from qgis_support import ROOT, write_town
+from qgis_support import ROOT, write_town, write_wheel
 from support import read_features
 
 from girih.scripts.headless import run_in_desktop
@@ -14,6 +14,7 @@ def session(tmp_path_factory):
     folder = tmp_path_factory.mktemp("desktop")
     write_town(folder / "first.tif", (40, 50))
     write_town(folder / "second.tif", (60, 70))
+    write_wheel(folder, "girih_trial", "1.0", {"girih_trial.py": "__version__ = '1.0'"}, ["numpy"])
     run_in_desktop(ROOT / "test" / "algorithms" / "desktop_session.py", folder, "de_DE")
     return folder
 
@@ -27,3 +28,13 @@ def test_the_dialog_runs_at_its_defaults_and_loads_hollow_segments(session):
 def test_batch_mode_segments_each_row(session):
     for name, pixels in (("first", 2000), ("second", 4200)):
         assert sum(feature["pixels"] for feature in read_features(session / f"{name}.gpkg")) == pixels
+
+
+def test_a_loaded_layer_shows_a_rerun(session):
+    before, after = json.loads((session / "notes.json").read_text())["rerun"]
+    assert 0 < 4 * before < after == len(read_features(session / "rerun.gpkg"))
+
+
+def test_a_missing_library_is_installed_in_one_click_and_the_check_is_offered(session):
+    offer = json.loads((session / "notes.json").read_text())["offer"]
+    assert offer == {"opens": True, "first": False, "second": True, "check_is_open": True}

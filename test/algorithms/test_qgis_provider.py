@@ -1,5 +1,6 @@
 import ast
 import importlib
+import os
 import re
 from pathlib import Path
 
@@ -8,12 +9,25 @@ from qgis.core import QgsApplication
 from qgis_support import ROOT, algorithms, new_context, start_qgis
 
 from girih.algorithms.framework.listing import listed_ids, listing_for
+from girih.core.runtime.interpreter import child_environment
 from girih.core.specs import algorithm_ids, kinds, spec_for
 from girih.scripts import parameter_reference
+from girih.scripts.headless import dialog_class
 
 
 def test_every_spec_is_in_the_toolbox():
-    assert sorted(algorithm.name() for algorithm in algorithms()) == sorted([*algorithm_ids(), "installdependencies"])
+    expected = [*algorithm_ids(), "checkinstallation", "installdependencies"]
+    assert sorted(algorithm.name() for algorithm in algorithms()) == sorted(expected)
+
+
+def test_rasters_are_offered_as_geotiff_only():
+    slic = next(algorithm for algorithm in algorithms() if algorithm.name() == "slic")
+    assert slic.parameterDefinition("OUTPUT_LABELS").supportedOutputRasterLayerExtensions() == ["tif", "tiff"]
+
+
+def test_jobs_get_the_folder_of_qgiss_proj_database():
+    start_qgis()
+    assert any(Path(folder, "proj.db").is_file() for folder in child_environment()["PROJ_DATA"].split(os.pathsep))
 
 
 def test_the_plugin_unloads_and_loads_again():
@@ -36,11 +50,9 @@ def test_algorithms_have_help_tags_and_icons():
 @pytest.mark.parametrize("algorithm_id", listed_ids())
 def test_a_dialog_opens_with_the_specs_defaults(algorithm_id):
     start_qgis()
-    from processing.gui.AlgorithmDialog import AlgorithmDialog
-
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"girih:{algorithm_id}")
     spec = spec_for(algorithm_id)
-    dialog = AlgorithmDialog(algorithm)
+    dialog = dialog_class()(algorithm)
     wrappers = dialog.mainWidget().wrappers
     assert set(wrappers) == {parameter.name for parameter in spec.parameters}
     assert set(listing_for(algorithm_id).styles) <= {output.name for output in spec.outputs}
