@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
@@ -11,7 +13,9 @@ from .algorithms.framework.translation import install_translator
 
 
 class GirihPlugin:
-    def __init__(self) -> None:
+    def __init__(self, iface: Any = None) -> None:
+        self._iface = iface
+        self._launcher: Any = None
         self._provider: GirihProvider | None = None
         self._translator: QTranslator | None = None
 
@@ -24,10 +28,16 @@ class GirihPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is not None:
+            from .panel.launcher import Launcher
+
+            self._launcher = Launcher(self._iface)
 
     def unload(self) -> None:
+        if self._launcher is not None:
+            self._launcher.unload()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("girih")
         if self._translator is not None:
             QCoreApplication.removeTranslator(self._translator)
-        self._provider = self._translator = None
+        self._provider = self._translator = self._launcher = None

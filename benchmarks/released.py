@@ -49,9 +49,12 @@ class Version:
         return json.loads(self._process.stdout.readline())
 
 
-def cases() -> dict[str, dict[str, Any]]:
+def cases(folder: Path) -> dict[str, dict[str, Any]]:
     drone = datasets.folder("oam-buildings")
-    optical = {"INPUT": drone / "images" / "kampala_large.tif"}
+    mosaic, in_utm = drone / "images" / "kampala_large.tif", folder / "utm.tif"
+    # The mosaic is in Web Mercator, where the release's areas were wrong.
+    gdal.Translate(str(in_utm), str(mosaic), outputSRS="EPSG:32636", outputBounds=(5e5, 256, 5e5 + 384, 0))
+    optical = {"INPUT": in_utm}
     labels, outlines = drone / "truth" / "kampala_large.png", drone / "outlines" / "kampala_large.geojson"
     pair = datasets.folder("pan-ms") / "images" / "worldview2"
     sharpened = {"INPUT": pair / "ms.tif", "PAN": pair / "pan.tif"}
@@ -67,7 +70,7 @@ def cases() -> dict[str, dict[str, Any]]:
         "describesegments": {**optical, "LABELS": labels},
         "evaluatesegments": {**optical, "LABELS": labels, "REFERENCE_LABELS": labels},
         "evaluatemask": {"MASK": labels, "REFERENCE_MASK": labels},
-        "trainedges": {**optical, "REFERENCE": outlines, "PATCHES": 2000},
+        "trainedges": {"INPUT": mosaic, "REFERENCE": outlines, "PATCHES": 2000},
     }
 
 
@@ -102,8 +105,19 @@ def differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
 
 def _columns(path: str) -> dict[str, list[Any]]:
     dataset = ogr.Open(path)
-    rows = [{**row.items(), "geometry": row.GetGeometryRef().ExportToWkb()} for row in dataset.GetLayer()]
+    rows = [{**row.items(), "geometry": _corners(row.GetGeometryRef())} for row in dataset.GetLayer()]
     return {field: [row[field] for row in rows] for field in (rows[0] if rows else ())}
+
+
+def _corners(geometry: Any) -> list[list[tuple[float, float]]]:
+    """Each ring's turning points, since a vertex on a straight side changes no outline."""
+    rings = [np.array(ring.GetPoints()[:-1]) for polygon in _polygons(geometry) for ring in polygon]
+    turns = [ring[(np.roll(ring, 1, axis=0) != np.roll(ring, -1, axis=0)).all(axis=1)] for ring in rings]
+    return [sorted(map(tuple, points.tolist())) for points in turns]
+
+
+def _polygons(geometry: Any) -> list[Any]:
+    return list(geometry) if geometry.GetGeometryName() == "MULTIPOLYGON" else [geometry]
 
 
 def _outputs(algorithm: str, folder: Path) -> dict[str, Path]:
@@ -118,7 +132,7 @@ def main() -> None:
     versions = Version(checked_out(commit)), Version(os.environ["PYTHONPATH"])
 
     def rows(folder: Path) -> Iterator[list[Any]]:
-        for algorithm, inputs in cases().items():
+        for algorithm, inputs in cases(folder).items():
             if chosen and algorithm not in chosen:
                 continue
             runs = [

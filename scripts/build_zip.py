@@ -15,6 +15,7 @@ SHIPPED = (
     "__init__.py",
     "plugin.py",
     "algorithms/**/*.py",
+    "panel/*.py",
     "core/**/*",
     "docs/**/*",
     "i18n/*.qm",

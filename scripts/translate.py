@@ -58,7 +58,7 @@ def _declared_texts() -> Iterator[str]:
 
 
 def _literal_texts() -> Iterator[str]:
-    for file in sorted((ROOT / "algorithms").rglob("*.py")):
+    for file in sorted([*(ROOT / "algorithms").rglob("*.py"), *(ROOT / "panel").glob("*.py")]):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "tr":
                 yield from (str(text.value) for text in node.args if isinstance(text, ast.Constant))

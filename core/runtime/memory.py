@@ -29,6 +29,9 @@ class Memory:
         value: Value = kept[key]
         return value
 
+    def forget(self, key: tuple[Hashable, ...]) -> None:
+        self._kinds[key[0]].pop(key, None)
+
     @contextmanager
     def in_use(self) -> Iterator[None]:
         token = _active.set(self)

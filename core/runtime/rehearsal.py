@@ -19,5 +19,3 @@ class Prepared(Exception):
     #: A `Segmenter`, fitted to the whole scene.
     method: Any
     halo: int
-    #: Whether the method gives classes or a mask, and not segments.
-    are_classes: bool

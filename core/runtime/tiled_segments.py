@@ -95,7 +95,7 @@ def _run(
     until: float,
 ) -> Store:
     if isinstance(job, Rehearsal):
-        raise Prepared(source, method, tiling.halo, are_classes)
+        raise Prepared(source, method, tiling.halo)
     if tiling.count > 1:
         job.log(f"Working in {tiling.count} tiles of {tiling.tile_width} x {tiling.tile_height} pixels.")
     job.require_space(source.data_window.pixels // 20)

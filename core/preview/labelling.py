@@ -1,0 +1,124 @@
+"""The map of a view, learned anew from the samples after each click."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array, Labels
+from ..base.windows import Window
+from ..methods.classification.live import LiveClassifier
+from ..methods.edges.detector import HALO
+from ..runtime.classifying.inputs import open_imagery
+from ..runtime.job import Job
+from ..runtime.superpixel_tiles import superpixel_halo
+from ..specs.classify import USUAL_SIZE
+from . import inks
+from .screen import inside
+from .session import Session
+from .view import View, borders, packed
+
+#: A sample outside the view is described in the square of this side that holds it.
+_BLOCK = 128
+
+
+class _Mapper:
+    """`classify` for one image and one segment size, with the features of every sample that it has seen."""
+
+    def __init__(self, session: Session, job: Job, size: int) -> None:
+        self.imagery = session.memory.recall(("imagery",), lambda: open_imagery(job))
+        self.halo = max(superpixel_halo(size), HALO)
+        self._describer = session.memory.recall(("describer",), self.imagery.describer)
+        self._segmenter = self.imagery.segmenter(self._describer, size)
+        #: By pixel; None where there is no data.
+        self._rows: dict[tuple[int, int], Array | None] = {}
+
+    def describe(self, window: Window) -> tuple[Labels, LiveClassifier | None]:
+        image, valid = self.imagery.seen.read(window)
+        if not valid.any():
+            return np.zeros(window.shape, np.uint32), None
+        labels = self._segmenter.segment(image, valid, window) * valid
+        return labels, LiveClassifier.of(self._describer, *self.imagery.source.read(window), labels)
+
+    def learn(self, pixels: list[tuple[int, int]], window: Window, labels: Labels, live: LiveClassifier | None) -> None:
+        for pixel in pixels:
+            label = labels[pixel[0] - window.row, pixel[1] - window.column]
+            self._rows[pixel] = live.features[label].copy() if live is not None and label else None
+
+    def rows_of(self, pixels: list[tuple[int, int]], job: Job) -> list[Array | None]:
+        blocks: dict[tuple[int, int], list[tuple[int, int]]] = {}
+        for row, column in set(pixels) - self._rows.keys():
+            blocks.setdefault((row // _BLOCK * _BLOCK, column // _BLOCK * _BLOCK), []).append((row, column))
+        for corner, held in blocks.items():
+            job.check_cancelled()
+            window = Window(*corner, _BLOCK, _BLOCK).grown(self.halo).clipped(self.imagery.source.grid.whole)
+            self.learn(held, window, *self.describe(window))
+        return [self._rows[pixel] for pixel in pixels]
+
+
+def draw_map(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
+    job, recall = session.job("classify", request["settings"]), session.memory.recall
+    size = job["SIZE"] or USUAL_SIZE
+    mapper = recall(("mapper", size), lambda: _Mapper(session, job, size))
+    grid = mapper.imagery.source.grid
+    view = session.view(grid, mapper.halo)
+    window = view.tile.window
+    labels, live = recall(("described", size, window), lambda: mapper.describe(window))
+    shown, outlines, sent = recall(("segments shown", size, view.tile, session.screen), lambda: _shown(view, labels))
+
+    x, y, classes = np.reshape(np.array(request["samples"], float), (-1, 3)).T
+    columns, rows = np.floor(grid.to_pixels(x, y)) if len(x) else (x, y)
+    on_image, in_view = inside(rows, columns, grid.whole), inside(rows, columns, view.tile.core)
+    pixels = np.column_stack([rows, columns])
+    own = np.zeros(len(x), np.uint32)
+    own[in_view] = labels[tuple((pixels[in_view] - window.origin).astype(int).T)]
+    mapper.learn(_tuples(pixels[in_view]), window, labels, live)
+    features = mapper.rows_of(_tuples(pixels[on_image]), job)
+    used = np.flatnonzero(on_image)[[row is not None for row in features]]
+    classes = classes[used].astype(int)
+
+    picture, class_count = np.zeros(shown.shape, np.uint8), len(set(classes.tolist()))
+    if live is not None and class_count > 1 and request["shown"] != "outlines":
+        job.check_cancelled()
+        known = np.array([row for row in features if row is not None])
+        key = ("probabilities", size, window, job["SMOOTHING"], known.tobytes(), classes.tobytes())
+        chances = recall(key, lambda: live.probabilities(known, classes, job["SMOOTHING"], own[used]), 1)
+        picture = _inks(chances, request["shown"]).take(shown)
+        picture[outlines & ~borders(picture) & _are_roomy(outlines, shown)] = inks.FAINT_OUTLINE
+    else:
+        picture[outlines] = inks.OUTLINE
+    return {
+        "picture": view.packed(picture),
+        "partial": view.is_partial,
+        "segments": sent,
+        "sample_segments": own.tolist(),
+        "class_count": class_count,
+        "unused": len(x) - len(used),
+    }
+
+
+def _shown(view: View, labels: Labels) -> tuple[Labels, Array, str]:
+    shown = view.shown(labels).astype(np.uint32)
+    return shown, borders(shown), packed(shown)
+
+
+def _are_roomy(outlines: Array, shown: Labels) -> bool:
+    """Outlines of segments that are small on the canvas would hide the map."""
+    return bool(np.count_nonzero(outlines) < 0.12 * np.count_nonzero(shown))
+
+
+def _inks(chances: Array, shown: str) -> Array:
+    """By label. Doubt is how near the second class comes to the first."""
+    if shown == "map":
+        found = inks.CLASSES.start + chances.argmax(axis=1)
+    else:
+        second, first = np.sort(chances, axis=1)[:, -2:].T
+        found = inks.DOUBTS.start + np.rint((len(inks.DOUBTS) - 1) * second / np.maximum(first, 1e-9))
+    found[0] = inks.CLEAR
+    return np.asarray(found, np.uint8)
+
+
+def _tuples(pixels: Array) -> list[tuple[int, int]]:
+    return [(int(row), int(column)) for row, column in pixels]

@@ -1,0 +1,107 @@
+"""The map canvas: what it shows of a layer, and the picture that is laid over it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsPointXY, QgsProject
+from qgis.gui import QgsMapCanvas, QgsMapCanvasItem
+from qgis.PyQt.QtCore import QPointF, QRectF
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPolygonF, QTransform
+
+from ..core.preview import inks
+
+#: Between points this near, in pixels of the canvas, any change of CRS is as good as linear.
+_LATTICE_STEP = 80
+_INKS = {
+    inks.OUTLINE: "#ffffe600",
+    inks.FAINT_OUTLINE: "#50ffffff",
+    inks.MASK: "#80ff2d95",
+    inks.FRAME: "#ff00e5ff",
+    inks.UNSEEN: "#60000000",
+}
+_CLASS_ALPHA = 130
+
+
+def crs_change(source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem) -> QgsCoordinateTransform:
+    return QgsCoordinateTransform(source, target, QgsProject.instance())
+
+
+def changed_point(change: QgsCoordinateTransform, point: QgsPointXY) -> tuple[float, float]:
+    """NaN where the point has no place in the other CRS."""
+    try:
+        point = change.transform(point)
+    except QgsCsException:
+        return math.nan, math.nan
+    return (point.x(), point.y()) if math.isfinite(point.x() + point.y()) else (math.nan, math.nan)
+
+
+def screen_of(canvas: QgsMapCanvas, crs: QgsCoordinateReferenceSystem) -> dict[str, Any]:
+    """The canvas as `core.preview.screen.Screen` takes it."""
+    settings = canvas.mapSettings()
+    width, height = max(settings.outputSize().width(), 1), max(settings.outputSize().height(), 1)
+    change, to_map = crs_change(settings.destinationCrs(), crs), settings.mapToPixel().toMapCoordinatesF
+    across, down = (1 if change.isShortCircuited() else math.ceil(side / _LATTICE_STEP) for side in (width, height))
+    lattice = [
+        [changed_point(change, to_map(width * column / across, height * row / down)) for column in range(across + 1)]
+        for row in range(down + 1)
+    ]
+    x, y = ([[point[axis] for point in row] for row in lattice] for axis in (0, 1))
+    return {"width": width, "height": height, "x": x, "y": y}
+
+
+def corners_of(canvas: QgsMapCanvas) -> list[QgsPointXY]:
+    settings = canvas.mapSettings()
+    box = _box(settings.outputSize().width(), settings.outputSize().height())
+    return [settings.mapToPixel().toMapCoordinatesF(corner.x(), corner.y()) for corner in box]
+
+
+def colour_table(classes: Sequence[QColor]) -> list[int]:
+    table = [0] * 256
+    for ink, colour in _INKS.items():
+        table[ink] = QColor(colour).rgba()
+    for step, ink in enumerate(inks.DOUBTS):
+        doubt = step / (len(inks.DOUBTS) - 1)
+        table[ink] = QColor(255, round(200 * (1 - doubt)), 0, round(210 * doubt)).rgba()
+    for ink, colour in zip(inks.CLASSES, classes):
+        table[ink] = QColor(colour.red(), colour.green(), colour.blue(), _CLASS_ALPHA).rgba()
+    return table
+
+
+class Overlay(QgsMapCanvasItem):
+    """A picture of the canvas as it was. It stays on its ground through pans, zooms and turns, until the next comes."""
+
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        super().__init__(canvas)
+        self._canvas = canvas
+        self._picture: QImage | None = None
+        self._corners: list[QgsPointXY] = []
+
+    def show_picture(self, picture: QImage | None, corners: Sequence[QgsPointXY] = ()) -> None:
+        self._picture, self._corners = picture, list(corners)
+        self.updatePosition()
+
+    def updatePosition(self) -> None:
+        self.prepareGeometryChange()
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, self._canvas.width(), self._canvas.height())
+
+    def paint(self, painter: QPainter, option: Any = None, widget: Any = None) -> None:
+        if self._picture is None:
+            return
+        to_canvas, move = self._canvas.mapSettings().mapToPixel(), QTransform()
+        # Rounding keeps a picture that is in place from being resampled.
+        now = [QPointF(round(point.x(), 2), round(point.y(), 2)) for point in map(to_canvas.transform, self._corners)]
+        if QTransform.quadToQuad(QPolygonF(_box(self._picture.width(), self._picture.height())), QPolygonF(now), move):
+            painter.save()
+            painter.setTransform(move, True)
+            painter.drawImage(0, 0, self._picture)
+            painter.restore()
+
+
+def _box(width: float, height: float) -> list[QPointF]:
+    return [QPointF(0, 0), QPointF(width, 0), QPointF(width, height), QPointF(0, height)]

@@ -1,0 +1,47 @@
+"""The live panel in the real QGIS desktop. The scenarios are in `panel_scenarios.py`, and share one desktop."""
+
+import ast
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import write_raster
+
+from girih import core
+from girih.core.simulation import urban_scene
+from girih.scripts.headless import run_in_desktop
+
+SCRIPT = Path(__file__).with_name("panel_scenarios.py")
+SCENARIOS = [
+    node.name
+    for node in ast.parse(SCRIPT.read_text(encoding="utf-8")).body
+    if isinstance(node, ast.FunctionDef) and node.name != "main" and [one.arg for one in node.args.args] == ["folder"]
+]
+METRES = (500000.0, 1.0, 0.0, 4000000.0, 0.0, -1.0)
+
+
+def blocks():
+    image = np.full((180, 256, 3), (40, 70, 150))
+    for top, left, is_red in ((20, 20, True), (110, 180, True), (20, 180, False), (110, 20, False)):
+        image[top : top + 48, left : left + 48] = (200, 70, 50) if is_red else (70, 170, 60)
+    return np.random.default_rng(0).normal(image, 3).astype(np.uint8)
+
+
+@pytest.fixture(scope="module")
+def endings(tmp_path_factory, request):
+    folder, town = tmp_path_factory.mktemp("panel"), urban_scene((200, 260), 3).rgb.clip(1)
+    images = {"town": town, "large": np.tile(town, (7, 6, 1)), "empty": 0 * town}
+    for name, image in (images | dict.fromkeys(("blocks", "again", "removed", "own"), blocks())).items():
+        write_raster(folder / f"{name}.tif", image, METRES, nodata=0)
+    for name, edge_weight in (("default", None), ("lambda0", 0)):
+        core.run("eslic", INPUT=folder / "town.tif", LAMBDA=edge_weight, OUTPUT_LABELS=folder / f"{name}.tif")
+    chosen = [item.callspec.params["name"] for item in request.session.items if item.path == Path(__file__)]
+    (folder / "scenarios.json").write_text(json.dumps(chosen))
+    run_in_desktop(SCRIPT, folder)
+    return json.loads((folder / "endings.json").read_text())
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_in_the_desktop(name, endings):
+    assert not endings[name], endings[name]
