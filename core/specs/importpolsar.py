@@ -10,7 +10,7 @@ INPUT = File(
     "Any file of the product: a Sentinel-1 zip or manifest.safe, config.txt or an element of a PolSARpro folder, a "
     "SNAP .dim, a UAVSAR .ann, a NISAR .h5, or a GeoTIFF. The path of a folder may be typed.",
     file_filter="Radar products (*.zip *.safe config.txt product.xml *.bin *.dim *.ann *.grd *.mlc *.h5 *.tif *.tiff)"
-    ";;All files (*.*)",
+    ";;All files (*)",
 )
 AZIMUTH_LOOKS = Integer(
     "AZIMUTH_LOOKS",

@@ -8,7 +8,8 @@ INPUT = File(
     "INPUT",
     "Satellite product",
     "A Sentinel-2 or Landsat product: its zip or tar, its folder, or any file inside it.",
-    file_filter="Satellite products (*.zip *.tar *.gz *.tgz MTD_MSIL*.xml *_MTL.* *.safe *.jp2 *.TIF);;All files (*.*)",
+    # QGIS tests a typed path against the filter, and "*.*" would refuse a folder.
+    file_filter="Satellite products (*.zip *.tar *.gz *.tgz MTD_MSIL*.xml *_MTL.* *.safe *.jp2 *.TIF);;All files (*)",
 )
 RESOLUTION = Number(
     "RESOLUTION",

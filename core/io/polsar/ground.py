@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,8 @@ from .planes import Plane, Product, read_stores
 
 #: Gives a scene back with its fill found, and without its empty bands.
 Survey = Callable[[Scene], Scene]
+
+_DIAGONAL = r"[tc]([1-4])\1|([hvrl][hv])\2"
 
 
 @dataclass(frozen=True)
@@ -39,21 +42,28 @@ def with_fill(name: str, product: Product, survey: Survey) -> Product:
         return _with_ground(product, survey(planes[0].store))
     bands = tuple(
         Band(number, plane.name, "undefined", {}, plane.dtype, plane.nodata, 1.0, 0.0, False)
-        for number, plane in enumerate(planes, 1)
+        for number, plane in _telling(planes).items()
     )
     scene = survey(_Planes(name, product.grid, name, bands, {}, planes=planes))
-    kept = {band.number for band in scene.bands}
+    empty = {band.number for band in bands} - {band.number for band in scene.bands}
     limits, blank = (scene.fill.limits, scene.fill.blank) if scene.fill else ({}, None)
     marked = tuple(
         replace(
             plane,
             limits=limits.get(number),
             nodata=None if plane.nodata == blank else plane.nodata,
-            is_empty=number not in kept,
+            is_empty=number in empty,
         )
         for number, plane in enumerate(planes, 1)
     )
     return _with_ground(replace(product, planes=marked), scene)
+
+
+def _telling(planes: tuple[Plane, ...]) -> dict[int, Plane]:
+    """By number. Of a matrix, the diagonal shows all fill, and takes less time to read."""
+    numbered = dict(enumerate(planes, 1))
+    diagonal = {n: plane for n, plane in numbered.items() if re.fullmatch(_DIAGONAL, plane.name.lower())}
+    return diagonal if len(diagonal) > 1 else numbered
 
 
 def _with_ground(product: Product, scene: Scene) -> Product:

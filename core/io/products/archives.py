@@ -33,6 +33,8 @@ class Member:
     location: str
     #: Whether it is compressed as a stream, so that going back in it is slow.
     is_streamed: bool = False
+    #: A zip's CRC-32 of it.
+    checksum: int | None = None
 
 
 def list_archive(path: Path) -> tuple[Member, ...] | None:
@@ -86,7 +88,8 @@ def _zip_members(path: Path) -> Iterator[Member]:
         for info in archive.infolist():
             if not info.is_dir():
                 location = f"{prefix}/{plain_name(info.filename)}"
-                yield Member(info.filename, info.file_size, location, info.compress_type != zipfile.ZIP_STORED)
+                is_streamed = info.compress_type != zipfile.ZIP_STORED
+                yield Member(info.filename, info.file_size, location, is_streamed, info.CRC)
 
 
 def _tar_members(path: Path, size: int, is_gzipped: bool) -> Iterator[Member]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -18,6 +19,8 @@ from .documents import Node, check_length, decode, parse_xml
 
 #: The largest in real products, Sentinel-1's annotations, have a few MB.
 LARGEST_METADATA = 32 << 20
+#: To check a larger member, all of it would have to be read where only a part may be wanted.
+_LARGEST_CHECKED = 16 << 20
 _PRODUCT_IMAGE = re.compile(r"_(B\d+|QA_[A-Z]+)\.TIF$|^measurement/s1")
 
 
@@ -68,6 +71,9 @@ class Package:
             real = Path(member.location).resolve()
             if not any(top in real.parents for top in (self.folder.resolve(), self.home)):
                 raise GirihError(f"{member.location} is a link that leads outside the product; put the file there.")
+        is_checked = member.checksum is not None and member.size <= _LARGEST_CHECKED
+        if is_checked and zlib.crc32(self.read(member, 0, member.size)) != member.checksum:
+            raise damage_error(self.path(member.name), "its checksum is wrong")
         return member
 
     def text(self, name: str) -> str:

@@ -64,6 +64,16 @@ def test_a_tar_that_is_cut_between_two_files(tmp_path, originals, refused):
     refused(archive, "a.tar is cut off")
 
 
+def test_a_changed_byte_in_a_zip(tmp_path, originals, refused):
+    band = next(originals["L"].glob("*B4.TIF"))
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        for file in originals["L"].iterdir():
+            archive.write(file, file.name)
+    pixels = band.read_bytes()[-20:]
+    (tmp_path / "a.zip").write_bytes((tmp_path / "a.zip").read_bytes().replace(pixels, pixels[::-1]))
+    refused(tmp_path / "a.zip", "B4.TIF is cut off or damaged .*checksum")
+
+
 FILES = [
     ("S2", "*B04_10m.jp2"),
     ("S2", "*SCL_20m.jp2"),
