@@ -4,10 +4,12 @@ LISTING = Listing(
     name="Describe segments",
     group=Group.EVALUATION,
     help="""
-        Gives each segment the mean, deviation, minimum, maximum and texture of every band of a raster, with its shape
-        and its number of neighbours. Use it to make the attributes for a classifier.
+        Gives each segment the mean, deviation, minimum, maximum and texture of every band of a raster, with its shape,
+        spectral indices such as NDVI, and the means of its neighbours. Use it to make the attributes for rules or for a
+        classifier.
 
-        The raster need not be the one that was segmented. The field id joins the result to the labels' own polygons.
+        The segments are a label raster, or your own polygons, which keep their geometry and fields. The raster need not
+        be the one that was segmented. The field id joins the result to the labels' own polygons.
         """,
-    tags=("zonal statistics", "attributes", "features", "texture", "classification", "obia"),
+    tags=("zonal statistics", "attributes", "features", "texture", "classification", "obia", "ndvi", "rules"),
 )

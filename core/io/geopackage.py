@@ -33,14 +33,21 @@ def must_be_updated(path: Path, layer_name: str) -> bool:
     return bool(names != [layer_name] or package.RasterCount or package.GetSubDatasets())
 
 
-def copy_into(staged: Path, target: Path, layer_name: str, poll: Callable[[], None]) -> int:
-    """Add or replace one layer in one transaction, which `poll` may end by raising. Returns the number of layers."""
+def copy_into(
+    staged: Path,
+    target: Path,
+    layer_name: str,
+    poll: Callable[[], None],
+    before_commit: Callable[[], None] = lambda: None,
+) -> int:
+    """Add or replace one layer in one transaction, which either call may end by raising. Returns the layer count."""
     try:
         source = gdal.OpenEx(str(staged), gdal.OF_VECTOR)
         package = gdal.OpenEx(str(target), gdal.OF_VECTOR | gdal.OF_RASTER | gdal.OF_UPDATE)
         package.StartTransaction()
         try:
             _copy_layer(source.GetLayer(0), package, layer_name, poll)
+            before_commit()
         except BaseException:
             package.RollbackTransaction()
             raise

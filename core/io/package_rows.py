@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.kernels import inline_kernel, kernel
-from .geometry import WKB_MULTIPOLYGON
+from .features import WKB_MULTIPOLYGON
 
 #: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.
 _HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])
@@ -44,8 +44,8 @@ class PackageRows:
         for name, _ in self._triggers:
             database.execute(f"DROP TRIGGER {_quoted(name)}")
 
-    def add(self, wkb: Array, offsets: Sequence[int], columns: Sequence[Array]) -> None:
-        """Polygons at these offsets, with their fields in the layer's order. Values that are not finite are empty."""
+    def add(self, wkb: Array, offsets: Sequence[int], columns: Sequence[Iterable[object]]) -> None:
+        """Polygons at these offsets, with their fields in the layer's order."""
         headers = np.zeros(len(offsets) - 1, _HEADER)
         boxes = _boxes(wkb, np.array(offsets[:-1], np.int64))
         headers["start"], headers["crs"], headers["box"] = b"GP\0\3", self._crs, boxes
@@ -54,11 +54,7 @@ class PackageRows:
             header + data[start:end]
             for header, start, end in zip(headers.view(f"V{_HEADER.itemsize}").tolist(), offsets, offsets[1:])
         )
-        # SQLite stores NaN as NULL.
-        values = (
-            np.where(np.isinf(column), np.nan, column) if column.dtype.kind == "f" else column for column in columns
-        )
-        self._insert(self._table, numbers, blobs, *(column.tolist() for column in values))
+        self._insert(self._table, numbers, blobs, *columns)
         self._insert(self._index, numbers, *boxes.T.tolist())
         self._count += len(headers)
         self._low = np.minimum(self._low, boxes[:, ::2].min(axis=0))

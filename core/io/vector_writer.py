@@ -1,11 +1,13 @@
-"""Polygons in any OGR format."""
+"""One layer of polygons or points, in any format that can hold it."""
 
 from __future__ import annotations
 
+import json
+import math
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,51 +17,62 @@ from osgeo import gdal, ogr
 from ..base.arrays import Array
 from ..base.errors import GirihError
 from . import package_rows
-from .library import reason, spatial_reference
+from .features import WKB_MULTIPOLYGON, WKB_POINT, WKB_POLYGON, Features, plain_values
+from .grid import Grid
+from .library import crs_change, reason, spatial_reference
 from .staging import write_error
+from .vector_formats import NOWHERE, Box, field_limit, layer_options, require_place, stored_crs, vector_driver
 
-#: Where several drivers claim an extension.
-_PREFERRED = {"gpkg": "GPKG", "json": "GeoJSON", "geojson": "GeoJSON", "kml": "KML", "sqlite": "SQLite", "gml": "GML"}
-_FIELD_LIMITS = {"GPKG": 1998, "SQLite": 1998, "ESRI Shapefile": 2046}
-_LAYER_OPTIONS = {"CSV": ["GEOMETRY=AS_WKT"], "ESRI Shapefile": ["2GB_LIMIT=YES", "ENCODING=UTF-8"]}
+__all__ = ["Features", "LayerForm", "VectorWriter"]
+
 _BATCH = 8192
+_NAMELESS = "?" * 100
 
 
 @dataclass(frozen=True)
-class Features:
-    """Polygons as WKB, one after another, and their attributes by field name."""
+class LayerForm:
+    crs: str
+    #: West, south, east and north.
+    box: Box
+    #: OGR's geometry type.
+    geometry: int
+    #: For a copy of another layer, OGR's type and subtype of the fields that it brings. Their values come as texts.
+    copied_fields: Mapping[str, tuple[int, int]] | None = None
 
-    wkb: Array
-    #: Where each polygon's bytes start, and the end of the last.
-    offsets: Array
-    fields: Mapping[str, Array]
-
-
-def vector_driver(path: Path) -> Any:
-    extension = path.suffix.lower().lstrip(".")
-    if extension in _PREFERRED:
-        return gdal.GetDriverByName(_PREFERRED[extension])
-    for index in range(gdal.GetDriverCount()):
-        facts = gdal.GetDriver(index).GetMetadata()
-        writes = facts.get("DCAP_VECTOR") == "YES" and facts.get("DCAP_CREATE") == "YES"
-        if writes and extension in facts.get("DMD_EXTENSIONS", "").split() and facts.get("DCAP_NONSPATIAL") != "YES":
-            return gdal.GetDriver(index)
-    raise GirihError(f"No vector format is known for {path.name}; end the name in .gpkg, .shp or .geojson.")
+    @classmethod
+    def on(cls, grid: Grid, geometry: str) -> LayerForm:
+        """For a "point", "polygon" or "multipolygon" layer over a grid."""
+        x, y = grid.to_map(np.array([0, 1, 0, 1]) * grid.width, np.array([0, 0, 1, 1]) * grid.height)
+        kind = {"point": WKB_POINT, "polygon": WKB_POLYGON, "multipolygon": WKB_MULTIPOLYGON}[geometry]
+        box = float(x.min()), float(y.min()), float(x.max()), float(y.max())
+        return cls(grid.crs if grid.is_placed else "", box, kind)
 
 
-class PolygonWriter:
+class VectorWriter:
     """One layer in a new file. The first batch, which may be empty, sets the fields."""
 
-    def __init__(self, path: Path, target: Path, layer_name: str, crs: str, multipart: bool) -> None:
-        self._path, self._target, self._has_fields = path, target, False
+    def __init__(self, path: Path, target: Path, layer_name: str, form: LayerForm, log: Callable[[str], None]) -> None:
+        require_place(target, form.crs)
+        self._path, self._target, self._form, self._log, self._has_fields = path, target, form, log, False
         self._rows: package_rows.PackageRows | None = None
-        driver = vector_driver(target)
-        self._driver_name = driver.ShortName
+        self._driver = vector_driver(target)
+        self._format = self._driver.ShortName
+        crs, self._to_degrees = stored_crs(target, form.crs, form.box), None
         with self._writing():
-            self._dataset = driver.Create(str(path), 0, 0, 0, gdal.GDT_Unknown)
-            options = _LAYER_OPTIONS.get(self._driver_name, [])
-            kind = ogr.wkbMultiPolygon if multipart else ogr.wkbPolygon
-            self._layer = self._dataset.CreateLayer(layer_name, spatial_reference(crs), kind, options)
+            if (change := crs_change(form.crs, crs)) is not None:
+                log(f"{target.name} cannot state the input's CRS, so it is written in WGS 84 longitude and latitude.")
+                self._to_degrees = ogr.GeomTransformer(change, ["WRAPDATELINE=YES"])
+                form = replace(form, box=(-60, -60, 60, 60))
+            options = layer_options(self._driver, form.box)
+            if self._format == "FlatGeobuf" and form.copied_fields is not None:
+                options.append("SPATIAL_INDEX=NO")  # An index sorts the rows, and drops those with no geometry.
+            self._lacks_crs = self._format == "GeoJSON" and (not crs or bool(spatial_reference(crs).IsLocal()))
+            if self._lacks_crs:
+                crs, options = "", [*options, f"DESCRIPTION={_NAMELESS}"]
+            elif self._format == "GPKG":
+                crs = crs or NOWHERE
+            self._dataset = self._driver.Create(str(path), 0, 0, 0, gdal.GDT_Unknown)
+            self._layer = self._dataset.CreateLayer(layer_name, spatial_reference(crs), form.geometry, options)
             self._in_transaction = bool(self._dataset.TestCapability(ogr.ODsCTransactions))
             if self._in_transaction:
                 self._dataset.StartTransaction()
@@ -68,12 +81,13 @@ class PolygonWriter:
         with self._writing():
             if not self._has_fields:
                 self._create_fields(features.fields)
-                if self._driver_name == "GPKG" and package_rows.is_available():
+                is_plain = self._form.geometry in (WKB_POLYGON, WKB_MULTIPOLYGON) and self._form.copied_fields is None
+                if self._format == "GPKG" and is_plain and package_rows.is_available():
                     self._close_dataset()
                     self._rows = package_rows.PackageRows(self._path)
             write_rows = self._rows.add if self._rows else self._write_rows
             for start in range(0, len(features.offsets) - 1, _BATCH):
-                columns = [values[start : start + _BATCH] for values in features.fields.values()]
+                columns = [plain_values(values[start : start + _BATCH]) for values in features.fields.values()]
                 write_rows(features.wkb, features.offsets[start : start + _BATCH + 1].tolist(), columns)
 
     def close(self) -> None:
@@ -82,6 +96,9 @@ class PolygonWriter:
             if rows := self._rows:
                 self._rows = None
                 rows.close()
+        if self._lacks_crs and self._path.exists():
+            self._lacks_crs = False
+            _state_no_crs(self._path)
 
     def _close_dataset(self) -> None:
         if self._dataset is not None:
@@ -92,28 +109,47 @@ class PolygonWriter:
         self._layer = self._dataset = None
 
     def _create_fields(self, fields: Mapping[str, Array]) -> None:
-        if len(fields) > _FIELD_LIMITS.get(self._driver_name, len(fields)):
-            raise GirihError(f"{self._target.name} cannot hold {len(fields)} fields; choose fewer BANDS.")
+        if len(fields) > (most := field_limit(self._target)):
+            raise GirihError(f"{self._target.name} cannot hold {len(fields)} fields, only {most}; choose fewer BANDS.")
+        known = (self._driver.GetMetadataItem("DMD_CREATIONFIELDDATATYPES") or "Integer64").split()
+        self._setters, copied = [], self._form.copied_fields or {}
         for name, values in fields.items():
-            definition = ogr.FieldDefn(name, ogr.OFTInteger64 if values.dtype.kind in "biu" else ogr.OFTReal)
+            # Reals hold whole numbers exactly, where 32 bits might not.
+            whole = ogr.OFTInteger64 if "Integer64" in known else ogr.OFTReal
+            kind = whole if values.dtype.kind in "biu" else ogr.OFTReal if values.dtype.kind == "f" else ogr.OFTString
+            self._setters.append(_field_setter(kind))
+            kind, subtype = copied.get(name, (kind, ogr.OFSTNone))
+            if ogr.GetFieldTypeName(kind) not in known and name in copied:
+                kind, subtype = whole if kind == ogr.OFTInteger64 else ogr.OFTString, ogr.OFSTNone
+            definition = ogr.FieldDefn(name, kind)
+            definition.SetSubType(subtype)
             self._layer.CreateField(definition)
         self._has_fields = True
 
-    def _write_rows(self, wkb: Array, offsets: Sequence[int], columns: Sequence[Array]) -> None:
-        gaps = np.any([~np.isfinite(values) for values in columns], axis=0).tolist()
-        feature, create = ogr.Feature(self._layer.GetLayerDefn()), self._layer.CreateFeature
-        # The wrapper's SetField spends most of its time in finding out the value's type.
-        setters = [_field_setter(feature, values.dtype.kind) for values in columns]
-        lists = [values.astype(np.int64 if values.dtype.kind in "biu" else float).tolist() for values in columns]
-        for start, end, has_gaps, row in zip(offsets, offsets[1:], gaps, zip(*lists)):
+    def _write_rows(self, wkb: Array, offsets: Sequence[int], columns: Sequence[list[Any]]) -> None:
+        feature, setters = ogr.Feature(self._layer.GetLayerDefn()), self._setters
+        first = feature.GetFieldCount() - len(columns)  # KML has fields of its own.
+        for start, end, row in zip(offsets, offsets[1:], zip(*columns)):
             for index, value in enumerate(row):
-                setters[index](feature, index, value)
-            if has_gaps:
-                for index in np.flatnonzero(~np.isfinite(row)).tolist():
-                    feature.SetFieldNull(index)
-            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb[start:end].tobytes()))
+                if value is None:
+                    self._leave_empty(feature, first + index)
+                else:
+                    setters[index](feature, first + index, value)
+            geometry = ogr.CreateGeometryFromWkb(wkb[start:end].tobytes()) if end > start else None
+            if self._form.copied_fields is not None and geometry is not None and self._form.geometry:
+                geometry = ogr.ForceTo(geometry, self._form.geometry)
+            if self._to_degrees is not None and geometry is not None:
+                geometry = self._to_degrees.Transform(geometry)
+            feature.SetGeometryDirectly(geometry)
             feature.SetFID(ogr.NullFID)
-            create(feature)
+            self._layer.CreateFeature(feature)
+
+    def _leave_empty(self, feature: Any, index: int) -> None:
+        # MapInfo has no NULL, and would write a 0 that passes for a measurement.
+        if self._format == "MapInfo File" and feature.GetFieldType(index) == ogr.OFTReal:
+            feature.SetField(index, math.nan)
+        else:
+            feature.SetFieldNull(index)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -126,7 +162,21 @@ class PolygonWriter:
             raise write_error(self._target, gdal.GetLastErrorMsg())
 
 
-def _field_setter(feature: Any, kind: str) -> Any:
-    direct = ("Feature_SetFieldInteger64",) if kind in "biu" else ("Feature__SetFieldDouble", "Feature_SetField")
-    found = [getattr(ogr._ogr, name) for name in direct if hasattr(ogr._ogr, name)]
-    return found[0] if found else type(feature).SetField
+def _state_no_crs(path: Path) -> None:
+    """GeoJSON that names no CRS is in degrees. GDAL reads a name that is WKT, but writes none: so it took up room."""
+    member = f'"crs": {{"type": "name", "properties": {{"name": {json.dumps(NOWHERE)}}}}}'
+    placeholder = f'"description": "{_NAMELESS}"'
+    with path.open("r+b") as file:
+        if (at := file.read(4096).find(placeholder.encode())) >= 0:
+            file.seek(at)
+            file.write(member.ljust(len(placeholder)).encode())
+
+
+def _field_setter(kind: int) -> Any:
+    """The wrapper's SetField spends most of its time in finding out the value's type."""
+    direct = {
+        ogr.OFTInteger64: ("Feature_SetFieldInteger64",),
+        ogr.OFTReal: ("Feature__SetFieldDouble", "Feature_SetField"),
+    }
+    found = [getattr(ogr._ogr, name) for name in direct.get(kind, ()) if hasattr(ogr._ogr, name)]
+    return found[0] if found else ogr.Feature.SetField

@@ -11,13 +11,15 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.segments.moments import band_moments, means_and_deviations, pooled_moments
 from ..base.segments.outlines import Corners, Rings
+from ..io.features import Features
 from ..io.geometry import to_polygons
+from ..io.ground import Ground
 from ..io.raster_writer import LABELS
 from ..io.source import Source
-from ..io.vector_writer import Features
 from ..tiling.plan import Tile
 from ..tiling.stitching import Segmentation
 from .job import Job
+from .tiled_outlines import Outlines, plan_outlines
 
 #: From a batch's fields, and its segments' classes, to the fields that are written.
 FieldMaker = Callable[[dict[str, Array], Array], Mapping[str, Array]]
@@ -39,10 +41,11 @@ class _Part:
 @dataclass(frozen=True)
 class _Describer:
     source: Source
-    metres: tuple[float, float, float]
+    ground: Ground
+    outlines: Outlines
 
     def features(self, ids: Array, corners: Corners, moments: Array) -> Features:
-        wkb, offsets, shape = to_polygons(Rings.of(corners), self.source.grid, self.metres)
+        wkb, offsets, shape = to_polygons(Rings.of(corners), self.ground, self.outlines.are_smoothed)
         fields = {"id": ids.astype(np.int64), "pixels": moments[:, 0].astype(np.int64), **shape}
         means, deviations = means_and_deviations(moments)
         for prefix, values in (("mean", means), ("std", deviations)):
@@ -50,8 +53,7 @@ class _Describer:
         return Features(wkb, offsets, fields)
 
     def no_features(self) -> Features:
-        corners = Corners(np.empty((0, 3), np.int32), np.zeros(1, np.int64))
-        return self.features(np.empty(0), corners, np.empty((0, 2 + 2 * self.source.band_count)))
+        return self.features(np.empty(0), Corners.none(), np.empty((0, 1 + 3 * self.source.band_count)))
 
 
 def write_segments(
@@ -62,9 +64,12 @@ def write_segments(
     polygons: str = "OUTPUT",
     labels: str = "OUTPUT_LABELS",
 ) -> dict[str, int]:
-    """Write those of the two outputs that were asked for, with the statistics of `source`. Returns the count."""
+    """Write those of the two outputs that were asked for, with the statistics of `source`. Returns the count.
+
+    Outlines are smoothed by the job's `OUTLINE_TOLERANCE`, except where they border on pixels that `source` lacks.
+    """
     raster, vector = job.outputs.raster(labels, source.grid, LABELS), job.outputs.polygons(polygons, source.grid)
-    describer = _Describer(source, source.grid.metres())
+    describer = None
 
     def write(features: Features, classes: Array) -> None:
         if vector is not None:
@@ -72,16 +77,17 @@ def write_segments(
 
     if vector is not None:
         job.require_space(segmentation.count * (_BYTES_PER_FEATURE + 16 * source.band_count))
+        describer = _Describer(source, Ground.of(source.grid, job.log), plan_outlines(job, segmentation, source))
         write(describer.no_features(), np.empty(0, np.uint32))
     if raster is not None or vector is not None:
-        task = partial(_describe_tile, segmentation, describer if vector else None, raster is not None)
+        task = partial(_describe_tile, segmentation, describer, raster is not None)
         unfinished: dict[int, dict[int, list[_Part]]] = {}
         for tile, (ids, whole, parts) in job.map_tiles("Writing", task, segmentation.tiling, 0.99):
             if raster is not None and ids is not None:
                 raster.write(tile.core, ids)
             for part in parts:
                 unfinished.setdefault(part.last_tile, {}).setdefault(part.id, []).append(part)
-            if tile.number in unfinished:
+            if describer is not None and tile.number in unfinished:
                 write(*_join_parts(describer, [parts for _, parts in sorted(unfinished.pop(tile.number).items())]))
             if whole is not None:
                 write(*whole)
@@ -100,7 +106,7 @@ def _describe_tile(
         return label_ids, None, []
     ids, last_tiles, classes = segments.ids[1:], segments.last_tile[1:], segments.classes[1:]
     moments = band_moments(segments.labels, len(ids), *describer.source.read_exact(tile.core))
-    corners = Corners.of(segments.labels, len(ids), tile.core.origin)
+    corners = describer.outlines.corners(tile, segments)
     alone = last_tiles < 0
     parts = [
         _Part(int(ids[at]), int(last_tiles[at]), int(classes[at]), corners.points_of(at), moments[at].copy())

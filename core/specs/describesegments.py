@@ -1,16 +1,27 @@
 from dataclasses import replace
 
-from .common import BANDS, INPUT, OUTPUT, RESOURCES, SEGMENT_COUNT
-from .kinds import Raster, Spec
+from .common import BANDS, EXTRA, FILL, INPUT, OUTLINE_TOLERANCE, OUTPUT, RESOURCES, SEGMENT_COUNT
+from .kinds import Raster, Spec, Vector
+from .shadows import ROLES
 
 SPEC = Spec(
     "describesegments",
     (
         replace(INPUT, help="The raster to take statistics of. It may have another grid or CRS than the labels."),
-        Raster("LABELS", "Labels", "A raster of segment ids, from Girih or any other tool."),
+        Raster("LABELS", "Labels", "A raster of segment ids, from Girih or any other tool.", optional=True),
+        Vector(
+            "OBJECTS",
+            "Objects",
+            "Polygons to describe in place of the labels. They keep their own geometry and fields, and may overlap.",
+            optional=True,
+        ),
         BANDS,
+        FILL,
+        EXTRA,
+        *(replace(role, help="For the spectral indices. Unset uses what the file says.") for role in ROLES),
+        OUTLINE_TOLERANCE,
         *RESOURCES,
-        replace(OUTPUT, help="One feature for each id, with its shape, neighbour count, band values and texture."),
+        replace(OUTPUT, help="One feature for each segment, with its shape, band values, texture and neighbours."),
     ),
     (SEGMENT_COUNT,),
 )

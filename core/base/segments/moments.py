@@ -9,24 +9,44 @@ from ..kernels import kernel
 
 
 def band_moments(labels: Labels, count: int, values: Array, valid: Mask) -> Array:
-    """(count, 2 + 2 bands) for labels 1..count: pixels, valid pixels, means, and sums of squared deviations."""
+    """(count, 1 + 3 bands) for labels 1..count: pixels, and by band the values, means and sums of squared deviations.
+
+    NaN in a valid pixel is a gap in that band alone.
+    """
     wide = values.dtype.itemsize > 4 or (values.dtype.itemsize == 4 and values.dtype.kind in "iu")
-    values = np.ascontiguousarray(values, np.float64 if wide else np.float32)
-    return _band_moments(labels, count, values, np.ascontiguousarray(valid))[1:]
+    values, bands = np.ascontiguousarray(values, np.float64 if wide else np.float32), values.shape[2]
+    found = _band_moments(labels, count, values, np.ascontiguousarray(valid))[1:]
+    moments = found.take([0, *[1] * bands, *range(2, 2 + 2 * bands)], axis=1)
+    for band in np.flatnonzero(np.isnan(found[:, 2 : 2 + bands]).any(axis=0)):
+        plane = np.ascontiguousarray(values[..., band : band + 1])
+        moments[:, 1 + band :: bands] = _band_moments(labels, count, plane, valid & ~np.isnan(plane[..., 0]))[1:, 1:]
+    return moments
 
 
 def pooled_moments(parts: Array) -> Array:
     """The row for the union of the segments in these rows."""
-    means, squares = np.split(parts[:, 2:], 2, axis=1)
-    weights = parts[:, 1:2]
-    mean = (weights * means).sum(axis=0) / max(weights.sum(), 1)
-    return np.r_[parts[:, :2].sum(axis=0), mean, (squares + weights * (means - mean) ** 2).sum(axis=0)]
+    weights, means, squares = np.split(parts[:, 1:], 3, axis=1)
+    mean = (weights * means).sum(axis=0) / np.maximum(weights.sum(axis=0), 1)
+    return np.r_[parts[:, 0].sum(), weights.sum(axis=0), mean, (squares + weights * (means - mean) ** 2).sum(axis=0)]
+
+
+def add_moments(totals: Array, rows: Array, parts: Array) -> None:
+    """Pool each of `parts` into a row of `totals`. A row may take several."""
+    touched, rows = np.unique(rows, return_inverse=True)
+    parts, rows = np.concatenate([totals[touched], parts]), np.r_[np.arange(len(touched)), rows]
+    order = np.argsort(rows, kind="stable")
+    parts, rows, starts = parts[order], rows[order], np.searchsorted(rows[order], np.arange(len(touched)))
+    weights, means, squares = np.split(parts[:, 1:], 3, axis=1)
+    pixels, counts = np.add.reduceat(parts[:, 0], starts), np.add.reduceat(weights, starts)
+    mean = np.add.reduceat(weights * means, starts) / np.maximum(counts, 1)
+    squares = np.add.reduceat(squares + weights * (means - mean[rows]) ** 2, starts)
+    totals[touched] = np.column_stack([pixels, counts, mean, squares])
 
 
 def means_and_deviations(moments: Array) -> tuple[Array, Array]:
-    """Each (segments, bands), and NaN for a segment with no valid pixel."""
-    means, squares = np.split(moments[:, 2:], 2, axis=1)
-    seen = np.where(moments[:, 1:2] > 0, moments[:, 1:2], np.nan)
+    """Each (segments, bands), and NaN where a segment has no value."""
+    counts, means, squares = np.split(moments[:, 1:], 3, axis=1)
+    seen = np.where(counts > 0, counts, np.nan)
     return means + 0 * seen, np.sqrt(squares / seen)
 
 

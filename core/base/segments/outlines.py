@@ -3,6 +3,9 @@
 At a pixel corner, a segment's weight is north-west - north-east - south-west + south-east, each 1 where the pixel
 is the segment's. It is 0 along a straight side, 1 or -1 where the outline turns, and 2 or -2 where the segment touches
 itself. Being linear, the weights of a segment's parts sum to those of the whole, and the cuts vanish.
+
+A corner may also carry a mark, which is the same for all segments that meet there: it keeps a vertex on a straight
+side, where two neighbours meet, or it moves or drops one to smooth the outline.
 """
 
 from __future__ import annotations
@@ -14,18 +17,38 @@ import numpy as np
 from ..arrays import Array, Labels, Origin
 from ..kernels import inline_kernel, kernel
 
+#: Vertices move by steps of this part of a pixel, so that the tests of which side a point is on are exact.
+STEPS = 32
+_MOST_STEPS, _SPAN = 512, 1024
+#: Marks. With none, 0, a turn is a vertex and stays in place. For those that move a vertex, see `moved_by`.
+DROPPED, KEPT = 1, _MOST_STEPS * _SPAN + _MOST_STEPS
+
+
+@inline_kernel
+def moved_by(right: int, down: int) -> int:
+    """The mark of a vertex that lies this many steps from its corner."""
+    return KEPT + down * _SPAN + right
+
 
 @dataclass(frozen=True)
 class Corners:
-    #: (corners, 3): row, column and weight, by segment and then in raster order.
+    #: (corners, 4): row, column, weight and mark, by segment and then in raster order.
     points: Array
     #: Where each segment's corners start, and the end of the last.
     starts: Array
 
     @classmethod
-    def of(cls, labels: Labels, count: int, origin: Origin = (0, 0)) -> Corners:
-        """The corners of labels 1..count, which become segments 0..count - 1."""
-        return cls(*_find_corners(np.pad(labels, 1), count, *origin))
+    def of(cls, labels: Labels, count: int, origin: Origin = (0, 0), marks: Array | None = None) -> Corners:
+        """The corners of labels 1..count, which become segments 0..count - 1.
+
+        `marks` has a row, column and mark in each row, in any order. Those that lie off these labels are left out.
+        """
+        marks = np.empty((0, 3), np.int32) if marks is None else np.ascontiguousarray(marks, np.int32)
+        return cls(*_find_corners(np.pad(labels, 1), count, *origin, marks))
+
+    @classmethod
+    def none(cls) -> Corners:
+        return cls(np.empty((0, 4), np.int32), np.zeros(1, np.int64))
 
     @classmethod
     def of_wholes(cls, segments: list[list[Array]]) -> Corners:
@@ -37,8 +60,9 @@ class Corners:
         points, owner = points[order], owner[order]
         firsts = np.flatnonzero(np.r_[True, (points[1:, :2] != points[:-1, :2]).any(axis=1) | (np.diff(owner) != 0)])
         weights = np.add.reduceat(points[:, 2], firsts)
-        points, owner = points[firsts[weights != 0]], owner[firsts[weights != 0]]
-        points[:, 2] = weights[weights != 0]
+        kept = (weights != 0) | (points[firsts, 3] > DROPPED)
+        points, owner = points[firsts[kept]], owner[firsts[kept]]
+        points[:, 2] = weights[kept]
         return cls(points, np.searchsorted(owner, np.arange(len(segments) + 1)).astype(np.int64))
 
     def points_of(self, segment: int) -> Array:
@@ -58,32 +82,48 @@ class Rings:
     #: Each ring's first vertex, and each polygon's first ring, both with the end of the last.
     ring_starts: Array
     polygon_starts: Array
+    #: Which vertices are only there because two neighbours meet on a straight side. None where there are no such.
+    junctions: Array | None = None
 
     @classmethod
     def of(cls, corners: Corners) -> Rings:
         """Each segment must be one 4-connected piece. Its rings may touch at points, but none touches itself."""
         width = int(corners.points[:, 1].max()) + 1 if len(corners.points) else 0
-        return cls(*_trace(corners.points, corners.starts, width))
+        visited, ring_starts, polygon_starts = _trace(corners.points, corners.starts, width)
+        vertices, ring_starts, junctions = _vertices(corners.points, visited, ring_starts)
+        return cls(vertices, ring_starts, polygon_starts, junctions)
 
-    def densified(self) -> Rings:
-        """With a vertex at every pixel corner, so that neighbours still fit after a curved mapping."""
-        steps = np.r_[np.diff(self.vertices, axis=0), [[0, 0]]][: len(self.vertices)]
-        steps[self.ring_starts[1:] - 1] = 0
-        counts = np.maximum(np.abs(steps).sum(axis=1), 1)
+    def without_junctions(self) -> Rings:
+        if self.junctions is None:
+            return self
+        ring_starts = self.ring_starts - np.searchsorted(np.flatnonzero(self.junctions), self.ring_starts)
+        return Rings(self.vertices.compress(~self.junctions, axis=0), ring_starts, self.polygon_starts)
+
+    def densified(self, step: float = 1) -> Rings:
+        """With sides of at most `step` pixels each way, so that neighbours still fit after a curved mapping."""
+        ends = np.r_[self.vertices[1:], self.vertices[:1]]
+        ends[self.ring_starts[1:] - 1] = self.vertices[self.ring_starts[1:] - 1]
+        lengths = np.abs(ends - self.vertices)
+        counts = np.maximum(np.ceil(np.maximum(lengths[:, 0], lengths[:, 1]) / step), 1).astype(np.int64)
         firsts = np.r_[0, np.cumsum(counts)].astype(np.int64)
+        if firsts[-1] == len(counts):
+            return self
         along = (np.arange(firsts[-1]) - np.repeat(firsts[:-1], counts))[:, None]
-        vertices = np.repeat(self.vertices, counts, axis=0) + along * np.repeat(np.sign(steps), counts, axis=0)
-        return Rings(vertices, firsts[self.ring_starts], self.polygon_starts)
+        starts, ends, counts = (np.repeat(values, counts, axis=0) for values in (self.vertices, ends, counts[:, None]))
+        # In this form the result is the same to the last bit from either end.
+        return Rings((starts * (counts - along) + ends * along) / counts, firsts[self.ring_starts], self.polygon_starts)
 
 
 @inline_kernel
-def _note(found: Array, count: int, label: int, row: int, column: int, weight: int) -> int:
+def _note(found: Array, count: int, label: int, row: int, column: int, weight: int, mark: int, is_new: bool) -> int:
     found[count, 0], found[count, 1], found[count, 2], found[count, 3] = label, row, column, weight
-    return count + (label != 0 and weight != 0)
+    # A side that runs straight through a corner where others turn has two neighbours there.
+    found[count, 4] = KEPT if mark == 0 and weight == 0 else mark
+    return count + (is_new & (label != 0))
 
 
 @kernel
-def _find_corners(padded: Labels, count: int, top: int, left: int) -> tuple[Array, Array]:
+def _find_corners(padded: Labels, count: int, top: int, left: int, marks: Array) -> tuple[Array, Array]:
     height, width = padded.shape[0] - 1, padded.shape[1] - 1
     turns = np.empty((height, width), np.bool_)
     most = 1
@@ -93,45 +133,61 @@ def _find_corners(padded: Labels, count: int, top: int, left: int) -> tuple[Arra
             a, b, c, d = upper[x], upper[x + 1], lower[x], lower[x + 1]
             line[x] = ((a != b) | (c != d)) & ((a != c) | (b != d))
             most += 4 * line[x]
-    found, total = np.empty((most, 4), np.int32), 0
+    # The marks of each row are chained, and laid out on one line when its turn comes.
+    chain, heads, line_marks = np.empty(len(marks), np.int32), np.full(height, -1, np.int32), np.zeros(width, np.int32)
+    for at in range(len(marks)):
+        y, x = marks[at, 0] - top, marks[at, 1] - left
+        if 0 <= y < height and 0 <= x < width:
+            most += 4 * (not turns[y, x])
+            chain[at], heads[y], turns[y, x] = heads[y], at, True
+    found, total = np.empty((most, 5), np.int32), 0
     for y in range(height):
+        at = heads[y]
+        while at >= 0:
+            line_marks[marks[at, 1] - left], at = marks[at, 2], chain[at]
         for x in range(width):
             if turns[y, x]:
                 a, b, c, d = padded[y, x], padded[y, x + 1], padded[y + 1, x], padded[y + 1, x + 1]
-                row, column = top + y, left + x
-                total = _note(found, total, a, row, column, 1 - (b == a) - (c == a) + (d == a))
-                total = _note(found, total, b, row, column, (b != a) * (-1 - (c == b) + (d == b)))
-                total = _note(found, total, c, row, column, (c != a) * (c != b) * (-1 + (d == c)))
-                total = _note(found, total, d, row, column, 1 * (d != a) * (d != b) * (d != c))
+                row, column, mark, line_marks[x] = top + y, left + x, line_marks[x], 0
+                total = _note(found, total, a, row, column, 1 - (b == a) - (c == a) + (d == a), mark, True)
+                total = _note(found, total, b, row, column, -1 - (c == b) + (d == b), mark, b != a)
+                total = _note(found, total, c, row, column, -1 + (d == c), mark, (c != a) & (c != b))
+                total = _note(found, total, d, row, column, 1, mark, (d != a) & (d != b) & (d != c))
     starts = np.zeros(count + 2, np.int64)
     for corner in range(total):
         starts[found[corner, 0] + 1] += 1
     for label in range(count + 1):
         starts[label + 1] += starts[label]
-    points = np.empty((total, 3), np.int32)
+    points = np.empty((total, 4), np.int32)
     for corner in range(total):
         slot = starts[found[corner, 0]]
         starts[found[corner, 0]] += 1
-        points[slot, 0], points[slot, 1], points[slot, 2] = found[corner, 1], found[corner, 2], found[corner, 3]
+        points[slot, 0], points[slot, 1] = found[corner, 1], found[corner, 2]
+        points[slot, 2], points[slot, 3] = found[corner, 3], found[corner, 4]
     return points, starts[: count + 1]
 
 
 @kernel
 def _trace(points: Array, starts: Array, width: int) -> tuple[Array, Array, Array]:
-    """In raster order a segment's turns pair up into its level sides; within a column, into its upright ones."""
+    """In raster order a segment's turns pair up into its level sides; within a column, into its upright ones.
+
+    Returns each ring's corners in order, and the starts of the rings and of the polygons.
+    """
     total = 0
     for corner in range(len(points)):
-        total += abs(points[corner, 2])
+        total += abs(points[corner, 2]) or 2
     corner_of, upright = np.empty(total, np.int32), np.empty(total, np.int32)
     waiting = np.full(width, -1, np.int32)
-    vertices, ring_starts = np.empty((total + total // 4, 2), np.int32), np.zeros(total // 4 + 1, np.int64)
+    visited, ring_starts = np.empty(total, np.int32), np.zeros(total // 4 + 1, np.int64)
     polygon_starts = np.zeros(len(starts), np.int64)
     turns = vertex = rings = 0
     for segment in range(len(starts) - 1):
         first = turns
         for corner in range(starts[segment], starts[segment + 1]):
             column, weight = points[corner, 1], points[corner, 2]
-            for copy in range(abs(weight)):
+            # A vertex on a straight side is two turns with nothing between them. One inside the segment is none.
+            copies = abs(weight) if weight else 2 * (turns % 2 == 1 or waiting[column] >= 0)
+            for copy in range(copies):
                 # Where a segment touches itself, the rings turn round the pixels that are not its own.
                 turn = turns + (1 - copy if weight == 2 else copy)
                 corner_of[turn] = corner
@@ -140,23 +196,42 @@ def _trace(points: Array, starts: Array, width: int) -> tuple[Array, Array, Arra
                 else:
                     upright[turn], upright[waiting[column]] = waiting[column], turn
                     waiting[column] = -1
-            turns += abs(weight)
+            turns += copies
         for start in range(first, turns, 2):
             if upright[start] < 0:
                 continue
             turn = start
-            while True:
-                vertices[vertex, 0], vertices[vertex, 1] = points[corner_of[turn], 1], points[corner_of[turn], 0]
-                vertex += 1
-                if upright[turn] < 0:
-                    break
+            while upright[turn] >= 0:
                 across = turn ^ 1
-                vertices[vertex, 0], vertices[vertex, 1] = points[corner_of[across], 1], points[corner_of[across], 0]
-                vertex += 1
+                visited[vertex], visited[vertex + 1] = corner_of[turn], corner_of[across]
+                vertex += 2
                 following = upright[across]
                 upright[turn] = upright[across] = -1
                 turn = following
             rings += 1
             ring_starts[rings] = vertex
         polygon_starts[segment + 1] = rings
-    return vertices[:vertex], ring_starts[: rings + 1], polygon_starts
+    return visited[:vertex], ring_starts[: rings + 1], polygon_starts
+
+
+@kernel
+def _vertices(points: Array, visited: Array, starts: Array) -> tuple[Array, Array, Array]:
+    """The closed rings that the marks make of the corners, where each starts, and which vertices are junctions."""
+    most = len(visited) + len(starts)
+    vertices, junctions, ring_starts = np.empty((most, 2)), np.empty(most, np.bool_), np.zeros(len(starts), np.int64)
+    vertex = 0
+    for ring in range(len(starts) - 1):
+        first, before, is_smoothed = vertex, -1, False
+        for at in range(starts[ring], starts[ring + 1]):
+            corner = visited[at]
+            mark = points[corner, 3] or KEPT
+            vertices[vertex, 0] = points[corner, 1] + (mark % _SPAN - _MOST_STEPS) / STEPS
+            vertices[vertex, 1] = points[corner, 0] + (mark // _SPAN - _MOST_STEPS) / STEPS
+            junctions[vertex] = points[corner, 2] == 0
+            is_smoothed |= mark != KEPT
+            vertex, before = vertex + ((mark != DROPPED) & (corner != before)), corner
+        vertices[vertex, 0], vertices[vertex, 1], junctions[vertex] = vertices[first, 0], vertices[first, 1], False
+        vertex = ring_starts[ring + 1] = vertex + 1
+        if is_smoothed:
+            junctions[first:vertex] = False
+    return vertices[:vertex], ring_starts, junctions[:vertex]

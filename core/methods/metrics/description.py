@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Labels, Mask, MaskLike, as_image
 from ...base.kernels import kernel
-from ...base.segments.moments import band_moments, means_and_deviations, pooled_moments
-from .tally import as_labels, count_pairs
+from ...base.segments.moments import add_moments, band_moments, means_and_deviations, pooled_moments
+from .surroundings import Borders, neighbour_counts
+from .tally import as_labels
 
 _CORE = np.s_[1:-1, 1:-1]
 
@@ -26,7 +27,8 @@ def describe_segments(image: ArrayLike, labels: ArrayLike, mask: MaskLike = None
     ids = np.unique(framed)[1:]
     parts = np.searchsorted(ids, framed[_CORE], "right").astype(np.uint32)
     description = Description.of(parts, len(ids), framed, np.pad(values, [(1, 1), (1, 1), (0, 0)]), np.pad(valid, 1))
-    columns = {"id": ids, "pixels": description.pixels, "neighbours": neighbour_counts(neighbour_pairs(framed), ids)}
+    pairs = Borders.of(parts, framed, framed).pairs(ids)
+    columns = {"id": ids, "pixels": description.pixels, "neighbours": neighbour_counts(pairs, ids)}
     return columns | description.band_fields(range(1, values.shape[2] + 1))
 
 
@@ -45,7 +47,24 @@ class Description:
         """Describe parts 1..count of a tile. The ids, values and mask have a halo of one pixel; the parts have none."""
         exact = np.ascontiguousarray(values, np.result_type(values.dtype, np.float32))
         moments = band_moments(parts, count, exact[_CORE], valid[_CORE])
-        return cls(moments, _tally(parts, count, ids * valid, exact)[1:])
+        tallies = _tally(parts, count, ids * valid, exact)[1:]
+        for band in np.flatnonzero(np.isnan(tallies[:, 3]).any(axis=0)):  # It has gaps of its own.
+            plane = np.ascontiguousarray(exact[..., band : band + 1])
+            tallies[..., band] = _tally(parts, count, ids * (valid & ~np.isnan(plane[..., 0])), plane)[1:, :, 0]
+        return cls(moments, tallies)
+
+    @classmethod
+    def empty(cls, count: int, bands: int) -> Description:
+        tallies = np.zeros((count, 5, bands))
+        tallies[:, :2] = np.nan
+        return cls(np.zeros((count, 1 + 3 * bands)), tallies)
+
+    def add(self, rows: Array, parts: Description) -> None:
+        """Pool each of the parts into a row of its own."""
+        add_moments(self.moments, rows, parts.moments)
+        self.tallies[rows, 0] = np.fmin(self.tallies[rows, 0], parts.tallies[:, 0])
+        self.tallies[rows, 1] = np.fmax(self.tallies[rows, 1], parts.tallies[:, 1])
+        self.tallies[rows, 2:] += parts.tallies[:, 2:]
 
     @classmethod
     def of_wholes(cls, segments: Sequence[Sequence[Description]]) -> Description:
@@ -76,35 +95,6 @@ class Description:
         return {
             f"{name}_{band}": table[:, at] for name, table in columns.items() for at, band in enumerate(band_numbers)
         }
-
-
-def neighbour_pairs(ids: Labels) -> Array:
-    """id << 32 | neighbour's id, in order, for the pixels inside a halo of one. Neighbours share a pixel side."""
-    pairs = _touching(ids)
-    return np.sort(count_pairs(pairs[:1], pairs[1:])[0])
-
-
-def neighbour_counts(pairs: Array, ids: Array) -> Array:
-    """How many of the distinct, ordered `pairs` each id has."""
-    owners = (pairs >> np.uint64(32)).astype(np.uint32)
-    return np.searchsorted(owners, ids, "right") - np.searchsorted(owners, ids)
-
-
-@kernel
-def _touching(ids: Labels) -> Array:
-    height, width = ids.shape
-    most = 1
-    for y in range(height - 1):
-        for x in range(width - 1):
-            most += 2 * (int(ids[y, x] != ids[y, x + 1]) + int(ids[y, x] != ids[y + 1, x]))
-    pairs, count = np.empty((2, most), np.uint32), 0
-    for y in range(1, height - 1):
-        for x in range(1, width - 1):
-            own, around = ids[y, x], (ids[y, x - 1], ids[y, x + 1], ids[y - 1, x], ids[y + 1, x])
-            for other in around:
-                pairs[0, count], pairs[1, count] = own, other
-                count += (other != own) & (other != 0) & (own != 0)
-    return pairs[:, :count].copy()
 
 
 @kernel
