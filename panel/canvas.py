@@ -18,6 +18,7 @@ _LATTICE_STEP = 80
 _INKS = {
     inks.OUTLINE: "#ffffe600",
     inks.FAINT_OUTLINE: "#50ffffff",
+    inks.CLASS_BORDER: "#d0ffffff",
     inks.MASK: "#80ff2d95",
     inks.FRAME: "#ff00e5ff",
     inks.UNSEEN: "#60000000",
@@ -64,7 +65,7 @@ def colour_table(classes: Sequence[QColor]) -> list[int]:
         table[ink] = QColor(colour).rgba()
     for step, ink in enumerate(inks.DOUBTS):
         doubt = step / (len(inks.DOUBTS) - 1)
-        table[ink] = QColor(255, round(200 * (1 - doubt)), 0, round(210 * doubt)).rgba()
+        table[ink] = QColor(round(120 + 135 * doubt), 0, 255, round(210 * doubt)).rgba()
     for ink, colour in zip(inks.CLASSES, classes):
         table[ink] = QColor(colour.red(), colour.green(), colour.blue(), _CLASS_ALPHA).rgba()
     return table

@@ -74,7 +74,7 @@ class Controls(QWidget):
     def _number(self, parameter: kinds.Number) -> tuple[Any, QSlider]:
         kind: Callable[[float], Any] = round if isinstance(parameter, kinds.Integer) else float
         scale, box, slider = _SliderScale(parameter), _spin_box(parameter), QSlider(Qt.Orientation.Horizontal)
-        unset = box.minimum() if parameter.optional else None
+        unset = box.minimum() if parameter.default is None else None
         value = self.values.get(parameter.name, parameter.default)
         box.setValue(kind(unset if value is None else value))
         slider.setRange(0, _STOPS)
@@ -107,9 +107,9 @@ def _spin_box(parameter: kinds.Number) -> Any:
         usual = parameter.default or min(parameter.maximum / 2, 5)
         box.setSingleStep(10.0 ** round(math.log10(usual) - 1))
     # One step below the least value stands for "not set".
-    ends = parameter.minimum - least_step * parameter.optional, min(parameter.maximum, _LARGEST_SPIN)
+    ends = parameter.minimum - least_step * (parameter.default is None), min(parameter.maximum, _LARGEST_SPIN)
     box.setRange(*(map(int, ends) if isinstance(box, QSpinBox) else ends))
-    if parameter.optional:
+    if parameter.default is None:
         box.setSpecialValueText(tr("automatic"))
     box.setKeyboardTracking(False)
     box.setFixedWidth(box.fontMetrics().averageCharWidth() * 16)

@@ -86,7 +86,10 @@ def draw_map(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
         key = ("probabilities", size, window, job["SMOOTHING"], known.tobytes(), classes.tobytes())
         chances = recall(key, lambda: live.probabilities(known, classes, job["SMOOTHING"], own[used]), 1)
         picture = _inks(chances, request["shown"]).take(shown)
-        picture[outlines & ~borders(picture) & _are_roomy(outlines, shown)] = inks.FAINT_OUTLINE
+        between = borders(picture) & (request["shown"] == "map")
+        if _are_roomy(outlines, shown):
+            picture[outlines] = inks.FAINT_OUTLINE
+        picture[between] = inks.CLASS_BORDER
     else:
         picture[outlines] = inks.OUTLINE
     return {

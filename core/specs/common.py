@@ -30,6 +30,7 @@ FILL = Choice(
         ("detect", "Detect it, and treat it as no data"),
         ("keep", "Keep every pixel that is not declared no data"),
     ),
+    optional=True,
     advanced=True,
 )
 #: What to read of `INPUT`.
@@ -114,6 +115,7 @@ def outline_tolerance(default: float) -> Number:
         default=default,
         minimum=0,
         maximum=10,
+        optional=True,
     )
 
 

@@ -21,7 +21,8 @@ class Parameter:
     #: What it means and what a larger value does.
     help: str
     default: Any = None
-    #: Whether it may stay unset, as None.
+    #: Whether it may stay unset, which gives the default or None. What is added to a released algorithm must be, or
+    #: the modeler finds fault with every model that was saved before.
     optional: bool = False
     advanced: bool = False
 

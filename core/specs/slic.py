@@ -18,6 +18,7 @@ METHOD = Choice(
     "SLICO sets its own compactness, and gives even shapes. LSC keeps thin detail. Both need OpenCV.",
     default="slic",
     options=(("slic", "SLIC"), ("slico", "SLICO"), ("lsc", "Linear spectral clustering (LSC)")),
+    optional=True,
 )
 COMPACTNESS = Number(
     "COMPACTNESS",

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import surface
+from qgis_support import algorithms
 from support import read_raster, write_raster
 
 from girih import core
@@ -19,12 +20,17 @@ each_release = pytest.mark.parametrize("released", RELEASES.values(), ids=RELEAS
 @each_release
 def test_algorithms_keep_their_parameters_and_outputs_and_require_no_more(released):
     now = surface.toolbox()
+    definitions = {(one.name(), its.name()): its for one in algorithms() for its in one.parameterDefinitions()}
     for algorithm, before in released["toolbox"].items():
         parameters = now[algorithm]["parameters"]
         assert before["outputs"].items() <= now[algorithm]["outputs"].items(), algorithm
         for name, form in before["parameters"].items():
             assert parameters[name] in (form, form.removesuffix(" required")), (algorithm, name)
-        assert not [name for name in parameters.keys() - before["parameters"] if "required" in parameters[name]]
+        for name in parameters.keys() - before["parameters"]:  # A default is not enough for the modeler.
+            assert definitions[algorithm, name].flags() & definitions[algorithm, name].Flag.FlagOptional, (
+                algorithm,
+                name,
+            )
 
 
 @each_release
