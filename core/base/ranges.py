@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import Array, Image, Mask, band_ranges
 from .patches import Patch
 
-_PIXELS, _LEAST_PIXELS, _BANDS = 8192, 256, 12
+_PIXELS, _LEAST_PIXELS, _BANDS = 4096, 256, 12
 #: As the stretch's: what is rarer than this takes no range in any case.
 _TAIL = 0.001
 #: How many times the ground's range the glare must reach: where the two are apart, and where one fades into the other.
@@ -23,7 +23,7 @@ _KNEE = 1.25
 #: More than this beside a dark majority is a shore rather than a cloud, unless most of it is near the top.
 _FADING_SHARE = 0.2
 #: Ground that spans fewer steps of the sensor than this is water or haze, with nothing to bring out.
-_LEAST_LEVELS = 40
+_LEAST_LEVELS, _LEAST_FADING_LEVELS = 24, 80
 #: A band is in other units if its range is this many times the others', or the second where it is stored otherwise.
 _OTHER_UNITS, _OTHER_KIND, _OTHER_OF_TWO = 10.0, 3.0, 50.0
 #: It is brought to this share of their range: heights and warmth slope across the things that colour shows.
@@ -92,12 +92,15 @@ class Bend:
 
 def unit_gains(pixels: Array) -> Array:
     """For each band of a sample: 1, or what brings a band in other units down to the range of the rest."""
-    few = pixels[:: math.ceil(len(pixels) / _PIXELS) | 1]
-    spans = np.ptp(np.percentile(few, [0.5, 99.5], axis=0), axis=0).astype(np.float64)
+    few = pixels[:: math.ceil(len(pixels) / max(_PIXELS // pixels.shape[1], _LEAST_PIXELS)) | 1]
+    _, low, high, _ = band_ranges(few, 0.005)
+    spans = high - low
     gains, is_whole = np.ones(len(spans)), (few == np.rint(few)).all(axis=0)
     order = np.argsort(spans)[np.count_nonzero(spans == 0) :]
     for count in range(max(math.ceil(len(order) / 2), 1), len(order)):
         rest, wide = order[:count], order[count:]
+        if spans[wide[0]] <= _OTHER_KIND * spans[rest[-1]]:
+            continue
         is_other_kind = np.ptp(is_whole[rest].astype(int)) == 0 and (is_whole[wide] != is_whole[rest[0]]).all()
         least = _OTHER_KIND if is_other_kind else _OTHER_OF_TWO if count == 1 else _OTHER_UNITS
         if spans[wide[0]] > least * spans[rest[-1]]:
@@ -117,16 +120,19 @@ def _end_of_ground(ordered: Array) -> tuple[float, float]:
     def beyond(levels: Array | float) -> Array:
         return np.asarray(1 - np.searchsorted(heights, levels, "right") / len(heights))
 
-    levels = np.geomspace(middle, top / _APART, 48)
-    valley, far = beyond(levels) - beyond(1.5 * levels), beyond(2 * levels)
+    levels = middle * (top / _APART / middle) ** (np.arange(48) / 47)
+    above, far = beyond(levels), beyond(2 * levels)
+    valley = above - beyond(1.5 * levels)
+    if not (far >= 2 * valley + _TAIL).any():
+        return math.inf, 0
     density = valley / levels
     is_apart = (valley <= _TAIL / 2) & (far >= 8 * valley + _TAIL)
     # A cloud's thin rim is a level floor under the ground's peak. The bright roofs of a town only thin out.
     is_floor = density <= 1.5 * far / np.maximum(top - 2 * levels, levels) + _TAIL / levels
     is_floor = np.logical_and.accumulate((is_floor | (levels > top / _FADING))[::-1])[::-1]
-    is_cloud = (beyond(levels) <= _FADING_SHARE) | (beyond(levels) <= 2 * beyond(top / 2))
+    is_cloud = (above <= _FADING_SHARE) | (above <= 2 * beyond(top / 2))
     is_fading = is_floor & is_cloud & (levels <= top / _FADING) & (far >= 2 * valley + _TAIL)
-    for fits, margin, least in (is_apart, 1.25, _LEAST_LEVELS), (is_fading, 1.15, 2 * _LEAST_LEVELS):
+    for fits, margin, least in (is_apart, 1.25, _LEAST_LEVELS), (is_fading, 1.15, _LEAST_FADING_LEVELS):
         if fits.any():
             level = levels[np.argmax(fits)]
             steps = np.diff(ordered[heights <= level])

@@ -18,7 +18,7 @@ from .scene import Scene
 _HELD_BYTES = 32 << 20
 _SIDE = 64
 _ALONG_AN_EDGE, _INSIDE, _BORDERS = 5, 12, 3
-_SAMPLE_VALUES, _LEAST_SAMPLE = 1 << 15, 1024
+_SAMPLE_VALUES, _LEAST_SAMPLE = 1 << 15, 512
 
 
 def probe_file(raw: Scene) -> tuple[Scene, list[Probe]]:
@@ -53,8 +53,9 @@ def sample_of(probes: Sequence[Probe]) -> Array:
         if shown.any():
             parts.append(sample_pixels(values, shown, share))
         if values.dtype.itemsize > 1:
-            for extreme in (np.fmin, np.fmax):
-                at = np.flatnonzero(values.ravel() == extreme.reduce(values, axis=None))[: 4 * bands] // bands
+            for extreme, plain in (np.fmin, values.min()), (np.fmax, values.max()):
+                value = extreme.reduce(values, axis=None) if np.isnan(plain) else plain
+                at = np.flatnonzero(values.ravel() == value)[: 4 * bands] // bands
                 at = np.unique(at[shown.ravel()[at]])[:4]
                 parts.append(values.reshape(-1, bands)[at])
     return np.concatenate(parts)

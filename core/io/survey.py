@@ -11,7 +11,15 @@ import numpy as np
 from ..base.arrays import LARGEST_VALUE, Array, Mask, finite_pixels
 from ..base.pixels.collars import Collar, CollarSearch, Probe, equal_throughout
 from ..base.pixels.fill import COLLAR_BANDS, Fill
-from ..base.pixels.sentinels import FEWEST_VALUES, fill_limits, is_byte_like, is_customary, stands_alone
+from ..base.pixels.sentinels import (
+    FEWEST_VALUES,
+    doubtful_bands,
+    fill_limits,
+    is_byte_like,
+    is_customary,
+    stands_alone,
+    with_usual_sentinels,
+)
 from ..base.windows import Window
 from .bands import Band
 from .probes import probe_file, sample_of
@@ -21,8 +29,8 @@ Log = Callable[[str], None]
 
 #: A band with data on less than this share of the ground is empty, unless the user chose it.
 _NEARLY_EMPTY = 0.1
+_SHORT = 0.95
 _MOST_WITNESSES = 16
-_USUAL_SENTINEL = -9999.0
 
 
 def surveyed(scene: Scene, *, detect: bool, log: Log, warn: Log, by_choice: bool = False) -> Scene:
@@ -48,7 +56,9 @@ def surveyed(scene: Scene, *, detect: bool, log: Log, warn: Log, by_choice: bool
     bands = tuple(band for band in scene.bands if band.number not in empty)
     limits = {band.number: limits[band.number] for band in bands if band.number in limits}
     _log_sentinels(scene.name, limits, log)
-    fill = survey.fill(limits, detect, len(bands))
+    fill = survey.fill(limits, detect)
+    if fill.blank is None and (short := sorted(set(survey.short_bands(limits)) & {b.number for b in bands})):
+        log(f"Ground where {_listed(short)} of {scene.name} has no data is left out; choose other BANDS to keep it.")
     if detect and raw.held is None and scene.palette is None:
         fill = survey.wary(fill)
     is_plain = not (fill.limits or fill.collars) and fill.blank is None
@@ -90,8 +100,8 @@ class _Survey:
         if self.sample.dtype == np.uint8:
             return {}
         limits, has_data = {}, self._has_data({})
-        for place, band in enumerate(self.bands):
-            values = self.sample[has_data[:, place], place]
+        for place in doubtful_bands(self.sample):
+            band, values = self.bands[place], self.sample[has_data[:, place], place]
             if len(values) and (found := fill_limits(values)) != (-math.inf, math.inf):
                 limits[band.number] = found
         return limits
@@ -105,15 +115,15 @@ class _Survey:
         is_strict = np.array([by_choice or _may_be_measured(band) for band in self.bands])
         empty = np.where(is_strict, shares == 0, shares < _NEARLY_EMPTY)
         if detect:
-            for place in np.flatnonzero(~empty & (has_data.sum(axis=0) > 0)):
-                values = self.sample[has_data[:, place], place]
-                if values[0] == values[-1] and (values == values[0]).all():
-                    value = float(values[0])
-                    # A picture may well have no blue.
-                    empty[place] = (abs(value) >= 999 and is_customary(value)) or (not value and len(self.bands) > 4)
+            first = self.sample[has_data.argmax(axis=0), np.arange(len(self.bands))]
+            is_level = ((self.sample == first) | ~has_data).all(axis=0)
+            for place in np.flatnonzero(~empty & is_level):
+                value = float(first[place])
+                # A picture may well have no blue.
+                empty[place] = (abs(value) >= 999 and is_customary(value)) or (not value and len(self.bands) > 4)
         return set() if empty.all() else {band.number for band, is_empty in zip(self.bands, empty) if is_empty}
 
-    def fill(self, limits: dict[int, tuple[float, float]], detect: bool, chosen: int) -> Fill:
+    def fill(self, limits: dict[int, tuple[float, float]], detect: bool) -> Fill:
         fill = Fill(limits, self._declared_blank())
         if not detect:
             return fill
@@ -130,19 +140,28 @@ class _Survey:
         return replace(fill, collars=self._logged(collars))
 
     def wary(self, fill: Fill) -> Fill:
-        """Probes miss small holes in a large file, so the usual sentinels are ruled out beforehand."""
-        has_data, added = self._has_data(fill.limits), {}
-        for place, band in enumerate(self.bands):
-            low, high = fill.limits.get(band.number, (-math.inf, math.inf))
-            values = self.sample[has_data[:, place], place]
-            is_signed = np.dtype(band.dtype).kind in "if" and np.dtype(band.dtype).itemsize > 1
-            if is_signed and band.nodata is None and low < _USUAL_SENTINEL and len(values) and values.min() > -2000:
-                added[band.number] = _USUAL_SENTINEL, high
-        if added:
-            self.log(
-                f"{self.raw.name} declares no no-data value; any of -9999 or less is read as that, unless FILL=keep."
-            )
-        return replace(fill, limits={**fill.limits, **added})
+        """Probes miss small holes in a large file, so what would be fill wherever it lay is ruled out beforehand."""
+        pixels = self.sample[self._has_data(fill.limits).all(axis=1)]
+        if is_byte_like(pixels) or any(band.nodata is not None for band in self.bands):
+            return fill
+        limits, blank, named = dict(fill.limits), fill.blank, set()
+        for band, values in zip(self.bands, pixels.T):
+            found = limits.get(band.number, (-math.inf, math.inf))
+            if (wider := with_usual_sentinels(found, values)) != found:
+                limits[band.number] = wider
+                named |= {f"{new:g} or {side}" for new, old, side in zip(wider, found, ("less", "more")) if new != old}
+        if blank is None and len(self.bands) > 1 and stands_alone(np.vstack([pixels, np.zeros_like(pixels[:4])]), 0):
+            blank = 0
+            named.add("0 in every band")
+        if named:
+            self.log(f"{self.raw.name} declares no no-data value, so any pixel of {'; '.join(sorted(named))} is that.")
+        return replace(fill, limits=limits, blank=blank)
+
+    def short_bands(self, limits: dict[int, tuple[float, float]]) -> list[int]:
+        """The bands that lack much ground which others show."""
+        has_data = self._has_data(limits)
+        short = has_data.sum(axis=0) < _SHORT * np.count_nonzero(has_data.any(axis=1))
+        return [band.number for band, is_short in zip(self.bands, short) if is_short]
 
     def _has_data(self, limits: dict[int, tuple[float, float]]) -> Mask:
         """(pixels, bands) of the sample."""
@@ -160,7 +179,11 @@ class _Survey:
     def _declared_blank(self) -> float | None:
         """The no-data value, where one band alone may have it on real ground."""
         value = self.bands[0].nodata
-        if len(self.bands) < 2 or not all(band.nodata == value and _may_be_measured(band) for band in self.bands):
+        if (
+            value is None
+            or len(self.bands) < 2
+            or not all(band.nodata == value and _may_be_measured(band) for band in self.bands)
+        ):
             return None
         hits = self.sample == value
         partial = hits.any(axis=1) & ~hits.all(axis=1)
@@ -171,7 +194,7 @@ class _Survey:
             self.log(f"{value:g} is no data in {self.raw.name} only where every band has it; elsewhere it is a value.")
         return value
 
-    def _bands_end_apart(self, value: float | None) -> bool:
+    def _bands_end_apart(self, value: float) -> bool:
         """As at the sides of a Landsat scene: the pixels that lack some bands line those that lack all."""
         inland = outer = 0
         for _, values, _ in self.probes:

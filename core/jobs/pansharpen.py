@@ -103,4 +103,6 @@ def _form(scene: Scene) -> RasterForm:
     if scene.palette is not None:
         return RasterForm(("red", "green", "blue"), colours=("red", "green", "blue"))
     colours = [band.colour if band.colour in ("red", "green", "blue") else "undefined" for band in scene.bands]
-    return RasterForm([band.description for band in scene.bands], colours=colours if len(set(colours)) > 2 else ())
+    wavelengths = [{k: v for k, v in band.metadata.items() if "wavelength" in k.lower()} for band in scene.bands]
+    names = [band.description for band in scene.bands]
+    return RasterForm(names, colours=colours if len(set(colours)) > 2 else (), band_metadata=wavelengths)

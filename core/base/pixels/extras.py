@@ -51,7 +51,7 @@ class Matching:
 
 
 def _contrast_and_noise(patches: Sequence[Patch]) -> tuple[Array, Array]:
-    """Each band's range within a busy block, and how much it usually changes over a few pixels, by noise or by a slope."""
+    """Each band's range within a busy block, and its usual change over a few pixels, by noise or by a slope."""
     ranges, changes = [], [np.zeros((1, patches[0][0].shape[2]))]
     for values, valid in patches:
         whole = Window(0, 0, *valid.shape)

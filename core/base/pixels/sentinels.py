@@ -28,6 +28,16 @@ def is_customary(value: float) -> bool:
     )
 
 
+def doubtful_bands(pixels: Array) -> Array:
+    """The bands of a (pixels, bands) sample in which `fill_limits` may find something. Most have no gap at all."""
+    ordered = np.sort(np.ascontiguousarray(pixels.T), axis=1).astype(np.float64)
+    if ordered.shape[1] < 2:
+        return np.empty(0, int)
+    with np.errstate(invalid="ignore", over="ignore"):
+        is_unbroken = np.diff(ordered, axis=1).max(axis=1) < (ordered[:, -1] - ordered[:, 0]) / 10
+    return np.flatnonzero(~is_unbroken | (ordered[:, 0] <= -99) | (ordered[:, 0] == -1))
+
+
 def fill_limits(band: Array) -> tuple[float, float]:
     """From a sample of one band: values at or below the first are fill, as are those at or above the second."""
     values, counts = np.unique(band.astype(np.float64), return_counts=True)
@@ -49,6 +59,16 @@ def fill_limits(band: Array) -> tuple[float, float]:
     if not is_drawing and values[0] <= -999 and counts[0] >= _REPEATS and is_customary(values[0]):
         limits[0] = max(limits[0], _blend_limit(band[band > values[0]], values[0]))
     return limits[0], limits[1]
+
+
+def with_usual_sentinels(limits: tuple[float, float], band: Array) -> tuple[float, float]:
+    """Limits that also rule out -9999 and the top of a 16-bit type, if a sample of the band is nowhere near them."""
+    low, high = limits
+    if band.dtype.kind in "if" and band.min() > -2000:
+        low = max(low, -9999.0)
+    if band.dtype.kind in "iu" and band.dtype.itemsize == 2 and band.max() < np.iinfo(band.dtype).max / 4:
+        high = min(high, float(np.iinfo(band.dtype).max))
+    return low, high
 
 
 def is_byte_like(pixels: Array) -> bool:

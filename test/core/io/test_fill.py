@@ -120,10 +120,11 @@ def test_two_sentinels_and_one_in_a_single_band_and_pixel(look):
     assert np.array_equal(look(image), HOLE | LAKE | ((Y == 100) & (X == 150)))
 
 
-def test_a_hole_that_the_probes_miss(look, monkeypatch):
+@pytest.mark.parametrize(("value", "dtype"), [(-9999, "f4"), (-32768, "i2"), (65535, "u2"), (0, "u2")])
+def test_a_hole_that_the_probes_miss(look, monkeypatch, value, dtype):
     monkeypatch.setattr(probes, "_HELD_BYTES", 0)
-    image = np.tile(ground(1, 300, 2000), (5, 4, 1)).astype("i2")
-    image[333, 111] = -9999
+    image = np.tile(ground(2, 300, 2000), (5, 4, 1)).astype(dtype)
+    image[333, 111] = value
     assert np.argwhere(look(image)).tolist() == [[333, 111]]
 
 
