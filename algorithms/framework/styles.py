@@ -133,14 +133,17 @@ def _mask(layer: QgsRasterLayer) -> None:
 
 
 def _named_classes(layer: QgsRasterLayer) -> None:
-    """The file's palette has a gap for every unused number, which would swamp the legend."""
+    """QGIS would list every gap in the palette, and reads names only from a sidecar that may be lost."""
+    from osgeo import gdal
+
+    dataset = gdal.Open(layer.source())
+    items = dataset.GetRasterBand(1).GetMetadata() if dataset else {}
     provider = layer.dataProvider()
-    entries = [entry for entry in provider.colorTable(1) if entry.value and entry.color.rgb() & 0xFFFFFF]
-    if not entries:
+    names = ((entry, items.get(f"CLASS_{entry.value:.0f}")) for entry in provider.colorTable(1))
+    if classes := [QgsPalettedRasterRenderer.Class(entry.value, entry.color, name) for entry, name in names if name]:
+        layer.setRenderer(QgsPalettedRasterRenderer(provider, 1, classes))
+    else:
         _classes(layer)
-        return
-    classes = [QgsPalettedRasterRenderer.Class(entry.value, entry.color, entry.label) for entry in entries]
-    layer.setRenderer(QgsPalettedRasterRenderer(provider, 1, classes))
 
 
 def _classes(layer: QgsRasterLayer) -> None:

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from classified import town, write_points
 from osgeo import gdal
 from qgis.core import QgsFeature, QgsGeometry, QgsRasterLayer, QgsRectangle, QgsVectorLayer
 from qgis_support import drawn_pixels, start_qgis
+from support import write_raster
 
+from girih import core
 from girih.algorithms.framework import Style
 from girih.algorithms.framework.styles import apply_style
 from girih.scripts.headless import draw, write_simulated
@@ -66,3 +69,22 @@ def test_each_rank_is_drawn_and_the_best_stand_out():
     best, worst = picture[20, 99], picture[20, 200]
     assert best[0] > 200 > best[2] and worst[2] > 200 > worst[0]
     assert picture[10, 10].tolist() == WHITE and picture[:, :100].max(axis=2).min() < 100  # Hollow, with a label.
+
+
+@pytest.mark.parametrize("names", [("water", "road", 'it\'s a "tree"', "بام"), (4, 300, 20, 1)])
+def test_a_map_loads_with_its_class_names_and_like_colours_as_polygons_and_raster(tmp_path, names):
+    start_qgis()
+    scene, truth = town()
+    image, samples = write_raster(tmp_path / "town.tif", scene.rgb), write_points(tmp_path / "s.gpkg", truth, names)
+    made = core.run(
+        "classify", INPUT=image, SAMPLES=samples, OUTPUT=tmp_path / "m.gpkg", OUTPUT_CLASSES=tmp_path / "m.tif"
+    )
+    polygons, raster = QgsVectorLayer(made["OUTPUT"]), QgsRasterLayer(made["OUTPUT_CLASSES"])
+    for layer in (polygons, raster):
+        apply_style(layer, Style.MAP)
+    categories = polygons.renderer().categories()
+    legend = [(category.label(), category.symbol().color().name()) for category in categories]
+    assert legend == [(one.label, one.color.name()) for one in raster.renderer().classes()]
+    assert [label for label, _ in legend] == [str(name) for name in sorted(names)]
+    drawn = [drawn_pixels(draw([layer], 800)) for layer in (polygons, raster)]
+    assert np.mean((drawn[0] == drawn[1]).all(axis=2)) > 0.9

@@ -129,7 +129,7 @@ class Describer:
 
 
 def despeckled(stack: Image, valid: Mask, layout: Layout) -> Image:
-    return frost_window(stack, valid, layout, _FILTER_WINDOW, _FILTER_DAMPING)
+    return frost_window(np.ascontiguousarray(stack), valid, layout, _FILTER_WINDOW, _FILTER_DAMPING)
 
 
 def _gains(space: ColourSpace) -> Array:

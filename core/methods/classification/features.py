@@ -16,13 +16,15 @@ from .describing import Describer
 from .links import Links, averaging, spread
 
 #: Segments more links away than this have next to no say in a segment's class.
-HOPS = 12
+HOPS = 14
 #: Whose each copy of the features is.
 CONTEXTS = ("the segment", "its neighbours", "like segments close by", "like segments further off")
 
-_NEIGHBOUR_STEPS, _CLOSE_STEPS, _FAR_STEPS = 4, 2, 10
+_NEIGHBOUR_STEPS, _CLOSE_STEPS, _FAR_STEPS = 4, 2, 16
 #: A link's weight falls by e for each so many deviations of colour, along the border and between the means.
 _BORDER_FALL, _COLOUR_FALL = 0.6, 0.7
+#: What further rasters and a radar matrix's shape add to the difference of two segments' colours.
+_EXTRA_SAY, _MATRIX_SAY = 0.7, 2.0
 #: In Lab units: less contrast than this is noise.
 _FAINT = 0.3
 #: More bands than this would give too many pairs.
@@ -60,9 +62,7 @@ class Features:
         pixels = np.maximum(sums[:, 0], 1).astype(np.float64)
         means = {name: sums[:, part] / pixels[:, None] for name, part in describer.columns.items()}
         side, spreads = np.sqrt(pixels), describer.colour_spreads
-        apart = np.sqrt(
-            (((means["colours"][links.first] - means["colours"][links.second]) / spreads) ** 2).mean(axis=1)
-        )
+        apart = _apart(describer, means, links)
         strength = links.contrast / links.length / np.linalg.norm(spreads[:3])
         likeness = np.exp(-np.minimum(strength / _BORDER_FALL + apart / _COLOUR_FALL, 20))
         affinity = links.matrix(links.length * likeness, len(sums))
@@ -99,6 +99,17 @@ class Features:
 
     def rows(self, which: Array | slice) -> Array:
         return np.hstack([block[which] for block in self.blocks]).astype(np.float32, copy=False)
+
+
+def _apart(describer: Describer, means: dict[str, Array], links: Links) -> Array:
+    """How far the means of each link's segments differ, in the scene's deviations."""
+    looks = means["colours"] / describer.colour_spreads / np.sqrt(len(describer.colour_spreads))
+    if len(describer.groups) > 1:
+        looks = np.hstack([looks, _EXTRA_SAY * means["extras"].clip(-5, 5) / np.sqrt(means["extras"].shape[1])])
+    if describer.layout is not None and describer.layout.coherent:
+        total = np.maximum(span(means["bands"], describer.layout), describer.floor)[:, None]
+        looks = np.hstack([looks, _MATRIX_SAY * (means["bands"] / total).clip(-1, 1)])
+    return np.asarray(np.linalg.norm(looks[links.first] - looks[links.second], axis=1))
 
 
 def _run_names(bands: Sequence[str], starts: Array) -> list[str]:

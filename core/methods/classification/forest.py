@@ -66,8 +66,10 @@ class Forest:
 def _grow_stand(rows: Array, classes: Array, seed: int) -> list[tuple[Array, ...]]:
     from sklearn.ensemble import ExtraTreesClassifier
 
-    weights = 1 / np.bincount(classes)[classes]
-    stand = ExtraTreesClassifier(_STAND, random_state=seed).fit(rows, classes, weights / weights.mean())
+    counts = np.bincount(classes)
+    # Weights that add up exactly, or rounding would make pure leaves look mixed.
+    weights = np.round(16 * counts.max() / counts[classes]) / 16
+    stand = ExtraTreesClassifier(_STAND, random_state=seed).fit(rows, classes, weights)
     trees = []
     for tree in (estimator.tree_ for estimator in stand.estimators_):
         counts = tree.value[tree.children_left < 0, 0]  # Old versions keep counts there, and new ones shares.

@@ -11,7 +11,7 @@ from .features import Features
 from .forest import Forest
 from .ridge import Ridge
 
-TREES = 150
+TREES = 100
 #: The kernel machine's cost grows with its samples, so it takes only this many of the first.
 _MOST_RIDGE_SAMPLES = 1200
 _LARGEST_DEVIATIONS = 5

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Labels
+from ...base.kernels import kernel
 from ...base.segments.graph import RegionGraph
+from ...base.smoothing import _add_scaled
 
 
 class Links(NamedTuple):
@@ -64,6 +66,20 @@ def averaging(matrix: Any, own_weights: Array) -> Any:
 
 
 def spread(step: Any, values: Array, times: int) -> Array:
+    """Apply an `averaging` to (segments, columns) values so many times."""
+    values = np.array(values, np.float32, order="C")
+    starts, columns, spare = step.indptr.astype(np.int64), step.indices.astype(np.int64), np.empty_like(values)
     for _ in range(times):
-        values = step @ values
+        _multiply(starts, columns, step.data, values, spare)
+        values, spare = spare, values
     return values
+
+
+@kernel
+def _multiply(starts: Array, columns: Array, weights: Array, values: Array, result: Array) -> None:
+    """SciPy's own sparse product is several times slower."""
+    for row in range(len(values)):
+        total = result[row]
+        total[:] = 0
+        for entry in range(starts[row], starts[row + 1]):
+            _add_scaled(total, values[columns[entry]], weights[entry])

@@ -93,7 +93,7 @@ def _warn_of_conflicts(
     clashes = np.flatnonzero(np.diff(touches.segment[pairs]) == 0)
     if len(clashes):
         one, other = pairs[clashes[0]], pairs[clashes[0] + 1]
-        row, column = touches.positions[other]
+        row, column = touches.positions[min(one, other, key=lambda at: touches.touched[at])]
         (x,), (y,) = grid.to_map(np.array([column]), np.array([row]))
         count = len(np.unique(touches.segment[pairs[clashes]]))
         warn(

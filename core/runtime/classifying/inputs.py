@@ -144,7 +144,7 @@ def open_imagery(job: Job, model: Model | None = None) -> Imagery:
         return Imagery(image, source, stacked, None, tuple(bands), source.sample())
     patches, own = sample_patches(source), image.band_count
     for stack, valid in patches:
-        stack[..., :own] = despeckled(np.ascontiguousarray(stack[..., :own]), valid, layout)
+        stack[..., :own] = despeckled(stack[..., :own], valid, layout)
     pixels = np.concatenate([sample_pixels(stack, valid, (1 << 16) // len(patches)) for stack, valid in patches])
     return Imagery(image, source, _Decoded(image.name, image.grid, image, coding), layout, tuple(bands), pixels)
 

@@ -68,10 +68,10 @@ def open_samples(job: Job, grid: Grid, warn: Callable[[str], None]) -> Samples:
     legend = Legend.of(labelled)
     if not labelled:
         raise GirihError(
-            f"No sample of {name} on the image has a class in {field}; fill it in, or choose another FIELD."
+            f"No sample of {name} on the image has a value in {field!r}; fill it in, or choose another FIELD."
         )
     if len(labelled) < len(keys):
-        warn(f"{counted(len(keys) - len(labelled))} without a class in {field}, and left out.")
+        warn(f"{counted(len(keys) - len(labelled))} without a class in the field {field!r}, and left out.")
     require_two_classes(legend)
     if len(legend.keys) > MOST_CLASSES:
         raise GirihError(

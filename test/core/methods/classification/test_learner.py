@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from sklearn.ensemble import ExtraTreesClassifier
+
+from girih.core.methods.classification.forest import Forest
+from girih.core.methods.classification.learner import Classifier
+from girih.core.methods.classification.legend import Legend
+from girih.core.methods.classification.training import (
+    MOST_EXAMPLES,
+    Touches,
+    are_examples,
+    cross_validation,
+    folds_of,
+    ranked_examples,
+    sample_groups,
+)
+
+
+def clouds(classes, seed=0, gap=2.0):
+    return (np.random.default_rng(seed).normal(size=(len(classes), 6)) + gap * np.eye(6)[classes]).astype(np.float32)
+
+
+def touches(sample, segment, covered):
+    sample, segment, covered = (np.array(values, np.int64) for values in (sample, segment, covered))
+    return Touches(sample, segment, covered, covered + 1, segment * 31, segment * 17)
+
+
+def test_the_forests_arrays_vote_as_scikit_learn_does_even_on_thresholds():
+    classes = np.arange(90) % 3
+    rows = clouds(classes)
+    rows[1] = rows[0]  # A leaf of two classes.
+    forest, importance = Forest.grow(rows, classes, 25)
+    theirs = ExtraTreesClassifier(25, random_state=0).fit(rows, classes)
+    asked = np.vstack([rows, clouds(classes, 1), np.tile(forest.thresholds[:300, None], 6)]).astype(np.float32)
+    np.testing.assert_allclose(forest.votes(asked), theirs.predict_proba(asked), atol=1e-6)
+    assert importance[:3].sum() > 0.6 and forest.is_sound(6, 3) and not forest.is_sound(2, 3)
+
+
+def test_a_rare_class_with_its_full_count_of_samples_does_not_flood_the_map():
+    classes, truth = np.arange(40) % 2, (np.arange(2000) < 100).astype(int)
+    scene = clouds(truth, 1, 1.6)
+    classifier = Classifier.fit(clouds(classes, 0, 1.6), classes, np.ones(6), scene, 25)
+    odds = classifier.log_odds(scene)
+    weighed, even = odds.argmax(axis=1), (odds - classifier.biases).argmax(axis=1)
+    assert np.mean(weighed != truth) < 0.75 * np.mean(even != truth) and weighed[:100].mean() > 0.3
+
+
+@pytest.mark.parametrize("rows", [np.zeros((4, 6), np.float32), clouds([0, 1])])
+def test_samples_that_are_all_alike_or_single_are_learned_without_fault(rows):
+    classes = np.arange(len(rows)) % 2
+    assert np.isfinite(Classifier.fit(rows, classes, np.ones(6), rows, 25).log_odds(rows)).all()
+
+
+def test_slivers_of_polygons_and_lines_are_no_examples():
+    found = touches([0, 0, 0, 1, 1, 2, 2, 3, 4], range(1, 10), [100, 60, 10, 8, 6, 9, 1, 1, 0])
+    kept = are_examples(found, np.full(9, 100), np.array([2, 2, 1, 0, 2]))
+    assert kept.tolist() == [True, True, False, True, True, True, False, True, True]
+
+
+def test_a_huge_polygon_crowds_out_no_small_sample_and_a_second_click_adds_nothing():
+    count = 3 * MOST_EXAMPLES
+    found = touches([0] * count + [1, 2, 3], [*range(1, count + 2), count + 2, count + 2], [1] * (count + 3))
+    chosen = ranked_examples(found, np.array([0] * (count + 1) + [1, 1]))
+    assert len(chosen) == MOST_EXAMPLES // 2 + 1 and set(found.sample[chosen[:3]]) == {0, 1, 2}
+
+
+def test_polygons_and_segments_stay_in_one_fold():
+    random = np.random.default_rng(2)
+    found = touches(random.integers(0, 60, 120), random.integers(1, 400, 120), np.ones(120))
+    folds = folds_of(sample_groups(found), found.sample % 3)
+    assert len(set(folds)) == 5
+    for members in (found.sample, found.segment):
+        assert len(set(zip(members, folds))) == len(set(members))
+
+
+def test_validation_gains_nothing_from_near_copies_in_one_polygon():
+    groups = np.repeat(np.arange(40), 5)
+    rows, classes = clouds(np.zeros(40, int))[groups] + 0.01 * clouds(groups * 0, 1), groups % 2
+    honest, leaky = (cross_validation(rows, classes, own, np.ones(6), rows) for own in (groups, np.arange(200)))
+    assert honest.sum() == 200 and np.trace(honest) < 140 and np.trace(leaky) > 190
+
+
+@pytest.mark.parametrize(
+    ("keys", "names", "numbers"),
+    [
+        ([65535, 7], ["7", "65535"], [7, 65535]),
+        ([10, 0, 2], ["0", "2", "10"], [1, 2, 3]),
+        ([65536, 1], ["1", "65536"], [1, 2]),
+        (["b", 10, "2.5", "a"], ["2.5", "10", "a", "b"], [1, 2, 3, 4]),
+    ],
+)
+def test_classes_keep_their_numbers_where_a_raster_can_hold_them(keys, names, numbers):
+    assert (Legend.of(keys).names, Legend.of(keys).numbers) == (names, numbers)
