@@ -15,8 +15,9 @@ from .model import Perceptron, chance
 from .tree import WHOLE
 
 #: A node is worth its chance of being an object, times its pixels to this power, less the price of a segment.
-_SIZE_POWER = 0.25
-_PRICE = 0.1
+_SIZE_POWER, _PRICE = 0.25, 0.03
+#: Each merge within it adds this much for each unit of log odds above the bar, and takes as much below it.
+_MERGE_WORTH, _MERGE_BAR, _SUREST = 0.06, 0.5, 2
 #: Most merges only add a scrap. A node is judged by those that matter: its last of a part this large, and its next
 #: that makes it this many times larger.
 _PART_SHARE, _GROWTH = 0.2, 1.4
@@ -53,10 +54,11 @@ def node_features(merges: Merges, history: tuple[Array, Array], nodes: Array) ->
 
 def merge_levels(merges: Merges, chances: Array) -> Array:
     """Each merge's level. Those within the nodes of the best cut are up to `WHOLE`, and the others above it."""
-    worth = chances * merges.size**_SIZE_POWER - _PRICE
+    smaller = merges.size[merges.children].min(axis=1)
+    evidence = _MERGE_WORTH * np.clip(merges.odds - _MERGE_BAR, -_SUREST, _SUREST) * smaller**_SIZE_POWER
+    worth = chances * merges.size**_SIZE_POWER - _PRICE + merges.summed(np.r_[np.zeros(merges.leaves + 1), evidence])
     is_within = _within_best_cut(merges.children, worth)
     doubt = 1 - chance(merges.odds.astype(np.float64))
-    smaller = merges.size[merges.children].min(axis=1)
     # Above the cut nearly all merges are unlikely, so size has a say too: small objects join before large ones.
     coarse = chance((np.log(smaller / 1000) - 0.7 * merges.odds - 1) / 1.2)
     levels = np.where(is_within, WHOLE * np.sqrt(doubt), WHOLE + (1 - WHOLE) * coarse)

@@ -18,8 +18,8 @@ _TRAITS = (
     {11: 0.2, 12: 0.12, 13: 0.12, 14: 0.12, 15: 0.06, 16: 0.12},
     {19: 6.0, 20: 0.5, 23: 0.12, 26: 0.12, 28: 1.0, 29: 0.8, 33: 0.2},
 )
-#: Where nothing is like the examples, the usual cut still has this much say.
-_USUAL_SHARE = 0.25
+#: The weights of the fitted chance, and of the usual one, which decides where nothing is like the examples.
+_FITTED_WEIGHT, _USUAL_WEIGHT = 3.0, 0.5
 _BATCH = 4096
 
 
@@ -43,10 +43,10 @@ class Examples:
 
     def chances(self, merges: Merges, odds: Array, network: Perceptron) -> Array:
         """By node: its chance of being a whole object, with those like the examples far ahead."""
-        chances = _USUAL_SHARE * chance(odds)
+        chances = _USUAL_WEIGHT * chance(odds)
         for start in range(1, len(odds), _BATCH):
             nodes = np.arange(start, min(start + _BATCH, len(odds)))
-            chances[nodes] += chance(network.odds(self.likeness(merges, odds, nodes)))
+            chances[nodes] += _FITTED_WEIGHT * chance(network.odds(self.likeness(merges, odds, nodes)))
         return chances
 
     def likeness(self, merges: Merges, odds: Array, nodes: Array) -> Array:
@@ -73,7 +73,7 @@ class Examples:
 
 def node_matches(inside: Array, merges: Merges) -> Array:
     """Each node's IoU with a shape, which is given as the leaf of each of its pixels."""
-    common = merges.summed(np.bincount(inside, minlength=merges.leaves + 1))
+    common = merges.summed(np.bincount(inside, minlength=len(merges.regions)))
     common[0] = 0
     return common / np.maximum(merges.size + len(inside) - common, 1)
 

@@ -52,8 +52,8 @@ class Merges:
         return parent
 
     def summed(self, values: Array) -> Array:
-        """By node: the sum of its leaves' values."""
-        return _sum_up(np.r_[values, np.zeros(len(self.children))], self.children)
+        """By node: the sum of the values of all nodes within it, itself among them."""
+        return _sum_up(values.astype(np.float64), self.children)
 
     def features(self, merges: Array) -> Array:
         return link_features(self.regions, self.described, self.children[merges], self.borders, self.links[merges])
@@ -172,5 +172,5 @@ def _gather(
 @kernel
 def _sum_up(values: Array, children: Array) -> Array:
     for merge in range(len(children)):
-        values[len(values) - len(children) + merge] = values[children[merge, 0]] + values[children[merge, 1]]
+        values[len(values) - len(children) + merge] += values[children[merge, 0]] + values[children[merge, 1]]
     return values
