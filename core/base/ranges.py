@@ -21,7 +21,7 @@ _LONE, _LONE_SHARE = 8.0, 0.1
 _LEAST_GROUND = 0.5
 _KNEE = 1.25
 #: More than this beside a dark majority is a shore rather than a cloud, unless most of it is near the top.
-_FADING_SHARE = 0.2
+_FADING_SHARE = 0.03
 #: Ground that spans fewer steps of the sensor than this is water or haze, with nothing to bring out.
 _LEAST_LEVELS, _LEAST_FADING_LEVELS = 24, 80
 #: A band is in other units if its range is this many times the others', or the second where it is stored otherwise.

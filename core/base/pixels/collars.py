@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ class CollarSearch:
         values = sorted(lengths, key=lambda value: -lengths[value])
         # In a drawing, or a picture that was enlarged, any colour may run along the edge.
         cornered = {run.value for run in runs if self._holds_corner(run.window)}
-        values = [value for value in values if self._is_usual(value) or (value in cornered and self._is_grainy())]
+        values = [value for value in values if self._is_usual(value) or (value in cornered and self._is_grainy)]
         if len(self.probes) > 1 and (self.sample == self.sample[:1]).all():
             values = [value for value in values if not any(value) or min(value) < 0]  # Else a constant image.
         for value in values[:_MOST_VALUES]:
@@ -106,7 +106,7 @@ class CollarSearch:
         return None
 
     def _is_cut(self, value: tuple[float, ...], shore: Shore, surrounds: bool) -> bool:
-        if shore.variety < FEWEST_VALUES // 2 or not self._has_step(shore):
+        if shore.variety < FEWEST_VALUES // (2 if self._is_grainy else 1) or not self._has_step(shore):
             return False
         if shore.width and not self._is_usual(value):
             return False
@@ -177,12 +177,13 @@ class CollarSearch:
     def _is_usual(self, value: tuple[float, ...]) -> bool:
         """Black, white or a customary number. JPEG may shift the first two by a level or so."""
         if is_byte_like(self.sample):
-            return max(value) <= 2 or min(value) >= 253
+            return set(value) in ({0}, {255}) or ((max(value) <= 2 or min(value) >= 253) and self._is_grainy)
         return len(set(value)) == 1 and (value[0] == 0 or is_customary(value[0]))
 
     def _is_alone(self, value: tuple[float, ...]) -> bool:
         return stands_alone(self.sample, np.array(value))
 
+    @cached_property
     def _is_grainy(self) -> bool:
         """Whether the pixels that differ from their neighbours make up areas, and not only lines between flat ones."""
         changes = [(values[::8, 1:] != values[::8, :-1]).any(axis=2) for _, values, _ in self.probes]
