@@ -1,11 +1,11 @@
-"""Trains the small networks of the model of whole objects."""
+"""Trains small networks."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from girih.core.base.arrays import Array
-from girih.core.methods.objects.model import Perceptron, chance
+from girih.core.base.perceptron import Perceptron, chance
 
 _BATCH = 512
 _RATE = 0.004

@@ -9,9 +9,9 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.kernels import kernel
 from ...base.parallel import parallel_map
+from ...base.perceptron import Perceptron, chance
 from .features import LINK_FEATURES, REGION_FEATURES
 from .merging import Merges
-from .model import Perceptron, chance
 from .tree import WHOLE
 
 #: A node is worth its chance of being an object, times its pixels to this power, less the price of a segment.
@@ -58,10 +58,11 @@ def merge_levels(merges: Merges, chances: Array) -> Array:
     evidence = _MERGE_WORTH * np.clip(merges.odds - _MERGE_BAR, -_SUREST, _SUREST) * smaller**_SIZE_POWER
     worth = chances * merges.size**_SIZE_POWER - _PRICE + merges.summed(np.r_[np.zeros(merges.leaves + 1), evidence])
     is_within = _within_best_cut(merges.children, worth)
-    doubt = 1 - chance(merges.odds.astype(np.float64))
+    # These curves only spread the merges over the range, so that each step of LEVEL shows.
+    fine = chance(2.4 - merges.odds.astype(np.float64))
     # Above the cut nearly all merges are unlikely, so size has a say too: small objects join before large ones.
     coarse = chance((np.log(smaller / 1000) - 0.7 * merges.odds - 1) / 1.2)
-    levels = np.where(is_within, WHOLE * np.sqrt(doubt), WHOLE + (1 - WHOLE) * coarse)
+    levels = np.where(is_within, WHOLE * fine, WHOLE + (1 - WHOLE) * coarse)
     levels = np.maximum(np.ceil(levels / _LEVEL_STEP) * _LEVEL_STEP, np.where(is_within, 0, WHOLE) + _LEVEL_STEP)
     return _rising(merges.children, levels, merges.leaves + 1)
 

@@ -8,11 +8,11 @@ from scipy import ndimage
 from skimage.measure import label
 
 from girih.core.base.arrays import as_image, sample_pixels
+from girih.core.base.perceptron import Perceptron
 from girih.core.methods.objects import sums as at
 from girih.core.methods.objects.choice import _within_best_cut
 from girih.core.methods.objects.finder import Candidates
 from girih.core.methods.objects.leaves import LeafMaker
-from girih.core.methods.objects.model import Perceptron
 from girih.core.methods.regions.walls import WALL_BELOW, WALL_RIGHT, walls_of_lines
 from girih.core.simulation import Cover, field_scene, urban_scene
 
