@@ -42,6 +42,7 @@ _RESERVED = {
     "SQLite": r"sqlite_|geometry_columns$|spatial_ref_sys$",
 }
 _FIELD_LIMITS = {"GPKG": 1998, "SQLite": 1998, "ESRI Shapefile": 2046, "MapInfo File": 499}
+NEED_GEOMETRY = {"FlatGeobuf", "netCDF", "OGR_GMT"}
 #: A plane that lies nowhere, for formats in which no CRS at all would mean longitude and latitude.
 NOWHERE = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["unknown",1]]'
 
@@ -135,7 +136,9 @@ def _is_on_earth(crs: str) -> bool:
 
 def _holds_a_sample(driver: Any, suffix: str) -> bool:
     found = _read_back(driver, suffix, WGS84, (10, 20, 11, 21))
-    return found is not None and found[2] == 0.25 and abs(found[0].GetArea() - 1) < 1e-6
+    return (
+        found is not None and found[2] == 0.25 and found[0].GetDimension() == 2 and abs(found[0].GetArea() - 1) < 1e-6
+    )
 
 
 def _keeps_crs(driver: Any, suffix: str, crs: str, box: Box) -> bool:

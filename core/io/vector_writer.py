@@ -21,9 +21,16 @@ from .features import WKB_MULTIPOLYGON, WKB_POINT, WKB_POLYGON, Features, plain_
 from .grid import Grid
 from .library import crs_change, reason, spatial_reference
 from .staging import write_error
-from .vector_formats import NOWHERE, Box, field_limit, layer_options, require_place, stored_crs, vector_driver
-
-__all__ = ["Features", "LayerForm", "VectorWriter"]
+from .vector_formats import (
+    NEED_GEOMETRY,
+    NOWHERE,
+    Box,
+    field_limit,
+    layer_options,
+    require_place,
+    stored_crs,
+    vector_driver,
+)
 
 _BATCH = 8192
 _NAMELESS = "?" * 100
@@ -55,7 +62,7 @@ class VectorWriter:
         require_place(target, form.crs)
         self._path, self._target, self._form, self._log, self._has_fields = path, target, form, log, False
         self._rows: package_rows.PackageRows | None = None
-        self._driver = vector_driver(target)
+        self._driver, self._left_out = vector_driver(target), 0
         self._format = self._driver.ShortName
         crs, self._to_degrees = stored_crs(target, form.crs, form.box), None
         with self._writing():
@@ -64,8 +71,6 @@ class VectorWriter:
                 self._to_degrees = ogr.GeomTransformer(change, ["WRAPDATELINE=YES"])
                 form = replace(form, box=(-60, -60, 60, 60))
             options = layer_options(self._driver, form.box)
-            if self._format == "FlatGeobuf" and form.copied_fields is not None:
-                options.append("SPATIAL_INDEX=NO")  # An index sorts the rows, and drops those with no geometry.
             self._lacks_crs = self._format == "GeoJSON" and (not crs or bool(spatial_reference(crs).IsLocal()))
             if self._lacks_crs:
                 crs, options = "", [*options, f"DESCRIPTION={_NAMELESS}"]
@@ -96,6 +101,8 @@ class VectorWriter:
             if rows := self._rows:
                 self._rows = None
                 rows.close()
+        if self._left_out:
+            self._log(f"{self._target.name} cannot hold features with no geometry; {self._left_out} are left out.")
         if self._lacks_crs and self._path.exists():
             self._lacks_crs = False
             _state_no_crs(self._path)
@@ -130,6 +137,9 @@ class VectorWriter:
         feature, setters = ogr.Feature(self._layer.GetLayerDefn()), self._setters
         first = feature.GetFieldCount() - len(columns)  # KML has fields of its own.
         for start, end, row in zip(offsets, offsets[1:], zip(*columns)):
+            if start == end and self._format in NEED_GEOMETRY:
+                self._left_out += 1
+                continue
             for index, value in enumerate(row):
                 if value is None:
                     self._leave_empty(feature, first + index)

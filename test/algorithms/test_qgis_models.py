@@ -69,6 +69,19 @@ def test_segments_without_shadows(scene, tmp_path):
     assert whole.UnionCascaded().GetArea() == pytest.approx(scene.pan.size * 0.5**2)
 
 
+@pytest.mark.parametrize(("bands", "index", "least"), [("bands", "ndvi", 0.3), ("rgb", "exg", 0.08)])
+def test_classes_by_rules(scene, tmp_path, bands, index, least):
+    image = write_simulated(tmp_path / "a.tif", getattr(scene, bands), 0.5)
+    roles = {"red": 1, "green": 2, "blue": 3} if bands == "rgb" else {}
+    run_model("classes_by_rules", {"image": image, **roles, "rules:classes": tmp_path / "classes.gpkg"})
+    objects = read_features(tmp_path / "classes.gpkg")
+    assert sum(one["pixels"] for one in objects) == scene.pan.size
+    assert {"vegetation", "built or bare"} <= {one["class"] for one in objects}
+    for one in objects:
+        assert (one["class"] == "vegetation") == (one[index] > least)
+        assert one["class"] != "among vegetation" or one[f"near_{index}"] > least
+
+
 def test_polsar_fields(tmp_path):
     stack = wishart_fields((96, 128)).stack
     (tmp_path / "config.txt").write_text("Nrow\n96\n---------\nNcol\n128\n")

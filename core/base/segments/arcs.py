@@ -71,9 +71,11 @@ def find_arcs(labels: Labels) -> tuple[Array, Array]:
                     if loops:
                         _start_at_a_corner(points, total, last)
                     total, count = last + 1, count + 1
-    for point in range(total):
-        points[point, SIDE], points[point, NEXT] = point, point + 1
-        points[point, PINNED] = points[point, UNCHECKED] = 0
+    side = 0
+    for point in range(total):  # At first the sides are the straight runs.
+        points[side, NEXT] = point
+        side = point if points[point, TURNS] else side
+        points[point, SIDE], points[point, PINNED], points[point, UNCHECKED] = side, 0, 0
     return points[:total], arcs[:count]
 
 

@@ -98,7 +98,6 @@ def _fit(
             turns += points[point, TURNS]
         is_closed = points[first, X] == points[last, X] and points[first, Y] == points[last, Y]
         if arcs[number, IS_FIXED] or turns <= 3 * is_closed:
-            _keep_turns(points, places, first, last)
             continue
         arc = arcs[number]
         points[first, PINNED] = points[last, PINNED] = not arc[IS_LOOP]
