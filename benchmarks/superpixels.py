@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import cv2
@@ -36,7 +36,8 @@ def opencv_seeds(image: Array, count: int) -> Array:
 METHODS: dict[str, Method] = {
     "E-SLIC, merging off": eslic(),
     "  lambda 0": eslic(edge_weight=0),
-    "  not adaptive, as published": eslic(adaptive=False),
+    "  not adaptive": eslic(adaptive=False),
+    "  as published": eslic(variant="published", merge_threshold=0.004),
     "  at the defaults, with merging": lambda image, count: core.eslic(image, segments=count),
     "SEEDS": lambda image, count: core.seeds(image, segments=count),
     "OpenCV SEEDS": opencv_seeds,
@@ -45,12 +46,22 @@ METHODS: dict[str, Method] = {
     "  LSC": lambda image, count: core.slic(image, segments=count, method="lsc"),
     "fast-slic": fast_slic,
 }
+RIVALS = list(METHODS)[5:]
 
 
 def accuracy() -> None:
+    _score([name for name in METHODS if name not in RIVALS])
+
+
+def rivals() -> None:
+    _score(RIVALS)
+
+
+def _score(names: Sequence[str]) -> None:
     def rows(samples: list[datasets.Sample], count_of: Callable[[Array], int]) -> Iterator[list[Any]]:
         asked = sum(count_of(sample.image) for sample in samples) / len(samples)
-        for name, method in METHODS.items():
+        for name in names:
+            method = METHODS[name]
             scores = harness.mean_scores(lambda image, method=method: method(image, count_of(image)), samples)  # type: ignore[misc]
             yield [name, scores["SEGMENT_COUNT"] / asked, scores["ASA"], scores["RECALL"], scores["BOUNDARY_SHARE"]]
 
@@ -79,4 +90,4 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    harness.run_modes(accuracy=accuracy, speed=speed)
+    harness.run_modes(accuracy=accuracy, rivals=rivals, speed=speed)

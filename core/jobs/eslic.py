@@ -17,6 +17,7 @@ from ..io.raster_writer import RasterForm
 from ..io.source import Source
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.superpixels.eslic import Eslic
+from ..methods.superpixels.recipes import recipe_for
 from ..methods.superpixels.seeds import fit_colours
 from ..runtime.job import Job
 from ..runtime.memory import recall
@@ -25,8 +26,8 @@ from ..runtime.superpixel_tiles import superpixel_halo
 from ..runtime.tiled_segments import plan_segments, scene_step, segment_tiles
 from ..specs.seeds import BINS
 
-#: The histograms of an adaptive start, for each final segment.
-_BYTES_PER_SEGMENT = 1800
+#: The histogram of each cell of the start.
+_BYTES_PER_CELL = 800
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,9 @@ def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
     (space, palette), step = fit_colours(job.sample(scene), BINS.default, scene.band_groups), scene_step(job, scene)
     settings = (job[name] for name in ("COMPACTNESS", "LAMBDA", "MERGE_THRESHOLD", "ADAPTIVE"))
-    method = Eslic(palette, step, scene.grid.shape, *settings)
+    method = Eslic(palette, step, scene.grid.shape, *settings, recipe_for(job["VARIANT"], job["ADAPTIVE"]))
     edges = _own_edges(job, scene.grid) if job["EDGES"] else ForestDetector(load_edge_model(job["EDGE_MODEL"]), space)
-    peak = BYTES_PER_PIXEL + 8 * scene.band_count + 10 * space.components + _BYTES_PER_SEGMENT / step**2
+    peak = BYTES_PER_PIXEL + 8 * scene.band_count + 10 * space.components + _BYTES_PER_CELL / method.start_step**2
     tiling = plan_segments(job, scene, peak, max(superpixel_halo(step), HALO), step**2)
     rasters = {"OUTPUT_EDGES": RasterForm(("edge strength",))}
     segmentation = segment_tiles(

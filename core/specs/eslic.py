@@ -14,7 +14,7 @@ from .common import (
     SIZE,
 )
 from .edges import EDGE_MODEL, OUTPUT_EDGES
-from .kinds import Flag, Number, Raster, Spec
+from .kinds import Choice, Flag, Number, Raster, Spec
 
 COMPACTNESS = Number(
     "COMPACTNESS",
@@ -44,8 +44,17 @@ MERGE_THRESHOLD = Number(
 ADAPTIVE = Flag(
     "ADAPTIVE",
     "Adapt sizes to the image",
-    "Spend the same number of segments where the detail is. Off keeps one segment for each grid cell, as published.",
+    "Spend the same number of segments where the detail is. Off keeps one segment for each grid cell.",
     default=True,
+    advanced=True,
+)
+VARIANT = Choice(
+    "VARIANT",
+    "Variant",
+    "Published runs the paper's steps alone, and is never adaptive. The paper's merge threshold is 0.004.",
+    default="refined",
+    options=(("refined", "Refined"), ("published", "As published")),
+    optional=True,
     advanced=True,
 )
 EDGES = Raster(
@@ -59,7 +68,7 @@ EDGES = Raster(
 SPEC = Spec(
     "eslic",
     (
-        *(INPUT, SIZE, SEGMENTS, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, ADAPTIVE, EDGE_MODEL, EDGES),
+        *(INPUT, SIZE, SEGMENTS, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, ADAPTIVE, VARIANT, EDGE_MODEL, EDGES),
         *(*SELECTION, EXTRA, OUTLINE_TOLERANCE, *RESOURCES, *SEGMENT_OUTPUTS, OUTPUT_EDGES),
     ),
     (SEGMENT_COUNT,),

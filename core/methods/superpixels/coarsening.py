@@ -14,13 +14,19 @@ _EDGE_FLOOR = 0.05
 
 
 def coarsen(
-    labels: Labels, colours: Image, edges: Array, count: int, position_weight: float, edge_power: float
+    labels: Labels,
+    colours: Image,
+    edges: Array,
+    count: int,
+    position_weight: float,
+    size_power: float,
+    edge_power: float,
 ) -> Labels:
     """Takes and gives connected ids from 1."""
     graph = RegionGraph.from_labels(labels, None, edges)
     graph.sums = np.ascontiguousarray(segment_sums(labels, colours, len(graph.size))[:, 1:])
     while graph.count > count and len(graph.first):
-        costs = _joining_costs(graph.first, graph.second, graph.size, graph.sums, position_weight)
+        costs = _joining_costs(graph.first, graph.second, graph.size, graph.sums, position_weight, size_power)
         costs *= (graph.strength / graph.length + _EDGE_FLOOR) ** edge_power
         cheapest, links = graph.cheapest_links(costs), np.arange(len(costs))
         mutual = links[(cheapest[graph.first] == links) & (cheapest[graph.second] == links)]
@@ -31,8 +37,10 @@ def coarsen(
 
 
 @kernel
-def _joining_costs(first: Array, second: Array, size: Array, sums: Array, position_weight: float) -> Array:
-    """Ward's weight times the refinement's distance. The sums are of rows, columns and colours."""
+def _joining_costs(
+    first: Array, second: Array, size: Array, sums: Array, position_weight: float, power: float
+) -> Array:
+    """A power of Ward's weight, times the refinement's distance. The sums are of rows, columns and colours."""
     costs = np.empty(len(first))
     for link in range(len(first)):
         one, other = first[link], second[link]
@@ -41,5 +49,7 @@ def _joining_costs(first: Array, second: Array, size: Array, sums: Array, positi
             square = (sums[one, at] / size[one] - sums[other, at] / size[other]) ** 2
             position, colour = (position + square, colour) if at < 2 else (position, colour + square)
         weight = size[one] * size[other] / (size[one] + size[other])
-        costs[link] = weight * (np.sqrt(colour) + position_weight * np.sqrt(position))
+        costs[link] = (weight if power == 1 else weight**power) * (
+            np.sqrt(colour) + position_weight * np.sqrt(position)
+        )
     return costs

@@ -20,8 +20,8 @@ from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
 from ...base.colour import ColourSpace
 from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
-from ...base.segments.pieces import connected_pieces
 from ...base.prefetch import prefetch
+from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window, spread_windows
 from ...specs.common import SEGMENTS, SIZE
 from ...specs.entropyrate import BALANCE, SIGMA

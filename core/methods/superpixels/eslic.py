@@ -12,26 +12,21 @@ from ...base.errors import GirihError
 from ...base.segments.graph import RegionGraph, absorb_small_segments
 from ...base.segments.pieces import connected_pieces
 from ...specs.common import SEGMENTS, SIZE
-from ...specs.eslic import ADAPTIVE, COMPACTNESS, LAMBDA, MERGE_THRESHOLD
-from ...specs.seeds import BINS
+from ...specs.eslic import ADAPTIVE, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, VARIANT
+from ...specs.seeds import BINS, ITERATIONS, SMOOTHNESS
 from ..edges.detector import ForestDetector
 from ..edges.forest.storage import shipped_forest
 from .coarsening import coarsen
 from .lattice import Lattice
 from .palette import Palette
 from .quota import segment_quota
+from .recipes import EVEN, Recipe, recipe_for
 from .refinement import refine
-from .seeds import fit_colours, move_blocks
+from .seeds import fit_colours, move_blocks, seeds_segments
 from .spacing import grid_step
 
-#: One pixel side of border costs this many Lab units, times exp(-_EDGE_GAIN * lambda * E).
-_BORDER_PRICE = 5.0
-_EDGE_GAIN = 7.0
-#: Shading changes lightness within an object more than it changes hue.
-_HUE_WEIGHT = 1.5
-#: An adaptive run starts with cells this many times narrower.
-_FINER_START = 1.5
-_POSITION_SHARE_IN_COARSENING = 0.6
+#: Cells narrower than this hold too few pixels to tell colours by.
+_NARROW_START = 5.0
 _LEAST_SHARE = 0.15
 
 
@@ -46,6 +41,7 @@ def eslic(
     merge_threshold: float = MERGE_THRESHOLD.default,
     adaptive: bool = ADAPTIVE.default,
     edges: ArrayLike | None = None,
+    variant: str = VARIANT.default,
 ) -> Labels:
     """Divide an image of any band count into superpixels whose borders follow its edges.
 
@@ -60,6 +56,7 @@ def eslic(
     merge_threshold : neighbours merge where their border's mean edge strength is lower. 0 turns merging off.
     adaptive : whether segments are smaller in detail and larger on plain ground.
     edges : (rows, columns) edge strengths from 0 to 1, in place of the forest's.
+    variant : "refined", or "published" for the paper's steps alone.
 
     Returns
     -------
@@ -76,6 +73,7 @@ def eslic(
         LAMBDA.check(edge_weight),
         MERGE_THRESHOLD.check(merge_threshold),
         ADAPTIVE.check(adaptive),
+        recipe_for(VARIANT.check(variant), ADAPTIVE.check(adaptive)),
     )
     colours = space.apply(values)
     if edges is None:
@@ -98,25 +96,49 @@ class Eslic:
     edge_weight: float
     merge_threshold: float
     adaptive: bool
+    recipe: Recipe = EVEN
+
+    @property
+    def start_step(self) -> float:
+        if not self.adaptive or self.recipe.is_published:
+            return self.step
+        return max(self.step / self.recipe.finer_start, min(self.step / EVEN.finer_start, _NARROW_START))
 
     def segment(self, colours: Image, valid: Mask, edges: Array, origin: Origin = (0, 0)) -> Labels:
         """Overwrites the colours."""
-        lattice = Lattice.of(self.step / _FINER_START if self.adaptive else self.step, self.scene_shape)
-        labels, _ = move_blocks(self.palette.apply(colours, valid), lattice, origin)
-        weights = np.where(np.arange(colours.shape[2]) > 0, _HUE_WEIGHT, 1).astype(np.float32)
+        recipe, lattice = self.recipe, Lattice.of(self.start_step, self.scene_shape)
+        if recipe.is_published:
+            labels = seeds_segments(
+                colours, valid, lattice, self.palette, SMOOTHNESS.default, ITERATIONS.default, origin
+            )
+        else:
+            labels, _ = move_blocks(self.palette.apply(colours, valid), lattice, origin)
+        # Components beyond the third hold more noise than hue.
+        weights = np.full(colours.shape[2], min(recipe.hue_weight, EVEN.hue_weight), np.float32)
+        weights[0], weights[1:3] = 1, recipe.hue_weight
         rows = colours.reshape(len(colours), -1)
         rows *= np.tile(weights, colours.shape[1])
-        prices = np.exp(edges * np.float32(-_EDGE_GAIN * self.edge_weight))
-        prices *= np.float32(_BORDER_PRICE)
-        position_weight, least = self.compactness / self.step, int(_LEAST_SHARE * lattice.step**2)
-        labels = refine(labels, colours, prices, position_weight, least, 1 if self.adaptive else 3)
+        prices, least = self._border_prices(edges), int(_LEAST_SHARE * lattice.step**2)
+        usual = min(self.compactness, COMPACTNESS.default)
+        first, joining, last = (
+            (share * usual + (self.compactness - usual)) / self.step for share in recipe.position_shares
+        )
+        is_joined = self.start_step < self.step
+        labels = refine(labels, colours, prices, first, least, 1 if is_joined else 3)
         if not valid.all():  # The mask cuts through the blocks.
             labels = absorb_small_segments(connected_pieces(labels)[0], colours, least)
-        if self.adaptive:
-            weight = _POSITION_SHARE_IN_COARSENING * position_weight
-            labels = coarsen(labels, colours, edges, segment_quota(valid, self.step), weight, 2 * self.edge_weight)
-            labels = refine(labels, colours, prices, position_weight, least, 2)
+        if is_joined:
+            powers = recipe.size_power, recipe.edge_power * self.edge_weight
+            labels = coarsen(labels, colours, edges, segment_quota(valid, self.step), joining, *powers)
+            labels = refine(labels, colours, prices, last, least, 2)
         return merge_across_weak_borders(labels, edges, self.merge_threshold)
+
+    def _border_prices(self, edges: Array) -> Array:
+        if self.recipe.is_published:
+            return np.asarray((1 - edges) * np.float32(self.recipe.border_price * self.edge_weight), np.float32)
+        prices = np.exp(edges * np.float32(-self.recipe.edge_gain * self.edge_weight))
+        prices *= np.float32(self.recipe.border_price)
+        return prices
 
 
 def merge_across_weak_borders(labels: Labels, edges: Array, threshold: float) -> Labels:

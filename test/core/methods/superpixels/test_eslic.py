@@ -128,3 +128,14 @@ def test_real_buildings(tmp_path):
     labels, _ = check_segments(tmp_path / "a.tif", tmp_path / "a.gpkg")
     truth = read_raster(DATA / "oam-buildings" / "truth" / "kampala_small.png").astype(np.uint32) + 1
     assert Overlap.of(labels, truth).asa() > Overlap.of(core.slic(read_raster(image)), truth).asa()
+
+
+def test_the_published_form_is_seeds_refined_by_colour_position_and_lambda_alone():
+    options = {"variant": "published", "merge_threshold": 0, "size": 10}
+    published = core.eslic(SCENE.rgb, **options)
+    assert np.array_equal(published, core.eslic(SCENE.rgb, adaptive=False, **options))
+    assert asa(core.seeds(SCENE.rgb, size=10)) < asa(published) < asa(core.eslic(SCENE.rgb, merge_threshold=0, size=10))
+    # With lambda 0 no border has a price, so on a plain image with no pull to the centres nothing moves.
+    plain, edges = np.ones((60, 60)), np.random.default_rng(0).random((60, 60))
+    still, moved = (core.eslic(plain, edges=edges, edge_weight=weight, compactness=0, **options) for weight in (0, 0.5))
+    assert np.array_equal(still, core.seeds(plain, size=10)) and (moved != still).any()
