@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from dead_leaves import dead_leaves
-from object_scenes import PLACES, place_scene
+from object_scenes import PLACES, airport_scene, place_scene
 from PIL import Image
 from scipy import ndimage
 
@@ -49,6 +49,18 @@ def simulated() -> Iterator[Picture]:
             image, leaves = dead_leaves(384, random)
             pieces, count = connected_pieces(leaves)
             yield Picture("leaves", image, pieces, np.full(count + 1, Cover.CROP))
+
+
+def hard_cases() -> Iterator[Picture]:
+    """More of two kinds that the other scenes leave rare: faint borders between fields, and painted aircraft."""
+    random = np.random.default_rng(4)
+    for seed in range(30):
+        scene = field_scene(SIDE, 3000 + seed, pixel_size=random.uniform(1.2, 5))
+        picture = _picture("fields", scene, random)
+        image = (picture.image, scene.pan, scene.bands)[seed % 3]
+        yield picture._replace(image=image, objects=picture.objects * (scene.cover != Cover.TREE))
+    for seed in range(24):
+        yield _picture("airfield", airport_scene(SIDE, seed), random)
 
 
 def stacked() -> Iterator[Picture]:

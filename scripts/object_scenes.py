@@ -28,7 +28,7 @@ _RUST = np.array([6, 9, 17, 22], np.float32) / 100
 _GROUNDS = (materials.CONCRETE, materials.CAR_PARK, materials.SOIL, materials.SOIL, materials.LAWN)
 
 
-def airfield(canvas: Canvas) -> None:
+def airfield(canvas: Canvas, liveries: bool = False) -> None:
     land, span = _land(canvas, canvas.pick((materials.LAWN, materials.SOIL))), canvas.between(14, 30)
     for v0, v1 in objects.divide(canvas, land.v, land.half_v, 110, 260):
         apron = Box.between(land.u - land.half_u, land.u + land.half_u, v0, v1 - canvas.pick((0, 0, 25, 50)))
@@ -41,7 +41,7 @@ def airfield(canvas: Canvas) -> None:
                 for _ in range(canvas.pick((0, 0, 2, 6))):
                     objects.car(canvas, *objects.scatter(canvas, Box((u0 + u1) / 2, v, span, span)), canvas.chance(0.5))
                 if canvas.chance(0.6):
-                    _aircraft(canvas, (u0 + u1) / 2, v, span * canvas.between(0.65, 1.15))
+                    _aircraft(canvas, (u0 + u1) / 2, v, span * canvas.between(0.65, 1.15), liveries)
 
 
 def harbour(canvas: Canvas) -> None:
@@ -151,6 +151,13 @@ def place_scene(kind: int, side: int, seed: int) -> tuple[Scene, Array]:
     return photograph(canvas, canvas.chance(0.85), 1), canvas.height
 
 
+def airport_scene(side: int, seed: int) -> Scene:
+    """An airfield where many a fuselage has another colour than its wings."""
+    canvas = Canvas(side, 0.5 + seed % 5 / 10, np.random.default_rng([seed, 4]))
+    airfield(canvas, liveries=True)
+    return photograph(canvas, True, 1)
+
+
 def _land(canvas: Canvas, material: Material) -> Box:
     land = canvas.bounds.grown(30 * canvas.pixel_size)
     objects.cover_ground(canvas, land, material)
@@ -197,7 +204,7 @@ def _water(canvas: Canvas, box: Box) -> None:
         canvas.paint(patch, patch.inside(), materials.WATER, shade=shade * canvas.between(0.6, 1.6))
 
 
-def _aircraft(canvas: Canvas, u: float, v: float, half: float) -> None:
+def _aircraft(canvas: Canvas, u: float, v: float, half: float, liveries: bool) -> None:
     if not (patch := canvas.site(Box(u, v, 1.1 * half, 1.1 * half), canvas.between(0, 7))):
         return
     x, y, identity = patch.u / half, np.abs(patch.v) / half, canvas.new_object()
@@ -210,6 +217,8 @@ def _aircraft(canvas: Canvas, u: float, v: float, half: float) -> None:
     colour = canvas.colour(_PAINT if canvas.chance(0.9) else materials.CAR_PAINT)
     wing_colour, height = colour * canvas.between(0.5, 1), canvas.between(1.5, 4)
     livery = canvas.colour(materials.CAR_PAINT) if canvas.chance(0.4) else colour
+    if liveries and canvas.chance(0.5):
+        wing_colour, colour = colour, colour + (canvas.colour(_TILE) - colour) * canvas.between(0.2, 0.9)
     for part, paint in ((engines, livery), (np.maximum(wings, tail), wing_colour)):
         canvas.paint(patch, part * half, _PAINT, colour=paint, height=height, identity=identity)
     shade = canvas.lit(canvas.between(0, 7), 0, np.clip(patch.v / half / girth, -1, 1) * 0.5)

@@ -14,11 +14,12 @@ from object_lessons import Lesson, Table, example_table, link_table, node_table
 from perceptrons import fit_perceptron
 
 from girih.core.base.arrays import Array
+from girih.core.base.perceptron import Perceptron
 from girih.core.methods.objects import model
 from girih.core.methods.objects.choice import whole_odds
 from girih.core.methods.objects.features import REGION_FEATURES
 from girih.core.methods.objects.merging import Merges
-from girih.core.methods.objects.model import ObjectModel, Perceptron
+from girih.core.methods.objects.model import ObjectModel
 
 HIDDEN = (64, 32)
 
@@ -58,7 +59,8 @@ def _by_edges(features: Array) -> Array:
 
 
 def main() -> None:
-    simulated = [*map(Lesson.of, object_pictures.simulated()), *map(Lesson.of, object_pictures.stacked())]
+    sources = (object_pictures.simulated, object_pictures.stacked, object_pictures.hard_cases)
+    simulated = [Lesson.of(picture) for source in sources for picture in source()]
     real = [*map(Lesson.of, object_pictures.real())]
     together, lessons = learn_links(simulated, real), simulated + real
     trees = [lesson.merged(lambda features, _: together.odds(features)) for lesson in lessons]

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array, Labels, Mask
+from ...base.perceptron import Perceptron, chance
 from . import sums as at
 from .merging import Merges
-from .model import Perceptron, chance
 
 #: The columns of a region's features that tell of its texture, its shape and its rim, with their usual spreads.
 _TRAITS = (
@@ -20,6 +20,10 @@ _TRAITS = (
 )
 #: The weights of the fitted chance, and of the usual one, which decides where nothing is like the examples.
 _FITTED_WEIGHT, _USUAL_WEIGHT = 3.0, 0.5
+#: The network knows only whole objects. A near twin of an example is wanted even if it is a part of one, or a group.
+_TWIN_WEIGHT, _TWIN_GAP = 10.0, 0.22
+#: The column of `likeness` that holds the gap to the nearest example in all respects.
+_NEAREST_GAP = 12
 _BATCH = 4096
 
 
@@ -46,7 +50,9 @@ class Examples:
         chances = _USUAL_WEIGHT * chance(odds)
         for start in range(1, len(odds), _BATCH):
             nodes = np.arange(start, min(start + _BATCH, len(odds)))
-            chances[nodes] += _FITTED_WEIGHT * chance(network.odds(self.likeness(merges, odds, nodes)))
+            likeness = self.likeness(merges, odds, nodes)
+            chances[nodes] += _FITTED_WEIGHT * chance(network.odds(likeness))
+            chances[nodes] += _TWIN_WEIGHT * np.exp(-((likeness[:, _NEAREST_GAP] / _TWIN_GAP) ** 2))
         return chances
 
     def likeness(self, merges: Merges, odds: Array, nodes: Array) -> Array:

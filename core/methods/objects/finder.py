@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array, Image, Labels, Mask, Origin
+from ...base.perceptron import chance
 from .choice import merge_levels, whole_odds
 from .examples import Examples, node_matches
 from .leaves import LeafMaker
 from .merging import Merges, merge_leaves
-from .model import chance, shipped_model
+from .model import shipped_model
 from .tree import ObjectTree
 
 #: An object that reaches no further beyond its tile is seen whole.

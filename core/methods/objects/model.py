@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...base.errors import GirihError
-from ...base.perceptron import Perceptron, chance  # noqa: F401
+from ...base.perceptron import Perceptron
 
 MODEL_FILE = "model.npz"
 #: Rises whenever the features change.
