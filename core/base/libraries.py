@@ -29,12 +29,13 @@ class Library:
 
     @property
     def by_system(self) -> str:
-        """How the system's package manager brings it, if there is one that does."""
+        """How a package manager brings it, if one does."""
+        ways = []
         if os.path.isdir(os.path.join(sys.base_prefix, "conda-meta")):
-            return f"conda install -c conda-forge {'py-opencv' if self is OPENCV else self.distribution}"
-        if sys.platform.startswith("linux") and self.debian_package:
-            return f"on Debian or Ubuntu install the package {self.debian_package}"
-        return ""
+            ways.append(f"conda install -c conda-forge {'py-opencv' if self is OPENCV else self.distribution}")
+        if self.debian_package:
+            ways.append(f"on Debian or Ubuntu install the package {self.debian_package}")
+        return ", or ".join(ways)
 
     @property
     def remedy(self) -> str:

@@ -80,7 +80,7 @@ def child_environment(first: Sequence[str] = ()) -> dict[str, str]:
     }
     # Girih has its own threads. Those of BLAS would ignore THREADS, and its sums depend on their number.
     single = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
-    homes = list(dict.fromkeys([sys.base_prefix, sys.base_exec_prefix]))
+    homes = [str(home)] if (home := _lost_home()) else list(dict.fromkeys([sys.base_prefix, sys.base_exec_prefix]))
     python = {
         "PYTHONHOME": os.pathsep.join(homes),
         "PYTHONPATH": os.pathsep.join(folder for folder in (*first, *library_path()) if os.pathsep not in folder),
@@ -92,13 +92,15 @@ def child_environment(first: Sequence[str] = ()) -> dict[str, str]:
 def library_path() -> list[str]:
     """The host's `sys.path`, with Girih's own folders first and those of other Pythons last."""
     folders = [os.path.abspath(folder) for folder in (*own_folders, *sys.path) if folder and isinstance(folder, str)]
+    if _lost_home():
+        folders = [folder for folder in folders if not _is_at_home(folder)]
     return sorted(dict.fromkeys(folders), key=is_foreign)
 
 
 def is_foreign(folder: str) -> bool:
     """Whether `PYTHONPATH` or another plugin put it before the host's libraries, with copies of them inside."""
     settings = [os.path.abspath(entry) for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
-    is_hosts = any(Path(folder).is_relative_to(home) for home in (sys.prefix, sys.base_prefix))
+    is_hosts = Path(folder).is_relative_to(home) if (home := _lost_home()) else _is_at_home(folder)
     if is_hosts and not _names_other_version(folder):
         return False
     if folder in settings:
@@ -107,9 +109,24 @@ def is_foreign(folder: str) -> bool:
         origin = getattr(sys.modules.get(name), "__file__", None)
         if origin and _holds(folder, name):
             source = str(Path(os.path.abspath(origin)).parents[1])
-            if source != folder and source not in settings:
+            if source != folder and source not in settings and not _lost_home():
                 return True
     return False
+
+
+def _lost_home() -> Path | None:
+    """The home of the running program's Python, where the path or PYTHONHOME has made it start in another's."""
+    home = _running_program().parent.parent
+    has_python = any((home / name / f"python{_VERSION}" / "os.py").is_file() for name in ("lib", "lib64"))
+    return home if sys.platform == "linux" and has_python and home != Path(sys.base_prefix).resolve() else None
+
+
+def _running_program() -> Path:
+    return Path(os.path.realpath("/proc/self/exe"))
+
+
+def _is_at_home(folder: str) -> bool:
+    return any(Path(folder).is_relative_to(home) for home in (sys.prefix, sys.base_prefix))
 
 
 def _names_other_version(folder: str) -> bool:
@@ -123,14 +140,15 @@ def _holds(folder: str, module: str) -> bool:
 
 def _candidates() -> Iterator[Path]:
     """The likeliest first, and never by the path."""
-    own, running = Path(sys.executable or sys.prefix), Path(os.path.realpath("/proc/self/exe"))
+    own, running = Path(sys.executable or sys.prefix), _running_program()
     folders = [running.parent] if running.is_file() else []
     for home in (Path(sys.prefix), Path(sys.base_prefix)):
         folders += [home, home / "bin", home.parent / "MacOS"]
     folders += [own.parent, own.parent / "bin"]
     names = ("python.exe", "python3.exe") if sys.platform == "win32" else (f"python{_VERSION}", "python3", "python")
     files = [folder / name for folder in folders for name in names]
-    if own.name.lower().startswith("python") and own.parent in (Path(sys.prefix, "bin"), Path(sys.prefix, "Scripts")):
+    is_inside = own.parent in (Path(sys.prefix, "bin"), Path(sys.prefix, "Scripts"))
+    if own.name.lower().startswith("python") and is_inside and not _lost_home():
         files.insert(0, own)
     seen = set()
     for file in files:

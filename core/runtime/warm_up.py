@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ..base.errors import GirihError
-from ..base.libraries import HUGGING_FACE_HUB
 from ..specs import algorithm_ids, kinds, spec_for
 from .child import carry_out
 from .dispatch import run_job
@@ -52,6 +51,8 @@ _SETTINGS: tuple[Values, ...] = (
     {"EXAMPLES": "squares"},
     {"MARKERS": "points"},
 )
+#: The first two change no kernel, and deep features would fetch their weights unasked.
+_UNVARIED = ("RADIOMETRY", "FILL", "FEATURES")
 _IMAGES = ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "collared"}, {"INPUT": "pan"})
 
 
@@ -103,15 +104,14 @@ def trials_of(algorithm: str, modules: Collection[str]) -> Iterator[Values]:
     names = {parameter.name for parameter in spec.parameters}
     changes = [settings for settings in _SETTINGS if names >= set(settings)]
     for parameter in spec.parameters:
-        # What the numbers mean is a fact about a file, and changes no kernel.
-        if isinstance(parameter, kinds.Choice) and parameter.name not in ("RADIOMETRY", "FILL"):
+        if isinstance(parameter, kinds.Choice) and parameter.name not in _UNVARIED:
             changes += [{parameter.name: key} for key in parameter.keys if key != parameter.default]
         elif isinstance(parameter, kinds.Flag):
             changes.append({parameter.name: not parameter.default})
     defaults = {parameter.name: parameter.default for parameter in spec.parameters}
     for values in (*bases, *({**bases[0], **change} for change in changes)):
         needed = spec.libraries({**defaults, **values})
-        if all(library.module in modules and library is not HUGGING_FACE_HUB for library in needed):
+        if all(library.module in modules for library in needed):
             yield values
 
 

@@ -40,7 +40,8 @@ def main(folder):
             str(folder / f"{name}.gpkg")
         )
     batch.runAlgorithm()
-    wait_until(lambda: not batch.cancelButton().isEnabled())
+    # Newer releases run the rows as tasks, and enable Cancel only as each begins.
+    wait_until(lambda: (folder / "second.gpkg").exists() and not batch.cancelButton().isEnabled())
 
     notes = {"succeeded": succeeded, "lambda": shown, "fill_by_layer": loaded}
     notes |= {"rerun": rerun(folder), "offer": accept_the_offer(folder)}

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsApplication
+from qgis.core import NULL, QgsApplication
 from qgis_support import ROOT, algorithms, new_context, start_qgis
 
 from girih.algorithms.framework.listing import listed_ids, listing_for
@@ -58,6 +58,7 @@ def test_a_dialog_opens_with_the_specs_defaults(algorithm_id):
     assert set(listing_for(algorithm_id).styles) <= {output.name for output in spec.outputs}
     for parameter in spec.parameters:
         shown = wrappers[parameter.name].parameterValue()
+        shown = None if shown == NULL else shown
         if isinstance(parameter, kinds.Output):
             assert (shown is not None) == parameter.main, parameter.name
         elif not isinstance(parameter, kinds.Location):

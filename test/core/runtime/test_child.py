@@ -65,6 +65,18 @@ def test_the_child_is_the_hosts_python_whatever_the_environment_holds(tmp_path, 
     assert os.listdir(target.parent) == ["a.txt"] and target.read_text() == "new"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere QGIS sets its Python's home itself")
+def test_a_host_that_started_in_another_pythons_home_does_not_pass_it_on(tmp_path, monkeypatch):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "json.py").write_text("raise SystemExit('another Python')")
+    monkeypatch.setattr(sys, "path", [str(tmp_path / "lib"), *sys.path])
+    monkeypatch.setattr(sys, "executable", str(script(tmp_path / "bin" / "python3", "exit 1")))
+    for name in ("prefix", "base_prefix", "base_exec_prefix"):
+        monkeypatch.setattr(sys, name, str(tmp_path))
+    assert work(tmp_path / "a.txt")["numpy"] == np.__file__
+    assert not interpreter.search().refusals
+
+
 def test_another_plugins_numpy_does_not_reach_the_child(tmp_path, monkeypatch):
     (tmp_path / "numpy.py").write_text("raise SystemExit('another NumPy')")
     monkeypatch.syspath_prepend(tmp_path)
