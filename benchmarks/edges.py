@@ -16,6 +16,7 @@ from girih import core
 from girih.core.base.arrays import Array, as_image
 from girih.core.io.edge_models import load_edge_model
 from girih.core.methods.edges.detector import ForestDetector, thinned
+from girih.core.methods.edges.line_rule import crest_scores, scene_threshold
 from girih.core.methods.edges.lines import LineTally
 from girih.core.simulation import field_scene, urban_scene
 
@@ -39,8 +40,10 @@ def canny_lines(image: Array) -> Iterator[Array]:
 def forest_lines(image: Array, model: str | None = None) -> Iterator[Array]:
     pixels, valid = as_image(image)
     detector = ForestDetector.fit(load_edge_model(model), pixels.reshape(valid.size, -1)[::7])
-    crests = thinned(detector.strength(pixels, valid))
-    yield crests >= detector.forest.line_threshold
+    strength = detector.strength(pixels, valid)
+    scores, tally = crest_scores(strength, detector.space.apply(pixels), valid, np.s_[:, :])
+    yield detector.lines(strength) if model else scores >= scene_threshold([tally])
+    crests = thinned(strength)
     yield from (crests >= threshold for threshold in THRESHOLDS)
 
 

@@ -5,18 +5,23 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.edge_models import load_edge_model
 from ..io.polsar.radar import Radar
-from ..io.raster_writer import FLOAT, MASK
+from ..io.raster_writer import FLOAT, MASK, RasterForm
 from ..io.source import Source
 from ..methods.edges.brightness import Brightness
 from ..methods.edges.classic import ClassicDetector
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
+from ..methods.edges.line_rule import CrestTally, crest_scores, scene_threshold
 from ..runtime.job import Job
 from ..runtime.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
-from ..runtime.tiled_rasters import RasterMethod, map_rasters
+from ..runtime.tiled_rasters import RasterMethod, TileRasters, cores_of, map_rasters, read_tile
+from ..tiling.plan import Tile, Tiling
+from ..tiling.store import Store
 
 
 def run(job: Job) -> dict[str, Any]:
@@ -46,7 +51,11 @@ def run(job: Job) -> dict[str, Any]:
     del patches
     bytes_per_pixel += (reading_bytes(source) if isinstance(source, Radar) else 0) + 24 * source.band_count
     tiling = job.plan(source.grid, bytes_per_pixel, halo, largest=1024)
-    map_rasters(job, "Finding edges", source, method, tiling, {"OUTPUT_EDGES": FLOAT, "OUTPUT_MASK": MASK})
+    # A model of the user's own has a threshold that was fitted to its own scene.
+    if job["METHOD"] == "forest" and job["OUTPUT_MASK"] and not job["EDGE_MODEL"]:
+        _write_by_scene(job, source, forest, brightness, tiling)
+    else:
+        map_rasters(job, "Finding edges", source, method, tiling, {"OUTPUT_EDGES": FLOAT, "OUTPUT_MASK": MASK})
     return {"THRESHOLD_VALUES": ", ".join(f"{value:.6g}" for value in thresholds)}
 
 
@@ -55,6 +64,48 @@ def _open(job: Job) -> Source:
     if job["RADIOMETRY"] != "optical" and holds_radar(job):
         return open_radar_input(job)
     return job.open_input()
+
+
+def _write_by_scene(job: Job, source: Source, detector: ForestDetector, brightness: Brightness, tiling: Tiling) -> None:
+    """The crests wait on disk until all tiles have had their say in the threshold."""
+    job.require_space(source.data_window.pixels)
+    store, rasters, tallies = job.new_store(), TileRasters(job, source.grid, {"OUTPUT_EDGES": FLOAT}), []
+    task = partial(_score_tile, source, detector, brightness, store, rasters.forms)
+    for tile, found in job.map_tiles("Finding edges", task, tiling, 0.9):
+        if found is not None:
+            rasters.write(tile, found[0])
+            tallies.append(found[1])
+    if not tallies:
+        raise source.no_data_error()
+    masks = TileRasters(job, source.grid, {"OUTPUT_MASK": MASK})
+    for tile, cores in job.map_tiles("Choosing lines", partial(_lines, store, scene_threshold(tallies)), tiling, 1.0):
+        masks.write(tile, cores)
+
+
+def _score_tile(
+    source: Source,
+    detector: ForestDetector,
+    brightness: Brightness,
+    store: Store,
+    forms: dict[str, RasterForm],
+    tile: Tile,
+) -> tuple[dict[str, Array], CrestTally] | None:
+    if (pixels := read_tile(source, tile)) is None:
+        return None
+    channels, valid = brightness.channels(*pixels), pixels[1]
+    colours = detector.space.apply(channels)
+    strength = detector.strength(channels, valid, tile.window.origin, colours)
+    scores, tally = crest_scores(strength, colours, valid, tile.inner)
+    store.save(f"crests-{tile.number}", np.packbits([valid[tile.inner], scores > 0]), scores[scores > 0])
+    return cores_of({"OUTPUT_EDGES": strength}, valid, tile, forms), tally
+
+
+def _lines(store: Store, threshold: float, tile: Tile) -> dict[str, Array]:
+    if (stored := store.load(f"crests-{tile.number}", 2)) is None:
+        return {}
+    valid, lines = np.unpackbits(stored[0], count=2 * tile.core.pixels).view(bool).reshape(2, *tile.core.shape)
+    lines[lines.copy()] = stored[1] >= threshold
+    return {"OUTPUT_MASK": MASK.filled(lines, valid)}
 
 
 def _forest_edges(

@@ -200,3 +200,21 @@ def test_too_few_polygons_are_refused(tmp_path):
         core.run(
             "trainedges", INPUT=image, REFERENCE=write_shapes(tmp_path / "a.gpkg", one), OUTPUT_MODEL=tmp_path / "m"
         )
+
+
+def test_the_masks_threshold_follows_the_scenes_clutter_and_not_its_tiles(tmp_path):
+    def lines(image, **options):
+        core.run("edges", INPUT=write_raster(tmp_path / "a.tif", image), OUTPUT_MASK=tmp_path / "b.tif", **options)
+        return read_raster(tmp_path / "b.tif") == 1
+
+    scene = urban_scene(256, 2)
+    grain = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(256, 256, 1)), (1.5, 1.5, 0))
+    weakest = []
+    for image in (scene.rgb, (scene.rgb + 10 * grain / grain.std()).astype(np.float32)):
+        weakest.append(np.percentile(core.forest_edges(image)[lines(image)], 5))
+    assert weakest[1] > 1.15 * weakest[0]
+    fixed = thinned(core.forest_edges(scene.rgb)) >= shipped_forest().line_threshold
+    following, constant = LineTally.of([lines(scene.rgb), fixed], [scene.labels]).f_scores()
+    assert following > constant
+    assert np.array_equal(lines(scene.rgb), lines(scene.rgb, TILE_SIZE=100))
+    assert not lines(np.full((40, 50, 3), 90, np.uint8)).any()
