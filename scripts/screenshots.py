@@ -11,11 +11,12 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PIL import Image
 from qgis.core import QgsApplication
 from qgis.PyQt.QtWidgets import QDockWidget, QSplitter, QToolBar
 
-from girih.core.simulation import urban_scene
+from girih.core.simulation import Cover, urban_scene
 from girih.scripts import headless
 
 
@@ -43,12 +44,42 @@ def main(folder: Path) -> None:
     _settle(3)
     window.grab().save(str(folder / "desktop.png"))
     form.save(str(folder / "dialog.png"))
+    _label_a_town(window, folder)
+
+
+def _label_a_town(window: Any, folder: Path) -> None:
+    """A map from a dozen clicks a class, in the panel."""
+    from qgis.utils import plugins
+    from scipy import ndimage
+
+    from girih.scripts import panel_user as user
+
+    plugins["processing"].toolbox.hide()
+    scene, generator = urban_scene((340, 400), seed=0), np.random.default_rng(0)
+    layer = user.open_panel(headless.write_simulated(folder / "clicked.tif", scene.rgb, scene.pixel_size), 1)
+    layer.setName("town")
+    layer.renderer().setOpacity(1)
+    window.resize(1200, 760)
+    covers = {
+        "roof": [Cover.BUILDING],
+        "road": [Cover.ROAD, Cover.PAVING],
+        "tree": [Cover.TREE],
+        "grass": [Cover.GRASS],
+    }
+    for name, kinds in covers.items():
+        user.add_class(name)
+        for pixel in generator.permutation(np.argwhere(ndimage.binary_erosion(np.isin(scene.cover, kinds), None, 2)))[
+            :12
+        ]:
+            user.settle()
+            user.click(user.on_canvas(layer, *pixel))
+    user.canvas.refresh()
+    user.settle()
+    window.grab().save(str(folder / "panel.png"))
 
 
 def _open(algorithm: str, window: Any) -> Any:
-    from processing.gui.AlgorithmDialog import AlgorithmDialog
-
-    dialog = AlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById(algorithm), parent=window)
+    dialog = headless.dialog_class()(QgsApplication.processingRegistry().createAlgorithmById(algorithm), parent=window)
     dialog.resize(940, 820)
     dialog.show()
     dialog.findChild(QSplitter).setSizes([540, 400])
@@ -84,5 +115,6 @@ if __name__ == "__main__":
         pictures.mkdir(parents=True, exist_ok=True)
         headless.run_in_desktop(Path(__file__).resolve(), pictures)
         images = headless.ROOT / "docs" / "images"
-        Image.open(pictures / "desktop.png").convert("RGB").save(images / "desktop.jpg", quality=62, optimize=True)
+        for name in ("desktop", "panel"):
+            Image.open(pictures / f"{name}.png").convert("RGB").save(images / f"{name}.jpg", quality=66, optimize=True)
         Image.open(pictures / "dialog.png").convert("RGB").quantize(64).save(images / "dialog.png", optimize=True)

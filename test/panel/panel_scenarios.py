@@ -17,10 +17,8 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QDialog, QSlider, QWidget
 from qgis.utils import iface
 
-sys.path.insert(0, os.path.dirname(__file__))
-
-import panel_user as user
-from panel_user import canvas, project, settle, widget
+from girih.scripts import panel_user as user
+from girih.scripts.panel_user import canvas, project, settle, widget
 
 #: In blocks.tif: (row, column) of a pixel in each of two red blocks, two green ones, and the blue ground.
 RED, GREEN, GROUND = ((40, 40), (130, 200)), ((40, 200), (130, 40)), (90, 128)

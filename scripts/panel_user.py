@@ -1,8 +1,12 @@
-"""Works the panel as a user does, with real mouse events, inside the QGIS desktop."""
+"""Works the panel with real mouse events, inside the QGIS desktop: for tests, benchmarks and pictures."""
+
+from __future__ import annotations
 
 import os
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsPointXY, QgsProject, QgsRasterLayer
@@ -12,37 +16,40 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QWidget
 from qgis.utils import iface
 
+from girih.core.base.arrays import Array
+
 LEFT, RIGHT, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.KeyboardModifier.NoModifier
 canvas, project = iface.mapCanvas(), QgsProject.instance()
 
 
-def dock():
+def dock() -> Any:
     return iface.mainWindow().findChild(QDockWidget, "girih_panel")
 
 
-def widget(name):
+def widget(name: str) -> Any:
     return dock().findChild(QWidget, name)
 
 
-def status():
+def status() -> str:
     return widget("girih_status").text()
 
 
-def wait(condition, seconds=240):
+def wait(condition: Callable[[], object], seconds: float = 240) -> None:
     end = time.monotonic() + seconds
     while not condition():
-        assert time.monotonic() < end, status()
+        if time.monotonic() > end:
+            raise TimeoutError(status())
         QTest.qWait(5)
 
 
-def settle():
+def settle() -> None:
     """Until the panel has drawn its answer to all that was done."""
     QTest.qWait(60)
     wait(lambda: widget("girih_busy").maximum() and not canvas.isDrawing())
     QTest.qWait(30)
 
 
-def open_panel(path, page=0):
+def open_panel(path: Path | str, page: int = 0) -> QgsRasterLayer:
     """A new project with one image, which is not drawn, so that only the panel's picture shows."""
     for edited in iface.editableLayers():
         edited.rollBack()  # Or QGIS would ask about it.
@@ -60,18 +67,18 @@ def open_panel(path, page=0):
     return layer
 
 
-def drawn():
+def drawn() -> Array:
     """The canvas as (rows, columns, 3)."""
     image = canvas.viewport().grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
     data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
     return data.reshape(image.height(), image.width(), 4)[..., 2::-1].astype(int)
 
 
-def outlines():
+def outlines() -> Array:
     return (drawn() == (255, 230, 0)).all(axis=2)
 
 
-def on_canvas(layer, row, column):
+def on_canvas(layer: QgsRasterLayer, row: float, column: float) -> QPoint:
     """Where the centre of a pixel of the image is shown."""
     box, size = layer.extent(), layer.rasterUnitsPerPixelX()
     point = QgsPointXY(box.xMinimum() + (column + 0.5) * size, box.yMaximum() - (row + 0.5) * size)
@@ -80,7 +87,7 @@ def on_canvas(layer, row, column):
     return QPoint(int(shown.x()), int(shown.y()))
 
 
-def under(layer, points):
+def under(layer: QgsRasterLayer, points: Array) -> Array:
     """The image's (row, column) under each (y, x) of the canvas, by QGIS's own sums."""
     box, size, settings = layer.extent(), layer.rasterUnitsPerPixelX(), canvas.mapSettings()
     change = QgsCoordinateTransform(settings.destinationCrs(), layer.crs(), project)
@@ -88,29 +95,29 @@ def under(layer, points):
     return np.floor([((box.yMaximum() - at.y()) / size, (at.x() - box.xMinimum()) / size) for at in places]).astype(int)
 
 
-def click(point, button=LEFT):
+def click(point: QPoint, button: Any = LEFT) -> None:
     QTest.mouseClick(canvas.viewport(), button, PLAIN, point)
 
 
-def drag(start, end):
+def drag(start: QPoint, end: QPoint) -> None:
     QTest.mousePress(canvas.viewport(), LEFT, PLAIN, start)
     move = QMouseEvent(QEvent.Type.MouseMove, QPointF(end), Qt.MouseButton.NoButton, LEFT, PLAIN)
     QApplication.sendEvent(canvas.viewport(), move)
     QTest.mouseRelease(canvas.viewport(), LEFT, PLAIN, end)
 
 
-def turn_wheel(point, notches):
+def turn_wheel(point: QPoint, notches: int) -> None:
     at, phase = QPointF(point), Qt.ScrollPhase.NoScrollPhase
     event = QWheelEvent(at, at, QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, PLAIN, phase, False)
     QApplication.sendEvent(canvas.viewport(), event)
 
 
-def add_class(name):
+def add_class(name: str) -> None:
     widget("girih_class_name").setText(name)
     QTest.keyClick(widget("girih_class_name"), Qt.Key.Key_Return)
 
 
-def children():
+def children() -> list[int]:
     """The ids of the panel's processes that this QGIS has started."""
     found = []
     for entry in Path("/proc").glob("[0-9]*"):
