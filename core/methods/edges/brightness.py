@@ -54,15 +54,16 @@ class Brightness:
         """An optical image's own bands, or each radar power in dB."""
         if self.coding is None:
             return image
-        return power_levels(_filtered(self.coding, image, valid), self.coding.layout, self.floor)
+        return power_levels(*_filtered_powers(self.coding, image, valid), self.floor)
 
     def grey(self, image: Image, valid: Mask) -> Image:
         """One channel: the mean of the bands, or the total power in dB."""
         if self.coding is None:
             image = image if self.units is None else image * self.units
             return np.asarray(sum(np.moveaxis(image, 2, 0)) / np.float32(image.shape[2]))[..., None]
-        return decibels(span(_filtered(self.coding, image, valid), self.coding.layout), self.floor)[..., None]
+        return decibels(span(*_filtered_powers(self.coding, image, valid)), self.floor)[..., None]
 
 
-def _filtered(coding: Coding, image: Image, valid: Mask) -> Image:
-    return frost_window(coding.decode(image), valid, coding.layout, WINDOW.default, DAMPING.default)
+def _filtered_powers(coding: Coding, image: Image, valid: Mask) -> tuple[Image, Layout]:
+    powers, layout = np.take(coding.decode(image), coding.layout.powers, axis=2), Layout(coding.layout.channels, False)
+    return frost_window(powers, valid, layout, WINDOW.default, DAMPING.default), layout

@@ -9,13 +9,17 @@ from ...base.kernels import kernel
 
 #: A weak ridge is followed this many pixels from a strong one. The bound makes tiles equal the whole image.
 REACH = 48
-_WEAK_SHARE = 0.6
+WEAK_SHARE = 0.6
 _STEPS = np.array([[0, 1], [1, 1], [1, 0], [1, -1]])
 
 
 def canny_edges(magnitude: Array, direction: Array, threshold: float) -> Mask:
     """Thin edges from the results of `gradient`. Ridges above `threshold` are strong."""
-    ridges = gradient_ridges(magnitude, direction, threshold * _WEAK_SHARE)
+    return followed(gradient_ridges(magnitude, direction, threshold * WEAK_SHARE), magnitude, threshold)
+
+
+def followed(ridges: Mask, magnitude: Array, threshold: float) -> Mask:
+    """The ridges above `threshold`, and those that lead to one within `REACH`."""
     edges = ridges & (magnitude > np.float32(threshold))
     queue = np.empty(np.count_nonzero(ridges), np.int64)
     strong = np.flatnonzero(edges)

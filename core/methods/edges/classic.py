@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Mask, MaskLike, as_image
+from ...base.arrays import Array, Image, Mask, MaskLike, as_image, sample_pixels
 from ...base.colour import ColourSpace
 from ...base.errors import GirihError
 from ...base.patches import Patch, patches_of
@@ -52,6 +53,8 @@ class ClassicDetector:
     colours: ColourSpace | None
     sigma: float
     scale: EdgeScale
+    #: For entropy edges in each power of a radar image: how far, in dB, each usually lies above the total.
+    offsets: tuple[float, ...] = ()
 
     @classmethod
     def fit(
@@ -71,11 +74,21 @@ class ClassicDetector:
             patches = glare.masked(patches)
         smoothed = [(unscaled._smoothed(image, valid), valid) for image, valid in patches]
         scale = EdgeScale.fit(smoothed, contrast, thresholds if method == "entropy" else 0)
-        return cls(method, brightness, colours, sigma, scale)
+        detector = cls(method, brightness, colours, sigma, scale)
+        # Given thresholds are levels of the total power, and the published detector, with no gate, sees only that.
+        if method == "entropy" and brightness.coding and isinstance(thresholds, int) and contrast > 0:
+            return detector._on_channels(patches, smoothed, contrast)
+        return detector
+
+    def _on_channels(self, patches: Sequence[Patch], totals: Sequence[Patch], contrast: float) -> ClassicDetector:
+        powers = [(smooth(self.brightness.channels(*patch), patch[1], self.sigma), patch[1]) for patch in patches]
+        gaps = [sample_pixels(image - total, valid, 1024) for (image, valid), (total, _) in zip(powers, totals)]
+        scale = EdgeScale.fit(powers, contrast, self.scale.thresholds)
+        return replace(self, scale=scale, offsets=tuple(np.median(np.concatenate(gaps), axis=0).tolist()))
 
     @property
     def halo(self) -> int:
-        beyond = REACH if self.method == "canny" else 2 * self._reach
+        beyond = REACH + 1 if self.offsets else REACH if self.method == "canny" else 2 * self._reach
         return self.brightness.halo + gaussian_radius(self.sigma) + 2 + beyond
 
     @property
@@ -85,6 +98,8 @@ class ClassicDetector:
 
     def strength(self, image: Image, valid: Mask) -> Array:
         smoothed = self._smoothed(image, valid)
+        if self.offsets:
+            return self.scale.channel_edges(smoothed, valid, self.offsets)
         if self.method == "entropy":
             return self.scale.entropy_edges(smoothed, valid, self._reach if self.scale.least else 0)[1]
         magnitude, direction = gradient(smoothed, valid)
@@ -97,7 +112,7 @@ class ClassicDetector:
         return edge_strength(magnitude, edges, self.scale.typical)
 
     def _smoothed(self, image: Image, valid: Mask) -> Image:
-        if self.method != "canny":
+        if self.method != "canny" and not self.offsets:
             return smooth(self.brightness.grey(image, valid), valid, self.sigma)
         channels = self.brightness.channels(image, valid)
         return smooth(self.colours.apply(channels) if self.colours else channels, valid, self.sigma)

@@ -11,8 +11,12 @@ from ...base.arrays import Array, Image, Mask
 from ...base.errors import GirihError
 from ...base.patches import Patch
 from ...specs.edges import THRESHOLDS
-from .entropy import class_edges, entropy_thresholds, grey_classes, sharpened
+from .canny import WEAK_SHARE, followed
+from .entropy import class_edges, entropy_thresholds, grey_classes, sharpened, window_maximum
 from .gradients import edge_strength, gradient, typical_gradient
+
+#: A crest has this share of the greatest gradient next to it.
+_CREST = 0.82
 
 
 @dataclass(frozen=True)
@@ -42,3 +46,16 @@ class EdgeScale:
         classes = grey_classes(sharpened(grey[..., 0], valid, reach), self.thresholds)
         magnitude = gradient(grey, valid)[0]
         return classes, edge_strength(magnitude, class_edges(classes, valid) & (magnitude >= self.least), self.typical)
+
+    def channel_edges(self, channels: Image, valid: Mask, offsets: Sequence[float]) -> Array:
+        """The strength of the edges where any smoothed channel, less its offset, crosses a threshold.
+
+        Each channel and each threshold crosses a slope at another place, so only the crest of their joint gradient
+        counts. A weak crest stays if it leads to a strong one.
+        """
+        crossed = np.zeros(valid.shape, bool)
+        for band, offset in enumerate(offsets):
+            crossed |= class_edges(grey_classes(channels[..., band] - np.float32(offset), self.thresholds), valid)
+        magnitude = gradient(channels, valid)[0]
+        crests = magnitude >= np.maximum(_CREST * window_maximum(magnitude.copy(), 1), WEAK_SHARE * self.least)
+        return edge_strength(magnitude, followed(crossed & crests, magnitude, self.least), self.typical)

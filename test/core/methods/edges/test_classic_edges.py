@@ -95,3 +95,21 @@ def test_tiles_equal_the_whole(tmp_path, method, image):
     np.testing.assert_array_equal(found[1][1], found[0][1])
     assert (found[0][1][60:70, 50:90] == 255).all()
     assert score_mask(found[0][1] == 1, BORDERS, found[0][1] < 255, tolerance=1)["F"] > 0.7
+
+
+def test_entropy_edges_use_every_power_of_a_radar_image():
+    stack = wishart_fields((80, 80), looks=8, field_size=500).stack[..., [0, 5]]
+    stack /= stack.mean(axis=(0, 1))
+    stack[:, :40] *= [1.6, 0.4]  # The total is the same on both sides.
+
+    def found(**settings):
+        return classic_edges(stack, method="entropy", radiometry="power", **settings)[:, 38:42].any(axis=1).mean()
+
+    assert found() > 0.9
+    assert found(threshold_values=[2.5, 3, 3.5]) < 0.3
+
+
+def test_entropy_edges_have_few_errors_at_four_looks():
+    farm = wishart_fields((200, 200), seed=11)
+    scores = score_mask(classic_edges(farm.stack, method="entropy") > 0, boundary_pixels(farm.fields), tolerance=1)
+    assert scores["OMISSION"] + scores["COMMISSION"] < 0.12
