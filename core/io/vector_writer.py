@@ -118,16 +118,18 @@ class VectorWriter:
     def _create_fields(self, fields: Mapping[str, Array]) -> None:
         if len(fields) > (most := field_limit(self._target)):
             raise GirihError(f"{self._target.name} cannot hold {len(fields)} fields, only {most}; choose fewer BANDS.")
-        known = (self._driver.GetMetadataItem("DMD_CREATIONFIELDDATATYPES") or "Integer64").split()
+        known = (self._driver.GetMetadataItem("DMD_CREATIONFIELDDATATYPES") or "Integer64 Real").split()
+        if self._format == "MapInfo File":  # Only its reals can be empty.
+            known = [name for name in known if not name.startswith("Integer")]
+        # Reals hold whole numbers exactly, where 32 bits might not.
+        whole = ogr.OFTInteger64 if "Integer64" in known else ogr.OFTReal
         self._setters, copied = [], self._form.copied_fields or {}
         for name, values in fields.items():
-            # Reals hold whole numbers exactly, where 32 bits might not.
-            whole = ogr.OFTInteger64 if "Integer64" in known else ogr.OFTReal
             kind = whole if values.dtype.kind in "biu" else ogr.OFTReal if values.dtype.kind == "f" else ogr.OFTString
             self._setters.append(_field_setter(kind))
             kind, subtype = copied.get(name, (kind, ogr.OFSTNone))
-            if ogr.GetFieldTypeName(kind) not in known and name in copied:
-                kind, subtype = whole if kind == ogr.OFTInteger64 else ogr.OFTString, ogr.OFSTNone
+            if name in copied and ogr.GetFieldTypeName(kind) not in known:
+                kind, subtype = whole if kind in (ogr.OFTInteger, ogr.OFTInteger64) else ogr.OFTString, ogr.OFSTNone
             definition = ogr.FieldDefn(name, kind)
             definition.SetSubType(subtype)
             self._layer.CreateField(definition)

@@ -52,6 +52,9 @@ BLOCK = 512
 #: What a vertex costs, in squared distances of pixel edges from their side, at a tolerance of one pixel.
 _VERTEX_COST = 2.0
 
+#: What finds the sides near another: `index_edges`, the visits that `obstacle` notes, and the block's shape.
+_Index = tuple[Array, Array, Array, int, int]
+
 
 def smoothed_rings(labels: Labels, tolerance: float) -> Rings:
     """The polygons of ids 1..n, as (column, row) vertices. Each id must be one 4-connected piece; 0 is no data."""
@@ -69,27 +72,15 @@ def block_marks(labels: Labels, block: Window, tolerance: float) -> Array:
     points, arcs = find_arcs(np.ascontiguousarray(labels, np.uint32))
     places, sums = points[:, X : Y + 1].astype(float, order="C"), running_sums(points)
     work = np.empty((int(np.max(arcs[:, LAST] - arcs[:, FIRST], initial=0)) + 1, 4))
-    (starts, edges), seen = index_edges(points, *block.shape), np.zeros(len(points) + 1, np.int64)
-    _fit(points, sums, places, arcs, work, starts, edges, seen, block.height, block.width, float(tolerance))
+    index = (*index_edges(points, *block.shape), np.zeros(len(points) + 1, np.int64), *block.shape)
+    _fit(points, sums, places, arcs, work, index, float(tolerance))
     # Borders that run along the block's frame may meet at its corner, where neither block sees a junction.
     corners = [(row, column, KEPT) for row in (block.row, block.bottom) for column in (block.column, block.right)]
     return np.concatenate([_marks(points, arcs, places, *block.origin), np.array(corners, np.int32)])
 
 
 @kernel
-def _fit(
-    points: Array,
-    sums: Array,
-    places: Array,
-    arcs: Array,
-    work: Array,
-    starts: Array,
-    edges: Array,
-    seen: Array,
-    height: int,
-    width: int,
-    tolerance: float,
-) -> None:
+def _fit(points: Array, sums: Array, places: Array, arcs: Array, work: Array, index: _Index, tolerance: float) -> None:
     """Link the chosen vertices in `points`, and put each in `places`."""
     for number in range(len(arcs)):
         first, last = arcs[number, FIRST], arcs[number, LAST]
@@ -108,7 +99,7 @@ def _fit(
                 place_vertex(points, sums, places, arc, vertex, tolerance)
                 vertex = points[vertex, NEXT]
             round_curves(points, sums, places, arc, tolerance, work)
-        _repair(points, sums, places, arc, starts, edges, seen, height, width, tolerance)
+        _repair(points, sums, places, arc, index, tolerance)
         if is_closed and _twice_area(points, places, first, last) <= 0:
             _keep_turns(points, places, first, last)
 
@@ -136,19 +127,9 @@ def _twice_area(points: Array, places: Array, first: int, last: int) -> float:
 
 
 @kernel
-def _repair(
-    points: Array,
-    sums: Array,
-    places: Array,
-    arc: Array,
-    starts: Array,
-    edges: Array,
-    seen: Array,
-    height: int,
-    width: int,
-    tolerance: float,
-) -> None:
+def _repair(points: Array, sums: Array, places: Array, arc: Array, index: _Index, tolerance: float) -> None:
     """Split or pin sides until all pass. A side is nudged once; all other steps add or pin a vertex, so it ends."""
+    starts, edges, seen, height, width = index
     first, last, changed, nudged = arc[FIRST], arc[LAST], True, NONE
     while changed:
         side, changed = first, False
