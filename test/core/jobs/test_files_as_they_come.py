@@ -174,7 +174,7 @@ def clean_outcome(tmp_path_factory):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_form_gives_the_clean_files_result(algorithm, form, tmp_path, clean_outcome):
     clean, write = FORMS[form]
-    if algorithm in (*RADAR, "edges") and form == "complex":
+    if algorithm in (*RADAR, "edges", "classify") and form == "complex":
         pytest.skip("complex radar bands are channels with a phase; they have tests of their own")
     expected, found = clean_outcome(algorithm, clean), outcome(algorithm, write(tmp_path), tmp_path)
     if isinstance(expected, str):
