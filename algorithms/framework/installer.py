@@ -18,7 +18,7 @@ from qgis.core import (
 from ...core.base.errors import GirihError
 from ...core.base.libraries import OPTIONAL, REQUIRED, Library
 from ...core.runtime.feedback import Cancelled, Feedback
-from ...core.runtime.health import state_of
+from ...core.runtime.health import State, state_of
 from ...core.runtime.installing import Offline, install
 from .base import ListedAlgorithm
 from .feedback import JobFeedback
@@ -85,7 +85,8 @@ class InstallDependencies(ListedAlgorithm):
 
 def _complete(wanted: Sequence[Library], wheels: str, feedback: Feedback) -> tuple[list[str], list[str]]:
     """The titles of the libraries that were installed, and of the optional ones that could not be."""
-    states, installed, missing, is_offline = [], [], [], False
+    states: list[State] = []
+    installed, missing, is_offline = [], [], False
     for library in wanted:  # Each comes after those that it is built on.
         feedback.stage(library.title)
         state = state_of(library, feedback.cancelled)

@@ -70,7 +70,7 @@ def _source(layer: QgsMapLayer) -> dict[str, Any]:
 
 
 def _shows(layer: QgsMapLayer, path: str, table: str) -> bool:
-    if layer.providerType() not in ("gdal", "ogr"):
+    if layer.providerType() not in ("gdal", "ogr", "delimitedtext", "spatialite"):
         return False
     source = _source(layer)
     if table and (isinstance(layer, QgsRasterLayer) or (source.get("layerName") or table).lower() != table.lower()):

@@ -68,9 +68,12 @@ def earlier_files(staged: Path, target: Path) -> list[Path]:
     """All that must give way to a staged file: its namesakes first, and then the sidecars of an earlier one."""
     extension = target.suffix.lower()
     endings = {*(extension + ending for ending in _AFTER_NAME), *_AFTER_STEM.get(extension, ())}
+    if any(target.with_suffix(twin).exists() for twin in (".tif", ".tiff") if twin != extension):
+        endings.discard(".tfw")  # It may be the twin's.
     files = [file for file in reversed(destinations(staged, target).values()) if os.path.lexists(file)]
+    files += [file for ending in sorted(endings) if (file := target.with_name(target.stem + ending)).is_file()]
     stem = os.path.normcase(target.stem)
-    with contextlib.suppress(PermissionError):  # A folder may allow writing and no listing.
+    with contextlib.suppress(PermissionError):  # GDAL takes endings in any case, where it may list the folder.
         for name in sorted(os.listdir(target.parent)):
             if os.path.normcase(name).startswith(stem):
                 file, ending = target.with_name(name), name[len(stem) :].lower()

@@ -58,7 +58,8 @@ def find_interpreter() -> str | None:
 
 @functools.cache
 def search() -> Search:
-    refusals, starter = [], None
+    refusals: list[tuple[str, str]] = []
+    starter = None
     for candidate in _candidates():
         if (fault := _fault_of(candidate)) is None:
             return Search(str(candidate), str(candidate), tuple(refusals))

@@ -18,14 +18,15 @@ from ..simulation.wishart import wishart_fields
 
 _SIDE = 96
 _EPSG, _WEST, _NORTH = 32639, 500000.0, 4000000.0
+_WEB_MERCATOR = 3857
 _PRODUCT = "LC08_L2SP_001001_20200101_20200101_02_T1"
 
 
-def trial_crs() -> str:
+def trial_crs(epsg: int = _EPSG) -> str:
     """Raises `RuntimeError` where PROJ finds no database that it can read."""
     with gdal_session():
         crs = spatial_reference('LOCAL_CS["none"]')
-        crs.ImportFromEPSG(_EPSG)
+        crs.ImportFromEPSG(epsg)
         return str(crs.ExportToWkt())
 
 
@@ -36,11 +37,12 @@ def write_trial_files(folder: Path, crs: str) -> dict[str, str]:
     holed[40:50, 30:60] = np.nan
     collared = town.rgb
     collared[np.add.outer(np.arange(_SIDE), np.arange(_SIDE)) < 30] = 0
-    rasters = {
+    rasters: dict[str, tuple[Any, ...]] = {
         "town": (town.bands, RasterForm(BAND_NAMES, "uint16", 0), 1),
         "coarse": (town.bands[::2, ::2], RasterForm(BAND_NAMES, "uint16", 0), 2),
         "holed": (holed, RasterForm(("red", "green", "blue")), 1),
         "collared": (collared, RasterForm(("red", "green", "blue")), 1),
+        "turned": (town.pan, RasterForm(("pan",), "uint16", 0), 1, 0.1),
         "pan": (town.pan, RasterForm(("pan",), "uint16", 0), 1),
         "labels": (town.objects, LABELS, 1),
         "classes": (town.cover + 1, RasterForm(("class",), "uint8", 0), 1),
@@ -49,6 +51,8 @@ def write_trial_files(folder: Path, crs: str) -> dict[str, str]:
         "powers": (radar[..., [0, 5]], RasterForm(("VV", "VH")), 1),
     }
     files = {name: _write_raster(folder / f"{name}.tif", crs, *content) for name, content in rasters.items()}
+    distorting = crs and trial_crs(_WEB_MERCATOR)
+    files["mercator"] = _write_raster(folder / "mercator.tif", distorting, *rasters["classes"])
     corners = [(row, column) for row in range(4, _SIDE - 16, 16) for column in range(4, _SIDE - 16, 16)]
     classes = [int(town.cover[row, column]) + 1 for row, column in corners]
     places = [(_WEST + column + 0.5, _NORTH - row - 0.5) for row, column in corners]
@@ -58,8 +62,8 @@ def write_trial_files(folder: Path, crs: str) -> dict[str, str]:
     return {**files, "product": _write_product(folder / _PRODUCT, crs, town.bands)}
 
 
-def _write_raster(path: Path, crs: str, values: Array, form: RasterForm, pixel_size: float) -> str:
-    grid = Grid.plain(values.shape[0], values.shape[1], (_WEST, pixel_size, 0, _NORTH, 0, -pixel_size), crs)
+def _write_raster(path: Path, crs: str, values: Array, form: RasterForm, pixel_size: float, turn: float = 0) -> str:
+    grid = Grid.plain(values.shape[0], values.shape[1], (_WEST, pixel_size, turn, _NORTH, turn, -pixel_size), crs)
     with gdal_session():
         writer = RasterWriter(path, path, grid, form, {})
         writer.write(grid.whole, values)
@@ -80,7 +84,8 @@ def _write_shapes(path: Path, kind: str, shapes: list[Any], classes: list[int]) 
 def _write_product(folder: Path, crs: str, bands: Array) -> str:
     """The least that counts as a Landsat scene."""
     folder.mkdir()
-    contents, factors = {"LANDSAT_PRODUCT_ID": _PRODUCT, "PROCESSING_LEVEL": "L2SP"}, {}
+    contents = {"LANDSAT_PRODUCT_ID": _PRODUCT, "PROCESSING_LEVEL": "L2SP"}
+    factors: dict[str, float] = {}
     form = RasterForm(("",), "uint16", 0)
     for number, band in enumerate(np.moveaxis(bands, 2, 0), 2):
         contents[f"FILE_NAME_BAND_{number}"] = name = f"{_PRODUCT}_SR_B{number}.TIF"

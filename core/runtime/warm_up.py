@@ -24,7 +24,7 @@ _BASES: Mapping[str, tuple[Values, ...]] = {
     "describesegments": ({"INPUT": "town", "LABELS": "labels"}, {"INPUT": "holed", "OBJECTS": "squares"}),
     "evaluatemap": (
         {"INPUT": "classes", "REFERENCE": "points", "FIELD": "class"},
-        {"INPUT": "classes", "REFERENCE_CLASSES": "classes"},
+        {"INPUT": "mercator", "REFERENCE_CLASSES": "mercator"},
     ),
     "evaluatemask": (
         {"MASK": "mask", "REFERENCE_MASK": "mask", "TOLERANCE": 1},
@@ -39,15 +39,18 @@ _BASES: Mapping[str, tuple[Values, ...]] = {
     "polsarsegments": _RADAR,
     "samplepoints": ({"INPUT": "classes", "COUNT": 40, "MINIMUM": 2},),
     "shadows": ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "coarse", "PAN": "pan"}),
+    "slic": ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "mercator"}, {"INPUT": "town", "EXTRA": "turned"}),
     "trainedges": ({"INPUT": "town", "REFERENCE": "squares", "PATCHES": 1000},),
 }
 #: What reaches kernels that no choice does. Each is tried on the algorithms that have its parameters.
 _SETTINGS: tuple[Values, ...] = (
     {"TILE_SIZE": 64},
     {"OUTLINE_TOLERANCE": 1},
+    {"MIN_SIZE": 20},
     {"BARRIERS": "squares"},
     {"FINER": "labels"},
     {"EDGES": "mask"},
+    {"LEVEL": 0.3, "TILE_SIZE": 64},
     {"EXAMPLES": "squares"},
     {"MARKERS": "points"},
 )

@@ -172,6 +172,12 @@ def test_own_sidecars_come_along_and_other_files_stay(tmp_path):
     assert contents(tmp_path) == {**others, "a.tif": b"new", "a.tif.aux.xml": b"names"}
 
 
+def test_the_world_file_of_a_namesake_stays(tmp_path):
+    write_raster(tmp_path / "scene.tif", np.ones((9, 9), np.uint8), options=["TFW=YES"])
+    core.run("slic", INPUT=tmp_path / "scene.tif", OUTPUT_LABELS=tmp_path / "scene.tiff")
+    assert (tmp_path / "scene.tfw").exists()
+
+
 def test_a_part_of_an_output_may_not_replace_an_input(tmp_path):
     image = write_raster(tmp_path / "scene.dat", np.ones((9, 9), np.uint8), driver="ENVI")
     with pytest.raises(core.GirihError, match=r"scene\.dat, which INPUT reads"):
