@@ -1,6 +1,6 @@
 """`classify` beside the usual recipe and Orfeo ToolBox's own chain, from 20 random points a class.
 
-scripts/python benchmarks/classification.py [standard|deep|sparse|orfeo|tuning|speed|large]
+scripts/python benchmarks/classification.py [standard|deep|sparse|apart|orfeo|tuning|speed|large]
 
 The recipe is a random forest on the band means and deviations of E-SLIC's segments of size 12.
 """
@@ -15,7 +15,7 @@ from pathlib import Path
 
 import datasets
 import numpy as np
-from classification_scenes import Case, dense_cases, random_points, sparse_cases, write_points
+from classification_scenes import Case, dense_cases, parted, random_points, sparse_cases, write_points
 from harness import best_of, print_table, qgis_command, run_command, run_modes, write_speed_image
 from osgeo import gdal, ogr
 from sklearn.ensemble import RandomForestClassifier
@@ -101,14 +101,17 @@ def _orfeo_segments(image: Path) -> tuple[Path, Array]:
     return path, canvas.ReadAsArray()
 
 
-def compare(title: str, cases: Iterable[Case], methods: Mapping[str, Method], by_scene: bool = False) -> None:
+def compare(
+    title: str, cases: Iterable[Case], methods: Mapping[str, Method], by_scene: bool = False, apart: bool = False
+) -> None:
     """Overall accuracy on the labelled pixels, and the classes' mean F1. Means are over draws, scenes, then sets."""
     methods = {"recipe": recipe, **methods}
     scores: dict[str, list[list[tuple[float, float]]]] = {}
     for case in cases:
         for seed in range(DRAWS):
-            points = random_points(case.truth, seed)
-            judged = [_judge(method(case, points), case.truth, points) for method in methods.values()]
+            taught, scored = parted(case.truth, seed) if apart else (case.truth, case.truth)
+            points = random_points(taught, seed)
+            judged = [_judge(method(case, points), scored, points) for method in methods.values()]
             scores.setdefault(case.name if by_scene else case.group, []).append(judged)
     means = {name: np.mean(rows, axis=0) for name, rows in scores.items()}
     means["mean"] = np.mean(list(means.values()), axis=0)
@@ -124,9 +127,13 @@ def _judge(classes: Array, truth: Array, points: Array) -> tuple[float, float]:
     mapped, true = classes[truth > 0], truth[truth > 0]
     f1 = [
         2 * np.sum((mapped == kind) & (true == kind)) / (np.sum(mapped == kind) + np.sum(true == kind))
-        for kind in np.unique(points[:, 2])
+        for kind in np.intersect1d(points[:, 2], true)
     ]
     return float(np.mean(mapped == true)), float(np.mean(f1))
+
+
+def _in_many_polygons() -> list[Case]:
+    return [case for case in sparse_cases(FOLDER) if case.group != "salinas-a"]
 
 
 def against_orfeo() -> None:
@@ -170,6 +177,7 @@ if __name__ == "__main__":
         standard=lambda: compare("Standard", dense_cases(FOLDER), {"standard": girih}),
         deep=lambda: compare("Deep", dense_cases(FOLDER), {"deep": deep}),
         sparse=lambda: compare("Other sensors", sparse_cases(FOLDER), {"standard": girih, "deep": deep}, True),
+        apart=lambda: compare("Scored on other polygons", _in_many_polygons(), {"standard": girih}, True, True),
         orfeo=against_orfeo,
         tuning=lambda: compare("The scenes tuned on", dense_cases(FOLDER, tuning=True), {"standard": girih}),
         speed=speed,

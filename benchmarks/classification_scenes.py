@@ -11,6 +11,7 @@ import numpy as np
 from osgeo import gdal, ogr
 
 from girih.core.base.arrays import Array
+from girih.core.base.segments.pieces import connected_pieces
 
 POINTS_A_CLASS = 20
 #: The defaults were chosen on these scenes, so figures are reported on the others.
@@ -54,6 +55,17 @@ def sparse_cases(folder: Path) -> Iterator[Case]:
     for group in ("salinas-a", "tutorial-scenes"):
         for path in sorted((datasets.folder(group) / "images").glob("*.tif")):
             yield _copied(group, path, _truth(group, path), folder)
+
+
+def parted(truth: Array, seed: int) -> tuple[Array, Array]:
+    """A random half of each class's labelled patches to learn from, and the others to score on."""
+    patches, count = connected_pieces(truth.astype(np.uint32))
+    kinds, teaches = np.zeros(count + 1, int), np.zeros(count + 1, bool)
+    kinds[patches] = truth
+    random = np.random.default_rng(seed)
+    for kind in np.unique(kinds[1:]):
+        teaches[random.permutation(np.flatnonzero(kinds == kind))[::2]] = True
+    return truth * teaches[patches], truth * ~teaches[patches]
 
 
 def random_points(truth: Array, seed: int) -> Array:

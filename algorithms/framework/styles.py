@@ -97,8 +97,8 @@ def _map(layer: QgsVectorLayer) -> None:
         _outlines(layer)
         return
     found = []
-    for code in sorted(filter(None, layer.uniqueValues(layer.fields().lookupField("code"))), key=float):
-        request = QgsFeatureRequest().setFilterExpression(f'"code" = {int(code)}').setLimit(1)
+    for code in sorted(int(code) for code in layer.uniqueValues(layer.fields().lookupField("code")) if code):
+        request = QgsFeatureRequest().setFilterExpression(f'"code" = {code}').setLimit(1)
         found += [(feature["class"], str(feature["colour"])) for feature in layer.getFeatures(request)]
     # An outline in the fill's own colour hides the hairlines between neighbours.
     fills = [{"color": colour, "outline_color": colour, "outline_width": "0"} for _, colour in found]

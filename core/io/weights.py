@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import json
+import os
 import threading
 from collections.abc import Callable
 from functools import lru_cache
@@ -25,6 +26,7 @@ _BY_HAND = (
     f"download https://huggingface.co/{REPOSITORY}/resolve/{REVISION}/{FILE} ({BYTES / 1e6:.0f} MB) on any computer, "
     "put it in a folder, and give that folder as WEIGHTS"
 )
+_CACHE_NAME = "models--" + REPOSITORY.replace("/", "--")
 _POLL_SECONDS = 0.2
 
 
@@ -32,7 +34,7 @@ def weights_in(folder: str) -> Path:
     """The checked file: the one named, the folder's own, or that of a copy of the hub's cache."""
     root = Path(folder).expanduser().absolute()
     cached = Path("snapshots", REVISION, FILE)
-    places = (root, root / FILE, root / cached, root / _cache_name() / cached, root / "dinov2-small" / FILE)
+    places = (root, root / FILE, root / cached, root / _CACHE_NAME / cached, root / "dinov2-small" / FILE)
     if (path := next((place for place in places if place.is_file()), None)) is None:
         raise GirihError(f"WEIGHTS, {folder}, holds no {FILE}; {_BY_HAND}.")
     if not _is_genuine(path):
@@ -41,12 +43,9 @@ def weights_in(folder: str) -> Path:
 
 
 def cached_weights() -> Path | None:
-    """The checked file, if the hub's client has fetched it before. Uses no network."""
-    try:
-        found = HUGGING_FACE_HUB.load().try_to_load_from_cache(REPOSITORY, FILE, revision=REVISION)
-    except GirihError:
-        return None
-    return Path(found) if isinstance(found, str) and _is_genuine(Path(found)) else None
+    """The checked file, if the hub's client has fetched it before. Needs neither that nor a network."""
+    path = _cache_folder() / "snapshots" / REVISION / FILE
+    return path if path.is_file() and _is_genuine(path) else None
 
 
 def fetch_weights(progress: Callable[[float], None]) -> Path:
@@ -55,7 +54,7 @@ def fetch_weights(progress: Callable[[float], None]) -> Path:
         hub = HUGGING_FACE_HUB.load()
     except GirihError as error:
         raise GirihError(f"{error} Or {_BY_HAND}.") from None
-    is_damaged = isinstance(hub.try_to_load_from_cache(REPOSITORY, FILE, revision=REVISION), str)
+    is_damaged = (_cache_folder() / "snapshots" / REVISION / FILE).is_file()
     outcome: list[Any] = []
 
     def download() -> None:
@@ -67,7 +66,7 @@ def fetch_weights(progress: Callable[[float], None]) -> Path:
     # The client has no callback and cannot be stopped, so it runs aside while its file is watched.
     worker = threading.Thread(target=download, daemon=True)
     worker.start()
-    blobs = Path(hub.constants.HF_HUB_CACHE, _cache_name(), "blobs")
+    blobs = _cache_folder() / "blobs"
     while worker.is_alive():
         done = 0
         with contextlib.suppress(OSError):
@@ -95,8 +94,12 @@ def read_weights(path: Path) -> dict[str, Array]:
     }
 
 
-def _cache_name() -> str:
-    return "models--" + REPOSITORY.replace("/", "--")
+def _cache_folder() -> Path:
+    """Where the hub's client keeps the repository, by its documented settings."""
+    setting = os.environ.get
+    home = setting("HF_HOME") or Path(setting("XDG_CACHE_HOME") or "~/.cache", "huggingface")
+    hub = setting("HF_HUB_CACHE") or setting("HUGGINGFACE_HUB_CACHE") or Path(home, "hub")
+    return Path(os.path.expandvars(os.path.expanduser(hub)), _CACHE_NAME)
 
 
 def _is_genuine(path: Path) -> bool:

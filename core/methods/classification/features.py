@@ -39,6 +39,8 @@ class _Group(NamedTuple):
     #: The group's share in the distance between two segments, whatever its number of columns.
     weight: float
     values: Array
+    #: Whether it tells of the bands' values, and not of texture or shape.
+    is_spectral: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,9 @@ class Features:
 
     #: One (segments, columns) array for each of `CONTEXTS`, and then the deep features, if any.
     blocks: tuple[Array, ...]
-    #: Each column's (what, of whom), and its weight in distances.
+    #: Each column's (what, of whom).
     names: tuple[tuple[str, str], ...]
+    #: (2, columns): their weights in the distance by all features, and in that by the segment's own spectrum.
     weights: Array
     pixels: Array
     #: Sparse: the length of each border, less where it is strong.
@@ -69,7 +72,7 @@ class Features:
         around, alike = averaging(links.matrix(links.length, len(sums)), side), averaging(affinity, 0.3 * side)
         bands = bands or [f"band {number}" for number in range(1, sum(describer.groups) + 1)]
         groups = [
-            *_spectrum(describer, means["bands"], bands),
+            *(group._replace(is_spectral=True) for group in _spectrum(describer, means["bands"], bands)),
             *_colours(means, around),
             *_texture(means, around),
             *_extras(describer, means, around, bands),
@@ -88,7 +91,9 @@ class Features:
             blocks.append(deep)
             names += [("DINOv2", CONTEXTS[0])] * deep.shape[1]
             shares = np.r_[shares, np.full(deep.shape[1], _DEEP_WEIGHT * shares.sum() / deep.shape[1])]
-        return cls(tuple(blocks), tuple(names), np.sqrt(shares), pixels, affinity)
+        is_spectral = np.zeros(len(shares), bool)
+        is_spectral[: sum(widths)] = np.repeat([group.is_spectral for group in groups], widths)
+        return cls(tuple(blocks), tuple(names), np.sqrt([shares, shares * is_spectral]), pixels, affinity)
 
     @classmethod
     def blank(cls, describer: Describer, deep_columns: int, bands: Sequence[str] = ()) -> Features:
@@ -156,8 +161,8 @@ def _relief(means: Array, around: Any) -> Array:
 
 def _colours(means: dict[str, Array], around: Any) -> Iterator[_Group]:
     colours = means["colours"]
-    yield _Group(["brightness", *["hue"] * (colours.shape[1] - 1)], 12, colours)
-    yield _Group(["spread of colours"], 4, _deviations(colours, means["colour squares"], _FAINT)[:, :4])
+    yield _Group(["brightness", *["hue"] * (colours.shape[1] - 1)], 12, colours, True)
+    yield _Group(["spread of colours"], 4, _deviations(colours, means["colour squares"], _FAINT)[:, :4], True)
     yield _Group(["contrast with the surroundings"], 6, _relief(colours[:, :3], around))
     yield _Group(["mix of colours"], 24, np.sqrt(means["shades"]))
 
@@ -183,7 +188,7 @@ def _extras(describer: Describer, means: dict[str, Array], around: Any, bands: S
         names = _run_names(bands, starts)
         part, end = np.s_[:, end : end + len(names)], end + len(names)
         values, squares = means["extras"][part], means["extra squares"][part]
-        yield _Group([f"mean of {name}" for name in names], 12 + 4 * min(len(names), 9), values)
+        yield _Group([f"mean of {name}" for name in names], 12 + 4 * min(len(names), 9), values, True)
         yield _Group([f"spread of {name}" for name in names], 5, _deviations(values, squares, 0.02))
         yield _Group([f"{name} against its surroundings" for name in names], 10, _relief(values, around))
 

@@ -58,7 +58,7 @@ class Forest:
             return False
         is_leaf = self.children[:, 0] < 0
         ranges = [(self.roots, nodes), (self.columns, column_count), (self.children[is_leaf, 1], len(self.shares))]
-        ranges += [(self.children[~is_leaf], nodes), (self.shares, 1.001)]
+        ranges += [(self.children[~is_leaf], nodes), (self.shares, 2)]
         forward = self.children[~is_leaf] > np.flatnonzero(~is_leaf)[:, None]
         return bool(forward.all()) and all(((values >= 0) & (values < end)).all() for values, end in ranges)
 

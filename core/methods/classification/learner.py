@@ -1,4 +1,4 @@
-"""The classifier: a forest and a kernel machine that vote together, weighted by how common each class is."""
+"""The classifier: a forest and two kernel machines that vote together, weighted by how common each class is."""
 
 from __future__ import annotations
 
@@ -18,7 +18,11 @@ _LARGEST_DEVIATIONS = 5
 _RIDGE_SAY, _FOREST_SAY, _LEAST_VOTE = 4.0, 0.7, 0.02
 #: Users give each class about as many samples, however rare it is. So a class's odds are multiplied by its share of
 #: the scene, to this power. The least share keeps rare classes on the map.
-_SHARE_POWER, _LEAST_SHARE = 0.7, 0.01
+_SHARE_POWER, _LEAST_SHARE = 0.8, 0.01
+#: Classes that the samples tell apart with ease need no such help. The power is full from this error rate up.
+_HARD_ERROR = 0.12
+#: The spectral machine's say where it errs no more than the other, its fall with each further error, and its least.
+_MOST_SAY, _SAY_FALL, _LEAST_SAY = 0.55, 3.0, 0.2
 _BATCH = 1024
 _SMOOTHING_ROUNDS = 8
 #: The votes and the neighbours repeat each other's evidence. This power undoes the overconfidence.
@@ -31,7 +35,13 @@ class Classifier:
     centres: Array
     spreads: Array
     forest: Forest
+    #: One machine sees all features. The other sees only these columns, the segment's own spectrum, which carries
+    #: further from samples that lie close together.
     ridge: Ridge
+    spectral: Ridge
+    spectral_columns: Array
+    #: Each machine's share in their vote.
+    says: Array
     #: Added to each class's log odds.
     biases: Array
     #: Each feature's share in the forest's splits.
@@ -39,27 +49,42 @@ class Classifier:
 
     @classmethod
     def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array, trees: int = TREES) -> Classifier:
-        """Learn classes 0..n, which all occur. `scene` holds the features under evenly spread points."""
+        """Learn classes 0..n, which all occur. `weights` are those of `Features`; `scene` is a sample of it."""
         both = np.vstack([scene, rows])
         centres, spreads = both.mean(axis=0, dtype=np.float64), both.std(axis=0, dtype=np.float64)
         # A feature that differs only by rounding must not be blown up.
         centres, spreads = centres.astype(np.float32), np.maximum(spreads, 1e-3).astype(np.float32)
         scores, scene_scores = _scores(rows, centres, spreads), _scores(scene, centres, spreads)
         first = ranks_within(classes) < max(_MOST_RIDGE_SAMPLES // (classes.max() + 1), 5)
-        ridge = Ridge.fit(scores[first], classes[first], weights, np.vstack([scene_scores[::4], scores[first][::4]]))
+        taught, spread_out = scores[first], np.vstack([scene_scores[::4], scores[first][::4]])
+        own = np.flatnonzero(weights[1]).astype(np.int32)
+        ridge, error = Ridge.fit(taught, classes[first], weights[0], spread_out)
+        spectral, spectral_error = Ridge.fit(taught[:, own], classes[first], weights[1, own], spread_out[:, own])
+        say = np.clip(_MOST_SAY - _SAY_FALL * (spectral_error - error), _LEAST_SAY, _MOST_SAY)
         forest, importance = Forest.grow(scores, classes, trees)
-        even = cls(centres, spreads, forest, ridge, np.zeros(classes.max() + 1), importance)
+        even = cls(
+            centres,
+            spreads,
+            forest,
+            ridge,
+            spectral,
+            own,
+            np.array([1 - say, say]),
+            np.zeros(classes.max() + 1),
+            importance,
+        )
         odds, biases = even.log_odds(scene), even.biases
         for _ in range(2):
             shares = np.bincount((odds + biases).argmax(axis=1), minlength=len(biases)) / len(scene)
-            biases = _SHARE_POWER * np.log(shares + _LEAST_SHARE)
+            biases = _SHARE_POWER * min(min(error, spectral_error) / _HARD_ERROR, 1) * np.log(shares + _LEAST_SHARE)
         return replace(even, biases=biases)
 
     def log_odds(self, rows: Array) -> Array:
         """(rows, classes), up to a constant for each row."""
         scores = _scores(rows, self.centres, self.spreads)
         votes = np.log(self.forest.votes(scores) + _LEAST_VOTE)
-        return np.asarray(_RIDGE_SAY * self.ridge.scores(scores) + _FOREST_SAY * votes + self.biases)
+        machines = np.dstack([self.ridge.scores(scores), self.spectral.scores(scores[:, self.spectral_columns])])
+        return np.asarray(_RIDGE_SAY * (machines * self.says).sum(axis=2) + _FOREST_SAY * votes + self.biases)
 
     def probabilities(self, features: Features, smoothing: float) -> Array:
         """(segments, classes). Segments that share a weak border draw each other to the same class (a Potts model)."""
@@ -72,9 +97,13 @@ class Classifier:
         return np.asarray(tempered / tempered.sum(axis=1, keepdims=True))
 
     def is_sound(self, column_count: int, class_count: int) -> bool:
-        shapes = [values.shape for values in (self.centres, self.spreads, self.importance, self.biases)]
+        shapes = [values.shape for values in (self.centres, self.spreads, self.importance, self.biases, self.says)]
+        own = self.spectral_columns
         return (
-            shapes == [(column_count,)] * 3 + [(class_count,)]
+            shapes == [(column_count,)] * 3 + [(class_count,), (2,)]
+            and own.ndim == 1
+            and bool(((own >= 0) & (own < column_count)).all())
+            and self.spectral.is_sound(len(own), class_count)
             and bool((self.spreads > 0).all())
             and self.forest.is_sound(column_count, class_count)
             and self.ridge.is_sound(column_count, class_count)

@@ -24,6 +24,9 @@ from .ridge import Ridge
 #: Rises whenever the meaning of an array or of a feature changes.
 FORMAT_VERSION = 1
 
+_LEARNERS = {"forest": Forest, "ridge": Ridge, "spectral": Ridge}
+_INDICES = ("forest.roots", "forest.children", "forest.columns", "classifier.spectral_columns", "rendition.bands")
+
 
 class BandName(NamedTuple):
     #: What the file calls the band, and the colour that it tags it with. Either may be "".
@@ -62,7 +65,7 @@ class Model:
     def arrays(self) -> dict[str, Array]:
         space = self.describer.space
         parts = {"describer": self.describer, "space": space, "bend": space.bend, "rendition": self.rendition}
-        parts |= {"classifier": self.classifier, "forest": self.classifier.forest, "ridge": self.classifier.ridge}
+        parts |= {"classifier": self.classifier, **{name: getattr(self.classifier, name) for name in _LEARNERS}}
         named = ((part, name, value) for part in parts if parts[part] for name, value in vars(parts[part]).items())
         return {f"{part}.{name}": value for part, name, value in named if isinstance(value, np.ndarray)}
 
@@ -86,7 +89,7 @@ class Model:
             float(header["pixel_size"]),
             build(Describer, "describer", groups=groups, layout=layout, floor=floor, space=space),
             build(Rendition, "rendition", gamma=float(header["gamma"])) if header["gamma"] else None,
-            build(Classifier, "classifier", forest=build(Forest, "forest"), ridge=build(Ridge, "ridge")),
+            build(Classifier, "classifier", **{name: build(kind, name) for name, kind in _LEARNERS.items()}),
         )
         if not (all(_is_usable(name, values) for name, values in arrays.items()) and model._is_sound()):
             raise ValueError("its parts do not fit together")
@@ -127,10 +130,10 @@ class Model:
             and SIZE.minimum <= self.size <= SIZE.maximum
         ):
             return False
-        columns = len(Features.blank(describer, DEEP_COLUMNS * (self.rendition is not None)).weights)
+        columns = len(Features.blank(describer, DEEP_COLUMNS * (self.rendition is not None)).names)
         return self.classifier.is_sound(columns, len(keys))
 
 
 def _is_usable(name: str, values: Array) -> bool:
-    is_index = name in ("forest.roots", "forest.children", "forest.columns", "rendition.bands")
-    return values.dtype in ((np.int32,) if is_index else (np.float32, np.float64)) and bool(np.isfinite(values).all())
+    types = (np.int32,) if name in _INDICES else (np.float32, np.float64)
+    return values.dtype in types and bool(np.isfinite(values).all())

@@ -24,8 +24,11 @@ class Ridge:
     coefficients: Array
 
     @classmethod
-    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array) -> Ridge:
-        """`rows` and the sample of the `scene` are in deviations. Classes 0..n all occur."""
+    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array) -> tuple[Ridge, float]:
+        """`rows` and the `scene`'s sample are in deviations, and classes 0..n all occur.
+
+        Also gives the share of the samples that would be missed if each were left out in turn.
+        """
         from scipy import linalg
 
         members = np.eye(classes.max() + 1, dtype=np.float32)[classes]
@@ -40,8 +43,10 @@ class Ridge:
         points = _placed(rows, gains, axes, damping)
         penalties = _PENALTY * counts[classes] / counts.mean()
         system = _likeness(points.astype(np.float64), points.astype(np.float64)) + np.diag(penalties)
-        coefficients = linalg.cho_solve(linalg.cho_factor(system), members - 1 / len(counts))
-        return cls(gains, axes, damping, points, coefficients.astype(np.float32))
+        inverse = linalg.cho_solve(linalg.cho_factor(system), np.eye(len(system)))
+        coefficients = inverse @ (members - 1 / len(counts))
+        is_missed = (members - coefficients / np.diag(inverse)[:, None]).argmax(axis=1) != classes
+        return cls(gains, axes, damping, points, coefficients.astype(np.float32)), float(is_missed.mean())
 
     def scores(self, rows: Array) -> Array:
         """(rows, classes): about 1 more for the class of a sample than for the others."""
@@ -76,7 +81,7 @@ def _placed(rows: Array, gains: Array, axes: Array, damping: Array) -> Array:
 
 
 def _likeness(points: Array, others: Array) -> Array:
-    squares = points @ others.T
+    squares: Array = points @ others.T
     squares *= -2
     squares += np.einsum("ij,ij->i", points, points)[:, None]
     squares += np.einsum("ij,ij->i", others, others)

@@ -7,7 +7,6 @@ import shutil
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +37,8 @@ _BYTES_PER_SUM, _BYTES_PER_TOKEN = 90, 16
 _MEGABYTES_PER_BLOCK = 90
 
 
-class _Found(NamedTuple):
+@dataclass(frozen=True)
+class _Found:
     count: int
     pixels: int
     #: The segments that may go on in another tile, and their pixels in this one.

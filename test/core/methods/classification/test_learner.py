@@ -39,16 +39,21 @@ def test_the_forests_arrays_vote_as_scikit_learn_does_even_on_thresholds():
 def test_a_rare_class_with_its_full_count_of_samples_does_not_flood_the_map():
     classes, truth = np.arange(40) % 2, (np.arange(2000) < 100).astype(int)
     scene = clouds(truth, 1, 1.6)
-    classifier = Classifier.fit(clouds(classes, 0, 1.6), classes, np.ones(6), scene, 25)
+    classifier = Classifier.fit(clouds(classes, 0, 1.6), classes, np.ones((2, 6)), scene, 25)
     odds = classifier.log_odds(scene)
     weighed, even = odds.argmax(axis=1), (odds - classifier.biases).argmax(axis=1)
     assert np.mean(weighed != truth) < 0.75 * np.mean(even != truth) and weighed[:100].mean() > 0.3
 
 
+def test_shares_do_not_bend_classes_that_are_easy_to_tell_apart():
+    classes, scene = np.arange(40) % 2, clouds((np.arange(2000) < 100).astype(int), 1, 8)
+    assert not Classifier.fit(clouds(classes, 0, 8), classes, np.ones((2, 6)), scene, 25).biases.any()
+
+
 @pytest.mark.parametrize("rows", [np.zeros((4, 6), np.float32), clouds([0, 1])])
 def test_samples_that_are_all_alike_or_single_are_learned_without_fault(rows):
     classes = np.arange(len(rows)) % 2
-    assert np.isfinite(Classifier.fit(rows, classes, np.ones(6), rows, 25).log_odds(rows)).all()
+    assert np.isfinite(Classifier.fit(rows, classes, np.ones((2, 6)), rows, 25).log_odds(rows)).all()
 
 
 def test_slivers_of_polygons_and_lines_are_no_examples():
@@ -76,7 +81,7 @@ def test_polygons_and_segments_stay_in_one_fold():
 def test_validation_gains_nothing_from_near_copies_in_one_polygon():
     groups = np.repeat(np.arange(40), 5)
     rows, classes = clouds(np.zeros(40, int))[groups] + 0.01 * clouds(groups * 0, 1), groups % 2
-    honest, leaky = (cross_validation(rows, classes, own, np.ones(6), rows) for own in (groups, np.arange(200)))
+    honest, leaky = (cross_validation(rows, classes, own, np.ones((2, 6)), rows) for own in (groups, np.arange(200)))
     assert honest.sum() == 200 and np.trace(honest) < 140 and np.trace(leaky) > 190
 
 
