@@ -19,25 +19,26 @@ from girih.core import target_regions, threads
 from girih.core.base.arrays import Array, as_image
 from girih.core.base.windows import Window
 from girih.core.methods.metrics.masks import score_targets
-from girih.core.methods.targets.maps import Scales, saliency, sample_image
+from girih.core.methods.targets.maps import saliency, sample_image
 from girih.core.methods.targets.selection import paint
 from girih.core.methods.targets.targets import Search, TargetFinder
 from girih.core.specs.targetregions import MAX_AREA, MIN_AREA, K
 
 TUNING, HELD_OUT = 0, 1
 KINDS = ("airplane", "ship", "storage_tank")
+SUMMARY = ("found", "excess", "top 10", "top 50", "split", "IoU")
 FACTORS = (0.8, 1.2, 1.6, 2.0, 2.5, 3.2, 4.0, 6.0)
 DEFAULTS = Search(FACTORS[0], (MIN_AREA.default, MAX_AREA.default), "either", "mser", "weighted", "both")
-CURVES = {
-    f"{rule}, {name}": replace(DEFAULTS, rule=rule, maps=maps)
-    for rule in ("weighted", "published")
-    for maps, name in (("both", "AWS and WMAP"), ("aws", "AWS"), ("wmap", "WMAP"))
+AT_K = replace(DEFAULTS, k=K.default)
+CURVES = {rule: replace(DEFAULTS, rule=rule) for rule in ("weighted", "published")}
+MEAN_SHIFT = {f"{rule}, mean shift": replace(AT_K, rule=rule, region_method="meanshift") for rule in CURVES}
+OTHERS = {
+    "weighted, AWS alone": replace(AT_K, maps="aws"),
+    "weighted, WMAP alone": replace(AT_K, maps="wmap"),
+    "union": replace(AT_K, rule="union"),
 }
-MEAN_SHIFT = {
-    f"{rule}, mean shift": replace(DEFAULTS, k=K.default, rule=rule, region_method="meanshift")
-    for rule in ("weighted", "published")
-}
-OPENCV = "published, OpenCV's MSER"
+PAPERS_SCALES = {f"{rule}, 7, 5 and 5 scales": rule for rule in ("weighted", "union")}
+OPENCV = "union, OpenCV's MSER"
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,16 @@ class Truth:
         by_area = np.r_[0, np.argsort(np.argsort(-sizes[1:], kind="stable")) + 1][hit]
         scores = {"found": paper["TARGETS_FOUND"], "excess": paper["EXCESS_AREA"], "features": len(sizes) - 1}
         scores |= {kind: _mean(hit[self.kinds == kind] > 0) for kind in KINDS}
-        for count in (10, 50):
-            scores[f"top {count}"] = _mean((hit > 0) & (hit <= count))
-            scores[f"top {count} by area"] = _mean((hit > 0) & (by_area <= count))
+        scores |= {f"top {count}": _mean((hit > 0) & (hit <= count)) for count in (10, 50)}
+        scores["top 10 by area"] = _mean((hit > 0) & (by_area <= 10))
         both = (ranks > 0) & (self.outlines > 0)
         pairs, overlap = np.unique(np.c_[ranks[both], self.outlines[both]], axis=0, return_counts=True)
         parts = np.bincount(pairs[2 * overlap > sizes[pairs[:, 0]], 1], minlength=len(areas) + 1)[1:]
         scores["split"] = _mean(parts[hit > 0] > 1)
+        common = np.bincount(self.outlines[both & (ranks == np.r_[0, hit][self.outlines])], minlength=len(areas) + 1)[
+            1:
+        ]
+        scores["IoU"] = _mean(common / (sizes[hit] + areas - common))
         scores["shared"] = _mean(np.bincount(hit)[hit[hit > 0]] > 1)
         return scores
 
@@ -86,17 +90,19 @@ def _means(scores: list[dict[str, float]], *names: str) -> list[float]:
 
 
 def _results(image: Array) -> Iterator[tuple[str, float, Array]]:
-    """(variant, k, ranks), all from one pair of saliency maps."""
+    """(variant, k, ranks), from as few saliency maps as will do."""
     values, valid = as_image(image)
-    components, planes, blocks = sample_image(values, valid, Scales.for_areas(*DEFAULTS.areas))
+    components, planes, blocks = sample_image(values, valid, DEFAULTS.scales)
     fitted = TargetFinder.fit(DEFAULTS, components, blocks)
     maps = fitted.model.maps(planes, valid)
-    for name, search in {**CURVES, **MEAN_SHIFT}.items():
+    for name, search in {**CURVES, **MEAN_SHIFT, **OTHERS}.items():
         finder = replace(fitted, search=search)
         regions = finder.salient_regions(planes, valid, maps)
         for k in FACTORS if name in CURVES else (K.default,):
             targets = finder.choose([region for region in regions if region.saliency > k], valid)
             yield name, k, paint(targets, range(1, len(targets) + 1), Window(0, 0, *valid.shape))
+    for name, rule in PAPERS_SCALES.items():
+        yield name, K.default, target_regions(image, rule=rule, aws_scales="published").labels
     union = np.zeros(valid.shape, np.uint32)
     for points in cv2.MSER_create().detectRegions(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY))[0]:
         columns, rows = points.T
@@ -111,10 +117,10 @@ def accuracy() -> None:
         truth = Truth.of(targets, image.shape)
         for name, k, ranks in _results(image):
             scores[name, k].append(truth.score(ranks))
-    ranked = ("weighted, AWS and WMAP", "published, AWS and WMAP", *MEAN_SHIFT)
+    ranked = (*CURVES, *MEAN_SHIFT)
     for title, names, columns in (
-        ("At k = 1.6", (*ranked, OPENCV), ("found", "excess", *KINDS)),
-        ("Ranking", ranked, ("features", "top 10", "top 10 by area", "top 50", "top 50 by area", "split", "shared")),
+        ("At k = 1.6", (*ranked, *OTHERS, *PAPERS_SCALES, OPENCV), ("found", "excess", *KINDS)),
+        ("Ranking", ranked, ("features", "top 10", "top 10 by area", "top 50", "split", "shared", "IoU")),
     ):
         harness.print_table(
             ("", *columns), ([name, *_means(scores[name, K.default], *columns)] for name in names), title
@@ -130,10 +136,9 @@ def _plot(curves: dict[str, Array], path: Path) -> None:
 
     figure = Figure((6.4, 4.2), dpi=100, layout="tight")
     axes = figure.subplots()
-    for index, (name, curve) in enumerate(curves.items()):
-        style = {"color": f"C{index % 3}", "linestyle": "-" if index < 3 else "--"}
-        axes.plot(curve[:, 1], curve[:, 0], marker="o", markevery=[FACTORS.index(K.default)], label=name, **style)
-    axes.plot(0.051, 0.983, "k*", label="the paper, on its own 12 images")
+    for name, curve in curves.items():
+        axes.plot(curve[:, 1], curve[:, 0], marker="o", markevery=[FACTORS.index(K.default)], label=f"{name} rule")
+    axes.plot(0.035, 0.983, "k*", label="the paper, on its own 12 images")
     axes.set(xlabel="Excess area", ylabel="Targets found", xlim=(0, 0.15), ylim=(0.4, 1), title="Dots mark k = 1.6")
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right", fontsize=8)
@@ -153,11 +158,11 @@ def _defaults_row(half: int, every: int, change: Callable[[Array], Array] = np.a
         image = change(original)
         truth = Truth.of(targets, image.shape, len(image) / len(original))
         scores.append(truth.score(target_regions(image, **settings).labels))
-    return _means(scores, "found", "excess", "top 10", "top 50")
+    return _means(scores, *SUMMARY)
 
 
 def tuning() -> None:
-    harness.print_table(("found", "excess", "top 10", "top 50"), [_defaults_row(TUNING, 2)], "The tuning half")
+    harness.print_table(SUMMARY, [_defaults_row(TUNING, 2)], "The tuning half")
 
 
 def sensors() -> None:
@@ -180,7 +185,15 @@ def sensors() -> None:
         "negative, POLARITY dark": (np.invert, {"polarity": "dark"}),
     }
     rows = ([name, *_defaults_row(HELD_OUT, 4, change, **settings)] for name, (change, settings) in cases.items())
-    harness.print_table(("", "found", "excess", "top 10", "top 50"), rows, "Other sensors")
+    harness.print_table(("", *SUMMARY), rows, "Other sensors")
+
+
+def suburbs() -> None:
+    """How long the list is where all of a scene is busy. The even crops were looked at while tuning."""
+    paths = sorted((datasets.folder("naip-urban") / "images").glob("*.tif"))[1::2]
+    counts = [len(target_regions(datasets.read_image(path)).scores) for path in paths]
+    row = [len(counts), min(counts), float(np.median(counts)), max(counts)]
+    harness.print_table(("crops", "fewest targets", "median", "most"), [row], "Suburbs")
 
 
 def speed() -> None:
@@ -211,4 +224,4 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    harness.run_modes(accuracy=accuracy, tuning=tuning, sensors=sensors, speed=speed)
+    harness.run_modes(accuracy=accuracy, tuning=tuning, sensors=sensors, suburbs=suburbs, speed=speed)

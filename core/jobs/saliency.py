@@ -28,7 +28,7 @@ class MapTally(NamedTuple):
 
 
 def run(job: Job) -> dict[str, Any]:
-    method, scales = job["METHOD"], Scales.for_areas(job["MIN_AREA"], job["MAX_AREA"])
+    method, scales = job["METHOD"], Scales.for_areas(job["MIN_AREA"], job["MAX_AREA"], job["AWS_SCALES"])
     scene = job.open_input()
     tiling = job.plan(scene.grid, 48 + 10 * scene.band_count, scales.halo, largest=3072)
     job.require_space(5 * scene.data_window.pixels)

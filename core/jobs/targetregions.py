@@ -16,7 +16,6 @@ from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
 from ..io.raster_writer import MASK
 from ..io.source import Source
-from ..methods.targets.maps import Scales
 from ..methods.targets.rules import to_score
 from ..methods.targets.selection import Target, paint, yield_to_better
 from ..methods.targets.targets import Search, TargetFinder
@@ -32,10 +31,11 @@ _MAP_OUTPUTS = {"aws": "OUTPUT_AWS", "wmap": "OUTPUT_WMAP"}
 
 def run(job: Job) -> dict[str, Any]:
     areas = job["MIN_AREA"], job["MAX_AREA"]
-    scales = Scales.for_areas(*areas)
-    search = Search(job["K"], areas, job["POLARITY"], job["REGION_METHOD"], job["RULE"], job["MAPS"])
+    choices = job["POLARITY"], job["REGION_METHOD"], job["RULE"], job["MAPS"], job["AWS_SCALES"]
+    search = Search(job["K"], areas, *choices)
+    scales = search.scales
     scene, store = job.open_input(), job.new_store()
-    bytes_per_pixel = (48 if search.region_method == "mser" else 240) + 10 * scene.band_count
+    bytes_per_pixel = (56 if search.region_method == "mser" else 240) + 10 * scene.band_count
     tiling = job.plan(scene.grid, bytes_per_pixel, search.halo, largest=3072)
     wanted = [method for method, output in _MAP_OUTPUTS.items() if job[output]]
     job.require_space(5 * len(wanted) * scene.data_window.pixels)
@@ -43,7 +43,7 @@ def run(job: Job) -> dict[str, Any]:
 
     task = partial(_search_tile, scene, finder, wanted, store)
     searched = [found for _, found in job.map_tiles("Searching", task, tiling, 0.8) if found]
-    settled = job.map_tiles("Ranking", partial(_settle_tile, store, tiling, areas[0]), tiling, 0.81)
+    settled = job.map_tiles("Ranking", partial(_settle_tile, store, tiling, search.least_area), tiling, 0.81)
     saliency, marked = _rank(store, [table for _, table in settled])
 
     # Painting needs no halo, and the targets that reach a tile are found through the search's tiling.
@@ -83,7 +83,7 @@ def _settle_tile(store: Store, tiling: Tiling, min_area: int, tile: Tile) -> Arr
     rivals = [target for other in others for target in _load(store, f"found-{other.number}")]
     targets = yield_to_better(own, rivals, min_area)
     _save(store, f"settled-{tile.number}", targets)
-    return np.array([(*target.order, np.count_nonzero(target.shape)) for target in targets]).reshape(-1, 4)
+    return np.array([(*target.order, target.area) for target in targets]).reshape(-1, 4)
 
 
 def _rank(store: Store, tables: list[Array]) -> tuple[Array, int]:

@@ -28,6 +28,16 @@ MAX_AREA = Integer(
     minimum=4,
     maximum=250000,
 )
+AWS_SCALES = Choice(
+    "AWS_SCALES",
+    "Filter scales",
+    "The scales that AWS filters at. They follow the targets' sizes, or are the paper's: 7 for brightness and 5 for "
+    "each colour component.",
+    default="sizes",
+    options=(("sizes", "From the targets' sizes"), ("published", "7, 5 and 5, as published")),
+    optional=True,
+    advanced=True,
+)
 
 SPEC = Spec(
     "saliency",
@@ -36,6 +46,7 @@ SPEC = Spec(
         METHOD,
         MIN_AREA,
         MAX_AREA,
+        AWS_SCALES,
         *common.SELECTION,
         *common.RESOURCES,
         RasterOutput("OUTPUT_RASTER", "Saliency", "From 0 to 1, which is the scene's most salient place.", main=True),

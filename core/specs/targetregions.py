@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from . import common
 from .kinds import Choice, Number, RasterOutput, Result, Spec, VectorOutput
-from .saliency import MAX_AREA, MIN_AREA
+from .saliency import AWS_SCALES, MAX_AREA, MIN_AREA
 
 K = Number(
     "K",
@@ -25,9 +25,14 @@ RULE = Choice(
     "RULE",
     "Rule",
     "The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published "
-    "rule uses saliency alone, and finds fewer targets in more area.",
+    "rule uses saliency alone, and finds fewer targets in more area. The union is that rule to the letter: it "
+    "also keeps noise, and regions beside larger ones.",
     default="weighted",
-    options=(("weighted", "Saliency weighted by shape and contrast"), ("published", "Saliency alone, as published")),
+    options=(
+        ("weighted", "Saliency weighted by shape and contrast"),
+        ("published", "Saliency alone, as published"),
+        ("union", "Union of all salient regions, as in the paper"),
+    ),
 )
 POLARITY = Choice(
     "POLARITY",
@@ -57,6 +62,7 @@ SPEC = Spec(
         REGION_METHOD,
         RULE,
         MAPS,
+        AWS_SCALES,
         *common.SELECTION,
         common.OUTLINE_TOLERANCE,
         *common.RESOURCES,

@@ -1,37 +1,78 @@
-"""The regions that may be targets: stable regions of each component, or mean-shift segments."""
+"""The regions that may be targets, from MSER or mean shift, and the noise that they must stand clear of."""
 
 from __future__ import annotations
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array, Mask
+from ...base.kernels import kernel
 from ...specs.meanshift import RANGE_RADIUS, SPATIAL_RADIUS
 from ..regions.mean_shift import mean_shift_features
 from .maps import Blocks
 from .mser import Regions, stable_regions
+from .pyramid import gaussian
 
-_CELL = 16
+_CELL, _SMALL_CELL = 16, 4
+#: In grain, speckle and swell the median small cell varies at most this many times as much as the calmest tenth.
+_EVEN_NOISE = 1.7
 _LEAST_NOISE = 0.1
 _DELTA_LEVELS = 4
 _MIDDLE_LEVEL = 32000
 _DIVERSITY = 0.3
+#: Detail is the gradient's logarithm, smoothed over this many pixels, and scaled to the planes' units.
+_DETAIL_SIGMA, _DETAIL_GAIN = 1.5, 12.0
+#: A patch of detail reaches this far beyond its object, in pixels.
+_DETAIL_HALO = 3
 
 
-def noise_level(blocks: Blocks, quantum: float) -> float:
-    """How much the calmer quarter of a scene varies within a few pixels, from blocks of its planes."""
+class Noise(NamedTuple):
+    """How much a scene varies where there is nothing to see, in the planes' units."""
+
+    #: The deviation within a few pixels, in the calmer quarter of the scene.
+    level: float
+    #: The part of that which may be chance. A dense town has no calm quarter, but its smooth roofs and roads show
+    #: that it is made of things: waves and speckle are equally rough all over.
+    chance: float
+    #: The step between neighbouring values of the data.
+    quantum: float
+
+    @classmethod
+    def fit(cls, blocks: Blocks, quantum: float) -> Noise:
+        least = max(quantum, _LEAST_NOISE)
+        level = max(float(np.percentile(_deviations(blocks, _CELL), 25)), least)
+        calm, usual = np.maximum(np.percentile(_deviations(blocks, _SMALL_CELL), [10, 50]), least)
+        return cls(level, max(level * min(float(_EVEN_NOISE * calm / usual), 1) ** 3, least), quantum)
+
+
+def _deviations(blocks: Blocks, side: int) -> Array:
+    """The deviation over all planes in each square cell that is at least half full of data."""
     deviations = []
     for planes, valid in blocks:
-        padding = [(0, -size % _CELL) for size in valid.shape]
-        shape = (-(-len(valid) // _CELL), _CELL, -1, _CELL)
-        known = np.pad(valid, padding).reshape(shape)
-        count = known.sum(axis=(1, 3))
-        variance = np.zeros(count.shape)
-        for plane in planes:
-            cells = np.pad(plane, padding).reshape(shape).astype(np.float64)
-            mean = cells.sum(axis=(1, 3)) / np.maximum(count, 1)
-            variance += np.square(cells).sum(axis=(1, 3)) / np.maximum(count, 1) - mean**2
-        deviations.append(np.sqrt(np.maximum(variance[2 * count >= count.max()], 0)))
-    return max(float(np.percentile(np.concatenate(deviations), 25)), quantum, _LEAST_NOISE)
+        counts, variances = _cell_variances(np.ascontiguousarray(planes), np.ascontiguousarray(valid), side)
+        deviations.append(np.sqrt(np.maximum(variances[2 * counts >= counts.max()], 0)))
+    return np.concatenate(deviations)
+
+
+@kernel
+def _cell_variances(planes: Array, valid: Mask, side: int) -> tuple[Array, Array]:
+    height, width = valid.shape
+    counts = np.zeros((-(-height // side), -(-width // side)), np.int64)
+    variances = np.zeros(counts.shape)
+    for row in range(counts.shape[0]):
+        for column in range(counts.shape[1]):
+            for plane in range(len(planes)):
+                count, total, squares = 0, 0.0, 0.0
+                for y in range(row * side, min(row * side + side, height)):
+                    for x in range(column * side, min(column * side + side, width)):
+                        if valid[y, x]:
+                            value = np.float64(planes[plane, y, x])
+                            count, total, squares = count + 1, total + value, squares + value * value
+                counts[row, column] = count
+                variances[row, column] += squares / max(count, 1) - (total / max(count, 1)) ** 2
+    return counts, variances
 
 
 def extremal_regions(
@@ -48,6 +89,17 @@ def extremal_regions(
         max_variation=max_variation,
         diversity=_DIVERSITY,
     )
+
+
+def detailed_regions(
+    log_gradient: Array, valid: Mask, delta: float, areas: tuple[int, int], max_variation: float
+) -> Regions:
+    """The stable patches of detail on smoother ground: objects of many tones, which no one threshold cuts out."""
+    detail = gaussian(log_gradient * valid, _DETAIL_SIGMA) * np.float32(_DETAIL_GAIN)
+    if not valid.all():
+        detail /= np.maximum(gaussian(valid.astype(np.float32), _DETAIL_SIGMA), np.float32(1e-6))
+    least = round((math.sqrt(areas[0]) + 2 * _DETAIL_HALO) ** 2)
+    return extremal_regions(detail, valid, 1, delta, (least, areas[1]), max_variation)
 
 
 def mean_shift_regions(planes: Array, valid: Mask, areas: tuple[int, int]) -> Regions:

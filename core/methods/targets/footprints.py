@@ -28,24 +28,39 @@ def bounds(pixels: Array, stride: int) -> tuple[int, int, int, int]:
 
 
 @kernel
-def draw(pixels: Array, stride: int, top: int, left: int, height: int, width: int, fill: bool) -> Mask:
-    """A region within a box. With `fill`, also what lies between two of its pixels along a row or a column.
-
-    That closes holes and bays, such as a ship's hatches or the shaded half of a tank, at less area than a hull.
-    """
+def draw(pixels: Array, stride: int, top: int, left: int, height: int, width: int) -> Mask:
+    """A region within a box."""
     shape = np.zeros((height, width), np.bool_)
-    first_x, last_x = np.full(height, width), np.full(height, -1)
-    first_y, last_y = np.full(width, height), np.full(width, -1)
     for pixel in pixels:
-        y, x = np.int64(pixel // np.uint32(stride)) - 1 - top, np.int64(pixel % np.uint32(stride)) - 1 - left
-        shape[y, x] = True
-        first_x[y], last_x[y] = min(first_x[y], x), max(last_x[y], x)
-        first_y[x], last_y[x] = min(first_y[x], y), max(last_y[x], y)
-    if fill:
-        for row in range(height):
-            for at in range(width):
-                shape[row, at] = (first_x[row] <= at <= last_x[row]) or (first_y[at] <= row <= last_y[at])
+        shape[np.int64(pixel // np.uint32(stride)) - 1 - top, np.int64(pixel % np.uint32(stride)) - 1 - left] = True
     return shape
+
+
+@kernel
+def filled(shape: Mask, margin: int) -> Mask:
+    """A shape, and what lies between its pixels in two or more of four directions. Its box has an empty `margin`.
+
+    That closes holes and bays, such as a ship's hatches, but not the open angle between a wing and the fuselage.
+    """
+    height, width = shape.shape
+    first, last = np.full((4, height + width), height + width), np.full((4, height + width), -1)
+    for y in range(margin, height - margin):
+        for x in range(margin, width - margin):
+            if shape[y, x]:
+                rising, falling = x + y, x + height - y
+                first[0, y], last[0, y] = min(first[0, y], x), x
+                first[1, x], last[1, x] = min(first[1, x], y), y
+                first[2, rising], last[2, rising] = min(first[2, rising], y), y
+                first[3, falling], last[3, falling] = min(first[3, falling], y), y
+    result = shape.copy()
+    for y in range(margin, height - margin):
+        for x in range(margin, width - margin):
+            if not shape[y, x]:
+                rising, falling = x + y, x + height - y
+                straight = int(first[0, y] < x < last[0, y]) + int(first[1, x] < y < last[1, x])
+                slanted = int(first[2, rising] < y < last[2, rising]) + int(first[3, falling] < y < last[3, falling])
+                result[y, x] = straight + slanted >= 2
+    return result
 
 
 @kernel

@@ -14,7 +14,7 @@ from ...base.arrays import Array, Image, Mask, MaskLike, Origin, as_image, sampl
 from ...base.errors import GirihError
 from ...base.parallel import parallel_map
 from ...base.windows import Window, spread_windows
-from ...specs.saliency import MAX_AREA, METHOD, MIN_AREA
+from ...specs.saliency import AWS_SCALES, MAX_AREA, METHOD, MIN_AREA
 from .aws import RADIUS, WAVELENGTH, OrientedEnergy
 from .components import Components
 from .pyramid import build_pyramid, enlarge, gaussian
@@ -23,6 +23,7 @@ from .wmap import MonogenicSignal
 METHODS: dict[str, type[OrientedEnergy | MonogenicSignal]] = {"aws": OrientedEnergy, "wmap": MonogenicSignal}
 
 _SMOOTHING = 0.1
+_PUBLISHED_SCALES = 7
 _SAMPLE_POINTS = 1 << 16
 _STRIP_POINTS = 1 << 14
 _WHOLE_PIXELS = 1 << 21
@@ -38,6 +39,7 @@ def saliency(
     method: str = METHOD.default,
     min_area: int = MIN_AREA.default,
     max_area: int = MAX_AREA.default,
+    aws_scales: str = AWS_SCALES.default,
 ) -> Array:
     """How much each pixel stands out from the scene.
 
@@ -49,13 +51,16 @@ def saliency(
     method : {"aws", "wmap"}
     min_area, max_area : int
         The sizes of the objects of interest, in pixels. They set the filter scales and the smoothing.
+    aws_scales : {"sizes", "published"}
+        Whether the filter scales follow those sizes, or are the paper's 7, 5 and 5.
 
     Returns
     -------
     (rows, columns) float32 array
         From 0 to 1, which is the most salient place; NaN is no data.
     """
-    method, scales = METHOD.check(method), Scales.for_areas(MIN_AREA.check(min_area), MAX_AREA.check(max_area))
+    method = METHOD.check(method)
+    scales = Scales.for_areas(MIN_AREA.check(min_area), MAX_AREA.check(max_area), AWS_SCALES.check(aws_scales))
     values, valid = as_image(image, mask)
     components, planes, blocks = sample_image(values, valid, scales)
     ratios = SaliencyModel.fit(components, blocks, scales, [method]).maps(planes, valid)[method]
@@ -89,12 +94,15 @@ class Scales:
     sigma: float
 
     @classmethod
-    def for_areas(cls, min_area: int, max_area: int) -> Scales:
+    def for_areas(cls, min_area: int, max_area: int, aws_scales: str = AWS_SCALES.default) -> Scales:
         if min_area > max_area:
             raise GirihError(f"MIN_AREA is {min_area}, above MAX_AREA at {max_area}; lower it, or raise MAX_AREA.")
+        sigma = _SMOOTHING * (min_area * max_area) ** 0.25
+        if aws_scales == "published":
+            return cls(0, _PUBLISHED_SCALES, sigma)
         finest = max(int(math.log2(math.sqrt(min_area) / 8)), 0)
         coarsest = round(math.log2(math.sqrt(max_area) / WAVELENGTH))
-        return cls(finest, max(coarsest - finest + 1, 3), _SMOOTHING * (min_area * max_area) ** 0.25)
+        return cls(finest, max(coarsest - finest + 1, 3), sigma)
 
     @property
     def step(self) -> int:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Mask
-from ...base.kernels import kernel
-from .footprints import EDGE, RING_START, bounds, distances, draw, ring_width
+from ...base.kernels import inline_kernel, kernel
+from .footprints import EDGE, RING_START, bounds, distances, draw, filled, ring_width
 from .mser import Regions
 
 
@@ -32,6 +32,17 @@ class Measures(NamedTuple):
     clutter: Array
     #: The share of the outline that lies on the frame or on no data.
     unseen: Array
+    #: The contrast, with what the footprint varies more than the ring: a ship's deck may average to the sea's tone.
+    distinctness: Array
+    #: The length of the region's own outline, holes included, over that of its footprint.
+    raggedness: Array
+    #: The mean of each map over the ring.
+    ring_aws: Array
+    ring_wmap: Array
+    #: The deviation of the ring's colours.
+    ring_spread: Array
+    #: The length of the footprint's outline.
+    perimeter: Array
 
 
 def measure_regions(
@@ -90,41 +101,66 @@ def _measure(
             continue
         reach = ring_width(len(region))
         top, left = top - reach, left - reach
-        footprint = draw(region, stride, top, left, height + 2 * reach, width + 2 * reach, fill)
+        shape = draw(region, stride, top, left, height + 2 * reach, width + 2 * reach)
+        footprint = filled(shape, reach) if fill else shape
         distance = distances(footprint)
-        area = outline = edge = ring = 0
-        ring_colour = np.zeros(len(planes))
-        aws_sum = wmap_sum = edge_sum = ring_sum = 0.0
-        for y in range(top, top + distance.shape[0]):
-            for x in range(left, left + distance.shape[1]):
-                away = distance[y - top, x - left]
+        area = outline = own_outline = edge = ring = 0
+        aws_sum = wmap_sum = edge_sum = ring_sum = ring_aws = ring_wmap = 0.0
+        for down in range(distance.shape[0]):
+            for across in range(distance.shape[1]):
+                y, x, away = top + down, left + across, distance[down, across]
                 outline += away == EDGE
                 if away > reach or not (0 <= y < valid.shape[0] and 0 <= x < valid.shape[1] and valid[y, x]):
-                    continue
-                if away == 0:
+                    distance[down, across] = EDGE  # Neither footprint nor ring.
+                elif away == 0:
                     area, aws_sum, wmap_sum = area + 1, aws_sum + aws[y, x], wmap_sum + wmap[y, x]
+                    own_outline += _is_outermost(shape, down, across)
                 elif away == EDGE:
                     edge, edge_sum = edge + 1, edge_sum + gradient[y, x]
                 elif away > RING_START:
                     ring, ring_sum = ring + 1, ring_sum + gradient[y, x]
-                    for plane in range(len(planes)):
-                        ring_colour[plane] += planes[plane, y, x]
+                    ring_aws, ring_wmap = ring_aws + aws[y, x], ring_wmap + wmap[y, x]
         if edge and ring:
             row[0], row[1], row[2], row[3] = area, _elongation(footprint), aws_sum / area, wmap_sum / area
-            row[4], row[5] = _contrast(region, stride, planes, ring_colour, ring)
+            counts = len(region), area, ring
+            row[4], row[5], row[9], row[13] = _contrast(planes, shape, distance, top, left, counts)
             row[6], row[7], row[8] = np.exp(edge_sum / edge), np.exp(ring_sum / ring), 1 - edge / outline
+            row[10], row[11], row[12], row[14] = own_outline / outline, ring_aws / ring, ring_wmap / ring, outline
+
+
+@inline_kernel
+def _is_outermost(shape: Mask, y: int, x: int) -> bool:
+    return bool(shape[y, x] & ~(shape[y - 1, x] & shape[y + 1, x] & shape[y, x - 1] & shape[y, x + 1]))
 
 
 @kernel
-def _contrast(region: Array, stride: int, planes: Array, ring_colour: Array, ring: int) -> tuple[float, float]:
-    squares = step = 0.0
+def _contrast(
+    planes: Array, shape: Mask, distance: Array, top: int, left: int, counts: tuple[int, int, int]
+) -> tuple[float, float, float, float]:
+    """Contrast, brightness, distinctness and ring spread. `counts` are the pixels of region, footprint and ring."""
+    squares = step = variance = ring_variance = 0.0
+    first, end = max(-left, 0), min(shape.shape[1], planes.shape[2] - left)
     for plane in range(len(planes) - 1, -1, -1):  # Brightness comes last.
-        total = 0.0
-        for pixel in region:
-            total += planes[plane, pixel // np.uint32(stride) - 1, pixel % np.uint32(stride) - 1]
-        step = total / len(region) - ring_colour[plane] / ring
+        own = inner = inner_squares = ring = ring_squares = 0.0
+        for down in range(max(-top, 0), min(len(shape), planes.shape[1] - top)):
+            values, away = planes[plane, top + down, left + first : left + end], distance[down, first:end]
+            for x in range(len(values)):
+                value = np.float64(values[x])
+                if away[x] > RING_START:
+                    ring, ring_squares = ring + value, ring_squares + value * value
+                elif away[x] == 0:
+                    inner, inner_squares = inner + value, inner_squares + value * value
+                    own += value * shape[down, first + x]
+        step = own / counts[0] - ring / counts[2]
         squares += step * step
-    return np.sqrt(squares), step
+        variance += inner_squares / counts[1] - (inner / counts[1]) ** 2
+        ring_variance += ring_squares / counts[2] - (ring / counts[2]) ** 2
+    return (
+        np.sqrt(squares),
+        step,
+        np.sqrt(squares + max(variance - ring_variance, 0.0)),
+        np.sqrt(max(ring_variance, 0.0)),
+    )
 
 
 @kernel

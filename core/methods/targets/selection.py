@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from ...base.arrays import Labels, Mask
 from ...base.segments.pieces import connected_pieces
@@ -16,7 +17,7 @@ from .footprints import distances
 _RIM = 2
 _BESIDE = 6
 #: A target may grow to this many times its area, where a weaker region shows more of the same object.
-_GROWTH = 3
+_GROWTH = 12
 #: That region must be nearly as salient, or the outline would creep over the ground.
 _LEAST_SHARE = 0.7
 
@@ -32,6 +33,10 @@ class Target(NamedTuple):
     def order(self) -> tuple[float, int, int]:
         """Sorts the best first."""
         return -self.saliency, self.box.row, self.box.column
+
+    @property
+    def area(self) -> int:
+        return int(np.count_nonzero(self.shape))
 
     @property
     def centre(self) -> Window:
@@ -60,7 +65,7 @@ def one_for_each_object(
     targets: list[Target] = []
     sizes = [0]
     for region in regions:
-        box, area = region.box.within(whole), np.count_nonzero(region.shape)
+        box, area = region.box.within(whole), region.area
         if 2 * np.count_nonzero(near[box] & region.shape) > area:
             continue
         if glare[box][region.shape].max() > dominance * region.saliency:
@@ -74,7 +79,7 @@ def one_for_each_object(
             target = _grown(inner, region, owner, valid, number)
         else:
             number, target = len(sizes), region.without((owner[box] > 0) | ~valid[box])
-        size = int(np.count_nonzero(target.shape))
+        size = target.area
         if not areas[0] <= size <= areas[1] or max(target.box.shape) > longest:
             continue
         targets[number - 1 : number], sizes[number : number + 1] = [target], [size]
@@ -88,13 +93,33 @@ def one_for_each_object(
 
 def _grown(target: Target, region: Target, owner: Labels, valid: Mask, number: int) -> Target:
     """A target with the free pixels of a region that join onto it."""
-    top, left = min(target.box.row, region.box.row), min(target.box.column, region.box.column)
-    bottom, right = max(target.box.bottom, region.box.bottom), max(target.box.right, region.box.right)
-    owners = owner[top:bottom, left:right]
-    box, shape = Window(top, left, *owners.shape), owners == number
+    box = box_around(target.box, region.box)
+    area = box.within(Window(0, 0, *valid.shape))
+    owners = owner[area]
+    shape = owners == number
     shape[region.box.within(box)] |= region.shape
-    pieces, _ = connected_pieces(shape & valid[top:bottom, left:right] & ((owners == 0) | (owners == number)))
+    pieces, _ = connected_pieces(shape & valid[area] & ((owners == 0) | (owners == number)))
     return Target(target.saliency, box, pieces == pieces[owners == number][0])
+
+
+def box_around(one: Window, other: Window) -> Window:
+    top, left = min(one.row, other.row), min(one.column, other.column)
+    return Window(top, left, max(one.bottom, other.bottom) - top, max(one.right, other.right) - left)
+
+
+def whole_union(regions: Iterable[Target], shape: tuple[int, ...]) -> list[Target]:
+    """Go through regions in order, and keep every piece that the earlier ones leave. No pixel is dropped."""
+    whole, taken = Window(0, 0, *shape), np.zeros(shape, bool)
+    targets = []
+    for region in regions:
+        box = region.box.within(whole)
+        pieces, _ = connected_pieces(region.shape & ~taken[box])
+        taken[box] |= region.shape
+        for number, (rows, columns) in enumerate(ndimage.find_objects(pieces), 1):
+            piece = pieces[rows, columns] == number
+            own = Window(rows.start, columns.start, *piece.shape).moved(*region.box.origin)
+            targets.append(Target(region.saliency, own, piece))
+    return targets
 
 
 def yield_to_better(targets: Sequence[Target], rivals: Sequence[Target], min_area: int) -> list[Target]:
@@ -106,7 +131,7 @@ def yield_to_better(targets: Sequence[Target], rivals: Sequence[Target], min_are
         meets = (top < box.bottom) & (top + height > box.row) & (left < box.right) & (left + width > box.column)
         better = [rivals[index] for index in np.flatnonzero(meets) if rivals[index].order < target.order]
         rest = target.without(paint(better, [1] * len(better), box) > 0)
-        if np.count_nonzero(rest.shape) >= max(min_area, np.count_nonzero(target.shape) / 2):
+        if rest.area >= max(min_area, target.area / 2):
             kept.append(rest)
     return kept
 

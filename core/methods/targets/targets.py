@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -13,21 +15,24 @@ from numpy.typing import ArrayLike
 from ...base.arrays import Array, Labels, Mask, MaskLike, Origin, as_image
 from ...base.parallel import parallel_map
 from ...base.windows import Window
-from ...specs.targetregions import MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
+from ...specs.targetregions import AWS_SCALES, MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
 from . import rules
-from .candidates import extremal_regions, mean_shift_regions, noise_level
+from .candidates import Noise, detailed_regions, extremal_regions, mean_shift_regions
 from .components import Components
-from .footprints import bounds, draw, ring_width
+from .footprints import bounds, draw, filled, ring_width
 from .maps import METHODS, Blocks, SaliencyModel, Scales, sample_image, to_unit_range
 from .measures import Measures, log_gradient, measure_regions
 from .mser import Regions
-from .selection import Target, one_for_each_object, paint
+from .parts import join_parts, with_rims
+from .selection import Target, one_for_each_object, paint, whole_union
 
-# MSER's step, in hundredths of the scene's range, and its largest variation. The published rule has OpenCV's;
+# MSER's step, in hundredths of the scene's range, and its largest variation. The published rules have OpenCV's;
 # the weighted rule can tell good regions from bad, so it is shown many more.
 _PUBLISHED_MSER = 2.0, 0.25
 _WEIGHTED_MSER = 1.5, 1.0
 _DOMINANCE = 5.0
+#: What a patch of detail counts for. Its outline is loose, so a region of one tone is preferred.
+_DETAIL_WEIGHT = 0.6
 
 
 class TargetRegions(NamedTuple):
@@ -55,6 +60,7 @@ def target_regions(
     region_method: str = REGION_METHOD.default,
     rule: str = RULE.default,
     maps: str = MAPS.default,
+    aws_scales: str = AWS_SCALES.default,
 ) -> TargetRegions:
     """Find and rank the places that may hold objects such as aircraft, ships and tanks.
 
@@ -69,10 +75,13 @@ def target_regions(
         The sizes of the targets, in pixels.
     polarity : {"either", "bright", "dark"}
     region_method : {"mser", "meanshift"}
-    rule : {"weighted", "published"}
-        Whether saliency is weighted by a region's outline, contrast, size and shape.
+    rule : {"weighted", "published", "union"}
+        Whether saliency is weighted by a region's outline, contrast, size and shape. "union" is the paper's
+        selection to the letter; "published" adds a test against noise, and drops the rims of larger regions.
     maps : {"both", "aws", "wmap"}
         The saliency maps that a region is judged by.
+    aws_scales : {"sizes", "published"}
+        Whether the filter scales follow the targets' sizes, or are the paper's 7, 5 and 5.
 
     Returns
     -------
@@ -81,10 +90,9 @@ def target_regions(
     """
     areas = MIN_AREA.check(min_area), MAX_AREA.check(max_area)
     choices = POLARITY.check(polarity), REGION_METHOD.check(region_method), RULE.check(rule), MAPS.check(maps)
-    search = Search(K.check(k), areas, *choices)
-    scales = Scales.for_areas(*areas)
+    search = Search(K.check(k), areas, *choices, AWS_SCALES.check(aws_scales))
     values, valid = as_image(image, mask)
-    components, planes, blocks = sample_image(values, valid, scales)
+    components, planes, blocks = sample_image(values, valid, search.scales)
     finder = TargetFinder.fit(search, components, blocks)
     ratios = finder.model.maps(planes, valid)
     targets = finder.find(planes, valid, ratios)
@@ -105,6 +113,16 @@ class Search:
     region_method: str
     rule: str
     maps: str
+    aws_scales: str = AWS_SCALES.default
+
+    @property
+    def scales(self) -> Scales:
+        return Scales.for_areas(*self.areas, self.aws_scales)
+
+    @property
+    def least_area(self) -> int:
+        """The smallest target. A union also keeps the slivers that overlapping regions leave of each other."""
+        return 1 if self.rule == "union" else self.areas[0]
 
     @property
     def weighted(self) -> bool:
@@ -118,7 +136,7 @@ class Search:
     @property
     def halo(self) -> int:
         """A window this far around a target's centre shows it, its surroundings, and any region that vies with it."""
-        return max(self.longest + ring_width(self.areas[1]), Scales.for_areas(*self.areas).halo)
+        return max(self.longest + ring_width(self.areas[1]), self.scales.halo)
 
 
 @dataclass(frozen=True)
@@ -127,12 +145,12 @@ class TargetFinder:
 
     search: Search
     model: SaliencyModel
-    noise: float
+    noise: Noise
 
     @classmethod
     def fit(cls, search: Search, components: Components, blocks: Blocks) -> TargetFinder:
-        model = SaliencyModel.fit(components, blocks, Scales.for_areas(*search.areas), list(METHODS))
-        return cls(search, model, noise_level(blocks, components.quantum))
+        model = SaliencyModel.fit(components, blocks, search.scales, list(METHODS))
+        return cls(search, model, Noise.fit(blocks, components.quantum))
 
     def find(self, planes: Array, valid: Mask, maps: dict[str, Array], origin: Origin = (0, 0)) -> list[Target]:
         """A window's targets, best first, in the scene's coordinates."""
@@ -142,30 +160,40 @@ class TargetFinder:
     def salient_regions(self, planes: Array, valid: Mask, maps: dict[str, Array]) -> list[Target]:
         """All regions that pass the rule. They nest and overlap."""
         search = self.search
-        evidence = maps["aws"], maps["wmap"], log_gradient(planes, valid, self.noise)
+        evidence = maps["aws"], maps["wmap"], log_gradient(planes, valid, self.noise.level)
+        delta, max_variation = _WEIGHTED_MSER if search.weighted else _PUBLISHED_MSER
 
-        def judge(regions: Regions) -> list[Target]:
-            saliency = self._saliency(
-                measure_regions(regions, planes, valid, evidence, search.weighted, search.longest)
-            )
+        def judge(sweep: tuple[Callable[[], Regions], float]) -> list[Target]:
+            regions, weight = sweep[0](), sweep[1]
+            measures = measure_regions(regions, planes, valid, evidence, search.weighted, search.longest)
+            saliency = weight * self._saliency(measures)
             return [self._draw(regions, index, saliency[index]) for index in np.flatnonzero(saliency > search.k)]
 
-        def judge_extremal(sweep: tuple[int, int]) -> list[Target]:
-            delta, max_variation = _WEIGHTED_MSER if search.weighted else _PUBLISHED_MSER
-            return judge(extremal_regions(planes[sweep[0]], valid, sweep[1], delta, search.areas, max_variation))
-
         if search.region_method == "meanshift":
-            return judge(mean_shift_regions(planes, valid, search.areas))
-        sweeps = [(plane, sign) for plane in range(len(planes) if search.weighted else 1) for sign in (1, -1)]
-        return [region for found in parallel_map(judge_extremal, sweeps) for region in found]
+            return judge((partial(mean_shift_regions, planes, valid, search.areas), 1.0))
+        sweeps: list[tuple[Callable[[], Regions], float]] = [
+            (partial(extremal_regions, plane, valid, sign, delta, search.areas, max_variation), 1.0)
+            for plane in (planes if search.weighted else planes[:1])
+            for sign in (1, -1)
+        ]
+        if search.weighted:
+            detailed = partial(detailed_regions, evidence[2], valid, delta, search.areas, max_variation)
+            sweeps.append((detailed, _DETAIL_WEIGHT))
+        return [region for found in parallel_map(judge, sweeps) for region in found]
 
     def choose(self, regions: list[Target], valid: Mask) -> list[Target]:
         """The targets among salient regions, best first."""
-        regions = sorted(regions, key=attrgetter("order"))
-        if not self.search.weighted:  # The paper keeps the union of nested regions, which is the outermost.
-            regions.sort(key=lambda region: -np.count_nonzero(region.shape))
-        dominance = _DOMINANCE if self.search.weighted else math.inf
-        targets = one_for_each_object(regions, valid, self.search.areas, self.search.longest, dominance)
+        search, regions = self.search, sorted(regions, key=attrgetter("order"))
+        if search.weighted:
+            parts = one_for_each_object(regions, valid, search.areas, search.longest, _DOMINANCE)
+            objects = join_parts(parts, valid, search.areas, search.longest)
+            targets = with_rims(sorted(objects, key=attrgetter("order")), valid, search.areas[1])
+        else:
+            regions.sort(key=lambda region: -region.area)  # The union of nested regions is the outermost.
+            if search.rule == "union":
+                targets = whole_union(regions, valid.shape)
+            else:
+                targets = one_for_each_object(regions, valid, search.areas, search.longest, math.inf)
         return sorted(targets, key=attrgetter("order"))
 
     def _saliency(self, measures: Measures) -> Array:
@@ -176,8 +204,9 @@ class TargetFinder:
             saliency = rules.weighted_saliency(measures, search.maps, search.areas, shadows)
         else:
             saliency = rules.published_saliency(measures, search.maps)
-        possible = rules.above_noise(measures, self.noise, self.model.components.quantum)
-        possible &= measures.area <= search.areas[1]
+        possible = measures.area <= search.areas[1]
+        if search.rule != "union":
+            possible &= rules.above_noise(measures, self.noise)
         if search.polarity != "either":
             possible &= (measures.brightness > 0) == (search.polarity == "bright")
         return np.where(possible, saliency, 0)
@@ -185,4 +214,5 @@ class TargetFinder:
     def _draw(self, regions: Regions, index: int, saliency: float) -> Target:
         pixels = regions.pixels[regions.start[index] : regions.end[index]]
         box = Window(*bounds(pixels, regions.stride))
-        return Target(float(saliency), box, draw(pixels, regions.stride, *box, self.search.weighted))
+        shape = draw(pixels, regions.stride, *box)
+        return Target(float(saliency), box, filled(shape, 0) if self.search.weighted else shape)

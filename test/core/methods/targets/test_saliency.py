@@ -4,7 +4,7 @@ from scipy import ndimage
 from support import read_raster, write_raster
 
 from girih.core import GirihError, run, threads
-from girih.core.methods.targets.maps import saliency
+from girih.core.methods.targets.maps import SaliencyModel, Scales, saliency, sample_image
 from girih.core.methods.targets.pyramid import enlarge, filter_bank, gaussian
 
 METHODS = pytest.mark.parametrize("method", ["aws", "wmap"])
@@ -87,6 +87,26 @@ def test_a_border_of_no_data_is_not_salient(method):
 @pytest.mark.parametrize("shape", [(1, 1), (1, 50), (50, 1, 3), (64, 64, 4)])
 def test_one_colour_has_no_saliency(method, shape):
     assert not saliency(np.full(shape, 7), method=method).any()
+
+
+def test_the_published_scales_are_seven_five_and_five_whatever_the_sizes(tmp_path):
+    image = ground()
+    image[SQUARE] = (160, 120, 100)
+    for scales, counts in (
+        (Scales.for_areas(80, 12000), [6, 4, 4]),
+        (Scales.for_areas(900, 900, "published"), [7, 5, 5]),
+    ):
+        components, _, blocks = sample_image(image.astype(np.float32), np.ones(image.shape[:2], bool), scales)
+        fitted = SaliencyModel.fit(components, blocks, scales, ["aws"]).whitening["aws"]
+        assert [one.statistics.shape[1] for one in fitted] == counts
+    expected, source = (
+        saliency(image, aws_scales="published"),
+        write_raster(tmp_path / "in.tif", image.astype(np.uint8)),
+    )
+    assert not np.allclose(saliency(image), expected, atol=0.01)
+    for algorithm, output in (("saliency", "OUTPUT_RASTER"), ("targetregions", "OUTPUT_AWS")):
+        run(algorithm, INPUT=source, AWS_SCALES="published", TILE_SIZE=131, **{output: tmp_path / f"{algorithm}.tif"})
+        assert np.allclose(read_raster(tmp_path / f"{algorithm}.tif"), expected, atol=1e-4)
 
 
 def test_crossed_areas_are_refused():

@@ -139,6 +139,49 @@ def test_empty_scenes_have_no_targets(rule):
         assert not result.mask.any() and not len(result.scores)
 
 
+@pytest.mark.parametrize("smoothing", [(1, 2), (2, 5), (4, 4)])
+def test_a_rough_sea_has_no_targets(smoothing):
+    swell = ndimage.gaussian_filter(np.random.default_rng(1).normal(size=(300, 300)), smoothing)
+    assert not target_regions(sea((300, 300)) + 15 * (swell / swell.std())[..., None]).mask.any()
+
+
+def test_a_scene_that_is_busy_all_over_gives_a_ranked_list():
+    rng = np.random.default_rng(0)
+    plots = np.kron(rng.normal(110, 30, (24, 24, 3)), np.ones((11, 11, 1)))
+    plots[110:132, 121:154] = 190
+    result = target_regions(plots + rng.normal(0, 2, plots.shape), k=1)
+    assert len(result.scores) >= 5 and (np.diff(result.scores) <= 0).all() and 1 <= result.labels[120, 137] <= 3
+
+
+def test_an_aircraft_cut_by_its_own_shade_is_one_target():
+    image = sea()
+    image[116:125, 110:190] = image[80:113, 145:154] = image[128:161, 145:154] = WHITE
+    result = target_regions(image)
+    assert len(result.scores) == 1 and result.mask[80:161, 149].all()
+
+
+def test_a_ship_of_many_tones_is_one_target():
+    image = sea()
+    inside = put(image, (120, 150), 0, (10, 35))
+    deck = np.where((np.indices(inside.shape) // 3).sum(axis=0) % 2, 35, -35)
+    image[inside] = (sea() + deck[..., None])[inside]
+    result = target_regions(image)
+    assert len(result.scores) == 1 and overlap(result.mask, inside) > 0.6
+
+
+def test_the_union_is_every_stable_region_over_the_threshold(tmp_path):
+    image = ndimage.gaussian_filter(sea(), (1, 1, 0))
+    image[98:114, 100:160] = WHITE
+    image[114:116, 100:160] = 5  # A thin shadow, which the published rule drops as a rim.
+    inside = image[..., 0] == 5
+    assert not target_regions(image, rule="published", min_area=40, max_area=1200).mask[inside].all()
+    union = target_regions(image, rule="union", min_area=40, max_area=1200)
+    assert union.mask[inside].all() and union.mask[100, 128] and union.mask.mean() < 0.1
+    source, mask = write_raster(tmp_path / "in.tif", image.astype(np.float32)), tmp_path / "mask.tif"
+    result = run("targetregions", INPUT=source, RULE="union", TILE_SIZE=128, OUTPUT_MASK=mask, **SMALL)
+    assert np.array_equal(read_raster(mask), union.mask) and result["TARGET_COUNT"] == len(union.scores)
+
+
 def test_no_data_makes_no_target_and_is_in_none():
     image = sea()
     valid = np.add(*np.indices(image.shape[:2])) > 120
@@ -203,3 +246,9 @@ def test_a_real_harbour_in_tiles(tmp_path):
 @needs_data
 def test_real_open_water_has_no_targets():
     assert not target_regions(read_raster(DATA / "nwpu-vhr10" / "images" / "321.jpg")[:, :450]).mask.any()
+
+
+@needs_data
+def test_a_real_dense_suburb_gives_a_ranked_list():
+    for path in sorted((DATA / "naip-urban" / "images").glob("santa_monica*.tif")):
+        assert len(target_regions(read_raster(path), k=1).scores) >= 5
