@@ -72,14 +72,15 @@ def layer_name_for(path: Path, given: str | None) -> str:
             raise GirihError(f'{path.name} would not be valid XML; choose a name with none of &, < and ".')
         return re.sub(r"^(?=[\d.-])|[^\w.-]", "_", given or path.stem)
     reserved = _RESERVED.get(format_name)
-    if reserved is None or not re.match(reserved, given or path.stem, re.IGNORECASE):
-        return given or path.stem
+    stem = re.sub("[()]", "_", path.stem) if format_name == "SQLite" else path.stem  # GDAL reads table(column).
+    if reserved is None or not re.match(reserved, given or stem, re.IGNORECASE):
+        return given or stem
     if given:
         raise GirihError(
             f"{path.name} does not allow a layer named {given!r}; choose a name that starts with a letter, and not "
             "with gpkg, sqlite_ or rtree_."
         )
-    return f"layer_{path.stem}"
+    return f"layer_{stem}"
 
 
 def field_limit(path: Path) -> int:
@@ -103,6 +104,12 @@ def stored_crs(path: Path, crs: str, box: Box) -> str:
     if driver.ShortName not in _ONLY_DEGREES and _keeps_crs(driver, path.suffix, crs, box):
         return crs
     return WGS84
+
+
+def new_dataset(driver: Any, path: Path | str) -> Any:
+    # An older GDAL looks for no CRS in a GML file that has a schema.
+    lacks_schema = driver.ShortName == "GML" and int(gdal.VersionInfo()) < 3040000
+    return driver.Create(str(path), 0, 0, 0, gdal.GDT_Unknown, ["XSISCHEMA=OFF"] * lacks_schema)
 
 
 def layer_options(driver: Any, box: Box) -> list[str]:
@@ -170,7 +177,7 @@ def _read_back(driver: Any, suffix: str, crs: str, box: Box) -> tuple[Any, str, 
     with tempfile.TemporaryDirectory() as folder, _quietly():
         path = str(Path(folder, f"sample{suffix}"))
         try:
-            dataset = driver.Create(path, 0, 0, 0, gdal.GDT_Unknown)
+            dataset = new_dataset(driver, path)
             layer = dataset.CreateLayer("sample", spatial_reference(crs), ogr.wkbPolygon, layer_options(driver, box))
             layer.CreateField(ogr.FieldDefn("value", ogr.OFTReal))
             feature = ogr.Feature(layer.GetLayerDefn())

@@ -27,6 +27,7 @@ from .vector_formats import (
     Box,
     field_limit,
     layer_options,
+    new_dataset,
     require_place,
     stored_crs,
     vector_driver,
@@ -76,7 +77,7 @@ class VectorWriter:
                 crs, options = "", [*options, f"DESCRIPTION={_NAMELESS}"]
             elif self._format == "GPKG":
                 crs = crs or NOWHERE
-            self._dataset = self._driver.Create(str(path), 0, 0, 0, gdal.GDT_Unknown)
+            self._dataset = new_dataset(self._driver, path)
             self._layer = self._dataset.CreateLayer(layer_name, spatial_reference(crs), form.geometry, options)
             self._in_transaction = bool(self._dataset.TestCapability(ogr.ODsCTransactions))
             if self._in_transaction:
