@@ -16,7 +16,9 @@ _PIXELS, _LEAST_PIXELS, _BANDS = 4096, 256, 12
 _TAIL = 0.001
 #: How many times the ground's range the glare must reach: where the two are apart, and where one fades into the other.
 _APART, _FADING = 2.5, 4.0
-#: The same for a thing that is bright in some bands only, such as a fire. It must also be small.
+#: More than this share may be the brighter half of a scene of a few plain covers, so it must reach further.
+_APART_SHARE = 0.35
+#: The reach of a thing that is bright in some bands only, such as a fire. It must also be small.
 _LONE, _LONE_SHARE = 8.0, 0.1
 _LEAST_GROUND = 0.5
 _KNEE = 1.25
@@ -127,6 +129,7 @@ def _end_of_ground(ordered: Array) -> tuple[float, float]:
         return math.inf, 0
     density = valley / levels
     is_apart = (valley <= _TAIL / 2) & (far >= 8 * valley + _TAIL)
+    is_apart &= (above <= _APART_SHARE) | (levels <= top / _FADING)
     # A cloud's thin rim is a level floor under the ground's peak. The bright roofs of a town only thin out.
     is_floor = density <= 1.5 * far / np.maximum(top - 2 * levels, levels) + _TAIL / levels
     is_floor = np.logical_and.accumulate((is_floor | (levels > top / _FADING))[::-1])[::-1]
