@@ -22,11 +22,13 @@ _NOUNS = (
     (kinds.Band, "band number"),
     (kinds.Bands, "band numbers"),
     (kinds.Flag, "true or false"),
+    (kinds.Field, "field name"),
     (kinds.Text, "text"),
     (kinds.Extent, "xmin, xmax, ymin, ymax"),
     (kinds.Raster, "raster"),
+    (kinds.Rasters, "rasters"),
+    (kinds.Folder, "folder"),
     (kinds.RasterOutput, "GeoTIFF to write"),
-    (kinds.VectorOutput, "polygons to write"),
     (kinds.FileOutput, "file to write"),
     (kinds.File, "file"),
 )
@@ -50,6 +52,9 @@ def _section(algorithm: str) -> list[str]:
     lines += _table([parameter for parameter in spec.parameters if parameter not in _SHARED])
     if shared := [f"`{parameter.name}`" for parameter in spec.parameters if parameter in _SHARED]:
         lines += [f"Also takes the [shared](#shared-parameters) {', '.join(shared)}.", ""]
+    for need in spec.needs:
+        case = f" for `{need.choice}` = {' or '.join(f'`{key}`' for key in need.keys)}" if need.choice else ""
+        lines += [f"[Needs](install.md) {need.library.title}{case}.", ""]
     if spec.results:
         lines += [
             "| Returns | Meaning |",
@@ -71,6 +76,8 @@ def _table(parameters: list[kinds.Parameter]) -> list[str]:
 def _values(parameter: kinds.Parameter) -> str:
     if isinstance(parameter, kinds.Choice):
         return "<br>".join(f"{place} `{key}`: {label}" for place, (key, label) in enumerate(parameter.options))
+    if isinstance(parameter, kinds.VectorOutput):
+        return f"{parameter.geometry}s to write"
     if isinstance(parameter, kinds.Vector):
         return " or ".join(f"{geometry}s" for geometry in parameter.geometries)
     if isinstance(parameter, kinds.Number) and not isinstance(parameter, kinds.Band):

@@ -104,7 +104,8 @@ class RasterInput:
         pipe = QgsRasterPipe()
         pipe.set(provider)  # Not a second clone: that of a virtual raster reads rubbish.
         writer = QgsRasterFileWriter(name)
-        writer.setCreateOptions(_TIFF_OPTIONS)
+        set_options = getattr(writer, "setCreationOptions", None) or writer.setCreateOptions  # Renamed in 3.44.
+        set_options(_TIFF_OPTIONS)
         stopper = QgsRasterBlockFeedback()
         stopper.progressChanged.connect(lambda _: feedback.isCanceled() and stopper.cancel())
         error = writer.writeRaster(
