@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Mask
-from ...base.kernels import inline_kernel, kernel
+from ...base.kernels import kernel
 from .footprints import EDGE, RING_START, bounds, distances, draw, filled, ring_width
 from .mser import Regions
 
@@ -114,7 +114,9 @@ def _measure(
                     distance[down, across] = EDGE  # Neither footprint nor ring.
                 elif away == 0:
                     area, aws_sum, wmap_sum = area + 1, aws_sum + aws[y, x], wmap_sum + wmap[y, x]
-                    own_outline += _is_outermost(shape, down, across)
+                    inner = shape[down - 1, across] & shape[down + 1, across]
+                    inner &= shape[down, across - 1] & shape[down, across + 1]
+                    own_outline += shape[down, across] > inner
                 elif away == EDGE:
                     edge, edge_sum = edge + 1, edge_sum + gradient[y, x]
                 elif away > RING_START:
@@ -126,11 +128,6 @@ def _measure(
             row[4], row[5], row[9], row[13] = _contrast(planes, shape, distance, top, left, counts)
             row[6], row[7], row[8] = np.exp(edge_sum / edge), np.exp(ring_sum / ring), 1 - edge / outline
             row[10], row[11], row[12], row[14] = own_outline / outline, ring_aws / ring, ring_wmap / ring, outline
-
-
-@inline_kernel
-def _is_outermost(shape: Mask, y: int, x: int) -> bool:
-    return bool(shape[y, x] & ~(shape[y - 1, x] & shape[y + 1, x] & shape[y, x - 1] & shape[y, x + 1]))
 
 
 @kernel

@@ -90,7 +90,7 @@ def filter_bank(plane: Array, even: Array, odd: Array, step: int) -> Array:
     phases = np.ascontiguousarray(padded.transpose(1, 3, 0, 2)).reshape(step, step, -1)
     responses = np.zeros((len(even) + len(odd), height * (width + rim)), np.float32)
     _filter_bank(phases, width + rim, np.concatenate([even, odd]).astype(np.float32), len(even), responses)
-    return np.ascontiguousarray(responses.reshape(-1, height, width + rim)[..., :width])
+    return responses.reshape(-1, height, width + rim)[..., :width]
 
 
 # Numba vectorises a loop over rows only where it is a kernel of its own, which makes these five times faster.
@@ -98,6 +98,12 @@ def filter_bank(plane: Array, even: Array, odd: Array, step: int) -> Array:
 def add_scaled(target: Array, source: Array, weight: float) -> None:
     for x in range(len(target)):
         target[x] += weight * source[x]
+
+
+@kernel
+def _add_two_scaled(target: Array, one: Array, one_weight: float, other: Array, other_weight: float) -> None:
+    for x in range(len(target)):
+        target[x] = target[x] + one_weight * one[x] + other_weight * other[x]
 
 
 @kernel
@@ -154,10 +160,11 @@ def _interpolate(
 @kernel
 def _filter_bank(phases: Array, stride: int, taps: Array, evens: int, responses: Array) -> None:
     step, side, radius = len(phases), taps.shape[1], taps.shape[1] // 2
-    totals, differences = np.empty(_RUN, np.float32), np.empty(_RUN, np.float32)
+    # Taps are added two at a time, which halves the writes. Half a disc always has an even number.
+    totals, differences = np.empty((2, _RUN), np.float32), np.empty((2, _RUN), np.float32)
+    slot = held_y = held_x = 0
     for start in range(0, responses.shape[1], _RUN):
         count = min(_RUN, responses.shape[1] - start)
-        total, difference = totals[:count], differences[:count]
         centre = phases[radius % step, radius % step, start + radius // step * (stride + 1) :]
         for tap in range(side * side // 2):
             y, x = tap // side, tap % side
@@ -166,7 +173,9 @@ def _filter_bank(phases: Array, stride: int, taps: Array, evens: int, responses:
             far_y, far_x = side - 1 - y, side - 1 - x
             one = phases[y % step, x % step, start + y // step * stride + x // step :]
             other = phases[far_y % step, far_x % step, start + far_y // step * stride + far_x // step :]
-            _fold(one, other, centre, total, difference)
-            for index in range(len(taps)):
-                folded = total if index < evens else difference
-                add_scaled(responses[index, start : start + count], folded, taps[index, y, x])
+            _fold(one, other, centre, totals[slot, :count], differences[slot, :count])
+            if slot:
+                for index in range(len(taps)):
+                    folded, target = totals if index < evens else differences, responses[index, start : start + count]
+                    _add_two_scaled(target, folded[0], taps[index, held_y, held_x], folded[1], taps[index, y, x])
+            slot, held_y, held_x = 1 - slot, y, x

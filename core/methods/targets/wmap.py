@@ -19,7 +19,8 @@ class MonogenicSignal:
     def __init__(self, pyramid: list[Array]) -> None:
         # Phase cannot be interpolated from a coarser level, so the third band uses longer taps instead.
         self._bands = [
-            filter_bank(pyramid[level], *_taps(wavelength), 2 - level) for level, wavelength in ((0, 4), (1, 4), (1, 8))
+            np.ascontiguousarray(filter_bank(pyramid[level], *_taps(wavelength), 2 - level))
+            for level, wavelength in ((0, 4), (1, 4), (1, 8))
         ]
 
     def at(self, rows: Array, columns: Array) -> Array:
