@@ -37,6 +37,7 @@ _CHILD = (
 
 def chosen(with_output: str = "") -> list[str]:
     names = os.environ["ONLY"].split(",") if os.environ.get("ONLY") else algorithm_ids()
+    names = [name for name in names if name != "importscene"]  # It takes products alone.
     return [name for name in names if not with_output or with_output in [o.name for o in spec_for(name).outputs]]
 
 
@@ -59,6 +60,16 @@ def values_for(algorithm: str, image: Path, folder: Path) -> dict[str, Any]:
         values |= (
             {"REFERENCE": str(image.with_suffix(".gpkg"))} if algorithm == "trainedges" else {"LABELS": str(labels)}
         )
+    if algorithm in ("evaluatemap", "samplepoints"):
+        values["INPUT"] = _derived(image, "classes", bandList=[1], scaleParams=[[0, 255, 1, 4]])
+        values |= {"REFERENCE_CLASSES": values["INPUT"]} if algorithm == "evaluatemap" else {}
+    if algorithm == "classify":
+        points = image.with_suffix(".points.gpkg")
+        if not points.exists():
+            core.run(
+                "samplepoints", **values_for("samplepoints", image, folder) | {"OUTPUT": points}, COUNT=100, MINIMUM=20
+            )
+        values |= {"SAMPLES": str(points), "FIELD": "map_class"}
     if algorithm == "pansharpen":
         values |= {
             "PAN": _derived(image, "pan", bandList=[2]),

@@ -4,6 +4,10 @@
   <context>
     <name>Girih</name>
     <message>
+      <source>Import</source>
+      <translation>ورود داده</translation>
+    </message>
+    <message>
       <source>Superpixels</source>
       <translation>ابرپیکسل‌ها</translation>
     </message>
@@ -24,12 +28,48 @@
       <translation>اهداف و سایه‌ها</translation>
     </message>
     <message>
+      <source>Classification and accuracy</source>
+      <translation>طبقه‌بندی و دقت</translation>
+    </message>
+    <message>
       <source>Description and evaluation</source>
       <translation>توصیف و ارزیابی</translation>
     </message>
     <message>
       <source>Set-up</source>
       <translation>راه‌اندازی</translation>
+    </message>
+    <message>
+      <source>Classify</source>
+      <translation>طبقه‌بندی</translation>
+    </message>
+    <message>
+      <source>Turns an image and a few samples into a map. It cuts the image into segments, describes each by its colours, texture and surroundings, learns from the segments under the samples, and gives every segment a class. It takes optical, hyperspectral and radar images of any size.</source>
+      <translation>از یک تصویر و چند نمونه نقشه می‌سازد. تصویر را قطعه‌بندی می‌کند، هر قطعه را با رنگ، بافت و پیرامونش توصیف می‌کند، از قطعه‌های زیر نمونه‌ها می‌آموزد و به هر قطعه یک کلاس می‌دهد. تصاویر نوری، ابرطیفی و راداری را در هر اندازه می‌پذیرد.</translation>
+    </message>
+    <message>
+      <source>Mark about 20 places for each class, spread over the image. Add more where the map is wrong or its confidence is low, and run it again. A saved model maps other scenes with the same bands.</source>
+      <translation>برای هر کلاس حدود ۲۰ جا را در سراسر تصویر نشانه بگذارید. هر جا نقشه نادرست یا اطمینان آن کم است نمونه بیفزایید و دوباره اجرا کنید. مدل ذخیره‌شده از صحنه‌های دیگری که همان باندها را دارند نقشه می‌سازد.</translation>
+    </message>
+    <message>
+      <source>classification</source>
+      <translation>طبقه‌بندی</translation>
+    </message>
+    <message>
+      <source>land cover</source>
+      <translation>پوشش زمین</translation>
+    </message>
+    <message>
+      <source>supervised</source>
+      <translation>نظارت‌شده</translation>
+    </message>
+    <message>
+      <source>machine learning</source>
+      <translation>یادگیری ماشین</translation>
+    </message>
+    <message>
+      <source>obia</source>
+      <translation>تحلیل شیءمبنا</translation>
     </message>
     <message>
       <source>DBSCAN superpixels</source>
@@ -60,20 +100,16 @@
       <translation>رشد ناحیه</translation>
     </message>
     <message>
-      <source>obia</source>
-      <translation>تحلیل شیءمبنا</translation>
-    </message>
-    <message>
       <source>Describe segments</source>
       <translation>توصیف قطعه‌ها</translation>
     </message>
     <message>
-      <source>Gives each segment the mean, deviation, minimum, maximum and texture of every band of a raster, with its shape and its number of neighbours. Use it to make the attributes for a classifier.</source>
-      <translation>برای هر قطعه میانگین، انحراف معیار، کمینه، بیشینه و بافت هر باند رستر را همراه با شکل و تعداد همسایه‌هایش می‌دهد. با آن ویژگی‌های لازم برای طبقه‌بندی را بسازید.</translation>
+      <source>Gives each segment the mean, deviation, minimum, maximum and texture of every band of a raster, with its shape, spectral indices such as NDVI, and the means of its neighbours. Use it to make the attributes for rules or for a classifier.</source>
+      <translation>برای هر قطعه میانگین، انحراف معیار، کمینه، بیشینه و بافت هر باند رستر را همراه با شکل آن، شاخص‌های طیفی مانند NDVI و میانگین همسایه‌هایش می‌دهد. با آن ویژگی‌های لازم برای قاعده‌ها یا طبقه‌بندی را بسازید.</translation>
     </message>
     <message>
-      <source>The raster need not be the one that was segmented. The field id joins the result to the labels' own polygons.</source>
-      <translation>لازم نیست رستر همان باشد که قطعه‌بندی شده است. فیلد id نتیجه را به چندضلعی‌های خود برچسب‌ها پیوند می‌دهد.</translation>
+      <source>The segments are a label raster, or your own polygons, which keep their geometry and fields. The raster need not be the one that was segmented. The field id joins the result to the labels' own polygons.</source>
+      <translation>قطعه‌ها یک رستر برچسب یا چندضلعی‌های خود شما هستند که هندسه و فیلدهایشان حفظ می‌شود. لازم نیست رستر همان باشد که قطعه‌بندی شده است. فیلد id نتیجه را به چندضلعی‌های خود برچسب‌ها پیوند می‌دهد.</translation>
     </message>
     <message>
       <source>zonal statistics</source>
@@ -92,8 +128,12 @@
       <translation>بافت</translation>
     </message>
     <message>
-      <source>classification</source>
-      <translation>طبقه‌بندی</translation>
+      <source>ndvi</source>
+      <translation>ndvi</translation>
+    </message>
+    <message>
+      <source>rules</source>
+      <translation>قاعده‌ها</translation>
     </message>
     <message>
       <source>Detect edges</source>
@@ -196,16 +236,16 @@
       <translation>چندمقیاسه</translation>
     </message>
     <message>
-      <source>Evaluate a mask</source>
-      <translation>ارزیابی ماسک</translation>
+      <source>Assess a map's accuracy and areas</source>
+      <translation>ارزیابی دقت و مساحت‌های نقشه</translation>
     </message>
     <message>
-      <source>Scores a mask of shadows, targets, water or edges against a reference mask, polygons or sample points: how much it finds, and how much of what it marks is right.</source>
-      <translation>ماسک سایه، هدف، آب یا لبه را با ماسک مرجع، چندضلعی‌ها یا نقاط نمونه می‌سنجد: چه اندازه را می‌یابد و چه اندازه از آنچه نشان کرده درست است.</translation>
+      <source>Estimates the overall, user's and producer's accuracy of a raster of classes, made by any tool, and each class's true area, all with standard errors. The report has the error matrices and states the method.</source>
+      <translation>دقت کلی، دقت کاربر و دقت تولیدکنندهٔ رستر کلاس‌ها را، با هر ابزاری که ساخته شده باشد، و مساحت واقعی هر کلاس را همراه با خطای معیار برآورد می‌کند. گزارش، ماتریس‌های خطا و شرح روش را دارد.</translation>
     </message>
     <message>
-      <source>For sample points, name the field that says yes or no. The report explains each measure and shows the errors.</source>
-      <translation>برای نقاط نمونه، فیلدی را که بله یا خیر را نشان می‌دهد نام ببرید. گزارش هر معیار را توضیح می‌دهد و خطاها را نشان می‌دهد.</translation>
+      <source>The reference should be a random sample that had no part in making the map, such as the labelled points of Draw sample points from a map. Unlabelled points are left out and counted.</source>
+      <translation>مرجع باید نمونه‌ای تصادفی باشد که در ساخت نقشه نقشی نداشته است، مانند نقاط برچسب‌خوردهٔ «نمونه‌گیری نقاط از نقشه». نقاط بی‌برچسب کنار گذاشته و شمرده می‌شوند.</translation>
     </message>
     <message>
       <source>accuracy</source>
@@ -220,16 +260,36 @@
       <translation>اعتبارسنجی</translation>
     </message>
     <message>
+      <source>confusion matrix</source>
+      <translation>ماتریس خطا</translation>
+    </message>
+    <message>
+      <source>area</source>
+      <translation>مساحت</translation>
+    </message>
+    <message>
+      <source>report</source>
+      <translation>گزارش</translation>
+    </message>
+    <message>
+      <source>Evaluate a mask</source>
+      <translation>ارزیابی ماسک</translation>
+    </message>
+    <message>
+      <source>Scores a mask of shadows, targets, water or edges against a reference mask, polygons or sample points: how much it finds, and how much of what it marks is right.</source>
+      <translation>ماسک سایه، هدف، آب یا لبه را با ماسک مرجع، چندضلعی‌ها یا نقاط نمونه می‌سنجد: چه اندازه را می‌یابد و چه اندازه از آنچه نشان کرده درست است.</translation>
+    </message>
+    <message>
+      <source>For sample points, name the field that says yes or no. The report explains each measure and shows the errors.</source>
+      <translation>برای نقاط نمونه، فیلدی را که بله یا خیر را نشان می‌دهد نام ببرید. گزارش هر معیار را توضیح می‌دهد و خطاها را نشان می‌دهد.</translation>
+    </message>
+    <message>
       <source>precision</source>
       <translation>دقت</translation>
     </message>
     <message>
       <source>recall</source>
       <translation>بازیابی</translation>
-    </message>
-    <message>
-      <source>report</source>
-      <translation>گزارش</translation>
     </message>
     <message>
       <source>Evaluate segments</source>
@@ -304,12 +364,12 @@
       <translation>وارد کردن محصول راداری</translation>
     </message>
     <message>
-      <source>Turns a PolSARpro folder, a SNAP product, a UAVSAR or NISAR product, or complex or dual-pol GeoTIFFs into one GeoTIFF with named bands in linear power. It keeps the georeferencing, and calibrates to sigma-nought where the product carries what is needed. The log says what it found.</source>
-      <translation>پوشهٔ PolSARpro، محصول SNAP، محصول UAVSAR یا NISAR، یا GeoTIFFهای مختلط یا دوقطبی را به یک GeoTIFF با باندهای نام‌دار بر حسب توان خطی تبدیل می‌کند. زمین‌مرجع را نگه می‌دارد و اگر محصول اطلاعات لازم را داشته باشد آن را به سیگما-صفر کالیبره می‌کند. آنچه یافته در گزارش اجرا می‌آید.</translation>
+      <source>Turns a Sentinel-1 GRD product, a PolSARpro folder, a SNAP product, a UAVSAR or NISAR product, or complex or dual-pol GeoTIFFs into one GeoTIFF with named bands in linear power. It keeps the georeferencing, and calibrates to sigma-nought where the product carries what is needed. The log says what it found.</source>
+      <translation>محصول Sentinel-1 GRD، پوشهٔ PolSARpro، محصول SNAP، محصول UAVSAR یا NISAR، یا GeoTIFFهای مختلط یا دوقطبی را به یک GeoTIFF با باندهای نام‌دار بر حسب توان خطی تبدیل می‌کند. زمین‌مرجع را نگه می‌دارد و اگر محصول اطلاعات لازم را داشته باشد آن را به سیگما-صفر کالیبره می‌کند. آنچه یافته در گزارش اجرا می‌آید.</translation>
     </message>
     <message>
-      <source>Choose any file of the product. For single-look data, set the looks so that pixels become about square on the ground: for Sentinel-1 IW, 1 in azimuth and 4 in range.</source>
-      <translation>هر فایلی از محصول را می‌توانید برگزینید. برای دادهٔ تک‌منظر، تعداد منظرها را چنان بگذارید که پیکسل‌ها روی زمین تقریباً مربع شوند: برای Sentinel-1 IW مقدار 1 در آزیموت و 4 در برد.</translation>
+      <source>Choose any file of the product. For single-look data, set the looks so that pixels become about square on the ground: for Sentinel-1 IW SLC, 1 in azimuth and 4 in range.</source>
+      <translation>هر فایلی از محصول را می‌توانید برگزینید. برای دادهٔ تک‌منظر، تعداد منظرها را چنان بگذارید که پیکسل‌ها روی زمین تقریباً مربع شوند: برای Sentinel-1 IW SLC مقدار 1 در آزیموت و 4 در برد.</translation>
     </message>
     <message>
       <source>import</source>
@@ -338,6 +398,38 @@
     <message>
       <source>sentinel-1</source>
       <translation>سنتینل-1</translation>
+    </message>
+    <message>
+      <source>Import a Sentinel-2 or Landsat scene</source>
+      <translation>وارد کردن صحنهٔ Sentinel-2 یا Landsat</translation>
+    </message>
+    <message>
+      <source>Turns a Sentinel-2 (L1C or L2A) or Landsat (Collection 2, level 1 or 2) product, as it was downloaded, into one GeoTIFF of reflectances with named bands. Fill, clouds and cloud shadows become no data.</source>
+      <translation>محصول Sentinel-2 (سطح L1C یا L2A) یا Landsat (مجموعهٔ 2، سطح 1 یا 2) را، همان‌گونه که دانلود شده، به یک GeoTIFF بازتابندگی با باندهای نام‌دار تبدیل می‌کند. پیکسل‌های پرکننده، ابرها و سایهٔ ابرها بدون داده می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Choose the zip or tar, or any file of the unpacked product, or type the path of its folder. The other algorithms read a product in the same way, so importing is needed only to see it in QGIS, to keep the clouds, or to change the pixel size.</source>
+      <translation>فایل zip یا tar یا هر فایلی از محصول بازشده را برگزینید، یا مسیر پوشهٔ آن را بنویسید. الگوریتم‌های دیگر هم محصول را به همین شیوه می‌خوانند؛ پس وارد کردن تنها برای دیدن آن در QGIS، نگه داشتن ابرها یا تغییر اندازهٔ پیکسل لازم است.</translation>
+    </message>
+    <message>
+      <source>sentinel-2</source>
+      <translation>سنتینل-2</translation>
+    </message>
+    <message>
+      <source>landsat</source>
+      <translation>لندست</translation>
+    </message>
+    <message>
+      <source>reflectance</source>
+      <translation>بازتابندگی</translation>
+    </message>
+    <message>
+      <source>clouds</source>
+      <translation>ابرها</translation>
+    </message>
+    <message>
+      <source>satellite</source>
+      <translation>ماهواره</translation>
     </message>
     <message>
       <source>Mean-shift segments</source>
@@ -512,6 +604,30 @@
       <translation>اهداف</translation>
     </message>
     <message>
+      <source>Draw sample points from a map</source>
+      <translation>نمونه‌گیری نقاط از نقشه</translation>
+    </message>
+    <message>
+      <source>Draws a stratified random sample from a raster of classes, made by any tool. Each class gets points in proportion to its area on the ground, and rare classes get enough to be assessed.</source>
+      <translation>از رستر کلاس‌ها، با هر ابزاری که ساخته شده باشد، نمونهٔ تصادفی لایه‌بندی‌شده می‌گیرد. هر کلاس به نسبت مساحتش روی زمین نقطه می‌گیرد، و کلاس‌های کمیاب به اندازه‌ای که بتوان آن‌ها را ارزیابی کرد.</translation>
+    </message>
+    <message>
+      <source>Look at each point on imagery or in the field, and put its true class in ref_class. Then give the points to Assess a map's accuracy and areas.</source>
+      <translation>هر نقطه را روی تصویر یا در بازدید میدانی ببینید و کلاس واقعی آن را در ref_class بنویسید. سپس نقاط را به «ارزیابی دقت و مساحت‌های نقشه» بدهید.</translation>
+    </message>
+    <message>
+      <source>stratified</source>
+      <translation>لایه‌بندی‌شده</translation>
+    </message>
+    <message>
+      <source>random</source>
+      <translation>تصادفی</translation>
+    </message>
+    <message>
+      <source>sample</source>
+      <translation>نمونه</translation>
+    </message>
+    <message>
       <source>SEEDS superpixels</source>
       <translation>ابرپیکسل‌های SEEDS</translation>
     </message>
@@ -652,8 +768,48 @@
       <translation>جنگل</translation>
     </message>
     <message>
-      <source>machine learning</source>
-      <translation>یادگیری ماشین</translation>
+      <source>Watershed</source>
+      <translation>آب‌پخشان</translation>
+    </message>
+    <message>
+      <source>Grows one segment from each marker until it meets its neighbours. Use it for tree crowns on a canopy height model, and for objects that you have marked with points.</source>
+      <translation>از هر نشانگر یک قطعه را رشد می‌دهد تا به همسایه‌هایش برسد. آن را برای تاج درختان روی مدل ارتفاع تاج‌پوشش و برای اشیایی که با نقطه نشان کرده‌اید به کار ببرید.</translation>
+    </message>
+    <message>
+      <source>Without markers, it starts from the tops of the heights, or from the calmest places between the edges.</source>
+      <translation>بدون نشانگر، از قله‌های ارتفاع یا از یکنواخت‌ترین جاهای میان لبه‌ها آغاز می‌کند.</translation>
+    </message>
+    <message>
+      <source>watershed</source>
+      <translation>آب‌پخشان</translation>
+    </message>
+    <message>
+      <source>trees</source>
+      <translation>درختان</translation>
+    </message>
+    <message>
+      <source>crowns</source>
+      <translation>تاج درختان</translation>
+    </message>
+    <message>
+      <source>markers</source>
+      <translation>نشانگرها</translation>
+    </message>
+    <message>
+      <source>Whole objects</source>
+      <translation>اشیای کامل</translation>
+    </message>
+    <message>
+      <source>Makes one segment of each roof, field, crown, vehicle or lake, whatever its size, with no scale to tune.</source>
+      <translation>از هر بام، مزرعه، تاج درخت، وسیلهٔ نقلیه یا دریاچه، با هر اندازه‌ای، یک قطعه می‌سازد و نیازی به تنظیم مقیاس ندارد.</translation>
+    </message>
+    <message>
+      <source>A trained model merges small superpixels into a tree, and chooses for each object the step at which it is complete. Outline a few examples to favour objects like them.</source>
+      <translation>یک مدل آموزش‌دیده ابرپیکسل‌های کوچک را در یک درخت ادغام می‌کند و برای هر شیء گامی را برمی‌گزیند که در آن کامل است. دور چند نمونه خط بکشید تا اشیای همانند آن‌ها در اولویت باشند.</translation>
+    </message>
+    <message>
+      <source>buildings</source>
+      <translation>ساختمان‌ها</translation>
     </message>
     <message>
       <source>Install dependencies</source>
@@ -680,44 +836,148 @@
       <translation>numba</translation>
     </message>
     <message>
+      <source>Check installation</source>
+      <translation>بررسی نصب</translation>
+    </message>
+    <message>
+      <source>Checks that Girih can run on this computer: Python, each library, the caches, the free disk and a tiny job. Each problem comes with its remedy.</source>
+      <translation>بررسی می‌کند که گره روی این رایانه اجرا می‌شود یا نه: پایتون، هر کتابخانه، حافظه‌های نهان، فضای آزاد دیسک و یک کار بسیار کوچک. هر مشکل همراه با راه‌حلش می‌آید.</translation>
+    </message>
+    <message>
+      <source>Attach the report to a bug report. It holds no passwords, and shows your home folder as "~".</source>
+      <translation>گزارش را به گزارش اشکال پیوست کنید. هیچ گذرواژه‌ای در آن نیست و پوشهٔ خانگی شما را به شکل «~» نشان می‌دهد.</translation>
+    </message>
+    <message>
+      <source>diagnose</source>
+      <translation>عیب‌یابی</translation>
+    </message>
+    <message>
+      <source>compile</source>
+      <translation>کامپایل</translation>
+    </message>
+    <message>
       <source>Image</source>
       <translation>تصویر</translation>
     </message>
     <message>
-      <source>The raster to work on, with any number of bands and any data type.</source>
-      <translation>رستر ورودی، با هر تعداد باند و هر نوع داده.</translation>
+      <source>An optical, hyperspectral or radar image.</source>
+      <translation>تصویر نوری، ابرطیفی یا راداری.</translation>
+    </message>
+    <message>
+      <source>Samples</source>
+      <translation>نمونه‌ها</translation>
+    </message>
+    <message>
+      <source>Points, lines or polygons that mark examples of each class, in any CRS. About 20 for each class is a good start.</source>
+      <translation>نقطه‌ها، خط‌ها یا چندضلعی‌هایی که نمونه‌های هر کلاس را نشان می‌دهند، در هر سامانهٔ مختصات. حدود ۲۰ نمونه برای هر کلاس آغاز خوبی است.</translation>
+    </message>
+    <message>
+      <source>Class field</source>
+      <translation>فیلد کلاس</translation>
+    </message>
+    <message>
+      <source>The field of the samples that holds their classes, as numbers or text. Unset means the field named class.</source>
+      <translation>فیلدی از نمونه‌ها که کلاس آن‌ها را به صورت عدد یا متن دارد. اگر خالی بماند، فیلد class به کار می‌رود.</translation>
+    </message>
+    <message>
+      <source>Saved model</source>
+      <translation>مدل ذخیره‌شده</translation>
+    </message>
+    <message>
+      <source>A model from an earlier run, in place of samples. The image must have the same bands, in the same units.</source>
+      <translation>مدلی از اجرای پیشین، به جای نمونه‌ها. تصویر باید همان باندها را با همان یکاها داشته باشد.</translation>
+    </message>
+    <message>
+      <source>Labels</source>
+      <translation>برچسب‌ها</translation>
+    </message>
+    <message>
+      <source>Your own segments, as a raster of ids. Unset, the image is segmented.</source>
+      <translation>قطعه‌های خودتان، به صورت رستر شناسه‌ها. اگر خالی بماند، تصویر قطعه‌بندی می‌شود.</translation>
+    </message>
+    <message>
+      <source>Objects</source>
+      <translation>اشیا</translation>
+    </message>
+    <message>
+      <source>Your own segments as polygons, such as parcels. Each gets one class.</source>
+      <translation>قطعه‌های خودتان به صورت چندضلعی، مانند قطعه‌های زمین. هر کدام یک کلاس می‌گیرد.</translation>
     </message>
     <message>
       <source>Segment size (pixels)</source>
       <translation>اندازهٔ قطعه (پیکسل)</translation>
     </message>
     <message>
-      <source>The side of a typical segment. Larger values give fewer, larger segments.</source>
-      <translation>ضلع یک قطعهٔ معمولی. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد.</translation>
+      <source>The side of a typical segment. Smaller values keep finer detail. Unset means 10, or the saved model's own.</source>
+      <translation>ضلع یک قطعهٔ معمولی. مقدار کوچک‌تر جزئیات بیشتری نگه می‌دارد. اگر خالی بماند، ۱۰ یا مقدار مدل ذخیره‌شده به کار می‌رود.</translation>
     </message>
     <message>
-      <source>Number of segments</source>
-      <translation>تعداد قطعه‌ها</translation>
+      <source>Features</source>
+      <translation>ویژگی‌ها</translation>
     </message>
     <message>
-      <source>About how many segments to make. Above 0 it overrides the segment size.</source>
-      <translation>تعداد تقریبی قطعه‌ها. اگر بیش از 0 باشد جای اندازهٔ قطعه را می‌گیرد.</translation>
+      <source>Deep adds what the network DINOv2 sees. It is more accurate on detailed images, and slower. Its weights, 88 MB, are fetched from the Hugging Face hub once.</source>
+      <translation>گزینهٔ عمیق آنچه را شبکهٔ DINOv2 می‌بیند می‌افزاید. در تصاویر پرجزئیات دقیق‌تر است و کندتر. وزن‌های آن، ۸۸ مگابایت، یک بار از Hugging Face دریافت می‌شود.</translation>
     </message>
     <message>
-      <source>Colour threshold (psi)</source>
-      <translation>آستانهٔ رنگ (سای)</translation>
+      <source>Standard: colours, texture and context</source>
+      <translation>استاندارد: رنگ، بافت و پیرامون</translation>
     </message>
     <message>
-      <source>How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy images, and cross weak edges; try 3 to 15.</source>
-      <translation>بیشترین فاصلهٔ رنگ پیکسل از بذر خوشه‌اش، با یکایی شبیه CIELAB. مقدار بزرگ‌تر برای تصاویر نویزی مناسب است و از لبه‌های ضعیف می‌گذرد؛ 3 تا 15 را بیازمایید.</translation>
+      <source>Deep: with DINOv2</source>
+      <translation>عمیق: با DINOv2</translation>
     </message>
     <message>
-      <source>Compactness</source>
-      <translation>فشردگی</translation>
+      <source>Folder of weights</source>
+      <translation>پوشهٔ وزن‌ها</translation>
     </message>
     <message>
-      <source>The weight of position against colour when small clusters join others. Larger values give rounder segments.</source>
-      <translation>وزن مکان در برابر رنگ هنگام پیوستن خوشه‌های کوچک به دیگران. مقدار بزرگ‌تر قطعه‌های گردتری می‌دهد.</translation>
+      <source>A folder with model.safetensors of facebook/dinov2-small, for deep features with no network.</source>
+      <translation>پوشه‌ای با فایل model.safetensors از facebook/dinov2-small، برای ویژگی‌های عمیق بدون اینترنت.</translation>
+    </message>
+    <message>
+      <source>Smoothing</source>
+      <translation>هموارسازی</translation>
+    </message>
+    <message>
+      <source>How strongly like neighbours draw a segment to their class. Larger values give a calmer map; 0 turns it off.</source>
+      <translation>همسایه‌های همانند تا چه اندازه یک قطعه را به کلاس خود می‌کشند. مقدار بزرگ‌تر نقشه‌ای یکدست‌تر می‌دهد؛ ۰ آن را خاموش می‌کند.</translation>
+    </message>
+    <message>
+      <source>Minimum size (pixels)</source>
+      <translation>کمترین اندازه (پیکسل)</translation>
+    </message>
+    <message>
+      <source>Smaller patches of the map take the class of their main neighbour.</source>
+      <translation>لکه‌های کوچک‌تر نقشه کلاس همسایهٔ اصلی خود را می‌گیرند.</translation>
+    </message>
+    <message>
+      <source>Kind of image</source>
+      <translation>نوع تصویر</translation>
+    </message>
+    <message>
+      <source>Radar is filtered for speckle and worked in dB. Set the kind if the log shows a wrong guess.</source>
+      <translation>اسپکل تصویر راداری فیلتر می‌شود و پردازش بر حسب دسی‌بل است. اگر گزارش اجرا حدس نادرستی نشان داد، نوع را تعیین کنید.</translation>
+    </message>
+    <message>
+      <source>Detect</source>
+      <translation>تشخیص خودکار</translation>
+    </message>
+    <message>
+      <source>Optical</source>
+      <translation>نوری</translation>
+    </message>
+    <message>
+      <source>Radar in dB</source>
+      <translation>رادار بر حسب دسی‌بل</translation>
+    </message>
+    <message>
+      <source>Radar power</source>
+      <translation>توان رادار</translation>
+    </message>
+    <message>
+      <source>Radar amplitude</source>
+      <translation>دامنهٔ رادار</translation>
     </message>
     <message>
       <source>Bands</source>
@@ -742,6 +1002,38 @@
     <message>
       <source>Work only inside these polygons. The rest is no data.</source>
       <translation>تنها درون این چندضلعی‌ها کار می‌شود. بقیه بدون داده است.</translation>
+    </message>
+    <message>
+      <source>Undeclared fill</source>
+      <translation>مقدار پرکنندهٔ اعلام‌نشده</translation>
+    </message>
+    <message>
+      <source>Whether collars and fill values that the file does not declare are found and left out. The log names them.</source>
+      <translation>اینکه حاشیه‌ها و مقدارهای پرکننده‌ای که فایل اعلام نکرده پیدا و کنار گذاشته شوند یا نه. گزارش اجرا آن‌ها را نام می‌برد.</translation>
+    </message>
+    <message>
+      <source>Detect it, and treat it as no data</source>
+      <translation>آشکار شود و بدون داده به حساب آید</translation>
+    </message>
+    <message>
+      <source>Keep every pixel that is not declared no data</source>
+      <translation>هر پیکسلی که بدون داده اعلام نشده بماند</translation>
+    </message>
+    <message>
+      <source>Extra rasters</source>
+      <translation>رسترهای افزوده</translation>
+    </message>
+    <message>
+      <source>More rasters, on any grid, used as further bands: heights, or a second date.</source>
+      <translation>رسترهای دیگر، روی هر شبکه‌ای، که باندهای بیشتر به شمار می‌آیند: ارتفاع، یا تاریخی دوم.</translation>
+    </message>
+    <message>
+      <source>Outline smoothing (pixels)</source>
+      <translation>هموارسازی مرزها (پیکسل)</translation>
+    </message>
+    <message>
+      <source>How far a smoothed outline may stray from the pixel edges. 0 keeps the staircase; 1 looks drawn.</source>
+      <translation>بیشترین فاصلهٔ مرز هموارشده از لبه‌های پیکسل. 0 حالت پلکانی را نگه می‌دارد؛ 1 مانند مرز ترسیم‌شده است.</translation>
     </message>
     <message>
       <source>Memory (MB)</source>
@@ -776,16 +1068,92 @@
       <translation>نشانی زمان‌بند Dask که کارگرهایش کاشی‌ها را اجرا می‌کنند. اگر خالی بماند روی همین رایانه اجرا می‌شوند.</translation>
     </message>
     <message>
+      <source>Map</source>
+      <translation>نقشه</translation>
+    </message>
+    <message>
+      <source>One polygon for each patch, with its class, confidence and area.</source>
+      <translation>یک چندضلعی برای هر لکه، با کلاس، اطمینان و مساحت آن.</translation>
+    </message>
+    <message>
+      <source>Classes</source>
+      <translation>کلاس‌ها</translation>
+    </message>
+    <message>
+      <source>Each pixel's class, with names and colours; 0 is no data.</source>
+      <translation>کلاس هر پیکسل، با نام‌ها و رنگ‌ها؛ ۰ یعنی بدون داده.</translation>
+    </message>
+    <message>
+      <source>Confidence</source>
+      <translation>اطمینان</translation>
+    </message>
+    <message>
+      <source>How sure the classifier is of each pixel's class, from 0 to 1.</source>
+      <translation>میزان اطمینان طبقه‌بند به کلاس هر پیکسل، از ۰ تا ۱.</translation>
+    </message>
+    <message>
+      <source>Model</source>
+      <translation>مدل</translation>
+    </message>
+    <message>
+      <source>What was learned, to map other scenes with.</source>
+      <translation>آنچه آموخته شد، برای ساختن نقشهٔ صحنه‌های دیگر.</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>گزارش</translation>
+    </message>
+    <message>
+      <source>Pictures, areas, a cross-validation and the features that mattered.</source>
+      <translation>تصویرها، مساحت‌ها، اعتبارسنجی متقابل و ویژگی‌های مؤثر.</translation>
+    </message>
+    <message>
+      <source>Number of classes</source>
+      <translation>تعداد کلاس‌ها</translation>
+    </message>
+    <message>
+      <source>Number of segments</source>
+      <translation>تعداد قطعه‌ها</translation>
+    </message>
+    <message>
+      <source>Number of patches</source>
+      <translation>تعداد لکه‌ها</translation>
+    </message>
+    <message>
+      <source>The raster to work on, with any number of bands and any data type.</source>
+      <translation>رستر ورودی، با هر تعداد باند و هر نوع داده.</translation>
+    </message>
+    <message>
+      <source>The side of a typical segment. Larger values give fewer, larger segments.</source>
+      <translation>ضلع یک قطعهٔ معمولی. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد.</translation>
+    </message>
+    <message>
+      <source>About how many segments to make. Above 0 it overrides the segment size.</source>
+      <translation>تعداد تقریبی قطعه‌ها. اگر بیش از 0 باشد جای اندازهٔ قطعه را می‌گیرد.</translation>
+    </message>
+    <message>
+      <source>Colour threshold (psi)</source>
+      <translation>آستانهٔ رنگ (سای)</translation>
+    </message>
+    <message>
+      <source>How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy images, and cross weak edges; try 3 to 15.</source>
+      <translation>بیشترین فاصلهٔ رنگ پیکسل از بذر خوشه‌اش، با یکایی شبیه CIELAB. مقدار بزرگ‌تر برای تصاویر نویزی مناسب است و از لبه‌های ضعیف می‌گذرد؛ 3 تا 15 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>Compactness</source>
+      <translation>فشردگی</translation>
+    </message>
+    <message>
+      <source>The weight of position against colour when small clusters join others. Larger values give rounder segments.</source>
+      <translation>وزن مکان در برابر رنگ هنگام پیوستن خوشه‌های کوچک به دیگران. مقدار بزرگ‌تر قطعه‌های گردتری می‌دهد.</translation>
+    </message>
+    <message>
       <source>Segments</source>
       <translation>قطعه‌ها</translation>
     </message>
     <message>
       <source>One polygon for each segment, with its shape and band values.</source>
       <translation>یک چندضلعی برای هر قطعه، با شکل و مقادیر باندهایش.</translation>
-    </message>
-    <message>
-      <source>Labels</source>
-      <translation>برچسب‌ها</translation>
     </message>
     <message>
       <source>Each pixel's segment id, from 1; 0 is no data.</source>
@@ -800,8 +1168,32 @@
       <translation>رستر شناسهٔ قطعه‌ها، از گره یا هر ابزار دیگر.</translation>
     </message>
     <message>
-      <source>One feature for each id, with its shape, neighbour count, band values and texture.</source>
-      <translation>یک عارضه برای هر شناسه، با شکل، تعداد همسایه‌ها، مقادیر باندها و بافت آن.</translation>
+      <source>Polygons to describe in place of the labels. They keep their own geometry and fields, and may overlap.</source>
+      <translation>چندضلعی‌هایی که به جای برچسب‌ها توصیف می‌شوند. هندسه و فیلدهای خود را نگه می‌دارند و می‌توانند هم‌پوشانی داشته باشند.</translation>
+    </message>
+    <message>
+      <source>Blue band</source>
+      <translation>باند آبی</translation>
+    </message>
+    <message>
+      <source>For the spectral indices. Unset uses what the file says.</source>
+      <translation>برای شاخص‌های طیفی. اگر تعیین نشود، آنچه در فایل آمده به کار می‌رود.</translation>
+    </message>
+    <message>
+      <source>Green band</source>
+      <translation>باند سبز</translation>
+    </message>
+    <message>
+      <source>Red band</source>
+      <translation>باند قرمز</translation>
+    </message>
+    <message>
+      <source>Near-infrared band</source>
+      <translation>باند فروسرخ نزدیک</translation>
+    </message>
+    <message>
+      <source>One feature for each segment, with its shape, band values, texture and neighbours.</source>
+      <translation>یک عارضه برای هر قطعه، با شکل، مقادیر باندها، بافت و همسایه‌های آن.</translation>
     </message>
     <message>
       <source>Method</source>
@@ -858,34 +1250,6 @@
     <message>
       <source>How many times the scene's usual gradient an entropy, Canny or Laplacian edge must reach. Larger values keep fewer edges; 0 keeps all.</source>
       <translation>لبهٔ آنتروپی، کَنی یا لاپلاسین باید به چند برابر گرادیان معمول صحنه برسد. مقدار بزرگ‌تر لبه‌های کمتری نگه می‌دارد؛ 0 همه را نگه می‌دارد.</translation>
-    </message>
-    <message>
-      <source>Kind of image</source>
-      <translation>نوع تصویر</translation>
-    </message>
-    <message>
-      <source>Radar is filtered for speckle and worked in dB. Set the kind if the log shows a wrong guess.</source>
-      <translation>اسپکل تصویر راداری فیلتر می‌شود و پردازش بر حسب دسی‌بل است. اگر گزارش اجرا حدس نادرستی نشان داد، نوع را تعیین کنید.</translation>
-    </message>
-    <message>
-      <source>Detect</source>
-      <translation>تشخیص خودکار</translation>
-    </message>
-    <message>
-      <source>Optical</source>
-      <translation>نوری</translation>
-    </message>
-    <message>
-      <source>Radar in dB</source>
-      <translation>رادار بر حسب دسی‌بل</translation>
-    </message>
-    <message>
-      <source>Radar power</source>
-      <translation>توان رادار</translation>
-    </message>
-    <message>
-      <source>Radar amplitude</source>
-      <translation>دامنهٔ رادار</translation>
     </message>
     <message>
       <source>Edge model</source>
@@ -964,8 +1328,24 @@
       <translation>سازگار کردن اندازه‌ها با تصویر</translation>
     </message>
     <message>
-      <source>Spend the same number of segments where the detail is. Off keeps one segment for each grid cell, as published.</source>
-      <translation>همان تعداد قطعه را در جاهای پرجزئیات به کار می‌برد. اگر خاموش باشد، مانند مقاله برای هر خانهٔ شبکه یک قطعه می‌ماند.</translation>
+      <source>Spend the same number of segments where the detail is. Off keeps one segment for each grid cell.</source>
+      <translation>همان تعداد قطعه را جایی به کار می‌برد که جزئیات هست. اگر خاموش باشد، هر خانهٔ شبکه یک قطعه دارد.</translation>
+    </message>
+    <message>
+      <source>Variant</source>
+      <translation>گونه</translation>
+    </message>
+    <message>
+      <source>Published runs the paper's steps alone, and is never adaptive. The paper's merge threshold is 0.004.</source>
+      <translation>شکل منتشرشده تنها گام‌های مقاله را اجرا می‌کند و هرگز تطبیقی نیست. آستانهٔ ادغام در مقاله 0.004 است.</translation>
+    </message>
+    <message>
+      <source>Refined</source>
+      <translation>بهبودیافته</translation>
+    </message>
+    <message>
+      <source>As published</source>
+      <translation>چنان‌که منتشر شده</translation>
     </message>
     <message>
       <source>Edge raster</source>
@@ -1028,10 +1408,6 @@
       <translation>جملهٔ شکل را با بازهٔ مقادیر تصویر مقیاس می‌کند تا «شکل» برای هر داده‌ای یک معنا داشته باشد. اگر خاموش باشد تابع هزینهٔ مقاله به کار می‌رود که در آن شکل بر بازتاب‌های 0 تا 1 چیره می‌شود و برای مقادیر 16 بیتی تقریباً بی‌اثر است.</translation>
     </message>
     <message>
-      <source>Report</source>
-      <translation>گزارش</translation>
-    </message>
-    <message>
       <source>The suggested scales, with the curves behind them.</source>
       <translation>مقیاس‌های پیشنهادی، همراه با منحنی‌های پشتوانهٔ آن‌ها.</translation>
     </message>
@@ -1042,6 +1418,106 @@
     <message>
       <source>Other scales to try</source>
       <translation>مقیاس‌های دیگر برای آزمودن</translation>
+    </message>
+    <message>
+      <source>A raster of classes from any tool. Class names that it carries are used.</source>
+      <translation>رستر کلاس‌ها از هر ابزاری. اگر نام کلاس‌ها را داشته باشد، همان‌ها به کار می‌روند.</translation>
+    </message>
+    <message>
+      <source>Reference points or polygons</source>
+      <translation>نقاط یا چندضلعی‌های مرجع</translation>
+    </message>
+    <message>
+      <source>Features with their true class, in any CRS. A table with coordinates will do.</source>
+      <translation>عوارض همراه با کلاس واقعی‌شان، در هر سیستم مختصات. جدول دارای مختصات هم کافی است.</translation>
+    </message>
+    <message>
+      <source>Field with the true class</source>
+      <translation>فیلد کلاس واقعی</translation>
+    </message>
+    <message>
+      <source>It holds the map's class names or numbers. Features where it is empty are left out.</source>
+      <translation>نام یا شمارهٔ کلاس‌های نقشه را دارد. عوارضی که این فیلدشان خالی است کنار گذاشته می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Reference raster</source>
+      <translation>رستر مرجع</translation>
+    </message>
+    <message>
+      <source>The true classes as a raster, on any grid.</source>
+      <translation>کلاس‌های واقعی به صورت رستر، روی هر شبکه‌ای.</translation>
+    </message>
+    <message>
+      <source>Sampling design</source>
+      <translation>طرح نمونه‌گیری</translation>
+    </message>
+    <message>
+      <source>How the reference's places were chosen. The wrong design gives biased estimates.</source>
+      <translation>شیوهٔ انتخاب مکان‌های مرجع. طرح نادرست برآوردهای اریب می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Stratified by map class</source>
+      <translation>لایه‌بندی‌شده با کلاس‌های نقشه</translation>
+    </message>
+    <message>
+      <source>Simple random or systematic</source>
+      <translation>تصادفی ساده یا منظم</translation>
+    </message>
+    <message>
+      <source>Strata</source>
+      <translation>لایه‌های نمونه‌گیری</translation>
+    </message>
+    <message>
+      <source>The raster of classes that the sample was drawn from, if that is not this map.</source>
+      <translation>رستر کلاس‌هایی که نمونه از آن گرفته شده است، اگر همین نقشه نباشد.</translation>
+    </message>
+    <message>
+      <source>Values to leave out</source>
+      <translation>مقدارهایی که کنار گذاشته می‌شوند</translation>
+    </message>
+    <message>
+      <source>Values that mean no data but are not declared so.</source>
+      <translation>مقدارهایی که به معنای بدون داده‌اند ولی چنین اعلام نشده‌اند.</translation>
+    </message>
+    <message>
+      <source>Band</source>
+      <translation>باند</translation>
+    </message>
+    <message>
+      <source>The band that holds the classes, where there are several.</source>
+      <translation>باندی که کلاس‌ها در آن است، اگر چند باند باشد.</translation>
+    </message>
+    <message>
+      <source>Accuracies and areas with 95% intervals, and the error matrices.</source>
+      <translation>دقت‌ها و مساحت‌ها با بازهٔ اطمینان 95%، و ماتریس‌های خطا.</translation>
+    </message>
+    <message>
+      <source>Table</source>
+      <translation>جدول</translation>
+    </message>
+    <message>
+      <source>Each class's accuracies and its area in square metres, with standard errors.</source>
+      <translation>دقت‌های هر کلاس و مساحت آن به متر مربع، با خطاهای معیار.</translation>
+    </message>
+    <message>
+      <source>Overall accuracy</source>
+      <translation>دقت کلی</translation>
+    </message>
+    <message>
+      <source>Standard error of the overall accuracy</source>
+      <translation>خطای معیار دقت کلی</translation>
+    </message>
+    <message>
+      <source>Samples used</source>
+      <translation>نمونه‌های به‌کاررفته</translation>
+    </message>
+    <message>
+      <source>Samples with no label</source>
+      <translation>نمونه‌های بی‌برچسب</translation>
+    </message>
+    <message>
+      <source>Samples off the map</source>
+      <translation>نمونه‌های بیرون از نقشه</translation>
     </message>
     <message>
       <source>Mask</source>
@@ -1058,10 +1534,6 @@
     <message>
       <source>The true mask. Its no-data pixels are left out.</source>
       <translation>ماسک درست. پیکسل‌های بدون دادهٔ آن کنار گذاشته می‌شوند.</translation>
-    </message>
-    <message>
-      <source>Reference points or polygons</source>
-      <translation>نقاط یا چندضلعی‌های مرجع</translation>
     </message>
     <message>
       <source>The true targets, in any CRS. Outside the polygons the answer is no.</source>
@@ -1216,10 +1688,6 @@
       <translation>انحراف معیار فیلتر گاوسی که نخست اعمال می‌شود. مقدار بزرگ‌تر نویز بیشتری را نادیده می‌گیرد و گوشه‌ها را گرد می‌کند.</translation>
     </message>
     <message>
-      <source>Minimum size (pixels)</source>
-      <translation>کمترین اندازه (پیکسل)</translation>
-    </message>
-    <message>
       <source>Smaller segments join their most similar neighbour. Larger values remove more detail.</source>
       <translation>قطعه‌های کوچک‌تر به شبیه‌ترین همسایهٔ خود می‌پیوندند. مقدار بزرگ‌تر جزئیات بیشتری را حذف می‌کند.</translation>
     </message>
@@ -1288,8 +1756,8 @@
       <translation>محصول راداری</translation>
     </message>
     <message>
-      <source>Any file of the product: config.txt or an element of a PolSARpro folder, a SNAP .dim, a UAVSAR .ann, a NISAR .h5, or a GeoTIFF.</source>
-      <translation>هر فایلی از محصول: config.txt یا درایه‌ای از پوشهٔ PolSARpro، فایل dim از SNAP، فایل ann از UAVSAR، فایل h5 از NISAR، یا یک GeoTIFF.</translation>
+      <source>Any file of the product: a Sentinel-1 zip or manifest.safe, config.txt or an element of a PolSARpro folder, a SNAP .dim, a UAVSAR .ann, a NISAR .h5, or a GeoTIFF. The path of a folder may be typed.</source>
+      <translation>هر فایلی از محصول: فایل zip یا manifest.safe از Sentinel-1، فایل config.txt یا درایه‌ای از پوشهٔ PolSARpro، فایل dim از SNAP، فایل ann از UAVSAR، فایل h5 از NISAR، یا یک GeoTIFF. مسیر یک پوشه را هم می‌توان نوشت.</translation>
     </message>
     <message>
       <source>Azimuth looks (rows)</source>
@@ -1318,6 +1786,42 @@
     <message>
       <source>Named bands in linear power: T3 for quad-pol data, C2 for dual-pol data with phase, and otherwise intensities.</source>
       <translation>باندهای نام‌دار بر حسب توان خطی: T3 برای دادهٔ تمام‌قطبی، C2 برای دادهٔ دوقطبی دارای فاز و در غیر این صورت شدت‌ها.</translation>
+    </message>
+    <message>
+      <source>Satellite product</source>
+      <translation>محصول ماهواره‌ای</translation>
+    </message>
+    <message>
+      <source>A Sentinel-2 or Landsat product: its zip or tar, its folder, or any file inside it.</source>
+      <translation>محصول Sentinel-2 یا Landsat: فایل zip یا tar آن، پوشهٔ آن، یا هر فایلی درون آن.</translation>
+    </message>
+    <message>
+      <source>Pixel size (metres)</source>
+      <translation>اندازهٔ پیکسل (متر)</translation>
+    </message>
+    <message>
+      <source>The side of the output's pixels. 0 takes that of the finest band: 10 for Sentinel-2 and 30 for Landsat. Larger values average the pixels.</source>
+      <translation>ضلع پیکسل‌های خروجی. 0 اندازهٔ ریزترین باند را می‌گیرد: 10 برای Sentinel-2 و 30 برای Landsat. مقدارهای بزرگ‌تر از پیکسل‌ها میانگین می‌گیرند.</translation>
+    </message>
+    <message>
+      <source>Mask clouds</source>
+      <translation>ماسک کردن ابرها</translation>
+    </message>
+    <message>
+      <source>Make no data of the clouds and cloud shadows that the product marks.</source>
+      <translation>ابرها و سایهٔ ابرهایی که محصول مشخص کرده است بدون داده شوند.</translation>
+    </message>
+    <message>
+      <source>The bands to import, by their places in a full import. Unset takes all. The others need not be downloaded.</source>
+      <translation>باندهایی که وارد می‌شوند، با شمارهٔ جایگاهشان در خروجی کامل. اگر خالی بماند همه وارد می‌شوند. دانلود بقیه لازم نیست.</translation>
+    </message>
+    <message>
+      <source>Reflectance</source>
+      <translation>بازتابندگی</translation>
+    </message>
+    <message>
+      <source>Float32 reflectances, with the product's band names and wavelengths.</source>
+      <translation>بازتابندگی از نوع Float32، با نام و طول موج باندهای محصول.</translation>
     </message>
     <message>
       <source>Spatial radius (pixels)</source>
@@ -1500,8 +2004,12 @@
       <translation>ادغام و پالایش ناحیه‌ها</translation>
     </message>
     <message>
-      <source>Also remove region borders that the statistics do not support, and move the others to where the unfiltered pixels change. Without it, regions are only split along edges, as published.</source>
-      <translation>مرزهایی را که آمار تأیید نمی‌کند نیز حذف می‌کند و بقیه را به جایی می‌برد که پیکسل‌های فیلترنشده تغییر می‌کنند. بدون آن، ناحیه‌ها مانند مقاله تنها در امتداد لبه‌ها شکافته می‌شوند.</translation>
+      <source>Also remove region borders that the statistics do not support, and move the others to where the unfiltered pixels change. Without it, regions are only split along edges.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The paper's chain, which is less accurate: regions from all the matrix's elements, split along entropy edges that have no smoothing and no least contrast. Regions are then neither merged nor refined.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Entropy edges</source>
@@ -1572,6 +2080,22 @@
       <translation>مساحت بزرگ‌ترین عارضهٔ مورد نظر. مقدار بزرگ‌تر فیلترهای درشت‌تری به کار می‌برد و حافظهٔ بیشتری می‌خواهد.</translation>
     </message>
     <message>
+      <source>Filter scales</source>
+      <translation>مقیاس‌های فیلتر</translation>
+    </message>
+    <message>
+      <source>The scales that AWS filters at. They follow the targets' sizes, or are the paper's: 7 for brightness and 5 for each colour component.</source>
+      <translation>مقیاس‌هایی که AWS در آن‌ها فیلتر می‌کند. یا از اندازهٔ اهداف پیروی می‌کنند، یا همان مقیاس‌های مقاله‌اند: ۷ برای روشنایی و ۵ برای هر مؤلفهٔ رنگی.</translation>
+    </message>
+    <message>
+      <source>From the targets' sizes</source>
+      <translation>بر پایهٔ اندازهٔ اهداف</translation>
+    </message>
+    <message>
+      <source>7, 5 and 5, as published</source>
+      <translation>۷، ۵ و ۵، مطابق مقاله</translation>
+    </message>
+    <message>
       <source>Saliency</source>
       <translation>برجستگی</translation>
     </message>
@@ -1582,6 +2106,38 @@
     <message>
       <source>Mean saliency</source>
       <translation>میانگین برجستگی</translation>
+    </message>
+    <message>
+      <source>Number of points</source>
+      <translation>تعداد نقاط</translation>
+    </message>
+    <message>
+      <source>The size of the sample. Four times as many points halve the standard errors.</source>
+      <translation>اندازهٔ نمونه. چهار برابر کردن نقاط، خطاهای معیار را نصف می‌کند.</translation>
+    </message>
+    <message>
+      <source>Minimum for each class</source>
+      <translation>کمینه برای هر کلاس</translation>
+    </message>
+    <message>
+      <source>The fewest points that a class gets, however rare. This may raise the size of the sample.</source>
+      <translation>کمترین تعداد نقطهٔ هر کلاس، هر قدر هم کمیاب باشد. ممکن است اندازهٔ نمونه را بیشتر کند.</translation>
+    </message>
+    <message>
+      <source>Random seed</source>
+      <translation>بذر تصادفی</translation>
+    </message>
+    <message>
+      <source>The same seed draws the same points, and another draws others.</source>
+      <translation>بذر یکسان همان نقاط را می‌دهد و بذر دیگر نقاطی دیگر.</translation>
+    </message>
+    <message>
+      <source>Sample points</source>
+      <translation>نقاط نمونه</translation>
+    </message>
+    <message>
+      <source>Points in random order, with map_class and an empty ref_class to fill in.</source>
+      <translation>نقاط به ترتیب تصادفی، با map_class و یک ref_class خالی برای پر کردن.</translation>
     </message>
     <message>
       <source>Smoothness</source>
@@ -1612,40 +2168,24 @@
       <translation>اگر داده شود تصویر را بارز می‌کند و خروجی‌ها روی شبکهٔ آن قرار می‌گیرند.</translation>
     </message>
     <message>
-      <source>Blue band</source>
-      <translation>باند آبی</translation>
-    </message>
-    <message>
       <source>Its number in the image. Unset takes it from the file, or from the usual order.</source>
       <translation>شمارهٔ آن در تصویر. اگر خالی بماند از فایل یا از ترتیب معمول گرفته می‌شود.</translation>
-    </message>
-    <message>
-      <source>Green band</source>
-      <translation>باند سبز</translation>
-    </message>
-    <message>
-      <source>Red band</source>
-      <translation>باند قرمز</translation>
-    </message>
-    <message>
-      <source>Near-infrared band</source>
-      <translation>باند فروسرخ نزدیک</translation>
     </message>
     <message>
       <source>Shadow index</source>
       <translation>شاخص سایه</translation>
     </message>
     <message>
-      <source>The learnt index weighs a segment's darkness and colour against the scene and its neighbours, and tells shadow from water and dark roofs. The others are the published colour ratios, with Otsu's threshold.</source>
-      <translation>شاخص آموخته، تیرگی و رنگ هر قطعه را با صحنه و همسایه‌هایش می‌سنجد و سایه را از آب و بام‌های تیره بازمی‌شناسد. بقیه نسبت‌های رنگی منتشرشده با آستانهٔ اتسو هستند.</translation>
+      <source>The learnt index weighs a segment's darkness and colour against the scene and its neighbours, and tells shadow from water and dark roofs. The others are the published colour ratios, with Otsu's threshold. The last also takes the paper's IHS fusion and its scale of 100, which suits 11-bit data.</source>
+      <translation>شاخص آموخته، تیرگی و رنگ هر قطعه را با صحنه و همسایه‌هایش می‌سنجد و سایه را از آب و بام‌های تیره بازمی‌شناسد. بقیه نسبت‌های رنگی منتشرشده با آستانهٔ اتسو هستند. گزینهٔ آخر، ادغام IHS و مقیاس ۱۰۰ مقاله را هم به کار می‌برد که برای داده‌های ۱۱ بیتی مناسب است.</translation>
     </message>
     <message>
       <source>Learnt from light and neighbours</source>
       <translation>آموخته از نور و همسایه‌ها</translation>
     </message>
     <message>
-      <source>SI, as published</source>
-      <translation>شاخص SI، مانند مقاله</translation>
+      <source>SI</source>
+      <translation>شاخص SI</translation>
     </message>
     <message>
       <source>Ratio of blue and near infrared</source>
@@ -1658,6 +2198,10 @@
     <message>
       <source>C3new</source>
       <translation>C3new</translation>
+    </message>
+    <message>
+      <source>SI, with the paper's fusion and scale</source>
+      <translation>شاخص SI، با ادغام و مقیاس مقاله</translation>
     </message>
     <message>
       <source>The scale of the segments, in the image's values. Larger values give smoother masks that miss thin shadows. 0 sets it from the image's contrast.</source>
@@ -1702,6 +2246,18 @@
     <message>
       <source>Threshold of the index</source>
       <translation>آستانهٔ شاخص</translation>
+    </message>
+    <message>
+      <source>SLICO sets its own compactness, and gives even shapes. LSC keeps thin detail. Both need OpenCV.</source>
+      <translation>روش SLICO فشردگی را خود تعیین می‌کند و شکل‌های یکدست می‌دهد. LSC جزئیات باریک را نگه می‌دارد. هر دو به OpenCV نیاز دارند.</translation>
+    </message>
+    <message>
+      <source>SLICO</source>
+      <translation>SLICO (بدون پارامتر)</translation>
+    </message>
+    <message>
+      <source>Linear spectral clustering (LSC)</source>
+      <translation>خوشه‌بندی طیفی خطی (LSC)</translation>
     </message>
     <message>
       <source>The weight of position against colour. Larger values give rounder segments that follow edges less; try 5 to 40.</source>
@@ -1760,8 +2316,8 @@
       <translation>قاعده</translation>
     </message>
     <message>
-      <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and finds fewer targets in more area.</source>
-      <translation>قاعدهٔ وزن‌دار نواحی دارای مرز تیز، پیرامون آرام و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ مقاله تنها برجستگی را به کار می‌برد و اهداف کمتری را در مساحتی بیشتر می‌یابد.</translation>
+      <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and finds fewer targets in more area. The union is that rule to the letter: it also keeps noise, and regions beside larger ones.</source>
+      <translation>قاعدهٔ وزن‌دار نواحی دارای مرز تیز، پیرامون آرام و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ مقاله تنها برجستگی را به کار می‌برد و اهداف کمتری را در مساحتی بیشتر می‌یابد. اجتماع، همان قاعده است بی‌کم‌وکاست: نویز و نواحی کنار نواحی بزرگ‌تر را هم نگه می‌دارد.</translation>
     </message>
     <message>
       <source>Saliency weighted by shape and contrast</source>
@@ -1770,6 +2326,10 @@
     <message>
       <source>Saliency alone, as published</source>
       <translation>تنها برجستگی، مانند مقاله</translation>
+    </message>
+    <message>
+      <source>Union of all salient regions, as in the paper</source>
+      <translation>اجتماع همهٔ نواحی برجسته، مطابق مقاله</translation>
     </message>
     <message>
       <source>Saliency maps</source>
@@ -1852,16 +2412,8 @@
       <translation>مقدار 1 تنها رنگ و 0 تنها بافت را مقایسه می‌کند. اگر خالی بماند هر کدام که در صحنه لکه‌های بزرگ‌تری بسازد برتری می‌یابد.</translation>
     </message>
     <message>
-      <source>Number of classes</source>
-      <translation>تعداد کلاس‌ها</translation>
-    </message>
-    <message>
       <source>How many classes to make. 0 chooses from 1 to 6.</source>
       <translation>تعداد کلاس‌هایی که ساخته می‌شود. 0 عددی از 1 تا 6 برمی‌گزیند.</translation>
-    </message>
-    <message>
-      <source>Smoothing</source>
-      <translation>هموارسازی</translation>
     </message>
     <message>
       <source>The price of a class boundary. Larger values give fewer, rounder patches. Unset is 40, or 8 for radar.</source>
@@ -1876,20 +2428,16 @@
       <translation>هر قطعه به چند تا از شبیه‌ترین قطعه‌ها وصل شود. مقدار بزرگ‌تر کلاس‌های کوچک و کمیاب را نادیده می‌گیرد.</translation>
     </message>
     <message>
-      <source>Variant</source>
-      <translation>گونه</translation>
-    </message>
-    <message>
-      <source>Refined also weighs where segments lie. Published is the paper's chain, which has no smoothing.</source>
-      <translation>گونهٔ بهبودیافته مکان قطعه‌ها را هم در نظر می‌گیرد. گونهٔ منتشرشده همان زنجیرهٔ مقاله است که هموارسازی ندارد.</translation>
-    </message>
-    <message>
-      <source>Refined</source>
-      <translation>بهبودیافته</translation>
+      <source>Refined also weighs where segments lie. Published is the paper's chain, which has no smoothing. It measures texture on blocks of 4 x 4 pixels, or on the paper's 8 x 8.</source>
+      <translation>گونهٔ بهبودیافته مکان قطعه‌ها را هم در نظر می‌گیرد. گونهٔ منتشرشده همان زنجیرهٔ مقاله است که هموارسازی ندارد. این گونه بافت را در بلوک‌های 4 x 4 پیکسلی یا در بلوک‌های 8 x 8 مقاله اندازه می‌گیرد.</translation>
     </message>
     <message>
       <source>Published</source>
       <translation>منتشرشده</translation>
+    </message>
+    <message>
+      <source>Published, 8 x 8 blocks</source>
+      <translation>منتشرشده، بلوک‌های 8 x 8</translation>
     </message>
     <message>
       <source>Patches</source>
@@ -1898,10 +2446,6 @@
     <message>
       <source>One polygon for each patch of one class, with a class field.</source>
       <translation>یک چندضلعی برای هر لکه از یک کلاس، با فیلد class.</translation>
-    </message>
-    <message>
-      <source>Classes</source>
-      <translation>کلاس‌ها</translation>
     </message>
     <message>
       <source>Each pixel's class, from 1 for the darkest; 0 is no data.</source>
@@ -1940,12 +2484,100 @@
       <translation>امتیاز F مرز برای مدل همراه گره، در همان زمین</translation>
     </message>
     <message>
+      <source>Markers</source>
+      <translation>نشانگرها</translation>
+    </message>
+    <message>
+      <source>One point in each object, and over edges also some in the ground around them. Unset means that they are found.</source>
+      <translation>یک نقطه در هر شیء، و روی لبه‌ها چند نقطه هم در زمین پیرامون آن‌ها. اگر تعیین نشود، خودکار پیدا می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Surface</source>
+      <translation>رویه</translation>
+    </message>
+    <message>
+      <source>What parts the segments. Heights are read from the first extra raster, or else from the image's first band.</source>
+      <translation>آنچه قطعه‌ها را از هم جدا می‌کند. ارتفاع از نخستین رستر افزوده، وگرنه از باند نخست تصویر خوانده می‌شود.</translation>
+    </message>
+    <message>
+      <source>The image's edges</source>
+      <translation>لبه‌های تصویر</translation>
+    </message>
+    <message>
+      <source>Valleys between heights, as between tree crowns</source>
+      <translation>دره‌های میان ارتفاع‌ها، مانند میان تاج درختان</translation>
+    </message>
+    <message>
+      <source>Marker spacing (pixels)</source>
+      <translation>فاصلهٔ نشانگرها (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The least distance between found markers. Larger values give fewer segments. 0 means 6 pixels over edges, and 2 metres over heights.</source>
+      <translation>کمترین فاصلهٔ میان نشانگرهای پیداشده. مقدارهای بزرگ‌تر قطعه‌های کمتری می‌دهند. 0 یعنی 6 پیکسل روی لبه‌ها و 2 متر روی ارتفاع.</translation>
+    </message>
+    <message>
+      <source>Minimum height</source>
+      <translation>کمترین ارتفاع</translation>
+    </message>
+    <message>
+      <source>Over heights, lower pixels are ground and get no segment. It is in the raster's own unit.</source>
+      <translation>روی ارتفاع، پیکسل‌های پایین‌تر زمین به شمار می‌آیند و قطعه‌ای نمی‌گیرند. یکای آن همان یکای رستر است.</translation>
+    </message>
+    <message>
+      <source>Level</source>
+      <translation>سطح</translation>
+    </message>
+    <message>
+      <source>0.5 gives each object whole. Lower values cut objects into parts, and higher values join them. Levels nest.</source>
+      <translation>مقدار 0.5 هر شیء را کامل می‌دهد. مقدارهای کمتر اشیا را به بخش‌ها می‌بُرند و مقدارهای بیشتر آن‌ها را به هم می‌پیوندند. سطح‌ها تودرتو هستند.</translation>
+    </message>
+    <message>
+      <source>Examples</source>
+      <translation>نمونه‌ها</translation>
+    </message>
+    <message>
+      <source>Outlines of a few objects of the kind that you want. About five, of varied size and colour, are enough.</source>
+      <translation>مرز چند شیء از نوعی که می‌خواهید. حدود پنج نمونه با اندازه و رنگ گوناگون کافی است.</translation>
+    </message>
+    <message>
+      <source>Border levels</source>
+      <translation>سطح مرزها</translation>
+    </message>
+    <message>
+      <source>The level at which each border vanishes; 0 off borders.</source>
+      <translation>سطحی که هر مرز در آن ناپدید می‌شود؛ بیرون از مرزها 0 است.</translation>
+    </message>
+    <message>
       <source>Source: {paper}</source>
       <translation>منبع: {paper}</translation>
     </message>
     <message>
-      <source>This Python has no pip; install pip, or on Debian and Ubuntu install {packages}.</source>
-      <translation>این پایتون pip ندارد؛ pip را نصب کنید، یا در دبیان و اوبونتو {packages} را نصب کنید.</translation>
+      <source>Compile every algorithm now</source>
+      <translation>کامپایل همهٔ الگوریتم‌ها از هم‌اکنون</translation>
+    </message>
+    <message>
+      <source>Takes some minutes, once. Otherwise each algorithm compiles at its first run.</source>
+      <translation>یک بار و چند دقیقه طول می‌کشد. وگرنه هر الگوریتم در نخستین اجرایش کامپایل می‌شود.</translation>
+    </message>
+    <message>
+      <source>All that was found, as a web page.</source>
+      <translation>همهٔ یافته‌ها، در قالب یک صفحهٔ وب.</translation>
+    </message>
+    <message>
+      <source>Number of problems</source>
+      <translation>تعداد مشکل‌ها</translation>
+    </message>
+    <message>
+      <source>{file} cannot be written; choose another place.</source>
+      <translation>نمی‌توان {file} را نوشت؛ جای دیگری برگزینید.</translation>
+    </message>
+    <message>
+      <source>Cancelled; no output was written.</source>
+      <translation>لغو شد؛ هیچ خروجی‌ای نوشته نشد.</translation>
+    </message>
+    <message>
+      <source>Next, "Check installation" (girih:checkinstallation) tests it all and compiles every algorithm.</source>
+      <translation>سپس «بررسی نصب» (girih:checkinstallation) همه چیز را می‌آزماید و همهٔ الگوریتم‌ها را کامپایل می‌کند.</translation>
     </message>
     <message>
       <source>Folder of wheels</source>
@@ -1956,52 +2588,72 @@
       <translation>برای رایانهٔ بدون اینترنت: نصب از فایل‌های wheel این پوشه.</translation>
     </message>
     <message>
-      <source>Girih has all that it needs.</source>
-      <translation>گره همهٔ پیش‌نیازهایش را دارد.</translation>
+      <source>Optional libraries</source>
+      <translation>کتابخانه‌های اختیاری</translation>
     </message>
     <message>
-      <source>{library} was installed but does not load; delete {folder} and use your system's package.</source>
-      <translation>کتابخانهٔ {library} نصب شد ولی بارگذاری نمی‌شود؛ {folder} را پاک کنید و بستهٔ سیستم خود را به کار ببرید.</translation>
-    </message>
-    <message>
-      <source>Cancelled.</source>
-      <translation>لغو شد.</translation>
-    </message>
-    <message>
-      <source>Installed libraries</source>
-      <translation>کتابخانه‌های نصب‌شده</translation>
+      <source>Only some algorithms need these. One that cannot be installed gives a warning.</source>
+      <translation>تنها برخی الگوریتم‌ها به این‌ها نیاز دارند. اگر یکی نصب نشود، هشدار داده می‌شود.</translation>
     </message>
     <message>
       <source>{library} is part of QGIS and does not load; repair or reinstall QGIS.</source>
       <translation>کتابخانهٔ {library} بخشی از QGIS است و بارگذاری نمی‌شود؛ QGIS را ترمیم یا دوباره نصب کنید.</translation>
     </message>
     <message>
-      <source>QGIS's Python program was not found; install Numba with QGIS's installer.</source>
-      <translation>برنامهٔ پایتون QGIS پیدا نشد؛ Numba را با نصب‌کنندهٔ QGIS نصب کنید.</translation>
+      <source>Girih has all that it needs.</source>
+      <translation>گره همهٔ پیش‌نیازهایش را دارد.</translation>
     </message>
     <message>
-      <source>pip failed, as the log shows; check the internet connection, or name a folder with the wheels.</source>
-      <translation>اجرای pip، چنان که در گزارش اجرا آمده، ناموفق بود؛ اتصال اینترنت را بررسی کنید یا پوشهٔ فایل‌های wheel را بدهید.</translation>
+      <source>Installed libraries</source>
+      <translation>کتابخانه‌های نصب‌شده</translation>
+    </message>
+    <message>
+      <source>Libraries that could not be installed</source>
+      <translation>کتابخانه‌هایی که نصب نشدند</translation>
+    </message>
+    <message>
+      <source>Cancelled.</source>
+      <translation>لغو شد.</translation>
+    </message>
+    <message>
+      <source>{library} was installed but does not load; restart QGIS, or else delete {folder}.</source>
+      <translation>کتابخانهٔ {library} نصب شد ولی بارگذاری نمی‌شود؛ QGIS را دوباره باز کنید، وگرنه {folder} را پاک کنید.</translation>
     </message>
     <message>
       <source>Installed into {folder}.</source>
       <translation>در {folder} نصب شد.</translation>
     </message>
     <message>
-      <source>missing, broken or too old</source>
-      <translation>نصب‌نشده، خراب یا بیش از حد قدیمی</translation>
+      <source>Algorithms that need {libraries} cannot run yet.</source>
+      <translation>الگوریتم‌هایی که به {libraries} نیاز دارند هنوز اجرا نمی‌شوند.</translation>
     </message>
     <message>
-      <source>Cancelled; no output was written.</source>
-      <translation>لغو شد؛ هیچ خروجی‌ای نوشته نشد.</translation>
+      <source>Girih needs {libraries}; run "Install dependencies" in the Girih toolbox (girih:installdependencies).</source>
+      <translation>گره به {libraries} نیاز دارد؛ «نصب پیش‌نیازها» (girih:installdependencies) را در جعبه‌ابزار گره اجرا کنید.</translation>
     </message>
     <message>
-      <source>Girih needs {libraries}; run "Install dependencies" in the Girih toolbox, or on Debian and Ubuntu install {packages}.</source>
-      <translation>گره به {libraries} نیاز دارد؛ «نصب پیش‌نیازها» را در جعبه‌ابزار گره اجرا کنید، یا در دبیان و اوبونتو {packages} را نصب کنید.</translation>
+      <source>Or: {ways}.</source>
+      <translation>یا: {ways}.</translation>
+    </message>
+    <message>
+      <source>Girih needs {libraries}. They can be downloaded into your QGIS profile.</source>
+      <translation>گره به {libraries} نیاز دارد. می‌توان آن‌ها را در پروفایل QGIS شما بارگیری کرد.</translation>
+    </message>
+    <message>
+      <source>The libraries are ready. A check now also compiles Girih, so that first runs start at once.</source>
+      <translation>کتابخانه‌ها آماده‌اند. بررسی نصب، گره را کامپایل هم می‌کند تا نخستین اجراها بی‌درنگ آغاز شوند.</translation>
+    </message>
+    <message>
+      <source>Installing. The status bar shows the progress.</source>
+      <translation>در حال نصب. نوار وضعیت پیشرفت را نشان می‌دهد.</translation>
     </message>
     <message>
       <source>Girih</source>
       <translation>گره</translation>
+    </message>
+    <message>
+      <source>Install</source>
+      <translation>نصب</translation>
     </message>
     <message>
       <source>Girih: object-based image analysis</source>
@@ -2020,6 +2672,10 @@
       <translation>لایهٔ {layer} در فایلی موقت کپی می‌شود.</translation>
     </message>
     <message>
+      <source>{layer} is being edited, so it still shows the earlier result.</source>
+      <translation>لایهٔ {layer} در حال ویرایش است، پس هنوز نتیجهٔ پیشین را نشان می‌دهد.</translation>
+    </message>
+    <message>
       <source>{name} is a database table; write a GeoPackage and then export that to the database.</source>
       <translation>خروجی {name} جدول پایگاه داده است؛ یک GeoPackage بنویسید و سپس آن را به پایگاه داده ببرید.</translation>
     </message>
@@ -2028,12 +2684,248 @@
       <translation>خروجی {output} روی {input} نوشته می‌شود؛ نام دیگری برای آن برگزینید.</translation>
     </message>
     <message>
+      <source>To label</source>
+      <translation>در انتظار برچسب</translation>
+    </message>
+    <message>
+      <source>Labelled</source>
+      <translation>برچسب‌خورده</translation>
+    </message>
+    <message>
       <source>Detected</source>
       <translation>آشکارشده</translation>
     </message>
     <message>
       <source>The layer {layer} could not be copied ({reason}); save it as a GeoPackage first.</source>
       <translation>لایهٔ {layer} کپی نشد ({reason})؛ نخست آن را به صورت GeoPackage ذخیره کنید.</translation>
+    </message>
+    <message>
+      <source>Add</source>
+      <translation>افزودن</translation>
+    </message>
+    <message>
+      <source>Remove class</source>
+      <translation>حذف کلاس</translation>
+    </message>
+    <message>
+      <source>Name of a new class</source>
+      <translation>نام کلاس تازه</translation>
+    </message>
+    <message>
+      <source>Class</source>
+      <translation>کلاس</translation>
+    </message>
+    <message>
+      <source>The colour of this class</source>
+      <translation>رنگ این کلاس</translation>
+    </message>
+    <message>
+      <source>automatic</source>
+      <translation>خودکار</translation>
+    </message>
+    <message>
+      <source>The view is large, so only the framed part is worked on.</source>
+      <translation>نما بزرگ است، پس تنها روی بخش درون قاب کار می‌شود.</translation>
+    </message>
+    <message>
+      <source>Preview</source>
+      <translation>پیش‌نمایش</translation>
+    </message>
+    <message>
+      <source>Label</source>
+      <translation>برچسب‌زنی</translation>
+    </message>
+    <message>
+      <source>Pick</source>
+      <translation>برگزیدن</translation>
+    </message>
+    <message>
+      <source>Compiling for this computer, which takes up to a minute. It is done once.</source>
+      <translation>در حال کامپایل برای این رایانه، که تا یک دقیقه طول می‌کشد. این کار یک بار انجام می‌شود.</translation>
+    </message>
+    <message>
+      <source>The panel's process ended twice. Zoom in or change a setting to try again.</source>
+      <translation>فرایند پنل دو بار پایان یافت. برای تلاش دوباره بزرگ‌نمایی کنید یا تنظیمی را تغییر دهید.</translation>
+    </message>
+    <message>
+      <source>Add a raster layer to the project, and choose it above.</source>
+      <translation>یک لایهٔ رستری به پروژه بیفزایید و آن را در بالا برگزینید.</translation>
+    </message>
+    <message>
+      <source>The image is not in the map view.</source>
+      <translation>تصویر در نمای نقشه نیست.</translation>
+    </message>
+    <message>
+      <source>Click samples on the map</source>
+      <translation>کلیک نمونه‌ها روی نقشه</translation>
+    </message>
+    <message>
+      <source>Click or drag over segments of the chosen class. The right button erases.</source>
+      <translation>روی قطعه‌های کلاس برگزیده کلیک کنید یا بکشید. دکمهٔ راست پاک می‌کند.</translation>
+    </message>
+    <message>
+      <source>Undo</source>
+      <translation>واگرد</translation>
+    </message>
+    <message>
+      <source>A new layer, beside the image</source>
+      <translation>لایه‌ای تازه، کنار تصویر</translation>
+    </message>
+    <message>
+      <source>Map the whole image</source>
+      <translation>نقشهٔ همهٔ تصویر</translation>
+    </message>
+    <message>
+      <source>Name your classes above, then click a few segments of each.</source>
+      <translation>کلاس‌ها را در بالا نام‌گذاری کنید، سپس روی چند قطعه از هر کدام کلیک کنید.</translation>
+    </message>
+    <message>
+      <source>Choose a class and click its segments. The map appears when two classes have samples.</source>
+      <translation>کلاسی را برگزینید و روی قطعه‌هایش کلیک کنید. نقشه وقتی پدیدار می‌شود که دو کلاس نمونه داشته باشند.</translation>
+    </message>
+    <message>
+      <source>Click where the map is wrong. The right button erases.</source>
+      <translation>هر جا نقشه نادرست است کلیک کنید. دکمهٔ راست پاک می‌کند.</translation>
+    </message>
+    <message>
+      <source>The map</source>
+      <translation>نقشه</translation>
+    </message>
+    <message>
+      <source>Where it is least sure</source>
+      <translation>جاهای کم‌اطمینان</translation>
+    </message>
+    <message>
+      <source>Segments only</source>
+      <translation>تنها قطعه‌ها</translation>
+    </message>
+    <message>
+      <source>Show</source>
+      <translation>نمایش</translation>
+    </message>
+    <message>
+      <source>Samples off the image or on no data: {count}.</source>
+      <translation>نمونه‌های بیرون از تصویر یا روی ناحیهٔ بدون داده: {count}.</translation>
+    </message>
+    <message>
+      <source>Choose an image and add a class first.</source>
+      <translation>نخست تصویری برگزینید و کلاسی بیفزایید.</translation>
+    </message>
+    <message>
+      <source>Girih panel</source>
+      <translation>پنل گره</translation>
+    </message>
+    <message>
+      <source>Girih: preview segments, click a map together, or pick objects</source>
+      <translation>گره: پیش‌نمایش قطعه‌ها، ساختن نقشه با کلیک، یا برگزیدن اشیا</translation>
+    </message>
+    <message>
+      <source>Pick objects on the map</source>
+      <translation>برگزیدن اشیا روی نقشه</translation>
+    </message>
+    <message>
+      <source>Smaller</source>
+      <translation>کوچک‌تر</translation>
+    </message>
+    <message>
+      <source>Larger</source>
+      <translation>بزرگ‌تر</translation>
+    </message>
+    <message>
+      <source>Add to the layer being edited</source>
+      <translation>افزودن به لایهٔ در حال ویرایش</translation>
+    </message>
+    <message>
+      <source>There is no object there. Click on the image, inside the frame if there is one.</source>
+      <translation>آنجا شیئی نیست. روی تصویر کلیک کنید، و اگر قابی هست درون آن.</translation>
+    </message>
+    <message>
+      <source>It reaches the edge of what was worked on, so it may be cut off.</source>
+      <translation>به لبهٔ بخش پردازش‌شده می‌رسد، پس شاید بریده شده باشد.</translation>
+    </message>
+    <message>
+      <source>Add a picked object</source>
+      <translation>افزودن شیء برگزیده</translation>
+    </message>
+    <message>
+      <source>Click an object. The wheel, or + and -, make it larger or smaller. Enter or a right click adds it to the polygon layer that you are editing, and Esc lets it go.</source>
+      <translation>روی یک شیء کلیک کنید. چرخ ماوس یا کلیدهای + و - آن را بزرگ‌تر یا کوچک‌تر می‌کنند. Enter یا کلیک راست آن را به لایهٔ چندضلعیِ در حال ویرایش می‌افزاید و Esc رهایش می‌کند.</translation>
+    </message>
+    <message>
+      <source>Click an object.</source>
+      <translation>روی یک شیء کلیک کنید.</translation>
+    </message>
+    <message>
+      <source>Select a polygon layer in the Layers panel and turn on its editing, then add again.</source>
+      <translation>در پنل لایه‌ها یک لایهٔ چندضلعی برگزینید و ویرایش آن را روشن کنید، سپس دوباره بیفزایید.</translation>
+    </message>
+    <message>
+      <source>The object lies outside the area that the layer's CRS covers.</source>
+      <translation>شیء بیرون از محدودهٔ سامانهٔ مختصات لایه است.</translation>
+    </message>
+    <message>
+      <source>Added to {layer}.</source>
+      <translation>به {layer} افزوده شد.</translation>
+    </message>
+    <message>
+      <source>The object has {pixels} pixels.</source>
+      <translation>این شیء {pixels} پیکسل دارد.</translation>
+    </message>
+    <message>
+      <source>The layer {layer} takes no new features.</source>
+      <translation>لایهٔ {layer} عارضهٔ تازه نمی‌پذیرد.</translation>
+    </message>
+    <message>
+      <source>Show the preview on the map</source>
+      <translation>نمایش پیش‌نمایش روی نقشه</translation>
+    </message>
+    <message>
+      <source>Defaults</source>
+      <translation>پیش‌فرض‌ها</translation>
+    </message>
+    <message>
+      <source>Run on the whole image</source>
+      <translation>اجرا روی همهٔ تصویر</translation>
+    </message>
+    <message>
+      <source>Nothing was found in this view.</source>
+      <translation>در این نما چیزی پیدا نشد.</translation>
+    </message>
+    <message>
+      <source>Segments in view: {count}.</source>
+      <translation>قطعه‌های درون نما: {count}.</translation>
+    </message>
+    <message>
+      <source>Classes in view: {count}.</source>
+      <translation>کلاس‌های درون نما: {count}.</translation>
+    </message>
+    <message>
+      <source>No file for the samples could be made; choose a point layer of your own.</source>
+      <translation>ساختن فایل نمونه‌ها ممکن نشد؛ یک لایهٔ نقطه‌ای از خودتان برگزینید.</translation>
+    </message>
+    <message>
+      <source>{image} samples</source>
+      <translation>نمونه‌های {image}</translation>
+    </message>
+    <message>
+      <source>{file} cannot be opened; move it away, or choose a point layer.</source>
+      <translation>فایل {file} باز نمی‌شود؛ آن را جابه‌جا کنید یا یک لایهٔ نقطه‌ای برگزینید.</translation>
+    </message>
+    <message>
+      <source>The layer {layer} could not be changed; check that its file can be written.</source>
+      <translation>تغییر لایهٔ {layer} ممکن نشد؛ بررسی کنید که فایل آن نوشتنی باشد.</translation>
+    </message>
+    <message>
+      <source>Change samples</source>
+      <translation>تغییر نمونه‌ها</translation>
+    </message>
+    <message>
+      <source>The field {field} holds numbers; name the class with a whole number, or choose a text field.</source>
+      <translation>فیلد {field} عددی است؛ نام کلاس را عددی صحیح بگذارید یا فیلدی متنی برگزینید.</translation>
+    </message>
+    <message>
+      <source>The panel needs QGIS's Python program; run "Check installation".</source>
+      <translation>پنل به برنامهٔ پایتون QGIS نیاز دارد؛ «بررسی نصب» را اجرا کنید.</translation>
     </message>
   </context>
 </TS>

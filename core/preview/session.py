@@ -65,7 +65,7 @@ class Session:
         values = spec.check({**settings, "INPUT": self._image})
         for library in spec.libraries(values):
             library.load()
-        outputs, executor = Outputs(spec, values, self.staging), ThreadExecutor(thread_count())
+        outputs, executor = Outputs(spec, values, self.staging, self.feedback.log), ThreadExecutor(thread_count())
         job = _ViewJob(spec, values, self.feedback, self.staging, outputs, executor)
         job.session = self
         return job

@@ -34,9 +34,7 @@ class _Place:
 
 
 class Outputs:
-    def __init__(
-        self, spec: Spec, values: Mapping[str, Any], staging: Staging, log: Callable[[str], None] = print
-    ) -> None:
+    def __init__(self, spec: Spec, values: Mapping[str, Any], staging: Staging, log: Callable[[str], None]) -> None:
         self._staging = staging
         self._places: dict[str, _Place] = {}
         self._vectors: list[str] = []

@@ -23,7 +23,7 @@ def random_case(seed, folder):
 @pytest.mark.parametrize("algorithm", SEGMENTERS)
 def test_segments_cover_the_data_as_valid_connected_polygons(algorithm, seed, tmp_path):
     image, valid = random_case(seed, tmp_path)
-    results = run_on(algorithm, image, tmp_path, TILE_SIZE=(0, 48)[seed // 3])
+    results = run_on(algorithm, image, tmp_path, TILE_SIZE=(0, 48)[seed // 3], OUTLINE_TOLERANCE=0)
     labels, _ = check_segments(results["OUTPUT_LABELS"], results["OUTPUT"], valid)
     assert results["SEGMENT_COUNT"] == labels.max()
 
