@@ -15,7 +15,7 @@ _STEPS = np.array([[0, 1], [1, 1], [1, 0], [1, -1]])
 
 def canny_edges(magnitude: Array, direction: Array, threshold: float) -> Mask:
     """Thin edges from the results of `gradient`. Ridges above `threshold` are strong."""
-    return followed(gradient_ridges(magnitude, direction, threshold * WEAK_SHARE), magnitude, threshold)
+    return followed(gradient_ridges(magnitude, direction, threshold * WEAK_SHARE, 1.0), magnitude, threshold)
 
 
 def followed(ridges: Mask, magnitude: Array, threshold: float) -> Mask:
@@ -29,8 +29,11 @@ def followed(ridges: Mask, magnitude: Array, threshold: float) -> Mask:
 
 
 @kernel
-def gradient_ridges(magnitude: Array, direction: Array, least: float) -> Mask:
-    """Where the gradient exceeds `least` and peaks along its own direction. Of two equal pixels the first wins."""
+def gradient_ridges(magnitude: Array, direction: Array, least: float, share: float) -> Mask:
+    """Where the gradient exceeds `least` and peaks along its own direction. Of two equal pixels the first wins.
+
+    A `share` below 1 also takes the pixels that reach that share of the peak beside them.
+    """
     height, width = magnitude.shape
     ridges = np.zeros((height, width), np.bool_)
     for y in range(height):
@@ -40,7 +43,7 @@ def gradient_ridges(magnitude: Array, direction: Array, least: float) -> Mask:
                 down, across = _STEPS[direction[y, x], 0], _STEPS[direction[y, x], 1]
                 before = magnitude[y - down, x - across] if y >= down and 0 <= x - across < width else 0
                 after = magnitude[y + down, x + across] if y + down < height and 0 <= x + across < width else 0
-                ridges[y, x] = own > before and own >= after
+                ridges[y, x] = own > share * before and own >= share * after
     return ridges
 
 

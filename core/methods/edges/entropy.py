@@ -40,7 +40,7 @@ def sharpened(grey: Array, valid: Mask, reach: int) -> Array:
     A blurred step crosses each threshold at another place. Made upright again, it crosses all at its middle.
     """
     for _ in range(2 if reach else 0):
-        high, low = (sign * window_maximum(np.where(valid, sign * grey, -_FAR), reach) for sign in (1, -1))
+        high, low = (sign * _window_maximum(np.where(valid, sign * grey, -_FAR), reach) for sign in (1, -1))
         grey = np.where(high - grey < grey - low, high, low) * valid
     return grey
 
@@ -64,8 +64,7 @@ def class_edges(classes: Array, valid: Mask) -> Mask:
     return edges
 
 
-def window_maximum(values: Array, reach: int) -> Array:
-    """The greatest value within `reach` of each pixel. Overwrites `values`."""
+def _window_maximum(values: Array, reach: int) -> Array:
     for first, second in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])) * reach:
         pairs = np.maximum(values[first], values[second])
         values[first] = pairs

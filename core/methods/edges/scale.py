@@ -11,12 +11,11 @@ from ...base.arrays import Array, Image, Mask
 from ...base.errors import GirihError
 from ...base.patches import Patch
 from ...specs.edges import THRESHOLDS
-from .canny import WEAK_SHARE, followed
-from .entropy import class_edges, entropy_thresholds, grey_classes, sharpened, window_maximum
+from .canny import WEAK_SHARE, followed, gradient_ridges
+from .entropy import class_edges, entropy_thresholds, grey_classes, sharpened
 from .gradients import edge_strength, gradient, typical_gradient
 
-#: A crest has this share of the greatest gradient next to it.
-_CREST = 0.82
+_CREST_SHARE = 0.92
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,6 @@ class EdgeScale:
         crossed = np.zeros(valid.shape, bool)
         for band, offset in enumerate(offsets):
             crossed |= class_edges(grey_classes(channels[..., band] - np.float32(offset), self.thresholds), valid)
-        magnitude = gradient(channels, valid)[0]
-        crests = magnitude >= np.maximum(_CREST * window_maximum(magnitude.copy(), 1), WEAK_SHARE * self.least)
-        return edge_strength(magnitude, followed(crossed & crests, magnitude, self.least), self.typical)
+        magnitude, direction = gradient(channels, valid)
+        crossed &= gradient_ridges(magnitude, direction, WEAK_SHARE * self.least, _CREST_SHARE)
+        return edge_strength(magnitude, followed(crossed, magnitude, self.least), self.typical)
