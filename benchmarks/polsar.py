@@ -1,4 +1,4 @@
-"""The radar methods and Felzenszwalb beside their peers. The modes are accuracy, speed and picture.
+"""The radar methods and Felzenszwalb beside their peers. The modes are accuracy, edges, graph, speed and picture.
 
 GIRIH_SIDE sets the side of the speed images, for a quick check.
 """
@@ -38,6 +38,10 @@ Segmenter = Callable[[Array], Array]
 
 #: Seeds below 100 were used in tuning.
 SEEDS = range(100, 104)
+#: Flevoland's halves: crops alone, and crops with the sea and the wood.
+LEFT, RIGHT = np.s_[:, :512], np.s_[:, 512:]
+#: Classes whose one sea and one wood the reference draws as many patches.
+WATER, FOREST = 1, 2
 #: VV and HV, and HH, from Pauli's target vector.
 DUAL, SINGLE = (basis_change(np.array(basis) / 2**0.5) for basis in ([[1, -1, 0], [0, 0, 1]], [[1, 1, 0]]))
 
@@ -63,12 +67,10 @@ def accuracy() -> None:
     stack, truth = flevoland()
     _compare_segmenters(stack, truth)
     _turn_and_scale(stack, truth)
-    _compare_edges()
-    _compare_felzenszwalb()
 
 
 def _compare_segmenters(stack: Array, truth: Array) -> None:
-    regions = partial(polsar_segments, thresholds=0, refine=False)
+    regions = partial(polsar_segments, thresholds=0, published=True)
     methods: dict[str, Segmenter] = {
         "defaults": polsar_segments,
         "`THRESHOLDS=0`": partial(polsar_segments, thresholds=0),
@@ -76,7 +78,8 @@ def _compare_segmenters(stack: Array, truth: Array) -> None:
         "`SCALE=50`, `THRESHOLDS=0`": partial(polsar_segments, scale=50, thresholds=0),
         "from quickshift": partial(polsar_segments, region_method="quickshift"),
         "from SLIC": partial(polsar_segments, region_method="slic"),
-        "as published (`REFINE` off)": partial(polsar_segments, refine=False),
+        "`REFINE` off": partial(polsar_segments, refine=False),
+        "`PUBLISHED`": partial(polsar_segments, published=True),
         "Felzenszwalb regions alone": regions,
         "quickshift regions alone": partial(regions, region_method="quickshift"),
         "SLIC regions alone": partial(regions, region_method="slic"),
@@ -90,9 +93,11 @@ def _compare_segmenters(stack: Array, truth: Array) -> None:
         for name, method in methods.items():
             labels = method(stack)
             simulated = [np.mean([field_f(method(farm.stack), farm.fields) for farm in scenes]) for scenes in sets]
-            yield [name, *(f"{score:.3f}" for score in (field_f(labels, truth), *simulated)), labels.max()]
+            real = [field_f(labels[part], truth[part]) for part in (LEFT, RIGHT, ...)]
+            farmland = field_f(labels, truth * ~np.isin(truth, (WATER, FOREST)))
+            yield [name, labels.max(), *(f"{score:.3f}" for score in (*real, farmland, *simulated))]
 
-    header = ["method", "Flevoland", "low contrast", "one look", "segments in Flevoland"]
+    header = ["method", "segments", "left half", "right half", "whole", "farmland", "low contrast", "one look"]
     harness.print_table(header, rows(), "Field F")
 
 
@@ -101,20 +106,18 @@ def _turn_and_scale(stack: Array, truth: Array) -> None:
         return np.rot90(image.swapaxes(0, 1) if turn >= 4 else image, turn)
 
     def rows() -> Iterator[list[Any]]:
-        for count in (7, 0):
-            method = partial(polsar_segments, thresholds=count)
-            scores = [field_f(method(turned(stack, turn)), turned(truth, turn)) for turn in range(8)]
-            gained = field_f(method(stack * 1000), truth)
-            yield [
-                count,
-                *(f"{f:.3f}" for f in (scores[0], gained, scores[4], min(scores), np.mean(scores), max(scores))),
-            ]
+        for name, image in (("quad-pol", stack), ("VV and HV", stack @ DUAL)):
+            found = [polsar_segments(turned(image, turn)) for turn in range(8)]
+            scores = [field_f(labels, turned(truth, turn)) for turn, labels in enumerate(found)]
+            gained = field_f(polsar_segments(image * 1000), truth)
+            figures = gained, min(scores), np.mean(scores), max(scores)
+            yield [name, *(f"{f:.3f}" for f in figures), max(labels.max() for labels in found)]
 
-    header = ["thresholds", "as it is", "gain of 1000", "transposed", "least of 8 orientations", "mean", "greatest"]
+    header = ["data", "gain of 1000", "least of 8 orientations", "mean", "greatest", "most segments"]
     harness.print_table(header, rows(), "Field F on Flevoland")
 
 
-def _compare_edges() -> None:
+def edges() -> None:
     def total_power(stack: Array, **settings: Any) -> Array:
         return classic_edges(span(stack, T3), radiometry="power", **settings)
 
@@ -123,6 +126,7 @@ def _compare_edges() -> None:
         "entropy": partial(total_power, method="entropy"),
         "Canny": partial(total_power, method="canny"),
         "Laplacian": partial(total_power, method="laplacian"),
+        "entropy on the three Pauli powers": partial(classic_edges, method="entropy"),
         "Canny on the three Pauli powers": partial(classic_edges, method="canny"),
     }
     sets = [farms(looks=4), farms(looks=36)]
@@ -144,7 +148,7 @@ def opencv_graph(image: Array) -> Array:
     return np.asarray(cv2.ximgproc.segmentation.createGraphSegmentation(0.8, 100, 50).processImage(image))
 
 
-def _compare_felzenszwalb() -> None:
+def graph() -> None:
     peer = "OpenCV: sigma 0.8, k 100, minimum 50"
 
     sets = {"BSDS500 val, every fourth": list(datasets.bsds500(every=4)), "Dubai": list(datasets.dubai_aerial())}
@@ -215,4 +219,4 @@ def picture() -> None:
 
 
 if __name__ == "__main__":
-    harness.run_modes(accuracy=accuracy, speed=speed, picture=picture)
+    harness.run_modes(accuracy=accuracy, edges=edges, graph=graph, speed=speed, picture=picture)

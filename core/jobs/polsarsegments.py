@@ -34,7 +34,8 @@ def run(job: Job) -> dict[str, Any]:
         job["REGION_METHOD"],
         job["WINDOW"],
         job["DAMPING"],
-        job["REFINE"],
+        job["REFINE"] and not job["PUBLISHED"],
+        job["PUBLISHED"],
     )
     job.stage("Measuring the speckle")
     segmenter, composite = _fit(radar, settings, bool(job["OUTPUT_PAULI"]))

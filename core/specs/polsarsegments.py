@@ -37,8 +37,16 @@ REFINE = Flag(
     "REFINE",
     "Merge and refine regions",
     "Also remove region borders that the statistics do not support, and move the others to where the unfiltered "
-    "pixels change. Without it, regions are only split along edges, as published.",
+    "pixels change. Without it, regions are only split along edges.",
     default=True,
+    advanced=True,
+)
+PUBLISHED = Flag(
+    "PUBLISHED",
+    "As published",
+    "The paper's chain, which is less accurate: regions from all the matrix's elements, split along entropy edges "
+    "that have no smoothing and no least contrast. Regions are then neither merged nor refined.",
+    default=False,
     advanced=True,
 )
 OUTPUT_EDGES = RasterOutput("OUTPUT_EDGES", "Entropy edges", "The strength of the entropy edges, from 0 to 1.")
@@ -57,6 +65,7 @@ SPEC = Spec(
         WINDOW,
         DAMPING,
         REFINE,
+        PUBLISHED,
         RADIOMETRY,
         *common.SELECTION,
         common.OUTLINE_TOLERANCE,

@@ -12,9 +12,11 @@ from ...base.parallel import over_rows
 from ...base.segments.graph import RegionGraph
 
 #: How far into a region its side of a border reaches, in pixels.
-STRIP = 6
+STRIP = 8
 #: The pixels in a strip, the border pixels that are edges, and the sum of the unit steps from the border into it.
 PIXELS, ON_EDGES, NORMAL = -4, -3, np.s_[-2:]
+#: The further neighbours that straighten a border. All lie an odd number of rows away, which no thread is writing.
+_RING = np.array([(1, 3), (3, 1), (-1, 3), (-3, 1), (1, -3), (3, -1), (-1, -3), (-3, -1)])
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,8 @@ class Borders:
 def settle_borders(labels: Labels, stack: Image, costs: Array, smoothness: float, sweeps: int) -> None:
     """Give each border pixel to the neighbouring region of least cost, in place (iterated conditional modes).
 
-    A pixel pays its row of `costs` from `pixel_costs`, and `smoothness` for each of its 8 neighbours in another
-    region. Even and odd rows take turns, so that threads never read what another is writing.
+    A pixel pays its row of `costs` from `pixel_costs`, and `smoothness` for each of its 8 neighbours, and of 8 more
+    at three pixels, in another region. Even and odd rows take turns, so that no thread reads what another is writing.
     """
     awake = np.ones(labels.shape, bool)
     for _ in range(sweeps):
@@ -107,7 +109,7 @@ def _settle_rows(
     labels: Labels, stack: Image, costs: Array, smoothness: float, awake: Mask, parity: int, top: int, end: int
 ) -> None:
     height, width, bands = stack.shape
-    around = np.empty(9, np.uint32)  # The pixel, its 4-neighbours, then the corners.
+    around = np.empty(17, np.uint32)  # The pixel, its 4-neighbours, the corners, then the ring.
     for y in range(top + parity, end, 2):
         above, below = max(y - 1, 0), min(y + 1, height - 1)
         for x in range(width):
@@ -121,6 +123,9 @@ def _settle_rows(
                 continue
             around[5], around[6] = labels[above, left], labels[above, right]
             around[7], around[8] = labels[below, left], labels[below, right]
+            for index in range(len(_RING)):
+                row, column = y + _RING[index, 0], x + _RING[index, 1]
+                around[9 + index] = labels[row, column] if 0 <= row < height and 0 <= column < width else 0
             best, least = own, np.inf
             for index in range(5):
                 label = around[index]
@@ -129,8 +134,10 @@ def _settle_rows(
                 cost = costs[label, bands]
                 for band in range(bands):
                     cost += costs[label, band] * stack[y, x, band]
-                for neighbour in range(1, 9):
-                    cost += smoothness * (around[neighbour] != label)
+                others = 0
+                for neighbour in range(1, 17):
+                    others += around[neighbour] != label
+                cost += smoothness * others
                 if cost < least:
                     best, least = label, cost
             if best != own:

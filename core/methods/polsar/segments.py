@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ...base.radar.frost import frost_window
 from ...base.radar.matrices import Layout, decibels, power_levels, span
 from ...base.smoothing import smooth
 from ...specs.frost import DAMPING, WINDOW
-from ...specs.polsarsegments import MIN_SIZE, REFINE, REGION_METHOD, SCALE, THRESHOLD_VALUES, THRESHOLDS
+from ...specs.polsarsegments import MIN_SIZE, PUBLISHED, REFINE, REGION_METHOD, SCALE, THRESHOLD_VALUES, THRESHOLDS
 from ..edges.scale import EdgeScale
 from ..regions.felzenszwalb import graph_segments
 from ..regions.quickshift import quickshift_features
@@ -27,6 +28,8 @@ from .wishart import Speckle
 _EDGE_SIGMA = 1.0
 _EDGE_CONTRAST = 2.0
 _LEAST_NOISE = 0.02
+#: A weak correlation then weighs as it does in the matrix's logarithm.
+_DB_PER_CORRELATION = 6.14
 #: Regions that will be merged start this much finer than regions that stay as they are.
 _FINER = 10
 
@@ -43,6 +46,7 @@ def polsar_segments(
     window: int = WINDOW.default,
     damping: float = DAMPING.default,
     refine: bool = REFINE.default,
+    published: bool = PUBLISHED.default,
     radiometry: str = "detect",
 ) -> Labels:
     """Divide a radar image into fields and other uniform areas.
@@ -59,7 +63,8 @@ def polsar_segments(
     threshold_values : the thresholds themselves, in dB of total power.
     region_method : "felzenszwalb", "quickshift" or "slic".
     window, damping : of the Frost filter.
-    refine : whether region borders may be removed and moved. False is the published chain.
+    refine : whether region borders may be removed and moved.
+    published : the paper's chain, which never refines.
     radiometry : for intensity channels, "db", "power", "amplitude" or "detect".
 
     Returns
@@ -73,7 +78,8 @@ def polsar_segments(
         REGION_METHOD.check(region_method),
         WINDOW.check(window),
         DAMPING.check(damping),
-        REFINE.check(refine),
+        REFINE.check(refine) and not PUBLISHED.check(published),
+        PUBLISHED.check(published),
     )
     stack, valid, coding = as_stack(image, mask, radiometry)
     return PolsarSegmenter.fit(patches_of(stack, valid), coding.layout, settings).segment(stack, valid).labels
@@ -88,6 +94,7 @@ class Settings(NamedTuple):
     window: int
     damping: float
     refine: bool
+    published: bool
 
 
 class Segmented(NamedTuple):
@@ -113,22 +120,23 @@ class PolsarSegmenter:
         for stack, valid in patches:
             filtered = frost_window(stack, valid, layout, settings.window, settings.damping)
             lit = valid & (span(stack, layout) > 0)
-            greys.append((_grey(filtered, valid, speckle), lit if lit.any() else valid))
-            levels = power_levels(filtered, layout, speckle.floor)
+            greys.append((_grey(filtered, valid, speckle, settings), lit if lit.any() else valid))
+            levels = _levels(filtered, speckle, settings)
             for here, there in ((np.s_[:-1, ::2], np.s_[1:, ::2]), (np.s_[::2, :-1], np.s_[::2, 1:])):
                 step = levels[here] - levels[there]
                 steps.append(np.sqrt(np.einsum("yxb,yxb->yx", step, step))[lit[here] & lit[there]])
         noise = max(float(np.median(np.concatenate(steps))), _LEAST_NOISE)
-        return cls(settings, speckle, noise, EdgeScale.fit(greys, _EDGE_CONTRAST, settings.thresholds))
+        contrast = 0 if settings.published else _EDGE_CONTRAST
+        return cls(settings, speckle, noise, EdgeScale.fit(greys, contrast, settings.thresholds))
 
     def filter(self, stack: Image, valid: Mask) -> Image:
         return frost_window(stack, valid, self.speckle.layout, self.settings.window, self.settings.damping)
 
     def segment(self, stack: Image, valid: Mask, origin: Origin = (0, 0)) -> Segmented:
-        settings, layout = self.settings, self.speckle.layout
+        settings = self.settings
         filtered = self.filter(stack, valid)
-        regions = self._regions(power_levels(filtered, layout, self.speckle.floor), valid, origin)
-        classes, edges = self.edge_scale.entropy_edges(_grey(filtered, valid, self.speckle), valid)
+        regions = self._regions(_levels(filtered, self.speckle, settings), valid, origin)
+        classes, edges = self.edge_scale.entropy_edges(_grey(filtered, valid, self.speckle, settings), valid)
         fusion = Fusion(stack, self.speckle, settings.scale / SCALE.default, settings.min_size)
         fuse = fusion.refined if settings.refine else fusion.split_only
         return Segmented(fuse(regions, classes, edges > 0), edges, filtered)
@@ -146,5 +154,20 @@ class PolsarSegmenter:
         return quickshift_features(levels, valid, reach, 4 * reach, 1 / self.noise, least, origin)
 
 
-def _grey(filtered: Image, valid: Mask, speckle: Speckle) -> Image:
-    return smooth(decibels(span(filtered, speckle.layout), speckle.floor)[..., None], valid, _EDGE_SIGMA)
+def _grey(filtered: Image, valid: Mask, speckle: Speckle, settings: Settings) -> Image:
+    total = decibels(span(filtered, speckle.layout), speckle.floor)[..., None]
+    return smooth(total, valid, 0 if settings.published else _EDGE_SIGMA)
+
+
+def _levels(filtered: Image, speckle: Speckle, settings: Settings) -> Image:
+    """What the regions grow on: the powers in dB and, as published, the cross terms as correlations."""
+    layout = speckle.layout
+    levels = power_levels(filtered, layout, speckle.floor)
+    if not (settings.published and layout.coherent):
+        return levels
+    amplitudes, elements = np.float32(10) ** (levels / 20), [levels]
+    for row, column in combinations(range(layout.channels), 2):
+        real = layout.powers[row] + 2 * (column - row) - 1
+        correlation = filtered[..., real : real + 2] / amplitudes[..., [row]] / amplitudes[..., [column]]
+        elements.append(_DB_PER_CORRELATION * correlation.clip(-1, 1))
+    return np.dstack(elements)

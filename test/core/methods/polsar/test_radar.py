@@ -18,6 +18,8 @@ from girih.core.base.radar.matrices import (
 )
 from girih.core.base.segments.pieces import connected_pieces
 from girih.core.io.polsar.products import open_radar
+from girih.core.methods.edges.entropy import class_edges
+from girih.core.methods.metrics.overlap import Overlap
 from girih.core.methods.metrics.segments import field_f
 from girih.core.methods.polsar.frost import frost
 from girih.core.methods.polsar.pauli import pauli
@@ -150,6 +152,34 @@ def test_a_round_field_inside_another_is_kept(bands):
     assert np.mean((labels == labels[45, 45]) == disc) > 0.99
 
 
+def test_the_published_form_sees_the_cross_terms():
+    stack = wishart_fields((60, 80), looks=16, field_size=500).stack
+    stack[..., 1:3] += (
+        0.6 * np.sqrt(stack[..., [0]] * stack[..., [5]]) * [0, 1] * np.sign(np.arange(80) - 39.5)[:, None]
+    )
+    halves = np.broadcast_to(1 + (np.arange(80) >= 40), (60, 80))
+    published, diagonal = (polsar_segments(stack, thresholds=0, refine=False, published=flag) for flag in (True, False))
+    assert Overlap.of(published, halves).asa() > 0.97 > Overlap.of(diagonal, halves).asa()
+
+
+def test_the_published_edges_are_the_bare_count_rule_on_the_filtered_power(tmp_path):
+    outputs = {"OUTPUT_EDGES": tmp_path / "e.tif", "OUTPUT_LABELS": tmp_path / "l.tif"}
+    source = write_raster(tmp_path / "in.tif", FARM.stack)
+    run("polsarsegments", INPUT=source, PUBLISHED=True, THRESHOLD_VALUES="-15; -12", **outputs)
+    total = 10 * np.log10(frost(FARM.stack)[..., T3.powers].sum(axis=2))
+    expected = class_edges(np.digitize(total, [-15, -12]).astype(np.uint8), FARM.fields > 0)
+    assert np.mean((read_raster(outputs["OUTPUT_EDGES"]) > 0) == expected) > 0.999
+    unrefined = polsar_segments(FARM.stack, published=True, refine=False, threshold_values=[-15, -12])
+    assert field_f(read_raster(outputs["OUTPUT_LABELS"]), unrefined, 1) > 0.99
+
+
+def test_wind_on_water_is_no_border_in_two_channels():
+    sea = wishart_fields((150, 150), field_size=900, texture=1.5, seed=4).stack[..., [0, 8]]
+    sea /= sea.mean(axis=(0, 1))
+    water, crop = (polsar_segments(sea * [1, cross], radiometry="power").max() for cross in (0.005, 0.3))
+    assert water <= 3 < crop
+
+
 def test_a_larger_scale_gives_fewer_segments():
     counts = [polsar_segments(FARM.stack, scale=scale).max() for scale in (3, 100, 3000)]
     assert counts[0] > counts[1] > counts[2]
@@ -233,4 +263,11 @@ def test_flevoland_fields(tmp_path):
     folder = DATA / "flevoland-airsar"
     result = run("polsarsegments", INPUT=folder / "T3/T11.bin", OUTPUT_LABELS=tmp_path / "l.tif")
     assert field_f(read_raster(tmp_path / "l.tif"), read_raster(folder / "truth.tif")) >= 0.9
-    assert result["SEGMENT_COUNT"] <= 900
+    assert result["SEGMENT_COUNT"] <= 550
+
+
+@needs_data
+def test_flevoland_fields_from_vv_and_hv():
+    radar = open_radar(str(DATA / "flevoland-airsar/T3"))
+    dual = radar.read(radar.grid.whole)[0] @ basis_change(np.array([[1, -1, 0], [0, 0, 1]]) / 2**0.5)
+    assert field_f(polsar_segments(dual), read_raster(DATA / "flevoland-airsar/truth.tif")) >= 0.87
