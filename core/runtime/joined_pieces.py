@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from .job import Job
 from .tiled_segments import classify_tiles
 
 #: The top, bottom, left and right line of an array.
-SIDES = (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1])
+SIDES: tuple[Any, ...] = (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1])
 
 
 @dataclass(frozen=True)

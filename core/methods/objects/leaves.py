@@ -79,8 +79,8 @@ def _pieces_within(leaves: Labels, walls: Array) -> Labels:
             here = y * width + x
             parent[here] = here
             if x and leaves[y, x - 1] == leaves[y, x] and not walls[y, x - 1] & WALL_RIGHT:
-                unite(parent, np.uint32(here), np.uint32(here - 1))
+                unite(parent, np.uint32(here), np.uint32(here - 1))  # type: ignore[arg-type]
             if y and leaves[y - 1, x] == leaves[y, x] and not walls[y - 1, x] & WALL_BELOW:
-                unite(parent, np.uint32(here), np.uint32(here - width))
+                unite(parent, np.uint32(here), np.uint32(here - width))  # type: ignore[arg-type]
     number_roots(parent)
     return parent.reshape(height, width)

@@ -67,11 +67,11 @@ def _grow(sizes: Array, contacts: Array) -> tuple[Array, Array, Array]:
     """(each node's parent, each node's size, the smaller side of each join)."""
     count = len(sizes) + len(contacts)
     parent, size, smaller = np.zeros(count, np.int32), np.zeros(count, np.int64), np.empty(len(contacts), np.int64)
-    top = np.arange(count)
+    top = np.arange(count, dtype=np.int32)
     for leaf in range(len(sizes)):
         size[leaf] = sizes[leaf]
     for join in range(len(contacts)):
-        one, other = find_root(top, np.int64(contacts[join, 0])), find_root(top, np.int64(contacts[join, 1]))
+        one, other = find_root(top, contacts[join, 0]), find_root(top, contacts[join, 1])
         node = len(sizes) + join
         parent[one] = parent[other] = top[one] = top[other] = node
         size[node], smaller[join] = size[one] + size[other], min(size[one], size[other])
@@ -85,7 +85,7 @@ def group_numbers(contacts: Array, count: int) -> Array:
     for leaf in range(count):
         number[leaf] = leaf
     for join in range(len(contacts)):
-        unite(number, np.uint32(contacts[join, 0]), np.uint32(contacts[join, 1]))
+        unite(number, np.uint32(contacts[join, 0]), np.uint32(contacts[join, 1]))  # type: ignore[arg-type]
     number_roots(number)
     return number
 

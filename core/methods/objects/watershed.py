@@ -114,7 +114,7 @@ def spill(pairs: Array, markers: Array, sizes: Array, min_size: int) -> Array:
             if one != other and (size[other] < min_size if turn else is_free):
                 parent[other], marker[one], size[one] = one, marker[one] or marker[other], size[one] + size[other]
     for basin in range(len(parent)):
-        parent[basin] = find_root(parent, np.int64(basin))
+        parent[basin] = find_root(parent, basin)
     return marker[parent]
 
 
