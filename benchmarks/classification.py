@@ -139,7 +139,17 @@ def _in_many_polygons() -> list[Case]:
 def against_orfeo() -> None:
     if not shutil.which("otbcli_LargeScaleMeanShift"):
         raise SystemExit("Orfeo ToolBox is not installed; install otb-bin.")
-    compare("Orfeo ToolBox", dense_cases(FOLDER), {"orfeo": orfeo})
+    compare("Orfeo ToolBox", filter(_orfeo_copes, dense_cases(FOLDER)), {"orfeo": orfeo})
+
+
+def _orfeo_copes(case: Case) -> bool:
+    """Version 8.1 corrupts its memory on some images while it makes the polygons."""
+    try:
+        _orfeo_segments(case.path)
+    except SystemExit:
+        print(f"Orfeo ToolBox fails on {case.name}, which is left out.", flush=True)
+        return False
+    return True
 
 
 def _speed_case(side: int) -> tuple[Case, Array, list[str]]:
@@ -159,8 +169,8 @@ def speed(side: int = 2048) -> None:
     segmenting = qgis_command("girih:eslic", INPUT=case.path, OUTPUT=FOLDER / "segments.gpkg")
     eslic, standard = (min(run_command(one).seconds for _ in range(3)) for one in (segmenting, command))
     times = {"eslic": eslic, "classify": standard, "classify, deep": run_command([*command, "FEATURES=1"]).seconds}
-    if shutil.which("otbcli_LargeScaleMeanShift"):
-        times["Orfeo ToolBox's chain"] = best_of(partial(orfeo, case, points), 1).seconds
+    if shutil.which("otbcli_LargeScaleMeanShift") and (segmented := best_of(partial(_orfeo_copes, case), 1)).result:
+        times["Orfeo ToolBox's chain"] = segmented.seconds + best_of(partial(orfeo, case, points), 1).seconds
     rows = [(name, seconds, seconds / eslic) for name, seconds in times.items()]
     print_table(["command", "seconds", "times eslic"], rows, f"{side} x {side}, to polygons")
 
@@ -176,7 +186,7 @@ if __name__ == "__main__":
     run_modes(
         standard=lambda: compare("Standard", dense_cases(FOLDER), {"standard": girih}),
         deep=lambda: compare("Deep", dense_cases(FOLDER), {"deep": deep}),
-        sparse=lambda: compare("Other sensors", sparse_cases(FOLDER), {"standard": girih, "deep": deep}, True),
+        sparse=lambda: compare("Other sensors", sparse_cases(FOLDER), {"standard": girih}, True),
         apart=lambda: compare("Scored on other polygons", _in_many_polygons(), {"standard": girih}, True, True),
         orfeo=against_orfeo,
         tuning=lambda: compare("The scenes tuned on", dense_cases(FOLDER, tuning=True), {"standard": girih}),
