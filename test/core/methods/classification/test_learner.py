@@ -37,9 +37,9 @@ def test_the_forests_arrays_vote_as_scikit_learn_does_even_on_thresholds():
 
 
 def test_a_rare_class_with_its_full_count_of_samples_does_not_flood_the_map():
-    classes, truth = np.arange(40) % 2, (np.arange(2000) < 100).astype(int)
-    scene = clouds(truth, 1, 1.6)
-    classifier = Classifier.fit(clouds(classes, 0, 1.6), classes, np.ones((2, 6)), scene, 25)
+    classes, truth = np.arange(100) % 2, (np.arange(2000) < 100).astype(int)
+    scene = clouds(truth, 1, 1.3)
+    classifier = Classifier.fit(clouds(classes, 0, 1.3), classes, np.ones((2, 6)), scene, 25)
     odds = classifier.log_odds(scene)
     weighed, even = odds.argmax(axis=1), (odds - classifier.biases).argmax(axis=1)
     assert np.mean(weighed != truth) < 0.75 * np.mean(even != truth) and weighed[:100].mean() > 0.3
