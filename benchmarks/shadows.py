@@ -36,7 +36,7 @@ SCENES = {
     "rotterdam1": ("rotterdam-pan-ms", "scene1", [0, 1, 2, 3]),
     "rotterdam2": ("rotterdam-pan-ms", "scene2", [0, 1, 2, 3]),
 }
-PUBLISHED = {"si": "SI", "ratio": "Ratio", "c3": "C3", "c3new": "C3new"}
+PUBLISHED = {"si": "SI", "ratio": "Ratio", "c3": "C3", "c3new": "C3new", "published": "SI, its fusion and scale"}
 CLASSIFIERS = {
     "random forest": lambda: RandomForestClassifier(100, random_state=0),
     "SVM": lambda: make_pipeline(StandardScaler(), SVC(C=10)),
@@ -75,6 +75,15 @@ class Site:
         return np.asarray(mask[self.points[0] // ratio, self.points[1] // ratio])
 
     @property
+    def picture(self) -> Array:
+        """Red, green and blue, stretched and curved as for a web map."""
+        rgb = self.sharp[..., 2::-1]
+        low, high = np.quantile(rgb[self.pan > 0], (0.005, 0.98), axis=0)
+        return np.asarray(
+            np.round(1 + 254 * np.clip((rgb - low) / (high - low), 0, 1) ** 0.6) * (rgb > 0).any(2)[..., None]
+        )
+
+    @property
     def features(self) -> Array:
         """The points' sharpened bands and PAN, stretched for the scene so that a classifier can cross scenes."""
         stack = np.dstack([self.sharp, self.pan])
@@ -92,6 +101,7 @@ def accuracy() -> None:
         "learnt: bands and PAN (the defaults)": lambda site: site.by_job(),
         "learnt: four coarse bands, no PAN": lambda site: shadow_mask(site.bands),
         "learnt: sharpened RGB alone": lambda site: shadow_mask(site.sharp[..., 2::-1]),
+        "learnt: sharpened RGB as an 8-bit picture": lambda site: shadow_mask(site.picture),
         "learnt: coarse RGB alone": lambda site: shadow_mask(site.bands[..., 2::-1]),
         "learnt: PAN alone": lambda site: shadow_mask(site.pan),
     }

@@ -19,8 +19,8 @@ from girih.core.simulation.materials import Cover
 SIDE = 256
 FIRST_SEED = 1000  # Lower seeds are left for tests and benchmarks.
 
-_COUNTS = 2600
-_HAZE = np.array([0.018, 0.011, 0.007, 0.004])
+COUNTS = 2600
+HAZE = np.array([0.018, 0.011, 0.007, 0.004])
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Ground:
     objects: Array
     cover: Array
     shadow: Mask
+    #: The objects, with each slope of a roof apart.
+    faces: Array
 
 
 def simulate_ground(number: int) -> Ground:
@@ -36,11 +38,11 @@ def simulate_ground(number: int) -> Ground:
     simulate, pixel_sizes = (field_scene, (0.4, 2.0)) if number % 6 == 0 else (urban_scene, (0.14, 1.1))
     pixel_size = float(np.exp(random.uniform(*np.log(pixel_sizes))))
     lit, shaded = (simulate(SIDE, FIRST_SEED + number, shadows=on, pixel_size=pixel_size) for on in (False, True))
-    reflectance = np.maximum(lit.bands / _COUNTS - _HAZE, 0.004).astype(np.float32)
-    return Ground(reflectance, lit.objects, lit.cover, shaded.shadow)
+    reflectance = np.maximum(lit.bands / COUNTS - HAZE, 0.004).astype(np.float32)
+    return Ground(reflectance, lit.objects, lit.cover, shaded.shadow, lit.labels)
 
 
-def _blurred(image: Array, sigma: float) -> Array:
+def blurred(image: Array, sigma: float) -> Array:
     image = np.ascontiguousarray(image, np.float32)
     return np.asarray(cv2.GaussianBlur(image, (0, 0), sigma)).reshape(image.shape) if sigma > 0.1 else image
 
@@ -66,7 +68,7 @@ class Photographer:
         else:
             bands = self._sensed(radiance, 0 if self.chance(0.5) else self.random.uniform(0, 1))
         if not self.is_plain and self.chance(0.45):  # Products are often sharpened, which rings beside bright things.
-            bands = np.maximum(bands + self.around(0.2, 1.2) * (bands - _blurred(bands, self.around(0.7, 1.6))), 0)
+            bands = np.maximum(bands + self.around(0.2, 1.2) * (bands - blurred(bands, self.around(0.7, 1.6))), 0)
         return self._developed(bands).astype(np.float32), self.shadow
 
     def chance(self, probability: float) -> bool:
@@ -77,7 +79,7 @@ class Photographer:
 
     def _noise(self, grain: float) -> Array:
         step = max(int(grain), 1)
-        noise = _blurred(self.random.standard_normal((SIDE // step,) * 2, np.float32), grain / step)
+        noise = blurred(self.random.standard_normal((SIDE // step,) * 2, np.float32), grain / step)
         noise = cv2.resize(noise, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
         return np.asarray((noise - noise.mean()) / noise.std(), np.float32)
 
@@ -112,7 +114,7 @@ class Photographer:
                 colours[bare] = colours[np.argmax(sizes * bare * random.random(len(sizes)))]
             self.reflectance = colours[self.objects].astype(np.float32)
         else:
-            self.reflectance *= 1 / _blurred((1 / gains).astype(np.float32).take(self.objects, axis=0), 0.7)
+            self.reflectance *= 1 / blurred((1 / gains).astype(np.float32).take(self.objects, axis=0), 0.7)
 
     def _vary_shadows(self) -> None:
         if self.chance(0.15):
@@ -123,7 +125,7 @@ class Photographer:
         elif self.chance(0.2):  # A low one reaches far.
             down, across = self.random.uniform(-1, 1, 2)
             cast, is_open = self.shadow.copy(), ~np.isin(self.cover, (Cover.BUILDING, Cover.TREE))
-            cast &= _blurred(cast, 2) > 0.7
+            cast &= blurred(cast, 2) > 0.7
             for step in range(1, self.random.integers(4, 20)):
                 self.shadow |= np.roll(cast, (round(down * step), round(across * step)), (0, 1)) & is_open
         if self.chance(0.2):  # Open ground with few tall things.
@@ -173,13 +175,13 @@ class Photographer:
         sky[np.isin(self.cover, (Cover.TREE, Cover.GRASS)), 3] *= self.around(1, 2.2)
         water = self.cover == Cover.WATER
         sky[water] = np.maximum(sky[water], self.random.uniform(0.2, 0.5))
-        shade = _blurred(self.shadow, 0 if self.is_plain else self.around(0.4, 1))
+        shade = blurred(self.shadow, 0 if self.is_plain else self.around(0.4, 1))
         haze = self.around(0.004, 0.13) * np.exp(-self.random.uniform(0.6, 2.2) * np.array([0, 0.3, 0.6, 1]))
         radiance = self.reflectance * (1 - (1 - np.minimum(sky, 0.65)) * shade[..., None])
         return np.asarray(radiance + haze * self.chance(0.8), np.float32)
 
     def _sensed(self, radiance: Array, blur: float) -> Array:
-        radiance = _blurred(radiance, blur)
+        radiance = blurred(radiance, blur)
         noise = self.random.standard_normal(radiance.shape, np.float32) * self.around(0.001, 0.012)
         return np.asarray(radiance + noise * np.sqrt(radiance + (0.3 if self.is_plain else 0.03)))
 
@@ -188,9 +190,9 @@ class Photographer:
         weights = self.random.dirichlet([2, 5, 5, 4]).astype(np.float32)
         pan = self._sensed((radiance @ weights)[..., None], self.random.uniform(0, 0.7))
         shifted = np.roll(radiance, self.random.integers(-1, 2, 2) * self.chance(0.3), (0, 1))
-        coarse = cv2.resize(_blurred(shifted, 0.35 * ratio), (SIDE // ratio,) * 2, interpolation=cv2.INTER_AREA)
+        coarse = cv2.resize(blurred(shifted, 0.35 * ratio), (SIDE // ratio,) * 2, interpolation=cv2.INTER_AREA)
         if self.chance(0.4):  # Restoring a sensor's sharpness drives dark pixels beside bright ones to zero.
-            coarse = np.maximum(coarse + self.around(0.5, 3) * (coarse - _blurred(coarse, 0.8)), 0.001)
+            coarse = np.maximum(coarse + self.around(0.5, 3) * (coarse - blurred(coarse, 0.8)), 0.001)
         return pansharpen(self._sensed(coarse, 0).clip(0), pan[..., 0])
 
     def _developed(self, bands: Array) -> Array:

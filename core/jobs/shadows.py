@@ -17,7 +17,8 @@ from ..io.scene import Scene
 from ..io.scene_roles import roles_stated_in
 from ..io.source import Source
 from ..methods.regions.fusion_start import peak_bytes
-from ..methods.shadows.detection import Detector, Pixels, sample_scene, sampled_pixels
+from ..methods.shadows.detection import Detector, Pixels, fusion_for, sample_scene, sampled_pixels
+from ..methods.shadows.indices import WITH_NIR, WITH_PAN
 from ..runtime.job import Job
 from ..runtime.segment_outputs import write_segments
 from ..runtime.tiled_segments import classify_tiles, plan_segments
@@ -25,6 +26,8 @@ from .pansharpen import Sharpened
 
 _FORMS = {"OUTPUT_MASK": MASK, "OUTPUT_INDEX": replace(FLOAT, band_names=("index",))}
 _SHADOW_PIXELS = 100
+#: Where sunlit ground lies in 11-bit data.
+_ELEVEN_BITS = (256, 2047)
 
 
 def run(job: Job) -> dict[str, Any]:
@@ -32,8 +35,8 @@ def run(job: Job) -> dict[str, Any]:
     source: Source = scene
     pan = None
     if job["PAN"]:
-        source = sharpened = Sharpened.fit(job, scene)
-        pan = sharpened.pan if job["INDEX"] in ("si", "c3new") else None
+        source = sharpened = Sharpened.fit(job, scene, *fusion_for(job["INDEX"], len(band_set)))
+        pan = sharpened.pan if job["INDEX"] in WITH_PAN else None
 
     job.stage("Measuring the light")
     sample = sample_scene(source.data_window, lambda window: _pixels(pan, *source.read(window), window))
@@ -43,6 +46,9 @@ def run(job: Job) -> dict[str, Any]:
     settings = (job[name] for name in ("INDEX", "SCALE", "SHAPE", "COMPACTNESS", "VOTE", "VEGETATION"))
     detector = Detector.fit(sample, band_set, *settings)
     _log_stand_ins(job, band_set)
+    lowest, highest = _ELEVEN_BITS
+    if job["INDEX"] == "published" and not job["SCALE"] and not lowest <= detector.levels.lit.max() <= highest:
+        job.warn("The paper's scale of 100 is for 11-bit values, unlike this image's; set SCALE, or use the INDEX si.")
 
     tiling = plan_segments(job, source, peak_bytes(len(band_set)) + 30, detector.halo, _SHADOW_PIXELS)
     classifier = partial(_classify, detector, pan, bool(job["OUTPUT_INDEX"]))
@@ -96,9 +102,9 @@ def _role_name(role: str) -> str:
 
 
 def _log_stand_ins(job: Job, band_set: tuple[str, ...]) -> None:
-    if job["INDEX"] in ("si", "c3new") and not job["PAN"]:
+    if job["INDEX"] in WITH_PAN and not job["PAN"]:
         job.log("With no PAN, the mean of the bands stands in for it.")
-    if job["INDEX"] in ("si", "ratio") and "nir" not in band_set:
+    if job["INDEX"] in WITH_NIR and "nir" not in band_set:
         job.log("With no near-infrared band, red stands in for it.")
     if "nir" not in band_set and (job["INDEX"] != "learnt" or job["VEGETATION"] is not None):
         job.log("With no near-infrared band, there is no vegetation test.")

@@ -11,14 +11,16 @@ INDEX = Choice(
     "INDEX",
     "Shadow index",
     "The learnt index weighs a segment's darkness and colour against the scene and its neighbours, and tells shadow "
-    "from water and dark roofs. The others are the published colour ratios, with Otsu's threshold.",
+    "from water and dark roofs. The others are the published colour ratios, with Otsu's threshold. The last "
+    "also takes the paper's IHS fusion and its scale of 100, which suits 11-bit data.",
     default="learnt",
     options=(
         ("learnt", "Learnt from light and neighbours"),
-        ("si", "SI, as published"),
+        ("si", "SI"),
         ("ratio", "Ratio of blue and near infrared"),
         ("c3", "C3"),
         ("c3new", "C3new"),
+        ("published", "SI, with the paper's fusion and scale"),
     ),
 )
 SCALE = replace(

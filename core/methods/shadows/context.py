@@ -10,6 +10,8 @@ from ...base.arrays import Array
 from ...base.kernels import kernel
 from ..regions.fusion import MOMENTS, PERIMETER, SIZE, FusionGraph
 from ..regions.multiresolution import Merging
+from . import colours
+from .colours import Palette
 from .levels import BRIGHTEST, Levels
 
 #: The scales of the segments and of the objects that they merge into, over that of the segments.
@@ -25,29 +27,35 @@ class Tier(NamedTuple):
     parents: Array
 
 
-def describe_tiers(graph: FusionGraph, merging: Merging, levels: Levels) -> list[Tier]:
+def describe_tiers(graph: FusionGraph, merging: Merging, levels: Levels, palette: Palette | None = None) -> list[Tier]:
     """The segments, the objects at each coarser scale, and last the scene. The bands have equal weights."""
-    criterion, tiers = merging.criterion, [Tier(_describe(graph, merging, levels), np.empty(0, np.uint32))]
+    criterion, tiers = merging.criterion, [Tier(_describe(graph, merging, levels, palette), np.empty(0, np.uint32))]
     graph = FusionGraph(graph.regions.copy(), graph.keys.copy(), graph.links.copy())
     for factor in TIERS[1:]:
         parents = graph.merge(criterion.weights, criterion.limit(factor * merging.scale))[1:] - np.uint32(1)
-        tiers.append(Tier(_describe(graph, merging, levels), parents))
+        tiers.append(Tier(_describe(graph, merging, levels, palette), parents))
     scene = _log(np.concatenate([levels.haze, levels.tones, levels.typical]))
+    if palette is not None:
+        scene = np.concatenate([scene, palette.scene])
     return [*tiers, Tier(scene[:, None], np.zeros(graph.count, np.uint32))]
 
 
-def _describe(graph: FusionGraph, merging: Merging, levels: Levels) -> Array:
+def _describe(graph: FusionGraph, merging: Merging, levels: Levels, palette: Palette | None) -> Array:
     level, bands = merging.criterion.level, len(levels.dark)
     gains, offsets = level / levels.span, (merging.criterion.low - levels.dark) / levels.span
     own = _own_values(graph.regions, gains.astype(np.float32), offsets.astype(np.float32))
     near = _next_ring(graph.links, own)
     far = _next_ring(graph.links, near)
-    features = np.empty((3 * bands + 12, graph.count), np.float32)
+    common = 3 * bands + 12
+    every = np.empty((common + (0 if palette is None else colours.FEATURES), graph.count), np.float32)
+    features = every[:common]
     _fill_features(graph.regions, gains.astype(np.float32), own, near, far, features)
     np.log(features, out=features)
     # Contrasts, not levels: a shadow is a like factor darker than the ground beside it, whatever the ground.
     features[bands + 4 :] -= np.tile(features[[0, 0, 0, *range(4, bands + 4), 1]], (2, 1))
-    return features
+    if palette is not None:
+        palette.describe(graph.means.T * level + merging.criterion.low[:, None], graph.links, every[common:])
+    return every
 
 
 def _log(values: Array) -> Array:

@@ -23,6 +23,8 @@ from ...specs import shadows as spec
 from ..pansharpening.ihs import SAMPLE_COUNT, SAMPLE_SIDE, fit_to_pair, paired
 from ..regions.criterion import Criterion
 from ..regions.multiresolution import Merging
+from . import colours
+from .colours import Palette
 from .context import TIERS, describe_tiers
 from .indices import Bands, PublishedIndex, normalised_difference
 from .levels import Levels, sample_with_contrast
@@ -32,6 +34,7 @@ from .network import Network
 _LEARNT_COARSENESS = 0.2
 #: The paper's scale of 100, for four bands of 11 bits that span 700 each.
 _PUBLISHED_COARSENESS = 3.6
+_PUBLISHED_SCALE = 100
 _PUBLISHED_NDVI = 0.4
 #: No shadow is this pale. A scene with nothing darker has only noise for the network to judge by.
 _FLAT_HAZE = 0.8
@@ -81,7 +84,8 @@ def shadow_mask(
     blue, green, red, nir : int, optional
         Band numbers, from 1. By default three bands are red, green and blue; four are blue, green, red and near
         infrared; and eight are WorldView's.
-    index : "learnt", "si", "ratio", "c3" or "c3new"
+    index : "learnt", "si", "ratio", "c3", "c3new" or "published"
+        The last is "si" with the paper's fusion, its merging cost and, for a scale of 0, its scale of 100.
     scale, shape, compactness : float
         Those of `multiresolution`. A scale of 0 is set from the image's contrast.
     vote : float
@@ -103,9 +107,14 @@ def shadow_mask(
     pixels = Pixels(values, valid)
     if pan is not None:
         pair, ratio = paired(values, valid, pan)
-        pixels = Pixels(fit_to_pair(pair, ratio).apply(*pair), pair[2], pair[1])
+        pixels = Pixels(fit_to_pair(pair, ratio, *fusion_for(index, len(roles))).apply(*pair), pair[2], pair[1])
     detector = Detector.fit(sample_of(pixels), tuple(roles), index, scale, shape, compactness, vote, vegetation)
     return detector.detect(pixels).shadow
+
+
+def fusion_for(index: str, band_count: int) -> tuple[Sequence[float] | None, str]:
+    """The band weights and the method of pansharpening."""
+    return ([1.0] * band_count, "classical") if spec.INDEX.check(index) == "published" else (None, "adaptive")
 
 
 def sample_of(pixels: Pixels) -> list[Pixels]:
@@ -145,6 +154,8 @@ class Detector:
     vegetation: float
     #: False for a scene that is black throughout, of which nothing can be said.
     has_light: bool = True
+    #: For the learnt index on red, green and blue alone.
+    palette: Palette | None = None
 
     @classmethod
     def fit(
@@ -163,9 +174,9 @@ class Detector:
         if not is_learnt and "blue" not in band_set:
             raise GirihError(f"The index {index} needs blue, green and red bands; set them, or use the learnt INDEX.")
         sample = _without_glare(sample)
-        levels, merging = fit_segmentation(sample, is_learnt, shape, compactness)
-        if spec.SCALE.check(scale):
-            merging = replace(merging, scale=spec.SCALE.check(scale))
+        levels, merging = fit_segmentation(sample, is_learnt, shape, compactness, balance=index != "published")
+        if scale := spec.SCALE.check(scale) or (_PUBLISHED_SCALE if index == "published" else 0):
+            merging = replace(merging, scale=float(scale))
         if is_learnt:
             rule: Network | PublishedIndex = Network.shipped(band_set)
         else:
@@ -175,7 +186,8 @@ class Detector:
             )
         vegetation = (1 if is_learnt else _PUBLISHED_NDVI) if vegetation is None else vegetation
         has_light = any(part.image.any() for part in sample)
-        return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1, has_light)
+        palette = Palette.fit(sampled_pixels(sample), levels) if is_learnt and band_set == colours.BAND_SET else None
+        return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1, has_light, palette)
 
     @property
     def threshold(self) -> float:
@@ -198,7 +210,7 @@ class Detector:
             shares[1:] = _counts(labels, index > self.index.threshold, graph.count) / graph.sizes
         else:
             if graph.count and self.levels.haze.min() < _FLAT_HAZE and (self.levels.lit > self.levels.dark).any():
-                shares[1:] = self.index.shares(describe_tiers(graph, self.merging, self.levels))
+                shares[1:] = self.index.shares(describe_tiers(graph, self.merging, self.levels, self.palette))
             index = shares[labels] if with_index else index
         is_shadow = shares > self.vote
         if self.vegetation < 1:
@@ -209,14 +221,14 @@ class Detector:
 
 
 def fit_segmentation(
-    sample: Sequence[Pixels], is_fine: bool, shape: float, compactness: float
+    sample: Sequence[Pixels], is_fine: bool, shape: float, compactness: float, balance: bool = True
 ) -> tuple[Levels, Merging]:
     """A scene's levels, and the merging at the default scale that follows from them."""
     pixels, contrast = map(np.concatenate, zip(*(sample_with_contrast(part.image, part.valid) for part in sample)))
     levels = Levels.fit(pixels, contrast)
     coarseness = _LEARNT_COARSENESS if is_fine else _PUBLISHED_COARSENESS
     scale = float(f"{math.sqrt(coarseness * levels.span.sum()):.3g}")  # Easy to type into another run.
-    return levels, Merging(Criterion.fit(pixels, shape, compactness), scale)
+    return levels, Merging(Criterion.fit(pixels, shape, compactness, balance=balance), scale)
 
 
 def sampled_pixels(sample: Sequence[Pixels]) -> Array:

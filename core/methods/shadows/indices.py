@@ -12,6 +12,9 @@ from ...base.arrays import Array
 #: Arrays of one shape, by role: "blue", "green", "red", "pan", and "nir" where there is one.
 Bands = Mapping[str, Array]
 
+#: The indices that use the panchromatic band, and those that use near infrared.
+WITH_PAN, WITH_NIR = ("si", "published", "c3new"), ("si", "published", "ratio")
+
 _TAIL = 0.001  # One outlier would ruin the paper's stretch from minimum to maximum.
 _BINS = 256
 
@@ -53,9 +56,9 @@ def _terms(name: str, bands: Bands) -> list[Array]:
     if name == "c3":
         return [np.arctan2(blue, np.maximum(np.maximum(bands["red"], bands["green"]), 0))]
     terms = []
-    if name in ("si", "c3new"):
+    if name in WITH_PAN:
         terms.append(np.arctan2(blue, np.maximum(bands["pan"], 0)))
-    if name in ("si", "ratio"):
+    if name in WITH_NIR:
         terms.append(normalised_difference(blue, bands.get("nir", bands["red"])))
     return terms
 

@@ -1,4 +1,4 @@
-"""Small networks that estimate the share of a segment in shadow. `scripts/train_shadows.py` makes them."""
+"""Small networks that estimate the share of a segment in shadow. `scripts/train_shadow*.py` make them."""
 
 from __future__ import annotations
 

@@ -12,6 +12,8 @@ from support import DATA, UTM, needs_data, read_features, read_raster, write_ras
 from girih.core import GirihError, multiresolution, run, shadow_mask, threads
 from girih.core.base.arrays import as_image
 from girih.core.base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
+from girih.core.methods.pansharpening.ihs import pansharpen
+from girih.core.methods.shadows.colours import FEATURES, Palette
 from girih.core.methods.shadows.context import describe_tiers
 from girih.core.methods.shadows.detection import Detector, Pixels, sample_of
 from girih.core.methods.shadows.indices import PublishedIndex, otsu_threshold
@@ -33,7 +35,7 @@ def test_finds_shadows_with_whatever_bands_there_are(town):
     assert f_score(shadow_mask(town.bands), town.shadow) > 0.92
     assert f_score(shadow_mask(coarse.bands, pan=coarse.pan), town.shadow) > 0.92
     assert f_score(shadow_mask(town.bands[..., :0:-1], nir=1, red=2, green=3), town.shadow) > 0.9
-    assert f_score(shadow_mask(town.rgb), town.shadow) > 0.8
+    assert f_score(shadow_mask(town.rgb), town.shadow) > 0.88
     assert f_score(shadow_mask(town.pan), town.shadow) > 0.8
 
 
@@ -82,9 +84,34 @@ def test_a_higher_vote_and_the_vegetation_test_only_remove_shadow(town):
 
 @pytest.mark.parametrize("index", ["learnt", "si"])
 @pytest.mark.parametrize("value", [0, 90, -5])
-@pytest.mark.parametrize("shape", [(1, 1, 3), (1, 50, 4), (40, 40, 8)])
+@pytest.mark.parametrize("shape", [(1, 1, 3), (30, 30, 3), (1, 50, 4), (40, 40, 8)])
 def test_a_constant_image_has_no_shadow(shape, value, index):
     assert not shadow_mask(np.full(shape, value), index=index).any()
+
+
+def test_colour_alone_copes_with_deepened_colours_units_tiles_and_no_shadow(town, tmp_path):
+    tones = town.rgb / 255
+    grey = tones.mean(axis=2, keepdims=True)
+    deepened = np.round(255 * np.clip((grey + 1.5 * (tones - grey)) * (1.25, 1.1, 0.95), 0, 1) ** 0.8)
+    assert f_score(shadow_mask(deepened), town.shadow) > 0.8
+    with threads(1):
+        mask = shadow_mask(town.rgb)
+    assert np.mean(shadow_mask(tones) == mask) > 0.995
+    run("shadows", INPUT=write_raster(tmp_path / "in.tif", town.rgb), TILE_SIZE=128, OUTPUT_MASK=tmp_path / "mask.tif")
+    assert np.mean(read_raster(tmp_path / "mask.tif") == mask) > 0.99
+    assert shadow_mask(urban_scene(384, 4, shadows=False).rgb).mean() < 0.02
+
+
+def test_steps_in_colour_are_weighed_by_border_and_by_step_in_light():
+    palette = Palette(np.zeros(3), 1.0, np.empty(0))
+    bands = np.array([[0.2, 0.5, 0.6, 0.05], [0.15, 0.6, 0.9, 0.05], [0.1, 0.7, 0.8, 0.02]])
+    features = np.empty((FEATURES, 4), np.float32)
+    palette.describe(bands, np.array([[1, 2, 5], [1, 3, 2], [1, 4, 3]], np.uint32), features)
+    steps = features[:3, 1:] - features[:3, :1]
+    for way, sign in enumerate((1, -1)):
+        weights = np.maximum(sign * steps[0], 0) * (5, 2, 3)
+        expected = [*(sign * steps @ weights / (weights.sum() + 0.2)), weights.sum() / 10]
+        assert features[3 + 4 * way : 7 + 4 * way, 0] == pytest.approx(expected, rel=1e-4)
 
 
 def test_the_kernels_equal_a_plain_network(town):
@@ -131,6 +158,32 @@ def test_the_published_chain_is_index_threshold_vote_and_vegetation(town, tmp_pa
         for pixels in (read_raster(outputs["OUTPUT_INDEX"]) > result["THRESHOLD"], (nir - red) / (nir + red) > 0.4)
     )
     assert np.mean(read_raster(outputs["OUTPUT_MASK"]) == ((suspect > 0.3) & (green <= 0.5))[labels]) > 0.99
+
+
+def test_the_published_form_is_classical_fusion_and_the_papers_cost_at_scale_100(tmp_path, caplog):
+    scene = urban_scene(256, 4, ratio=4)
+    files = {
+        "INPUT": write_raster(tmp_path / "ms.tif", scene.bands, (UTM[0], 2, 0, UTM[3], 0, -2)),
+        "PAN": write_raster(tmp_path / "pan.tif", scene.pan),
+        "OUTPUT_MASK": tmp_path / "mask.tif",
+    }
+    result = run("shadows", **files, INDEX="published", VEGETATION=1, OUTPUT_INDEX=tmp_path / "index.tif")
+    sharp = pansharpen(scene.bands, scene.pan, band_weights=[1] * 4, method="classical")
+    bands = {**dict(zip(ROLE_NAMES, sharp.reshape(-1, 4).T)), "pan": scene.pan.ravel()}
+    index, mask = read_raster(tmp_path / "index.tif"), read_raster(files["OUTPUT_MASK"])
+    labels = multiresolution(sharp, scale=100, shape=0.1, compactness=0.9, balance=False) - 1
+    suspect = np.bincount(labels.ravel(), index.ravel() > result["THRESHOLD"]) / np.bincount(labels.ravel())
+    assert result["SCALE"] == 100
+    assert np.abs(index.ravel() - PublishedIndex.fit("si", bands).values(bands)).mean() < 0.002
+    assert np.mean(mask == (suspect > 0.3)[labels]) > 0.98
+    assert np.mean(mask == shadow_mask(scene.bands, pan=scene.pan, index="published", vegetation=1)) > 0.99
+    pixels = Pixels(*as_image(sharp), scene.pan)
+    own = Detector.fit(sample_of(pixels), ROLE_NAMES, "published").merging.segment(pixels.image, pixels.valid)
+    assert np.mean((own[1:] == own[:-1]) == (labels[1:] == labels[:-1])) > 0.97  # With a balanced cost it is 0.91.
+    assert "11-bit" not in caplog.text
+    reflectance = write_raster(tmp_path / "small.tif", scene.bands / 2600)
+    run("shadows", INPUT=reflectance, INDEX="published", OUTPUT_MASK=tmp_path / "mask.tif")
+    assert "11-bit" in caplog.text
 
 
 @pytest.mark.parametrize(
