@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from ...base.smoothing import gaussian_radius, smooth
 from ...specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
 from .brightness import Brightness
 from .canny import REACH, canny_edges
+from .entropy import entropy_thresholds
 from .gradients import edge_strength, gradient
 from .laplacian import zero_crossings
 from .scale import EdgeScale
@@ -66,6 +67,9 @@ class ClassicDetector:
         contrast: float,
         thresholds: int | Sequence[float],
     ) -> ClassicDetector:
+        # Given thresholds are levels of the total power, and the published detector, with no gate, sees only that.
+        if method == "entropy" and brightness.coding and isinstance(thresholds, int) and contrast > 0:
+            return cls._fit_to_powers(patches, brightness, sigma, contrast, thresholds)
         colours = None
         if method == "canny" and brightness.coding is None:
             colours = ColourSpace.fit(brightness.sample(patches))
@@ -74,17 +78,19 @@ class ClassicDetector:
             patches = glare.masked(patches)
         smoothed = [(unscaled._smoothed(image, valid), valid) for image, valid in patches]
         scale = EdgeScale.fit(smoothed, contrast, thresholds if method == "entropy" else 0)
-        detector = cls(method, brightness, colours, sigma, scale)
-        # Given thresholds are levels of the total power, and the published detector, with no gate, sees only that.
-        if method == "entropy" and brightness.coding and isinstance(thresholds, int) and contrast > 0:
-            return detector._on_channels(patches, smoothed, contrast)
-        return detector
+        return cls(method, brightness, colours, sigma, scale)
 
-    def _on_channels(self, patches: Sequence[Patch], totals: Sequence[Patch], contrast: float) -> ClassicDetector:
-        powers = [(smooth(self.brightness.channels(*patch), patch[1], self.sigma), patch[1]) for patch in patches]
-        gaps = [sample_pixels(image - total, valid, 1024) for (image, valid), (total, _) in zip(powers, totals)]
-        scale = EdgeScale.fit(powers, contrast, self.scale.thresholds)
-        return replace(self, scale=scale, offsets=tuple(np.median(np.concatenate(gaps), axis=0).tolist()))
+    @classmethod
+    def _fit_to_powers(
+        cls, patches: Sequence[Patch], brightness: Brightness, sigma: float, contrast: float, count: int
+    ) -> ClassicDetector:
+        """The thresholds are chosen in the total power, and each power meets them at its usual distance from that."""
+        smoothed = [(smooth(brightness.channels(image, valid), valid, sigma), valid) for image, valid in patches]
+        levels = np.concatenate([sample_pixels(*patch, (1 << 17) // len(patches)) for patch in smoothed])
+        totals = 10 * np.log10((10 ** (levels.astype(np.float64) / 10)).sum(axis=1))
+        scale = EdgeScale.fit(smoothed, contrast, entropy_thresholds(totals, count))
+        offsets = np.median(levels - totals[:, None], axis=0)
+        return cls("entropy", brightness, None, sigma, scale, tuple(offsets.tolist()))
 
     @property
     def halo(self) -> int:
