@@ -47,6 +47,7 @@ PUBLISHED = Flag(
     "The paper's chain, which is less accurate: regions from all the matrix's elements, split along entropy edges "
     "that have no smoothing and no least contrast. Regions are then neither merged nor refined.",
     default=False,
+    optional=True,
     advanced=True,
 )
 OUTPUT_EDGES = RasterOutput("OUTPUT_EDGES", "Entropy edges", "The strength of the entropy edges, from 0 to 1.")
