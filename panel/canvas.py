@@ -61,8 +61,8 @@ def corners_of(canvas: QgsMapCanvas) -> list[QgsPointXY]:
 
 def colour_table(classes: Sequence[QColor]) -> list[int]:
     table = [0] * 256
-    for ink, colour in _INKS.items():
-        table[ink] = QColor(colour).rgba()
+    for ink, name in _INKS.items():
+        table[ink] = QColor(name).rgba()
     for step, ink in enumerate(inks.DOUBTS):
         doubt = step / (len(inks.DOUBTS) - 1)
         table[ink] = QColor(round(120 + 135 * doubt), 0, 255, round(210 * doubt)).rgba()

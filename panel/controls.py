@@ -76,7 +76,7 @@ class Controls(QWidget):
         scale, box, slider = _SliderScale(parameter), _spin_box(parameter), QSlider(Qt.Orientation.Horizontal)
         unset = box.minimum() if parameter.default is None else None
         value = self.values.get(parameter.name, parameter.default)
-        box.setValue(kind(unset if value is None else value))
+        box.setValue(kind(box.minimum() if value is None else value))
         slider.setRange(0, _STOPS)
         slider.setPageStep(_STOPS // 10)
         slider.setSingleStep(_STOPS // 50)

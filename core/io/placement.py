@@ -165,7 +165,7 @@ def _by_arrays(dataset: Any) -> Placement | None:
 def _read_arrays(keys: Mapping[str, str]) -> Mesh:
     files = [gdal.Open(keys[f"{axis}_DATASET"]) for axis in "XY"]
     bands = [file.GetRasterBand(int(keys.get(f"{axis}_BAND", 1))) for file, axis in zip(files, "XY")]
-    if None in bands:
+    if any(band is None for band in bands):  # From GDAL 3.12, == on a band compares its pixels.
         raise ValueError
     are_axes = bands[0].YSize == bands[1].YSize == 1
     columns, rows = _spread(bands[0].XSize), _spread(bands[1].XSize if are_axes else bands[0].YSize)

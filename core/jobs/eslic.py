@@ -42,7 +42,7 @@ class _OwnEdges:
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
     (space, palette), step = fit_colours(job.sample(scene), BINS.default, scene.band_groups), scene_step(job, scene)
-    settings = (job[name] for name in ("COMPACTNESS", "LAMBDA", "MERGE_THRESHOLD", "ADAPTIVE"))
+    settings = job["COMPACTNESS"], job["LAMBDA"], job["MERGE_THRESHOLD"], job["ADAPTIVE"]
     method = Eslic(palette, step, scene.grid.shape, *settings, recipe_for(job["VARIANT"], job["ADAPTIVE"]))
     edges = _own_edges(job, scene.grid) if job["EDGES"] else ForestDetector(load_edge_model(job["EDGE_MODEL"]), space)
     peak = BYTES_PER_PIXEL + 8 * scene.band_count + 10 * space.components + _BYTES_PER_CELL / method.start_step**2

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Labels
+from ..base.arrays import Array, Labels
 from ..base.windows import Window
 from ..runtime.rehearsal import Prepared
 from . import inks
@@ -22,6 +22,7 @@ def draw_preview(session: Session, request: Mapping[str, Any]) -> dict[str, Any]
     key = ("labels", request["algorithm"], repr(request["settings"]), view.tile)
     labels = session.memory.recall(key, lambda: labels_in(prepared, window))
     shown = view.shown(labels)
+    picture: Array
     if request["look"] == "classes":
         picture = (inks.CLASSES.start + shown % len(inks.CLASSES)) * (shown > 0)
     else:
