@@ -25,6 +25,8 @@ _FROM_BLUE = np.array([0, 0.5, 1], np.float32)
 class ColourPhotographer(Photographer):
     """Each kind of picture gives blue, green and red, and each pixel's share in shadow."""
 
+    reflectance: Array
+
     def __init__(self, ground: Ground, seed: int) -> None:
         super().__init__(ground, seed)
         self.faces = ground.faces

@@ -85,8 +85,8 @@ def main(data: Path) -> None:
     grounds, tables = [simulate_ground(number) for number in range(GROUNDS)], []
     for take, seeds in PICTURES.items():
         for seed in seeds:
-            picture = take(ColourPhotographer(grounds[seed % GROUNDS], seed))
-            table = simulated_examples(*picture, np.random.default_rng(seed))
+            picture, shadow = take(ColourPhotographer(grounds[seed % GROUNDS], seed))
+            table = simulated_examples(picture, shadow, np.random.default_rng(seed))
             if take is not ColourPhotographer.photo or table[:, -1].mean() < MOST_SHADOW:
                 tables.append(table)
     repeats = int(REAL_SHARE * len(tables) * SEGMENTS_A_PICTURE / len(real))

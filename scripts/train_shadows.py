@@ -122,12 +122,12 @@ def main(scenes: Iterable[tuple[Array, Mask]]) -> None:
     for number, (picture, shadow) in enumerate(scenes):
         for band_set in BAND_SETS[0], BAND_SETS[2 + number % 2]:  # The two rarer sets share the pictures.
             tables[band_set].append(examples(picture, shadow, band_set, random))
-    for band_set, parts in tables.items():
+    for bands, parts in tables.items():
         table = np.concatenate(parts)
         scaling = np.diag(1 / (table[:, :-1].std(axis=0, dtype=float) + 1e-6))
         noise = np.full(len(scaling), NOISE)
-        noise[-(2 * len(band_set) + 4) :] = SCENE_NOISE  # Each band's haze and median, and four tones.
-        save(band_set, train(table, scaling, noise, EPOCHS * len(table) // BATCH, random))
+        noise[-(2 * len(bands) + 4) :] = SCENE_NOISE  # Each band's haze and median, and four tones.
+        save(bands, train(table, scaling, noise, EPOCHS * len(table) // BATCH, random))
 
 
 if __name__ == "__main__":
