@@ -93,7 +93,8 @@ def orfeo(case: Case, points: Array) -> Array:
 def _orfeo_segments(image: Path) -> tuple[Path, Array]:
     """The polygons, and each pixel's feature id."""
     path, like = FOLDER / f"{image.stem}_segments.shp", gdal.Open(str(image))
-    run_command(["otbcli_LargeScaleMeanShift", "-in", image, "-mode.vector.out", path])
+    # It writes scratch files to the working folder.
+    run_command(["env", "-C", FOLDER, "otbcli_LargeScaleMeanShift", "-in", image, "-mode.vector.out", path])
     canvas = gdal.GetDriverByName("MEM").Create("", like.RasterXSize, like.RasterYSize, 1, gdal.GDT_UInt32)
     canvas.SetGeoTransform(like.GetGeoTransform())
     canvas.SetProjection(like.GetProjection())
