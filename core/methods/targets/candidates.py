@@ -68,7 +68,7 @@ def _cell_variances(planes: Array, valid: Mask, side: int) -> tuple[Array, Array
                 for y in range(row * side, min(row * side + side, height)):
                     for x in range(column * side, min(column * side + side, width)):
                         if valid[y, x]:
-                            value = np.float64(planes[plane, y, x])
+                            value = 1.0 * planes[plane, y, x]  # Squared in double precision.
                             count, total, squares = count + 1, total + value, squares + value * value
                 counts[row, column] = count
                 variances[row, column] += squares / max(count, 1) - (total / max(count, 1)) ** 2

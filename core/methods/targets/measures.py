@@ -142,7 +142,7 @@ def _contrast(
         for down in range(max(-top, 0), min(len(shape), planes.shape[1] - top)):
             values, away = planes[plane, top + down, left + first : left + end], distance[down, first:end]
             for x in range(len(values)):
-                value = np.float64(values[x])
+                value = 1.0 * values[x]  # Squared in double precision.
                 if away[x] > RING_START:
                     ring, ring_squares = ring + value, ring_squares + value * value
                 elif away[x] == 0:
