@@ -32,7 +32,7 @@ def smooth(image: Image, valid: Mask, sigma: float) -> Image:
 
 
 @kernel
-def _add_scaled(total: Array, values: Array, factor: np.float32) -> None:
+def add_scaled(total: Array, values: Array, factor: np.float32) -> None:
     """total += factor * values, in a form that compiles to vector instructions."""
     for index in range(len(total)):
         total[index] += factor * values[index]
@@ -44,9 +44,9 @@ def _blur_row(rows: Array, y: int, bands: int, taps: Array, padded: Array, blurr
     padded[:] = 0
     blurred[:] = 0
     for row in range(max(y - radius, 0), min(y + radius + 1, len(rows))):
-        _add_scaled(padded[radius * bands : radius * bands + len(blurred)], rows[row], taps[row - y + radius])
+        add_scaled(padded[radius * bands : radius * bands + len(blurred)], rows[row], taps[row - y + radius])
     for tap in range(len(taps)):
-        _add_scaled(blurred, padded[tap * bands :], taps[tap])
+        add_scaled(blurred, padded[tap * bands :], taps[tap])
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Array, Labels
 from ...base.kernels import kernel
 from ...base.segments.graph import RegionGraph
-from ...base.smoothing import _add_scaled
+from ...base.smoothing import add_scaled
 
 
 class Links(NamedTuple):
@@ -82,4 +82,4 @@ def _multiply(starts: Array, columns: Array, weights: Array, values: Array, resu
         total = result[row]
         total[:] = 0
         for entry in range(starts[row], starts[row + 1]):
-            _add_scaled(total, values[columns[entry]], weights[entry])
+            add_scaled(total, values[columns[entry]], weights[entry])
