@@ -23,7 +23,12 @@ from girih.core.methods.metrics.segments import score_segments
 from girih.core.methods.texture import mosaics
 
 SIDE = int(os.environ.get("GIRIH_SIDE", 2048))
-SETTINGS: dict[str, dict[str, Any]] = {"defaults": {}, "alpha = 1": {"alpha": 1}, "published": {"variant": "published"}}
+VARIANTS = ("refined", "published", "published8")
+SETTINGS: dict[str, dict[str, Any]] = {
+    "defaults": {},
+    "alpha = 1": {"alpha": 1},
+    **{name: {"variant": name} for name in VARIANTS[1:]},
+}
 #: Seeds that no constant was tuned on.
 SEEDS = range(1000, 1010)
 MEASURES = ("PRI", "VOI", "GCE", "BDE", "SEGMENT_COUNT")
@@ -42,10 +47,30 @@ def simulated() -> None:
             results = [texture_clusters(draw(truth, seed), **settings) for truth, seed in zip(truths, seeds)]
             wrong = [mosaics.share_wrong(result.classes, truth) for result, truth in zip(results, truths)]
             two = sum(result.count == 2 for result in results)
-            cells.append(f"{np.mean(wrong):.1%} ({max(wrong):.1%}), {two}/{len(seeds)}")
+            hindsight = np.mean([_wrong_in_hindsight(result.classes, truth) for result, truth in zip(results, truths)])
+            cells.append(f"{np.mean(wrong):.1%} ({max(wrong):.1%}), {two}/{len(seeds)}; {hindsight:.1%}")
         return cells
 
-    harness.print_table(["256 x 256", *SETTINGS], rows(), "Pixels wrong: mean (worst), and runs that found 2 classes")
+    title = "Pixels wrong: mean (worst), runs that found 2 classes; mean after the best threshold"
+    harness.print_table(["256 x 256", *SETTINGS], rows(), title)
+
+
+def _wrong_in_hindsight(classes: Array, truth: Array) -> float:
+    """The paper's measure: the classes, from dark to bright, are cut in two wherever the truth favours."""
+    return min(mosaics.share_wrong(np.uint8(classes > cut) + 1, truth) for cut in range(classes.max()))
+
+
+def rare_classes() -> None:
+    def score(decibels: int, radius: int, seed: int) -> float:
+        rare = mosaics.blobs(256, seed, radius, share=0.01)
+        result = texture_clusters(mosaics.speckled(rare, seed, decibels=decibels))
+        return score_mask(result.classes == (1 if decibels < 0 else result.count), rare)["F"]
+
+    rows = (
+        [f"{decibels:+} dB", *(np.mean([score(decibels, radius, seed) for seed in SEEDS[:3]]) for radius in (4, 8))]
+        for decibels in (-10, -5, 5)
+    )
+    harness.print_table(["class", "small patches", "larger patches"], rows, "F of a class of 1% in 3-look speckle")
 
 
 def floods() -> None:
@@ -57,17 +82,22 @@ def floods() -> None:
         )
         water, known = truth == 2, (truth > 0) & np.isfinite(image).all(axis=2)
         cells: list[float] = []
-        for variant in ("refined", "published"):
+        for variant in VARIANTS:
             result = texture_clusters(image, variant=variant)
             is_water = np.bincount(result.classes[known], water[known] - 0.5, result.count + 1) > 0
             cells += [score_mask(is_water[result.classes], water, known)["F"], result.count]
+            if variant == "refined":
+                cells.append(score_mask(result.classes == 1, water, known)["F"])
         smooth = ndimage.uniform_filter(np.nan_to_num(image[..., 1], nan=np.nanmean(image[..., 1])), 5)
-        return [*cells, score_mask(smooth < filters.threshold_otsu(smooth), water, known)["F"]]
+        cells.append(score_mask(smooth < filters.threshold_otsu(smooth), water, known)["F"])
+        cuts = np.percentile(smooth, np.geomspace(0.2, 70, 150))
+        return [*cells, np.nanmax([score_mask(smooth < cut, water, known)["F"] for cut in cuts])]
 
     found = {name: scores(name) for name in ("spain", "india", "nigeria")}
     found["mean"] = list(np.mean(list(found.values()), axis=0))
     found["mekong"] = scores("mekong")
-    header = ["scene", "defaults", "classes", "published", "classes", "Otsu on VH"]
+    header = ["scene", "defaults", "classes", "class 1 alone", "published", "classes", "published8", "classes"]
+    header += ["Otsu on VH", "best threshold on VH"]
     harness.print_table(header, ([name, *cells] for name, cells in found.items()), "Water F on Sen1Floods11")
 
 
@@ -75,7 +105,7 @@ def photographs() -> None:
     scores: dict[str, list[list[Any]]] = {}
     for sample in datasets.bsds500("val"):
         found = {}
-        for variant in ("refined", "published"):
+        for variant in VARIANTS:
             classes = texture_clusters(sample.image, variant=variant).classes
             found[f"texture clusters, {variant}: patches"] = connected_pieces(classes)[0]
             found[f"texture clusters, {variant}: classes"] = classes
@@ -106,7 +136,7 @@ def segmenters() -> None:
 
 
 def accuracy() -> None:
-    for table in (simulated, floods, photographs, segmenters):
+    for table in (simulated, rare_classes, floods, photographs, segmenters):
         table()
 
 

@@ -29,7 +29,7 @@ _SAMPLE_VALUES = 1 << 23
 
 def run(job: Job) -> dict[str, Any]:
     scene = job.open_input()
-    bytes_per_pixel = 100 + 20 * min(scene.band_count, MAX_COMPONENTS) + 4 * scene.band_count
+    bytes_per_pixel = 110 + 20 * min(scene.band_count, MAX_COMPONENTS) + 4 * scene.band_count
     tiling = plan_segments(job, scene, bytes_per_pixel, _HALO)
 
     job.stage("Finding the classes")
@@ -67,7 +67,7 @@ def _report(job: Job, model: TextureModel) -> None:
     job.log(f"Classes: {model.classes.count}. Alpha: {model.alpha:g}.")
     if model.classes.count < job["CLASSES"]:
         job.warn(f"Only {model.classes.count} of {job['CLASSES']} classes won any pixels; lower SMOOTHING or CLASSES.")
-    if job["VARIANT"] == "published" and job["SMOOTHING"]:
+    if job["VARIANT"] != "refined" and job["SMOOTHING"]:
         job.warn("SMOOTHING is ignored, since the published variant has none.")
 
 

@@ -54,9 +54,10 @@ NEIGHBOURS = Integer(
 VARIANT = Choice(
     "VARIANT",
     "Variant",
-    "Refined also weighs where segments lie. Published is the paper's chain, which has no smoothing.",
+    "Refined also weighs where segments lie. Published is the paper's chain, which has no smoothing. It measures "
+    "texture on blocks of 4 x 4 pixels, or on the paper's 8 x 8.",
     default="refined",
-    options=(("refined", "Refined"), ("published", "Published")),
+    options=(("refined", "Refined"), ("published", "Published"), ("published8", "Published, 8 x 8 blocks")),
     advanced=True,
 )
 OUTPUT = VectorOutput("OUTPUT", "Patches", "One polygon for each patch of one class, with a class field.", main=True)

@@ -69,7 +69,8 @@ def texture_clusters(
         The price of a class boundary. Larger values give fewer, rounder patches.
     neighbours : int
         How many of the most similar segments each one is joined to.
-    variant : {"refined", "published"}
+    variant : {"refined", "published", "published8"}
+        The last is the paper's chain with its texture blocks of 8 x 8; "published" has blocks of 4 x 4.
 
     Raises
     ------
@@ -141,7 +142,7 @@ class TextureModel:
 
 def fit_texture_model(patches: Sequence[Patch], settings: Settings) -> tuple[TextureModel, list[SegmentedWindow]]:
     """Fit to parts of a scene, each with some valid pixels. Also returns their segments."""
-    segmenter = Segmenter.fit(patches, settings.radiometry, settings.variant == "published")
+    segmenter = Segmenter.fit(patches, settings.radiometry, settings.variant)
     windows = parallel_map(lambda patch: segmenter.segment(*patch), patches)
     return TextureModel(segmenter, _fit_classes(windows, settings, segmenter.radiometry)), windows
 
@@ -155,7 +156,7 @@ def _fit_classes(windows: Sequence[SegmentedWindow], settings: Settings, radiome
             f"CLASSES is {settings.classes}, but the number of distinct segments in the image is {len(landmarks)}; "
             "ask for fewer classes, or for 0 to have their number chosen."
         )
-    published = settings.variant == "published"
+    published = settings.variant != "refined"
     fewest, most = settings.classes or 1, settings.classes or MOST_CHOSEN_CLASSES
     pixels_a_centre = _PUBLISHED_PIXELS_A_CENTRE if published else _REFINED_PIXELS_A_CENTRE
     appearances = _appearances(windows, landmarks, pixels_a_centre)
@@ -167,13 +168,14 @@ def _fit_classes(windows: Sequence[SegmentedWindow], settings: Settings, radiome
 
     seeds = np.full(len(table.size), -1)
     seeds[landmarks] = clusters
-    if settings.smoothing is not None:
-        return ClassModels.fit(table, seeds, balance, settings.smoothing, fewest, most)
     usual = _OPTICAL_SMOOTHING if radiometry == "optical" else _RADAR_SMOOTHING
-    for smoothing in (usual, usual / 4, usual / 16, 0.0):  # Smoothing can wipe out a class that was asked for.
+    # Smoothing can wipe out a class that was asked for.
+    for smoothing in (usual, usual / 4, usual / 16, 0.0) if settings.smoothing is None else (settings.smoothing,):
         models = ClassModels.fit(table, seeds, balance, smoothing, fewest, most)
         if models.count >= fewest:
             break
+    if settings.alpha is None and most > 1 and (models.count == 1 or balance.alpha < 0.5):
+        return models.with_rare_colours(table, fewest, most)
     return models
 
 

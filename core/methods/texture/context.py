@@ -14,11 +14,19 @@ from .segments import SegmentedWindow, SegmentTable
 
 #: No class is taken to be tighter than these deviations, in Lab units and in log energy.
 _LEAST_DEVIATIONS = (3.0, 0.3)
+#: Light and shade move brightness more than the other colour components, which may be this tight.
+_LEAST_CHROMA_DEVIATION = 1.2
 # Student's t: heavy tails let a class hold the odd outlier, where a Gaussian would open a new class for it.
 _DEGREES = 6.0
 # A boundary's price falls as a Gaussian of the contrast across it, with this deviation and down to this share.
 _EDGE_CONTRAST = 0.8
 _EDGE_PRICE = 0.05
+# With the forest's edges, the price starts higher, falls by e with each step of strength, and heeds contrast less.
+_PLAIN_PRICE = 3.4
+_STRENGTH_STEP = 0.08
+_FOREST_CONTRAST = 1.5
+#: The forest also fires within coarse textures, so its say grows from none to all between these alphas.
+_FOREST_ALPHAS = (0.2, 0.4)
 _ROUNDS = 3
 #: Two classes stay apart if that saves this many nats for each pixel of the smaller.
 _LEAST_GAIN = 0.3
@@ -29,6 +37,9 @@ _COLOUR_BLUR = 7.0
 _CLASS_PRICE = 30
 #: Segments over this size were bounded by the grid more than by the image.
 _COARSE_PIXELS = 100
+#: Segments this many deviations from the scene's colour may start a rare class, which may hold up to this share.
+_STRAY_DEVIATIONS = 3.5
+_RARE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,38 @@ class ClassModels:
     def count(self) -> int:
         return len(self.moments[0])
 
+    @property
+    def _least_deviations(self) -> tuple[Array, Array]:
+        colour, texture = (np.full(sums.shape[1] - 1, least) for sums, least in zip(self.moments, _LEAST_DEVIATIONS))
+        colour[1:] = _LEAST_CHROMA_DEVIATION
+        return colour, texture
+
+    @property
+    def _mostly_one(self) -> bool:
+        sizes = self.moments[0][:, 0, 0]
+        return bool(sizes.max() > (1 - _RARE_SHARE) * sizes.sum())
+
+    def with_rare_colours(self, table: SegmentTable, fewest: int, most: int) -> ClassModels:
+        """Look again by colour alone at a scene that is mostly one class, from the segments that stray from it.
+
+        Alpha follows the bulk of the scene. Where that is all alike, alpha follows noise and can hide a rare class.
+        """
+        if not self._mostly_one:
+            return self
+        means, covariances = _gaussians(self.moments[0], self._least_deviations[0])
+        main = self.moments[0][:, 0, 0].argmax()
+        whitening = np.linalg.inv(np.linalg.cholesky(covariances[main])).T
+        gaps, class_gaps = ((colours - means[main]) @ whitening for colours in (table.colours, means))
+        squared = (gaps**2).sum(axis=1)
+        strays = squared > _STRAY_DEVIATIONS**2
+        only_texture_differs = np.delete((class_gaps**2).sum(axis=1), main) < 1
+        if only_texture_differs.any() or not strays.any():
+            return self
+        opposite = gaps @ gaps[(table.size * squared * strays).argmax()] < 0
+        by_colour = replace(self.balance, alpha=1.0)
+        models = self.fit(table, strays * (1 + opposite), by_colour, self.smoothing, fewest, most)
+        return models if models.count >= max(self.count, 2) and models._mostly_one else self
+
     def classify(self, window: SegmentedWindow) -> Array:
         """Each pixel's class from 1, and 0 for no data. Along boundaries, single blocks are then judged again."""
         table = window.table
@@ -75,12 +118,16 @@ class ClassModels:
 
     def prices(self, table: SegmentTable) -> Array:
         """What a class boundary costs on each link: much within a plain area, and little on an edge."""
-        likeness = np.exp(-0.5 * (self.balance.contrast(table) / _EDGE_CONTRAST) ** 2)
+        contrast = self.balance.contrast(table)
+        likeness = np.exp(-0.5 * (contrast / _EDGE_CONTRAST) ** 2)
+        if table.edge is not None:
+            plainness = _PLAIN_PRICE * np.exp(-table.edge / _STRENGTH_STEP - 0.5 * (contrast / _FOREST_CONTRAST) ** 2)
+            likeness += np.interp(self.balance.alpha, _FOREST_ALPHAS, (0, 1)) * (plainness - likeness)
         return self.smoothing * table.length * (_EDGE_PRICE + likeness)
 
     def labels(self, table: SegmentTable, prices: Array) -> Array:
         costs = np.zeros((len(table.size), self.count))
-        cues = zip((table.colours, table.textures), self.moments, _LEAST_DEVIATIONS, self.balance.shares)
+        cues = zip((table.colours, table.textures), self.moments, self._least_deviations, self.balance.shares)
         for values, moments, least, share in cues:
             means, covariances = _gaussians(moments, least)
             whitening = np.ascontiguousarray(np.linalg.inv(np.linalg.cholesky(covariances)))
@@ -95,7 +142,7 @@ class ClassModels:
         one, other = np.triu_indices(self.count, 1)
         colour, texture = (
             share * _saving(moments[one], moments[other], least)
-            for moments, least, share in zip(self.moments, _LEAST_DEVIATIONS, self.balance.shares)
+            for moments, least, share in zip(self.moments, self._least_deviations, self.balance.shares)
         )
         pixels = 2 * size[one] * size[other] / (size[one] + size[other])
         gain = (colour + texture - price[one, other] - _CLASS_PRICE * self.smoothing) / pixels
@@ -120,13 +167,13 @@ def _moments(table: SegmentTable, labels: Array) -> tuple[Array, ...]:
     return tuple(moments[moments[:, 0, 0] > 0] for moments in sums)
 
 
-def _gaussians(moments: Array, least_deviation: float) -> tuple[Array, Array]:
+def _gaussians(moments: Array, least_deviation: Array) -> tuple[Array, Array]:
     scaled = moments / moments[:, :1, :1]
     means = np.ascontiguousarray(scaled[:, 0, 1:])
     return means, scaled[:, 1:, 1:] - means[:, :, None] * means[:, None] + least_deviation**2 * np.eye(means.shape[1])
 
 
-def _saving(moments: Array, others: Array, least_deviation: float) -> Array:
+def _saving(moments: Array, others: Array, least_deviation: Array) -> Array:
     """The nats that pairs of classes save by being described apart."""
     together, one, other = (
         sums[:, 0, 0] * np.linalg.slogdet(_gaussians(sums, least_deviation)[1])[1] / 2

@@ -9,10 +9,10 @@ from ...base.arrays import Array, Mask
 TEXTURE_PAIRS = ("stripe direction", "stripe width", "diagonal stripes", "grain size", "grain direction", "contrast")
 
 
-def blobs(side: int, seed: int, radius: float = 28) -> Mask:
-    """Rounded patches that cover half of a square."""
+def blobs(side: int, seed: int, radius: float = 28, share: float = 0.5) -> Mask:
+    """Rounded patches that cover `share` of a square."""
     field = _grain(np.random.default_rng(seed), (side, side), radius)
-    return np.asarray(field > np.median(field))
+    return np.asarray(field > np.quantile(field, 1 - share))
 
 
 def speckled(truth: Mask, seed: int, looks: int = 3, decibels: float = 3) -> Array:

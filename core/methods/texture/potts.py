@@ -7,7 +7,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.kernels import kernel
 
-_SWEEPS = 12
+_SWEEPS = 6
 
 
 def potts_labels(costs: Array, first: Array, second: Array, prices: Array) -> Array:

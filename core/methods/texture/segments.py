@@ -13,6 +13,8 @@ from ...base.patches import Patch
 from ...base.pixels.tone import DecibelSpace, fit_tone_space, speckle_blur
 from ...base.segments.graph import RegionGraph, absorb_small_segments
 from ...base.smoothing import smooth
+from ..edges.coarse import coarse_edges
+from ..edges.detector import without_holes
 from ..regions.mean_shift import link_modes, mean_shift_features
 from ..regions.mode_filter import mode_filter
 from .gabor import BLOCK, block_coverage, edge_energy, gabor_magnitudes, log_energy
@@ -39,6 +41,8 @@ class SegmentTable:
     second: Array
     #: Pixel sides that each link's segments share.
     length: Array
+    #: The forest's mean edge strength along each link; None where it was not asked.
+    edge: Array | None
 
     @classmethod
     def joined(cls, parts: Sequence[SegmentTable]) -> SegmentTable:
@@ -47,7 +51,9 @@ class SegmentTable:
             (part.size, part.colours, part.textures, part.first + offset, part.second + offset, part.length)
             for part, offset in zip(parts, offsets)
         ]
-        return cls(*map(np.concatenate, zip(*columns)))
+        size, colours, textures, first, second, length = map(np.concatenate, zip(*columns))
+        edges = [part.edge for part in parts if part.edge is not None]
+        return cls(size, colours, textures, first, second, length, np.concatenate(edges) if edges else None)
 
 
 @dataclass(frozen=True)
@@ -61,18 +67,23 @@ class SegmentedWindow:
     labels: Labels
     samples: TextureSamples
     table: SegmentTable
+    edges: Array | None
 
     @classmethod
-    def measure(cls, tone: Image, texture: Array, origin: Origin, labels: Labels) -> SegmentedWindow:
-        graph = RegionGraph.from_labels(labels, tone)
+    def measure(
+        cls, tone: Image, texture: Array, origin: Origin, labels: Labels, edges: Array | None = None
+    ) -> SegmentedWindow:
+        graph = RegionGraph.from_labels(labels, tone, edges)
         samples = TextureSamples.gather(labels, graph.count, texture, origin)
         first, second = graph.first.astype(np.int64) - 1, graph.second.astype(np.int64) - 1
-        table = SegmentTable(graph.size[1:], graph.means()[1:], samples.means(), first, second, graph.length)
-        return cls(tone, texture, origin, labels, samples, table)
+        edge = None if edges is None else graph.strength / graph.length
+        table = SegmentTable(graph.size[1:], graph.means()[1:], samples.means(), first, second, graph.length, edge)
+        return cls(tone, texture, origin, labels, samples, table, edges)
 
     def split_into_blocks(self, chosen: Array) -> SegmentedWindow:
         """The same window, with the segments where `chosen` is true cut along the texture blocks."""
-        return self.measure(self.tone, self.texture, self.origin, self.samples.split(self.labels, chosen, self.origin))
+        labels = self.samples.split(self.labels, chosen, self.origin)
+        return self.measure(self.tone, self.texture, self.origin, labels, self.edges)
 
 
 @dataclass(frozen=True)
@@ -83,16 +94,18 @@ class Segmenter:
     blur: float
     #: The published variant's weight for each Gabor magnitude; None in the refined one.
     energy_weights: Array | None
+    #: Whether the energies are averaged over the paper's blocks of 8 x 8.
+    paper_blocks: bool = False
 
     @classmethod
-    def fit(cls, patches: Sequence[Patch], radiometry: str, published: bool) -> Segmenter:
+    def fit(cls, patches: Sequence[Patch], radiometry: str, variant: str) -> Segmenter:
         tone_space = fit_tone_space(patches, radiometry)
         tones = [(tone_space.apply(image), valid) for image, valid in patches]
-        if not published:
+        if variant == "refined":
             return cls(tone_space, speckle_blur(tones), None)
         totals = [np.tensordot(block_coverage(valid), gabor_magnitudes(tone[:, :, 0], valid)) for tone, valid in tones]
         means = np.sum(totals, axis=0) * BLOCK**2 / sum(valid.sum() for _, valid in tones)
-        return cls(tone_space, 0.0, 1 / (means + 1e-3))
+        return cls(tone_space, 0.0, 1 / (means + 1e-3), variant == "published8")
 
     @property
     def radiometry(self) -> str:
@@ -103,13 +116,29 @@ class Segmenter:
         magnitudes = gabor_magnitudes(tone[:, :, 0], valid, origin)
         if self.energy_weights is not None:
             labels = mean_shift_features(tone, valid, _SPATIAL_RADIUS, _RANGE_RADIUS, _MIN_SIZE)
-            return SegmentedWindow.measure(tone, edge_energy(magnitudes, self.energy_weights), origin, labels)
+            energy = edge_energy(magnitudes, self.energy_weights)
+            if self.paper_blocks:
+                energy = _over_double_blocks(energy, valid, origin)
+            return SegmentedWindow.measure(tone, energy, origin, labels)
+        edges = None
+        if self.radiometry == "optical":  # The forest knows no speckle.
+            edges = coarse_edges(without_holes(tone, valid), origin)
         if self.blur >= _LEAST_BLUR:
             tone = smooth(tone, valid, self.blur)
         modes = mode_filter(tone, valid, _SPATIAL_RADIUS, _RANGE_RADIUS)
         labels = link_modes(modes, _cells(valid.shape, origin) * valid, _RANGE_RADIUS / 10)
         labels = absorb_small_segments(labels, modes, _MIN_SIZE)
-        return SegmentedWindow.measure(tone, log_energy(magnitudes), origin, labels)
+        return SegmentedWindow.measure(tone, log_energy(magnitudes), origin, labels, edges)
+
+
+def _over_double_blocks(texture: Array, valid: Mask, origin: Origin) -> Array:
+    """Each block takes the mean over the data in its square of 2 x 2 blocks. Squares are anchored to the scene."""
+    rows, columns = ((np.arange(size) + start // BLOCK % 2) // 2 for size, start in zip(texture.shape, origin))
+    square = rows[:, None] * (columns[-1] + 1) + columns
+    weight = block_coverage(valid, origin)
+    sums = [np.bincount(square.ravel(), (plane * weight).ravel()) for plane in texture.transpose(2, 0, 1)]
+    means = np.column_stack(sums) / np.maximum(np.bincount(square.ravel(), weight.ravel()), 1e-9)[:, None]
+    return np.asarray(means[square], np.float32)
 
 
 def _cells(shape: tuple[int, ...], origin: Origin) -> Labels:

@@ -53,6 +53,8 @@ def align_with_axes(vectors: Array) -> tuple[Array, float]:
 
 
 def _leading_eigenvectors(indices: Array, distances: Array, count: int) -> Array:
+    from scipy.linalg import eigh
+
     nodes = len(indices)
     scale = distances[:, min(_SCALE_NEIGHBOUR, distances.shape[1]) - 1]
     scale = np.maximum(scale, 1e-3 * scale.mean() + 1e-9)
@@ -61,7 +63,7 @@ def _leading_eigenvectors(indices: Array, distances: Array, count: int) -> Array
     affinity = np.maximum(affinity, affinity.T)
     affinity += _FAINT_LINK * affinity.mean()
     root = np.sqrt(affinity.sum(axis=1))
-    return np.linalg.eigh(affinity / np.outer(root, root))[1][:, ::-1][:, :count]
+    return np.asarray(eigh(affinity / np.outer(root, root), subset_by_index=(nodes - count, nodes - 1))[1][:, ::-1])
 
 
 @kernel

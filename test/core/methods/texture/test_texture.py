@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -9,17 +11,19 @@ from girih.core import GirihError, run, texture_clusters, threads
 from girih.core.base.arrays import as_image
 from girih.core.base.pixels.tone import fit_tone_space
 from girih.core.methods.texture import gabor
+from girih.core.methods.texture.clusters import Settings, fit_texture_model
 from girih.core.methods.texture.mallows import mallows_distance
 from girih.core.methods.texture.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, share_wrong, speckled
 from girih.core.methods.texture.neighbours import Appearances, nearest
 from girih.core.methods.texture.potts import potts_labels
+from girih.core.methods.texture.segments import Segmenter
 from girih.core.methods.texture.signatures import Signatures, TextureSamples
 from girih.core.methods.texture.spectral import spectral_clusters
 from girih.core.simulation import field_scene, urban_scene
 
 TRUTH = blobs(256, 7)
 POWER = speckled(TRUTH, 7)
-variants = pytest.mark.parametrize("variant", ["refined", "published"])
+variants = pytest.mark.parametrize("variant", ["refined", "published", "published8"])
 
 
 def random_signature(random, ties=False):
@@ -41,7 +45,7 @@ def test_mallows_distance_equals_a_linear_programme(ties):
         cost = ((points[:, None] - others) ** 2).sum(axis=2)
         rows, columns = cost.shape
         sums = np.vstack([np.repeat(np.eye(rows), columns, axis=1), np.tile(np.eye(columns), rows)])
-        least = linprog(cost.ravel(), A_eq=sums, b_eq=np.r_[shares, other_shares]).fun
+        least = linprog(cost.ravel(), A_eq=sums, b_eq=np.r_[shares, other_shares], method="highs").fun
         assert mallows_distance(points, shares * 3, others, other_shares) ** 2 == pytest.approx(least, abs=1e-7)
 
 
@@ -145,6 +149,34 @@ def test_one_class_gets_one_class():
     assert [texture_clusters(image).count for image in images] == [1] * 4
 
 
+@pytest.mark.parametrize("decibels", [-10, -4, 5])
+def test_a_rare_class_is_found_in_a_scene_that_is_otherwise_alike(decibels):
+    rare = blobs(256, 11, 8, share=0.01)
+    result = texture_clusters(speckled(rare, 11, decibels=decibels))
+    found = result.classes == (1 if decibels < 0 else 2)
+    assert (result.count, result.alpha) == (2, 1)
+    assert 2 * (found & rare).sum() / (found.sum() + rare.sum()) > 0.8
+    assert texture_clusters(speckled(rare, 11, decibels=decibels), alpha=0.1).alpha == 0.1
+
+
+def test_a_rare_texture_is_not_traded_for_its_light_and_dark_parts():
+    rare = blobs(256, 11, share=0.08)
+    stripes = 50 * np.sign(np.sin(0.4 * np.arange(256)))
+    result = texture_clusters(np.random.default_rng(0).normal(128, 4, rare.shape) + rare * stripes)
+    assert share_wrong(result.classes, rare) < 0.04
+
+
+def test_a_border_costs_less_on_an_edge_unless_texture_decides():
+    model, (window,) = fit_texture_model(
+        [as_image(field_scene(192, 1).rgb)], Settings("optical", 0.6, 0, None, 20, "refined")
+    )
+    plain, edged = (replace(window.table, edge=np.full(len(window.table.first), edge)) for edge in (0, 0.4))
+    assert (model.classes.prices(edged) <= model.classes.prices(plain)).all()
+    assert model.classes.prices(edged).sum() < 0.1 * model.classes.prices(plain).sum()
+    by_texture = replace(model.classes, balance=replace(model.classes.balance, alpha=0.1))
+    assert np.array_equal(by_texture.prices(edged), by_texture.prices(plain))
+
+
 def test_sharp_edges_do_not_become_a_class():
     assert np.array_equal(texture_clusters(np.uint8(TRUTH) * 200).classes, TRUTH + 1)
 
@@ -156,8 +188,19 @@ def test_the_number_of_classes_can_be_set(variant, count):
     assert np.unique(result.classes).tolist() == list(range(1, count + 1))
 
 
-def test_the_published_variant_separates_speckled_classes():
-    assert share_wrong(texture_clusters(POWER, classes=2, variant="published").classes, TRUTH) < 0.0775
+@pytest.mark.parametrize("variant", ["published", "published8"])
+def test_the_published_variant_separates_speckled_classes(variant):
+    assert share_wrong(texture_clusters(POWER, classes=2, variant=variant).classes, TRUTH) < 0.0775
+
+
+def test_the_papers_texture_is_the_mean_over_blocks_of_8_anchored_to_the_scene():
+    image, valid = as_image(POWER)
+    fine, coarse = (Segmenter.fit([(image, valid)], "power", variant) for variant in ("published", "published8"))
+    means = fine.segment(image, valid).texture.reshape(32, 2, 32, 2, 4).mean(axis=(1, 3))
+    whole = coarse.segment(image, valid).texture
+    assert whole == pytest.approx(means.repeat(2, axis=0).repeat(2, axis=1), rel=1e-5)
+    part = coarse.segment(image[13:, 6:], valid[13:, 6:], (13, 6)).texture
+    assert part[13:, 13:] == pytest.approx(whole[16:, 14:], rel=1e-5)
 
 
 def test_more_smoothing_gives_fewer_patches():
