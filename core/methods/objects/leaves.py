@@ -13,6 +13,7 @@ from ...base.kernels import kernel
 from ...base.segments.pieces import connected_pieces, number_roots, unite
 from ...specs.eslic import LAMBDA
 from ...specs.seeds import BINS
+from ..edges.coarse import coarse_edges
 from ..edges.detector import edge_strength, without_holes
 from ..edges.forest.storage import shipped_forest
 from ..regions.walls import WALL_BELOW, WALL_RIGHT
@@ -46,17 +47,6 @@ class LeafMaker:
         if walls is not None:
             leaves = _split_at_walls(leaves, walls)
         return leaves, sum_leaves(leaves, colours, edges, coarse_edges(colours, origin), walls)
-
-
-def coarse_edges(colours: Image, origin: Origin) -> Array:
-    """The edges of the image at half its size, which pass over more texture, on the window's own pixels."""
-    (top, left), (height, width) = (start % 2 for start in origin), colours.shape[:2]
-    if (margins := ((top, (top + height) % 2), (left, (left + width) % 2), (0, 0))) != ((0, 0),) * 3:
-        colours = np.pad(colours, margins, "edge")
-    rows = colours[::2] + colours[1::2]
-    half = (rows[:, ::2] + rows[:, 1::2]) / np.float32(4)
-    edges = edge_strength(shipped_forest(), half, (origin[0] // 2, origin[1] // 2))
-    return np.ascontiguousarray(edges.repeat(2, 1).repeat(2, 0)[top : top + height, left : left + width])
 
 
 def _split_at_walls(leaves: Labels, walls: Array) -> Labels:
