@@ -2005,11 +2005,11 @@
     </message>
     <message>
       <source>Also remove region borders that the statistics do not support, and move the others to where the unfiltered pixels change. Without it, regions are only split along edges.</source>
-      <translation type="unfinished" />
+      <translation>مرزهایی را که آمار تأیید نمی‌کند نیز حذف می‌کند و بقیه را به جایی می‌برد که پیکسل‌های فیلترنشده تغییر می‌کنند. بدون آن، ناحیه‌ها تنها در امتداد لبه‌ها شکافته می‌شوند.</translation>
     </message>
     <message>
       <source>The paper's chain, which is less accurate: regions from all the matrix's elements, split along entropy edges that have no smoothing and no least contrast. Regions are then neither merged nor refined.</source>
-      <translation type="unfinished" />
+      <translation>زنجیرهٔ مقاله، که دقت کمتری دارد: ناحیه‌ها از همهٔ درایه‌های ماتریس ساخته و در امتداد لبه‌های آنتروپیِ بدون هموارسازی و بدون کمینهٔ کنتراست شکافته می‌شوند. در این حالت ناحیه‌ها ادغام و پالایش نمی‌شوند.</translation>
     </message>
     <message>
       <source>Entropy edges</source>

@@ -19,7 +19,7 @@ def encode_png(pixels: Array) -> bytes:
     with gdal_session():
         picture = gdal.GetDriverByName("MEM").Create("", width, height, bands)
         picture.WriteRaster(0, 0, width, height, planes.tobytes())
-        gdal.GetDriverByName("PNG").CreateCopy(name, picture)
+        gdal.GetDriverByName("PNG").CreateCopy(name, picture, options=["ZLEVEL=3"])
         file = gdal.VSIFOpenL(name, "rb")
         try:
             return bytes(gdal.VSIFReadL(1, gdal.VSIStatL(name).size, file))
