@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import threading
@@ -23,6 +24,7 @@ def serve(request: dict[str, Any]) -> NoReturn:
 
 def carry_out(work: Callable[[Feedback, Callable[[], None]], dict[str, Any]]) -> NoReturn:
     """Send the results of `work(feedback, before_commit)`, or its error, and end the process."""
+    gc.set_threshold(20000)  # Loading the libraries makes many objects and no garbage, and is a tenth quicker so.
     feedback, ending = Pipes(), threading.Lock()
     threading.Thread(target=_leave_with_parent, args=(feedback, ending), daemon=True).start()
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from ...base.arrays import Image, Labels, Mask, Origin
 from ...base.libraries import OPENCV
-from ..edges.detector import without_holes
 
 #: OpenCV's constants are set for 8-bit Lab: lightness to 255, and the other axes about 128.
 _LIGHTNESS_GAIN, _MIDDLE, _TOP = 2.55, 128, 255
@@ -26,6 +25,8 @@ def opencv_clusters(
     method: str, features: Image, valid: Mask, step: float, compactness: float, iterations: int, origin: Origin
 ) -> Labels:
     """Each pixel's cluster by "slico" or "lsc", before the clusters are made connected. The step is rounded."""
+    from ..edges.detector import without_holes  # Here, so that plain SLIC starts without the forest.
+
     ximgproc: Any = OPENCV.load()
     side = max(round(step), 2)
     # Whole cells of the scene's grid, so that tiles start from the same centres; SLICO shifts every second row of
