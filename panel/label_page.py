@@ -21,7 +21,7 @@ from .canvas import changed_point, crs_change
 from .class_list import ClassList
 from .controls import Controls
 from .page import Page
-from .sample_layers import FIELD, own_layer, read_colours, recolour_map, write_colours
+from .sample_layers import FIELD, is_own, own_layer, read_colours, recolour_map, write_colours
 from .samples import Sample, Samples
 from .tools import SampleTool
 
@@ -121,8 +121,8 @@ class LabelPage(Page):
 
     def set_image(self, image: QgsRasterLayer | None) -> None:
         super().set_image(image)
-        if image is None:
-            self._layers.setLayer(None)
+        if image is None or (self._samples is not None and is_own(self._samples.layer)):  # They are the last image's.
+            self._choose(None)
         self._find_own_layer()
         self._samples_changed()
 

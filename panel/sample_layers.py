@@ -55,6 +55,10 @@ def own_layer(image: QgsRasterLayer, create: bool) -> QgsVectorLayer | None:
     return layer
 
 
+def is_own(layer: QgsVectorLayer) -> bool:
+    return _file_of(layer).name.endswith(_SUFFIX)
+
+
 def read_colours(layer: QgsVectorLayer, field: str) -> dict[str, QColor]:
     renderer = layer.renderer()
     if not isinstance(renderer, QgsCategorizedSymbolRenderer) or renderer.classAttribute().strip('"') != field:
@@ -67,8 +71,8 @@ def write_colours(layer: QgsVectorLayer, field: str, colours: Mapping[str, QColo
     categories = [QgsRendererCategory(name, _marker(colour), name) for name, colour in colours.items()]
     layer.setRenderer(QgsCategorizedSymbolRenderer(field, categories))
     layer.triggerRepaint()
-    if (path := _file_of(layer)).name.endswith(_SUFFIX):
-        layer.saveNamedStyle(str(path.with_suffix(".qml")), categories=layer.StyleCategory.Symbology)
+    if is_own(layer):
+        layer.saveNamedStyle(str(_file_of(layer).with_suffix(".qml")), categories=layer.StyleCategory.Symbology)
 
 
 def recolour_map(layer: QgsVectorLayer, colours: Mapping[str, QColor]) -> None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
+from ..base.blas import one_blas_thread
 from ..base.errors import GirihError
 from ..io.class_models import load_class_model, save_class_model
 from ..methods.classification.learner import Classifier
@@ -27,7 +27,7 @@ _MAPS = ("OUTPUT", "OUTPUT_CLASSES", "OUTPUT_CONFIDENCE")
 
 def run(job: Job) -> dict[str, Any]:
     _check_choices(job)
-    with _one_blas_thread():
+    with one_blas_thread():
         return _classify(job)
 
 
@@ -135,16 +135,3 @@ def _unused_choices(job: Job, saved: Model | None) -> list[str]:
         ),
     ]
     return [text for applies, text in cases if applies]
-
-
-def _one_blas_thread() -> AbstractContextManager[Any]:
-    """Tiles share out the cores, and a matrix product that did so too could round by their number."""
-    import scipy.linalg  # noqa: F401 (its wheel has a BLAS of its own, which must be loaded to be limited)
-
-    try:
-        from threadpoolctl import threadpool_limits  # It comes with scikit-learn.
-
-        limit: AbstractContextManager[Any] = threadpool_limits(1, "blas")
-    except Exception:  # Old versions fail on a newer BLAS. The job is then only slower.
-        return nullcontext()
-    return limit

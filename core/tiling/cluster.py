@@ -5,9 +5,11 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..base.blas import one_blas_thread
 from ..base.errors import GirihError
 from ..base.parallel import threads
 from ..base.version import VERSION
@@ -105,5 +107,12 @@ def _check_version(wanted: str, found: str, who: str) -> None:
 
 def _run_task(version: str, task: Callable[[Item], Value], item: Item) -> Value:
     _check_version(version, VERSION, "A Dask worker that joined late")
+    _limit_blas()
     with threads(1):
         return task(item)
+
+
+@cache
+def _limit_blas() -> None:
+    """Once for a worker's life, since its threads would undo each other's limits."""
+    one_blas_thread()

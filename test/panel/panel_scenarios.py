@@ -229,7 +229,7 @@ def samples_and_colours_come_back_in_a_new_project_and_classify_takes_them(folde
     assert {one.value(): one.symbol().color().name() for one in result.renderer().categories()}["d'Or <b>"] == "#123456"
 
 
-def a_removed_sample_layer_loses_no_sample(folder):
+def a_removed_sample_layer_or_another_image_loses_no_sample(folder):
     layer = label_blocks(folder / "removed.tif")
     project.removeMapLayer(widget("girih_samples").currentLayer())
     settle()
@@ -238,6 +238,10 @@ def a_removed_sample_layer_loses_no_sample(folder):
     settle()
     assert stored_samples(folder / "removed_samples.gpkg") == ["grass", "roof", "roof", "water"]
     assert widget("girih_classes").topLevelItemCount() == 3
+    widget("girih_image").setLayer(iface.addRasterLayer(str(folder / "town.tif")))
+    assert widget("girih_samples").currentLayer() is None
+    widget("girih_image").setLayer(layer)
+    assert widget("girih_samples").currentLayer().featureCount() == 4
 
 
 def a_layer_of_the_users_own_is_changed_in_its_edit_buffer(folder):

@@ -79,7 +79,7 @@ def test_a_killed_worker_costs_only_time(client, image, tmp_path):
 def test_a_worker_with_another_girih_is_named(client, image, tmp_path, version, words):
     if version:
         shutil.copytree(ROOT / "core", tmp_path / "old" / "girih" / "core")
-        (tmp_path / "old" / "girih" / "core" / "version.py").write_text(f"VERSION = {version!r}\n")
+        (tmp_path / "old" / "girih" / "core" / "base" / "version.py").write_text(f"VERSION = {version!r}\n")
     with workers(client, tmp_path, 1, PYTHONPATH=str(tmp_path / "old")), pytest.raises(core.GirihError, match=words):
         run_on("seeds", image, tmp_path, SCHEDULER=client.scheduler.address)
 
