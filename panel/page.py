@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsRasterLayer
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QLabel, QVBoxLayout, QWidget
@@ -52,7 +53,8 @@ class Page(QWidget):
         from qgis import processing
 
         dialog = processing.createAlgorithmDialog(f"girih:{algorithm}", {**values, "INPUT": self.image})
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # The running task uses the dialog's context, and would crash QGIS if Python collected it. It deletes itself.
+        sip.transferto(dialog, self.iface)
         dialog.show()
         dialog.runButton().click()
         return dialog

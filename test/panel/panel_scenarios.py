@@ -1,6 +1,7 @@
 """What users do with the panel. `test_panel.py` runs these in the QGIS desktop, and reads how each ended."""
 
 import faulthandler
+import gc
 import json
 import os
 import signal
@@ -115,6 +116,7 @@ def an_image_that_cannot_be_read_is_named(folder):
 
 
 def finish_run():
+    gc.collect()  # The dialog must outlive this.
     dialog = next(one for one in iface.mainWindow().findChildren(QDialog) if one.isVisible())
     results = []
     dialog.algorithmFinished.connect(lambda _, found: results.append(found))
@@ -132,6 +134,18 @@ def run_starts_the_algorithm_with_the_panels_values(folder):
     assert (
         "'LAMBDA' : 0," in log and segments.featureCount() == gdal.Open(str(folder / "lambda0.tif")).ReadAsArray().max()
     )
+
+
+def a_run_goes_on_when_its_dialog_is_closed(folder):
+    preview(folder / "town.tif")
+    widget("girih_run").click()
+    next(one for one in iface.mainWindow().findChildren(QDialog) if one.isVisible()).close()
+    gc.collect()
+    user.wait(lambda: project.mapLayersByName("Segments"))
+    assert project.mapLayersByName("Segments")[0].featureCount() > 50
+    QTest.qWait(100)
+    for dialog in [one for one in iface.mainWindow().findChildren(QDialog) if one.isVisible()]:
+        dialog.close()
 
 
 def a_killed_child_is_replaced(folder):

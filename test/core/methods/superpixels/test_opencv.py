@@ -57,7 +57,7 @@ def test_tiles_give_nearly_the_whole_images_segments(method, tmp_path):
     run("slic", INPUT=image, METHOD=method, SIZE=12, TILE_SIZE=100, **outputs)
     labels, _ = check_segments(*outputs.values())
     assert score_segments(labels, read_raster(whole["OUTPUT_LABELS"]))["ASA"] > 0.95
-    assert labels.max() == pytest.approx(whole["SEGMENT_COUNT"], rel=0.05)
+    assert int(labels.max()) == pytest.approx(whole["SEGMENT_COUNT"], rel=0.05)
 
 
 def test_compactness_rounds_lsc_and_slico_says_that_it_takes_none(tmp_path, caplog):
