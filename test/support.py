@@ -70,7 +70,11 @@ def read_features(path):
     path, _, name = str(path).partition("|layername=")
     dataset = ogr.Open(path)
     layer = dataset.GetLayerByName(name) if name else dataset.GetLayer(0)
-    return [{**feature.items(), "geometry": feature.GetGeometryRef().Clone()} for feature in layer]
+    names = [field.GetName() for field in layer.schema]  # By name, GDAL searches all fields for each.
+    return [
+        {**{name: feature.GetField(at) for at, name in enumerate(names)}, "geometry": feature.GetGeometryRef().Clone()}
+        for feature in layer
+    ]
 
 
 def check_segments(labels_path, polygons_path, valid=None):

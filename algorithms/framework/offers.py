@@ -77,7 +77,9 @@ class _Complaints(QgsProcessingFeedback):
 def _open(algorithm: str) -> None:
     from qgis import processing
 
-    processing.createAlgorithmDialog(algorithm).show()
+    dialog = processing.createAlgorithmDialog(algorithm)
+    sip.transferto(dialog, utils.iface)  # Its task would crash QGIS if Python collected it. It deletes itself.
+    dialog.show()
 
 
 def _show(text: str, level: Any, label: str = "", action: Callable[[], None] | None = None) -> None:

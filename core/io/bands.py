@@ -111,8 +111,10 @@ def read_bands(dataset: Any, bands: Sequence[Band], window: Window) -> Array:
 
 def masking_bands(dataset: Any, bands: Sequence[Band]) -> list[Any]:
     masked = [dataset.GetRasterBand(band.number) for band in bands if band.has_mask]
+    # By their flags, since from GDAL 3.12 == on a band compares its pixels.
     shared = [band for band in masked if band.GetMaskFlags() & gdal.GMF_PER_DATASET]
-    return [band.GetMaskBand() for band in masked if band not in shared[1:]]
+    own = [band for band in masked if not band.GetMaskFlags() & gdal.GMF_PER_DATASET]
+    return [band.GetMaskBand() for band in (*shared[:1], *own)]
 
 
 def find_alpha(
