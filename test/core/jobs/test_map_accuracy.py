@@ -138,7 +138,7 @@ def test_zero_is_a_class_unless_it_is_declared_or_ignored(caplog):
     def classes_of(**options):
         return {point["map_class"] for point in draw("map.tif", **options)}
 
-    write_raster("map.tif", np.where(MAP == 3, -9999, MAP - 1).astype(np.float32))
+    write_raster("map.tif", np.where(MAP == 3, -9999, MAP.astype(np.float32) - 1))
     assert classes_of() == {0, 1} and "set IGNORE to 0" in caplog.text
     assert classes_of(IGNORE="0") == {1}
     write_raster("map.tif", MAP - 1, nodata=0)
