@@ -35,7 +35,7 @@ install_runtime() {
 
 install_tools() {
     install_runtime
-    install_packages git qttools5-dev-tools fonts-dejavu-core locales xvfb xauth
+    install_packages git qttools5-dev-tools fonts-dejavu-core locales xvfb xauth iproute2
     [ -n "${GIRIH_PREFIX:-}" ] || install_packages python3-venv python3-pip python3-wheel python3-skimage \
         python3-opencv python3-sklearn python3-distributed
     [ -x "$VENV/bin/pip" ] || "$SYSTEM_PYTHON" -m venv --system-site-packages "$VENV"

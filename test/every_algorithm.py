@@ -30,11 +30,12 @@ _RASTERS = {
 }
 
 
-def run_on(algorithm, image, folder, **options):
+def run_on(algorithm, image, folder, in_parts=False, **options):
     """Ask for every output. Returns the results, with the outputs' names."""
     folder = Path(tempfile.mkdtemp(dir=folder))
     for output in spec_for(algorithm).outputs:
         suffix = {RasterOutput: ".tif", VectorOutput: ".gpkg"}.get(type(output), ".html")
+        suffix = ".vrt" if in_parts and suffix != ".html" else suffix
         options.setdefault(output.name, folder / f"{output.name}{suffix}")
     for name in _RASTERS.get(algorithm, ("INPUT",)):
         is_image = name == "INPUT" and algorithm not in MAP_READERS

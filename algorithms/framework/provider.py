@@ -42,7 +42,10 @@ class GirihProvider(QgsProcessingProvider):
         return False
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
-        return ["tif", "tiff"]
+        return ["tif", "tiff", "vrt"]
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return list(dict.fromkeys([*super().supportedOutputVectorLayerExtensions(), "vrt"]))
 
     def supportedOutputRasterLayerFormatAndExtensions(self) -> list[Any]:
         """What QGIS 4 asks in its place. An entry is a tuple at first, and an object in later releases."""

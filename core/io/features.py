@@ -24,6 +24,11 @@ class Features:
     #: Where each geometry's bytes start, and the end of the last.
     offsets: Array
     fields: Mapping[str, Array]
+    #: Whole numbers above 0, each unique in its layer. A layer of parts needs them as its feature ids.
+    numbers: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
 
     @classmethod
     def of_points(cls, x: Array, y: Array, fields: Mapping[str, Array]) -> Features:

@@ -44,12 +44,14 @@ class PackageRows:
         for name, _ in self._triggers:
             database.execute(f"DROP TRIGGER {_quoted(name)}")
 
-    def add(self, wkb: Array, offsets: Sequence[int], columns: Sequence[Iterable[object]]) -> None:
-        """Polygons at these offsets, with their fields in the layer's order."""
+    def add(
+        self, wkb: Array, offsets: Sequence[int], columns: Sequence[Iterable[object]], numbers: Sequence[int]
+    ) -> None:
+        """Polygons at these offsets, with their fields in the layer's order, and their feature ids."""
         headers = np.zeros(len(offsets) - 1, _HEADER)
         boxes = _boxes(wkb, np.array(offsets[:-1], np.int64))
         headers["start"], headers["crs"], headers["box"] = b"GP\0\3", self._crs, boxes
-        numbers, data = range(self._count + 1, self._count + 1 + len(headers)), wkb.data
+        data = wkb.data
         blobs = (
             header + data[start:end]
             for header, start, end in zip(headers.view(f"V{_HEADER.itemsize}").tolist(), offsets, offsets[1:])

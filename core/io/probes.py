@@ -12,7 +12,7 @@ from ..base.arrays import Array, Mask, sample_pixels
 from ..base.pixels.collars import Probe
 from ..base.windows import Window, spread_windows
 from .bands import Held
-from .scene import Scene
+from .scene import Scene, coverage_of
 
 #: A file of up to this size is read whole and kept, which spares the job its later readings.
 _HELD_BYTES = 32 << 20
@@ -33,12 +33,15 @@ def probe_file(raw: Scene) -> tuple[Scene, list[Probe]]:
     corners |= {(row, column) for row in (rows[0], rows[-1]) for column in columns}
     # In a file of millions of squares, putting them all in order would take longer than reading a few.
     cells = islice(spread_windows(whole, max(_SIDE, max(whole.shape) // 1024 * 16)), _INSIDE)
-    probes = [_probe(raw, *corner) for corner in (*sorted(corners), *(cell.origin for cell in cells))]
+    inside = [cell.origin for cell in cells]
+    if (coverage := coverage_of(raw)) is not None:
+        inside += [(cell.row + cell.height // 2, cell.column + cell.width // 2) for cell in coverage.spread(_INSIDE)]
+    probes = [_probe(raw, *corner) for corner in (*sorted(corners), *inside)]
     plain = [probe for probe in probes if _is_plain(*probe[1:])]
     busy = [probe for probe in probes if not _is_plain(*probe[1:])]
     for outside in plain[:: len(plain) // _BORDERS + 1] if busy else ():
-        inside = min(busy, key=lambda probe: np.hypot(*np.subtract(probe[0].origin, outside[0].origin)))
-        probes.append(_border(raw, outside[0], inside[0]))
+        nearest = min(busy, key=lambda probe: np.hypot(*np.subtract(probe[0].origin, outside[0].origin)))
+        probes.append(_border(raw, outside[0], nearest[0]))
     return raw, probes
 
 

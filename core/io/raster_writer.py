@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, Protocol
 
 import numpy as np
 from osgeo import gdal
@@ -21,6 +22,8 @@ _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "uint16": gdal.GDT_UInt16, "uint32": gdal
 #: With a pixel value appended, the band's metadata item that names that class.
 CLASS_KEY = "CLASS_"
 _COLOURS = {"red": gdal.GCI_RedBand, "green": gdal.GCI_GreenBand, "blue": gdal.GCI_BlueBand}
+#: A larger file leaves out its empty blocks. Only programs built on GDAL read that, but it spares filling them.
+_DENSE_PIXELS = 16384**2
 
 
 @dataclass(frozen=True)
@@ -55,64 +58,89 @@ LABELS = RasterForm(("id",), "uint32", 0)
 MASK = RasterForm(("mask",), "uint8", 255)
 
 
+class RasterSink(Protocol):
+    """A raster output as a task sees it. It can go to another computer."""
+
+    def put(self, window: Window, values: Array, valid: Mask | None = None) -> Array | None:
+        """What the task must hand to the output's `take`."""
+
+
+@dataclass(frozen=True)
+class _Relay:
+    form: RasterForm
+
+    def put(self, window: Window, values: Array, valid: Mask | None = None) -> Array:
+        return self.form.filled(values, valid)
+
+
 class RasterWriter:
     """Windows that are never written hold no data."""
 
     def __init__(self, path: Path, target: Path, grid: Grid, form: RasterForm, record: Mapping[str, str]) -> None:
         self.form, self._target = form, target
+        self.sink: RasterSink = _Relay(form)
         options = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND"]
         options += ["PHOTOMETRIC=MINISBLACK"] if not form.palette and not form.colours else []
         options += ["PREDICTOR=3"] if form.dtype == "float32" else []
-        self._type = _GDAL_TYPES.get(form.dtype, gdal.GDT_Float32)
-        with self._writing():
-            driver = gdal.GetDriverByName("GTiff")
-            self._dataset = driver.Create(str(path), grid.width, grid.height, len(form.band_names), self._type, options)
-            grid.stamp(self._dataset)
-            self._dataset.SetMetadata({**record, **form.metadata})
-            self._describe_bands()
+        options += ["SPARSE_OK=YES"] if grid.whole.pixels > _DENSE_PIXELS else []
+        with writing(target):
+            self._dataset = create_raster("GTiff", str(path), grid, form, record, options)
+
+    def take(self, window: Window, values: Array | None) -> None:
+        if values is not None:
+            self.write(window, values)
 
     def write(self, window: Window, values: Array, valid: Mask | None = None) -> None:
         values = self.form.filled(values, valid)
-        with self._writing():
+        with writing(self._target):
             for index in range(values.shape[2]):
-                plane = values[..., index].tobytes()
                 band = self._dataset.GetRasterBand(index + 1)
-                band.WriteRaster(window.column, window.row, window.width, window.height, plane, buf_type=self._type)
+                band.WriteRaster(window.column, window.row, window.width, window.height, values[..., index].tobytes())
                 band.FlushCache()  # Otherwise a reading thread would do the writing, and lose its errors.
 
     def close(self) -> None:
-        with self._writing():
+        with writing(self._target):
             if self._dataset is not None:
                 self._dataset.FlushCache()
             self._dataset = None
 
-    def _describe_bands(self) -> None:
-        for index, name in enumerate(self.form.band_names):
-            band = self._dataset.GetRasterBand(index + 1)
-            band.SetDescription(name)
-            band.SetNoDataValue(self.form.nodata)
-            if self.form.band_metadata:
-                band.SetMetadata(dict(self.form.band_metadata[index]))
-            if self.form.colours:
-                band.SetColorInterpretation(_COLOURS.get(self.form.colours[index], gdal.GCI_Undefined))
-        if self.form.palette:
-            table = gdal.ColorTable()
-            for value, colour in enumerate(self.form.palette):
-                table.SetColorEntry(value, (*map(int, colour), 255))
-            self._dataset.GetRasterBand(1).SetColorTable(table)
-        if any(self.form.categories):
-            band = self._dataset.GetRasterBand(1)
-            band.SetCategoryNames(list(self.form.categories))
-            # GDAL keeps those in a sidecar, which gets lost when the TIFF alone is copied. Metadata is in the TIFF.
-            names = {f"{CLASS_KEY}{value}": name for value, name in enumerate(self.form.categories) if name}
-            band.SetMetadata({**band.GetMetadata(), **names})
 
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        gdal.ErrorReset()
-        try:
-            yield
-        except RuntimeError as error:
-            raise write_error(self._target, reason(error)) from None
-        if gdal.GetLastErrorType() >= gdal.CE_Failure:  # Closing raises nothing.
-            raise write_error(self._target, gdal.GetLastErrorMsg())
+def create_raster(
+    driver: str, name: str, grid: Grid, form: RasterForm, record: Mapping[str, str], options: Sequence[str] = ()
+) -> Any:
+    """A new dataset with its place, its metadata and its bands described."""
+    shape, kind = (grid.width, grid.height, len(form.band_names)), _GDAL_TYPES.get(form.dtype, gdal.GDT_Float32)
+    dataset = gdal.GetDriverByName(driver).Create(name, *shape, kind, list(options))
+    grid.stamp(dataset)
+    dataset.SetMetadata({**record, **form.metadata})
+    for index, band_name in enumerate(form.band_names):
+        band = dataset.GetRasterBand(index + 1)
+        band.SetDescription(band_name)
+        band.SetNoDataValue(form.nodata)
+        if form.band_metadata:
+            band.SetMetadata(dict(form.band_metadata[index]))
+        if form.colours:
+            band.SetColorInterpretation(_COLOURS.get(form.colours[index], gdal.GCI_Undefined))
+    band = dataset.GetRasterBand(1)
+    if form.palette:
+        table = gdal.ColorTable()
+        for value, colour in enumerate(form.palette):
+            table.SetColorEntry(value, (*map(int, colour), 255))
+        band.SetColorTable(table)
+    if any(form.categories):
+        band.SetCategoryNames(list(form.categories))
+        # GDAL keeps those in a sidecar, which gets lost when the TIFF alone is copied. Metadata is in the TIFF.
+        names = {f"{CLASS_KEY}{value}": name for value, name in enumerate(form.categories) if name}
+        band.SetMetadata({**band.GetMetadata(), **names})
+    return dataset
+
+
+@contextmanager
+def writing(target: Path) -> Iterator[None]:
+    gdal.ErrorReset()
+    try:
+        yield
+    except RuntimeError as error:
+        raise write_error(target, reason(error)) from None
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:  # Closing raises nothing.
+        raise write_error(target, gdal.GetLastErrorMsg())

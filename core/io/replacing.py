@@ -10,6 +10,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from .part_folders import folder_of
+
 #: Files that would misdescribe a new file of the same name: endings that follow its whole name, ...
 _AFTER_NAME = (
     *(".aux.xml", ".aux", ".ovr", ".ovr.aux.xml", ".msk", ".msk.ovr", ".msk.aux.xml", ".vat.dbf", ".vat.cpg"),
@@ -57,6 +59,7 @@ def destinations(staged: Path, target: Path) -> dict[Path, Path]:
     """Where a staged file goes, and those written beside it, which take the target's stem. It comes last."""
     companions = sorted(file for file in staged.parent.iterdir() if file != staged)
     names = {file: target.with_name(file.name.replace(staged.stem, target.stem, 1)) for file in companions}
+    names |= {file: target.with_name(file.name) for file in companions if file == folder_of(staged)}
     return {**names, staged: target}
 
 

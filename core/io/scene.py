@@ -16,12 +16,13 @@ from ..base.pixels.collars import equal_throughout
 from ..base.pixels.fill import Fill
 from ..base.windows import Window
 from .bands import Band, Held, describe_band, find_alpha, masking_bands, read_bands
+from .coverage import Coverage
 from .grid import Grid
 from .library import gdal_session, reason
 from .shapes import Shapes
 from .source import Source, blank_invalid
 
-__all__ = ["Band", "Scene", "open_dataset", "open_scene"]
+__all__ = ["Band", "Scene", "coverage_of", "open_dataset", "open_scene", "with_coverage"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Scene(Source):
     witnesses: tuple[Band, ...] = ()
     collar_bands: tuple[Band, ...] = ()
     held: Held | None = None
+    #: Of a sparse file: outside its filled cells there is no data.
+    coverage: Coverage | None = None
     #: Whether the format says what is fill, so that there is nothing to detect.
     declares_fill: ClassVar[bool] = False
 
@@ -60,7 +63,15 @@ class Scene(Source):
 
     @property
     def data_window(self) -> Window:
-        return self.grid.whole if self.area is None else self.area.window
+        window = self.grid.whole if self.area is None else self.area.window
+        if self.coverage is None:
+            return window
+        covered = window.clipped(self.coverage.box().moved(-self.grid.window.row, -self.grid.window.column))
+        return covered if covered.pixels else window._replace(height=min(window.height, 1), width=min(window.width, 1))
+
+    def may_hold(self, window: Window) -> bool:
+        is_covered = self.coverage is None or self.coverage.meets(window.moved(*self.grid.window.origin))
+        return is_covered and bool(window.clipped(self.grid.whole if self.area is None else self.area.window).pixels)
 
     def for_bands_in_use(self, values: Sequence[float] | None) -> Sequence[float] | None:
         if values is None or len(values) != self.band_count + len(self.empty_places):
@@ -70,7 +81,13 @@ class Scene(Source):
     def cropped(self, window: Window) -> Scene:
         return replace(self, grid=self.grid.cropped(window))
 
+    def with_nodata(self, value: float | None) -> Scene:
+        """With another value for no data than the file declares, which may turn its gaps into data."""
+        return replace(self, bands=tuple(replace(band, nodata=value) for band in self.bands), coverage=None)
+
     def read_exact(self, window: Window) -> tuple[Array, Mask]:
+        if self.coverage is not None and not self.may_hold(window):
+            return np.zeros((*window.shape, self.band_count), np.float32), np.zeros(window.shape, bool)
         inside = None if self.area is None else self.area.burn(window) > 0
         if inside is not None and not inside.any():
             return np.zeros((*window.shape, self.band_count), np.float32), inside
@@ -176,6 +193,21 @@ def open_scene(
         scene = Scene(name, Grid.of(dataset), location, tuple(chosen), metadata, alpha, palette, file_bands=len(every))
         taken = {band.number for band in (*chosen, alpha) if band}
         return replace(scene, other_bands=tuple(band for band in every if band.number not in taken))
+
+
+def coverage_of(scene: Scene) -> Coverage | None:
+    with gdal_session():
+        try:
+            return Coverage.of(gdal.Open(scene.location))
+        except RuntimeError as error:
+            raise _damage_error(scene.name, error) from None
+
+
+def with_coverage(scene: Scene) -> Scene:
+    """An uncropped scene that skips the blocks which its file lacks, where those read as no data."""
+    if (coverage := coverage_of(scene)) is None:
+        return scene
+    return replace(scene, coverage=coverage.with_gaps(lambda pixel: bool(scene.read_exact(pixel)[1].any())))
 
 
 def open_dataset(name: str) -> Any:

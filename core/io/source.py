@@ -47,6 +47,10 @@ class Source(ABC):
         """No pixel outside this window is valid."""
         return self.grid.whole
 
+    def may_hold(self, window: Window) -> bool:
+        """False where it is known, without reading, that no pixel of a window is valid."""
+        return bool(window.clipped(self.data_window).pixels)
+
     def for_bands_in_use(self, values: Sequence[float] | None) -> Sequence[float] | None:
         """A parameter with a value for each chosen band, less those of the bands that were left out as empty."""
         return values
@@ -74,6 +78,8 @@ class Source(ABC):
         for tried, window in enumerate(spread_windows(self.data_window, side)):
             if found >= count or (found >= 8 and tried >= 16 * count):
                 return
+            if not self.may_hold(window):
+                continue
             image, valid = self.read(window)
             if valid.any():
                 found += 1

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..base.errors import GirihError
+from .part_folders import own_folder_of
 from .replacing import Moves, destinations, earlier_files
 from .scratch import EARLIER, Scratch, new_folder
 
@@ -31,6 +32,9 @@ class Staging:
         """A folder for working files, on the disk of the first output."""
         return self._scratch_in(next(iter(self._scratches), Path(tempfile.gettempdir()))).path
 
+    def scratch_of(self, staged: Path) -> Path:
+        return staged.parents[1]
+
     def new_folder(self) -> Path:
         return new_folder(self.folder)
 
@@ -46,9 +50,10 @@ class Staging:
         """Move each (staged, target), with its companions. After an `OSError`, `moves` can still be undone."""
         # Windows refuses to move a file that is open, so every old file gives way before any new one comes.
         for staged, target in outputs:
-            earlier = new_folder(staged.parents[1], EARLIER)
-            for file in earlier_files(staged, target):
-                if file.is_dir():
+            earlier = new_folder(self.scratch_of(staged), EARLIER)
+            parts = own_folder_of(target)
+            for file in (*earlier_files(staged, target), *([parts] if parts else [])):
+                if file.is_dir() and file != parts:
                     raise IsADirectoryError(errno.EISDIR, "it is a folder", str(file))
                 if os.path.lexists(file):  # It may be listed twice.
                     moves.move(file, earlier / file.name)

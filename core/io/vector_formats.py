@@ -16,7 +16,7 @@ from .library import WGS84, crs_change, is_known, spatial_reference
 
 #: Where several drivers claim an extension.
 _PREFERRED = {"gpkg": "GPKG", "json": "GeoJSON", "geojson": "GeoJSON", "kml": "KML", "sqlite": "SQLite", "gml": "GML"}
-_PREFERRED |= {"xml": "GML"}
+_PREFERRED |= {"xml": "GML", "vrt": "GPKG"}  # A VRT lists GeoPackages.
 _LIMITS = (
     (("dxf", "dgn"), "is a CAD drawing, which holds no fields and no CRS"),
     (("xlsx", "xlsm", "ods", "dbf"), "is a table, which holds no geometry"),

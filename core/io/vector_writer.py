@@ -59,12 +59,15 @@ class LayerForm:
 class VectorWriter:
     """One layer in a new file. The first batch, which may be empty, sets the fields."""
 
+    #: Only the job itself can write to one file.
+    parts = None
+
     def __init__(self, path: Path, target: Path, layer_name: str, form: LayerForm, log: Callable[[str], None]) -> None:
         require_place(target, form.crs)
         self._path, self._target, self._form, self._log, self._has_fields = path, target, form, log, False
         self._rows: package_rows.PackageRows | None = None
         self._driver, self._left_out = vector_driver(target), 0
-        self._format = self._driver.ShortName
+        self._format, self._count = self._driver.ShortName, 0
         crs, self._to_degrees = stored_crs(target, form.crs, form.box), None
         with self._writing():
             if (change := crs_change(form.crs, crs)) is not None:
@@ -83,7 +86,12 @@ class VectorWriter:
             if self._in_transaction:
                 self._dataset.StartTransaction()
 
-    def write(self, features: Features) -> None:
+    def write(self, features: Features, keep_numbers: bool = False) -> None:
+        """A GeoPackage can keep the features' own numbers as their ids."""
+        first, self._count = self._count + 1, self._count + len(features)
+        numbers = (
+            features.numbers if keep_numbers and features.numbers is not None else np.arange(first, self._count + 1)
+        )
         with self._writing():
             if not self._has_fields:
                 self._create_fields(features.fields)
@@ -92,9 +100,10 @@ class VectorWriter:
                     self._close_dataset()
                     self._rows = package_rows.PackageRows(self._path)
             write_rows = self._rows.add if self._rows else self._write_rows
-            for start in range(0, len(features.offsets) - 1, _BATCH):
+            for start in range(0, len(features), _BATCH):
                 columns = [plain_values(values[start : start + _BATCH]) for values in features.fields.values()]
-                write_rows(features.wkb, features.offsets[start : start + _BATCH + 1].tolist(), columns)
+                offsets = features.offsets[start : start + _BATCH + 1].tolist()
+                write_rows(features.wkb, offsets, columns, numbers[start : start + _BATCH].tolist())
 
     def close(self) -> None:
         with self._writing():
@@ -136,10 +145,12 @@ class VectorWriter:
             self._layer.CreateField(definition)
         self._has_fields = True
 
-    def _write_rows(self, wkb: Array, offsets: Sequence[int], columns: Sequence[list[Any]]) -> None:
+    def _write_rows(
+        self, wkb: Array, offsets: Sequence[int], columns: Sequence[list[Any]], numbers: Sequence[int]
+    ) -> None:
         feature, setters = ogr.Feature(self._layer.GetLayerDefn()), self._setters
         first = feature.GetFieldCount() - len(columns)  # KML has fields of its own.
-        for start, end, row in zip(offsets, offsets[1:], zip(*columns)):
+        for start, end, number, row in zip(offsets, offsets[1:], numbers, zip(*columns)):
             if start == end and self._format in NEED_GEOMETRY:
                 self._left_out += 1
                 continue
@@ -154,7 +165,7 @@ class VectorWriter:
             if self._to_degrees is not None and geometry is not None:
                 geometry = self._to_degrees.Transform(geometry)
             feature.SetGeometryDirectly(geometry)
-            feature.SetFID(ogr.NullFID)
+            feature.SetFID(number if self._format == "GPKG" else ogr.NullFID)
             self._layer.CreateFeature(feature)
 
     def _leave_empty(self, feature: Any, index: int) -> None:

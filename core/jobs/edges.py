@@ -11,7 +11,7 @@ from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.edge_models import load_edge_model
 from ..io.polsar.radar import Radar
-from ..io.raster_writer import FLOAT, MASK, RasterForm
+from ..io.raster_writer import FLOAT, MASK, RasterSink
 from ..io.source import Source
 from ..methods.edges.brightness import Brightness
 from ..methods.edges.classic import ClassicDetector
@@ -19,7 +19,7 @@ from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.edges.line_rule import CrestTally, crest_scores, scene_threshold
 from ..runtime.job import Job
 from ..runtime.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
-from ..runtime.tiled_rasters import RasterMethod, TileRasters, cores_of, map_rasters, read_tile
+from ..runtime.tiled_rasters import Cores, RasterMethod, TileRasters, cores_of, map_rasters, read_tile
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 
@@ -70,7 +70,7 @@ def _write_by_scene(job: Job, source: Source, detector: ForestDetector, brightne
     """The crests wait on disk until all tiles have had their say in the threshold."""
     job.require_space(source.data_window.pixels)
     store, rasters, tallies = job.new_store(), TileRasters(job, source.grid, {"OUTPUT_EDGES": FLOAT}), []
-    task = partial(_score_tile, source, detector, brightness, store, rasters.forms)
+    task = partial(_score_tile, source, detector, brightness, store, rasters.sinks)
     for tile, found in job.map_tiles("Finding edges", task, tiling, 0.9):
         if found is not None:
             rasters.write(tile, found[0])
@@ -78,7 +78,8 @@ def _write_by_scene(job: Job, source: Source, detector: ForestDetector, brightne
     if not tallies:
         raise source.no_data_error()
     masks = TileRasters(job, source.grid, {"OUTPUT_MASK": MASK})
-    for tile, cores in job.map_tiles("Choosing lines", partial(_lines, store, scene_threshold(tallies)), tiling, 1.0):
+    choose = partial(_lines, store, scene_threshold(tallies), masks.sinks["OUTPUT_MASK"])
+    for tile, cores in job.map_tiles("Choosing lines", choose, tiling, 1.0):
         masks.write(tile, cores)
 
 
@@ -87,9 +88,9 @@ def _score_tile(
     detector: ForestDetector,
     brightness: Brightness,
     store: Store,
-    forms: dict[str, RasterForm],
+    sinks: dict[str, RasterSink],
     tile: Tile,
-) -> tuple[dict[str, Array], CrestTally] | None:
+) -> tuple[Cores, CrestTally] | None:
     if (pixels := read_tile(source, tile)) is None:
         return None
     channels, valid = brightness.channels(*pixels), pixels[1]
@@ -97,15 +98,15 @@ def _score_tile(
     strength = detector.strength(channels, valid, tile.window.origin, colours)
     scores, tally = crest_scores(strength, colours, valid, tile.inner)
     store.save(f"crests-{tile.number}", np.packbits([valid[tile.inner], scores > 0]), scores[scores > 0])
-    return cores_of({"OUTPUT_EDGES": strength}, valid, tile, forms), tally
+    return cores_of({"OUTPUT_EDGES": strength}, valid, tile, sinks), tally
 
 
-def _lines(store: Store, threshold: float, tile: Tile) -> dict[str, Array]:
+def _lines(store: Store, threshold: float, sink: RasterSink, tile: Tile) -> Cores:
     if (stored := store.load(f"crests-{tile.number}", 2)) is None:
         return {}
     valid, lines = np.unpackbits(stored[0], count=2 * tile.core.pixels).view(bool).reshape(2, *tile.core.shape)
     lines[lines.copy()] = stored[1] >= threshold
-    return {"OUTPUT_MASK": MASK.filled(lines, valid)}
+    return {"OUTPUT_MASK": sink.put(tile.core, lines, valid)}
 
 
 def _forest_edges(

@@ -100,7 +100,7 @@ def _open_inputs(job: Job) -> _Inputs:
     if job["REFERENCE_LABELS"]:
         scene = job.open("REFERENCE_LABELS", categorical=True)
         if job["BACKGROUND"] and scene.bands[0].nodata == 0:
-            scene = replace(scene, bands=tuple(replace(band, nodata=None) for band in scene.bands))
+            scene = scene.with_nodata(None)
         regions = IdRaster.of(scene)
         reference = replace(regions, source=job.align(regions.source, grid))
         if not (reference.shift or job["BACKGROUND"]):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, Mask
-from ..io.raster_writer import FLOAT
+from ..io.raster_writer import FLOAT, RasterSink
 from ..io.source import Source
 from ..methods.targets.components import Components
 from ..methods.targets.maps import Blocks, SaliencyModel, Scales, to_unit_range
@@ -72,9 +72,10 @@ def write_map(
     job: Job, output: str, source: Source, tiling: Tiling, store: Store, method: str, peak: float, until: float
 ) -> None:
     if (writer := job.outputs.raster(output, source.grid, FLOAT)) is not None:
-        for tile, core in job.map_tiles("Writing saliency", partial(_scale_tile, store, method, peak), tiling, until):
-            if core is not None:
-                writer.write(tile.core, core)
+        task = partial(_scale_tile, store, method, peak, writer.sink)
+        for tile, cores in job.map_tiles("Writing saliency", task, tiling, until):
+            for core in cores:
+                writer.take(tile.core, core)
             store.discard(f"{method}-{tile.number}")
 
 
@@ -84,6 +85,6 @@ def _map_tile(source: Source, model: SaliencyModel, method: str, store: Store, t
     return keep_maps(store, tile, model.maps(*window, tile.window.origin), window[1])[method]
 
 
-def _scale_tile(store: Store, method: str, peak: float, tile: Tile) -> Array | None:
+def _scale_tile(store: Store, method: str, peak: float, sink: RasterSink, tile: Tile) -> list[Array | None]:
     stored = store.load(f"{method}-{tile.number}", 2)
-    return None if stored is None else to_unit_range(stored[0], stored[1], peak)
+    return [] if stored is None else [sink.put(tile.core, to_unit_range(stored[0], stored[1], peak))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -68,14 +68,14 @@ def open_mask(job: Job, parameter: str) -> Scene:
         return scene
     if band.nodata == 0:
         job.log(f"{scene.name} declares 0 as no data, which would leave it no way to say no; 0 is read as no.")
-        return replace(scene, bands=(replace(band, nodata=None),))
+        return scene.with_nodata(None)
     if band.nodata is None and band.dtype == "u1":
         counts = sum(
             count for _, count in job.map_tiles("Reading", partial(_histogram, scene), job.plan(scene.grid, 16), 0)
         )
         if np.flatnonzero(np.asarray(counts)[1:]).tolist() == [0, 254]:
             job.log(f"{scene.name} holds both 1 and 255, so 255 is read as no data.")
-            return replace(scene, bands=(replace(band, nodata=255),))
+            return scene.with_nodata(255)
     return scene
 
 

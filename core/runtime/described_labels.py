@@ -19,6 +19,7 @@ from ..io.geometry import as_multipolygons, shapes_of_wholes, to_polygons
 from ..io.ground import Ground
 from ..io.ids import IdRaster, read_padded
 from ..io.source import Source
+from ..io.vector_parts import Delivery, LayerParts, deliver, take
 from ..methods.metrics.description import Description
 from ..methods.metrics.surroundings import Borders, neighbour_counts
 from ..methods.metrics.tally import group_rows
@@ -118,8 +119,8 @@ class _Describer:
             firsts = np.cumsum(piece_counts) - piece_counts
             wkb, offsets = as_multipolygons(wkb, offsets, firsts, piece_counts)
             shapes = shapes_of_wholes(shapes, firsts)
-        ids = ids.astype(np.int64) - self.shift
-        return Features(wkb, offsets, self.attributes.fields(ids, shapes, description, counts, around))
+        fields = self.attributes.fields(ids.astype(np.int64) - self.shift, shapes, description, counts, around)
+        return Features(wkb, offsets, fields, ids)
 
 
 def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attributes) -> int:
@@ -142,14 +143,22 @@ def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attri
     describer = _Describer(attributes, labels.shift, ground, outlines, store, split_ids, last_tiles, multipart)
     if (writer := job.outputs.polygons("OUTPUT", image.grid, multipart=multipart)) is not None:
         unfinished: dict[int, dict[int, list[_Part]]] = {}
-        for tile, (whole, parts) in job.map_tiles("Describing", describer.describe, tiling, 0.99):
+        describe = partial(_describe_tile, describer, writer.parts)
+        for tile, (whole, parts) in job.map_tiles("Describing", describe, tiling, 0.99):
             if whole is not None:
-                writer.write(whole)
+                take(writer, whole)
             for last_tile, segment, part in parts:
                 unfinished.setdefault(last_tile, {}).setdefault(segment, []).append(part)
             if tile.number in unfinished:
                 writer.write(describer.join(unfinished.pop(tile.number)))
     return count
+
+
+def _describe_tile(
+    describer: _Describer, layer: LayerParts | None, tile: Tile
+) -> tuple[Delivery | None, list[tuple[int, int, _Part]]]:
+    whole, parts = describer.describe(tile)
+    return None if whole is None else deliver(layer, f"tile-{tile.number}", whole), parts
 
 
 def _read_ids(labels: IdRaster, image: Image, valid: Mask, window: Window) -> Labels:

@@ -19,7 +19,7 @@ from ..io.aligned import Aligned, Resampling, align
 from ..io.grid import Grid
 from ..io.library import gdal_session
 from ..io.random_access import files_of, with_random_access
-from ..io.scene import Scene, open_scene
+from ..io.scene import Scene, open_scene, with_coverage
 from ..io.shapes import Shapes, open_shapes
 from ..io.source import Source
 from ..io.stack import Stack
@@ -69,7 +69,9 @@ class Job:
         scene = self.open("INPUT", self.values.get("BANDS"))
         if scene.grid.caution:
             self.warn(scene.name + scene.grid.caution)
-        return self.select(scene)
+        scene = self.select(scene)
+        self.outputs.data_share = scene.data_window.pixels / scene.grid.whole.pixels
+        return scene
 
     def with_extra(self, image: Source, last_band_number: int) -> Source:
         """A `Stack` of the image and `EXTRA` on the image's grid, or the image itself where `EXTRA` is unset."""
@@ -115,12 +117,12 @@ class Job:
         self.outputs.refuse_to_replace(files_of(scene), parameter)
         scene = with_random_access(scene, self._staging, self.log)
         if categorical:
-            return scene
+            return with_coverage(scene)
         scene = with_product_units(scene, self.log)
         if not detect:
-            return scene
+            return with_coverage(scene)
         finds_fill = self.values.get("FILL", FILL.default) == "detect"
-        return surveyed(scene, detect=finds_fill, log=self.log, warn=self.warn, by_choice=bool(bands))
+        return with_coverage(surveyed(scene, detect=finds_fill, log=self.log, warn=self.warn, by_choice=bool(bands)))
 
     def sample(self, source: Source) -> Array:
         """`source.sample()`, with a word in the log where a bright thing is left out of the scene's statistics."""
@@ -163,9 +165,9 @@ class Job:
         self, stage: str, task: Callable[[Tile], Value], tiling: Tiling, until: float
     ) -> Iterator[tuple[Tile, Value]]:
         """Each tile with its result, in raster order, while the progress rises to `until`."""
-        tiles = tiling.tiles
-        for index, value in enumerate(self.map(stage, task, tiles, tiling.at_once, until)):
-            yield tiles[index], value
+        values = self.map(stage, partial(_on_tile, task, tiling), range(tiling.count), tiling.at_once, until)
+        for number, value in enumerate(values):
+            yield tiling.tile(number), value
 
     def map(
         self, stage: str, task: Callable[[Item], Value], items: Sequence[Item], at_once: int, until: float
@@ -221,8 +223,12 @@ def start_job(spec: Spec, values: Mapping[str, Any], feedback: Feedback) -> Iter
         if values.get("SCHEDULER"):
             from ..tiling.cluster import ClusterExecutor
 
-            executor = ClusterExecutor(values["SCHEDULER"], staging.folder, feedback.log)
+            executor = ClusterExecutor(values["SCHEDULER"], outputs.shared_folders, feedback.log)
         yield Job(spec, values, feedback, staging, outputs, stack.enter_context(closing(executor)))
+
+
+def _on_tile(task: Callable[[Tile], Value], tiling: Tiling, number: int) -> Value:
+    return task(tiling.tile(number))
 
 
 def _count_valid(source: Source, tile: Tile) -> int:

@@ -13,12 +13,15 @@ from ..base.errors import GirihError
 from ..base.version import VERSION
 from ..io.geopackage import copy_into, is_geopackage, must_be_updated
 from ..io.grid import Grid
+from ..io.part_folders import PartFolder, is_virtual, own_folder_of
+from ..io.raster_parts import RasterOfParts
 from ..io.raster_writer import RasterForm, RasterWriter
 from ..io.replacing import Moves, free_names, parts_of
 from ..io.scratch import same_file
 from ..io.shapes import split_layer_name
 from ..io.staging import Staging
 from ..io.vector_formats import layer_name_for, require_place
+from ..io.vector_parts import LayerOfParts
 from ..io.vector_writer import LayerForm, VectorWriter
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
@@ -30,7 +33,7 @@ class _Place:
     target: Path
     layer_name: str
     staged: Path
-    writer: RasterWriter | VectorWriter | None = None
+    writer: RasterWriter | RasterOfParts | VectorWriter | LayerOfParts | None = None
 
 
 class Outputs:
@@ -39,6 +42,8 @@ class Outputs:
         self._places: dict[str, _Place] = {}
         self._vectors: list[str] = []
         self.log = log
+        #: How much of a raster's grid can hold data.
+        self.data_share = 1.0
         unrecorded = {parameter.name for parameter in (*RESOURCES, *spec.outputs)}
         recorded = {name: value for name, value in values.items() if name not in unrecorded and value is not None}
         self._record = {"GIRIH_ALGORITHM": spec.id, "GIRIH_VERSION": VERSION, "GIRIH_PARAMETERS": json.dumps(recorded)}
@@ -51,27 +56,41 @@ class Outputs:
                 for name in given if isinstance(given, list) else [given]:
                     self._protect(parameter, name)
 
-    def raster(self, name: str, grid: Grid, form: RasterForm) -> RasterWriter | None:
+    def raster(self, name: str, grid: Grid, form: RasterForm) -> RasterWriter | RasterOfParts | None:
         """The writer of an output, or None if it was not asked for."""
         if (place := self._places.get(name)) is None:
             return None
         # Compression cannot be foreseen, so only what is sure not to fit is refused.
-        share = 0.25 if form.dtype == "float32" else 0.002
+        share = self.data_share * (0.25 if form.dtype == "float32" else 0.002)
         self._staging.require_space(int(grid.whole.pixels * len(form.band_names) * 4 * share))
+        if is_virtual(place.target):
+            place.writer = RasterOfParts(self._part_folder(place), place.target, grid, form, self._record)
+            return place.writer
         place.writer = RasterWriter(place.staged, place.target, grid, form, self._record)
         return place.writer
 
-    def polygons(self, name: str, grid: Grid, multipart: bool = False) -> VectorWriter | None:
+    def polygons(self, name: str, grid: Grid, multipart: bool = False) -> VectorWriter | LayerOfParts | None:
         return self.vector(name, LayerForm.on(grid, "multipolygon" if multipart else "polygon"))
 
-    def points(self, name: str, grid: Grid) -> VectorWriter | None:
+    def points(self, name: str, grid: Grid) -> VectorWriter | LayerOfParts | None:
         return self.vector(name, LayerForm.on(grid, "point"))
 
-    def vector(self, name: str, form: LayerForm) -> VectorWriter | None:
+    def vector(self, name: str, form: LayerForm) -> VectorWriter | LayerOfParts | None:
         if (place := self._places.get(name)) is None:
             return None
+        if is_virtual(place.target):
+            place.writer = LayerOfParts(self._part_folder(place), place.target, place.layer_name, form)
+            return place.writer
         place.writer = VectorWriter(place.staged, place.target, place.layer_name, form, self.log)
         return place.writer
+
+    @property
+    def shared_folders(self) -> list[Path]:
+        """Where tasks write."""
+        virtual = [
+            self._staging.scratch_of(place.staged) for place in self._places.values() if is_virtual(place.target)
+        ]
+        return list(dict.fromkeys([self._staging.folder, *virtual]))
 
     def require_place(self, grid: Grid) -> None:
         """Refuse, before the work, a vector format that cannot hold what lies on this grid."""
@@ -88,6 +107,8 @@ class Outputs:
             for part in [] if is_geopackage(place.target) else parts_of(place.target):
                 if any(same_file(file, part) for file in files):
                     raise GirihError(f"{name} names {part}, which {parameter} reads; choose another name.")
+            if (folder := own_folder_of(place.target)) and any(same_file(Path(file).parent, folder) for file in files):
+                raise GirihError(f"{name} would replace {folder}, which {parameter} reads; choose another name.")
 
     def close(self) -> None:
         for place in self._places.values():
@@ -122,9 +143,12 @@ class Outputs:
 
     def abandon(self) -> None:
         for place in self._places.values():
-            if place.writer is not None:
+            if place.writer is not None and not is_virtual(place.target):
                 with contextlib.suppress(GirihError):
                     place.writer.close()
+
+    def _part_folder(self, place: _Place) -> PartFolder:
+        return PartFolder.beside(place.staged, self._staging.scratch_of(place.staged))
 
     def _replace(self, moves: Moves, poll: Callable[[], None]) -> dict[str, str]:
         names = {name: place.given for name, place in self._places.items()}
@@ -156,7 +180,7 @@ class Outputs:
                 target, given = target.with_name(f"{target.name}.gpkg"), given.replace(path, f"{path}.gpkg", 1)
             layer = layer_name_for(target, layer)
             self._vectors.append(output.name)
-        elif isinstance(output, RasterOutput) and target.suffix.lower() not in (".tif", ".tiff"):
+        elif isinstance(output, RasterOutput) and target.suffix.lower() not in (".tif", ".tiff", ".vrt"):
             raise GirihError(f"{output.name} is written as a GeoTIFF, not as {target.name}; end the name in .tif.")
         for other, place in self._places.items():
             if same_file(place.target, target):
@@ -167,7 +191,8 @@ class Outputs:
         path, layer = split_layer_name(given)
         for name, place in self._places.items():
             beside = isinstance(parameter, Vector) and layer and layer.lower() != place.layer_name.lower()
-            if same_file(path, place.target) and not (beside and is_geopackage(place.target)):
+            is_part = (folder := own_folder_of(place.target)) is not None and same_file(Path(path).parent, folder)
+            if is_part or (same_file(path, place.target) and not (beside and is_geopackage(place.target))):
                 raise GirihError(f"{name} names the input {parameter.name}, which would be lost; choose another name.")
 
 

@@ -1,41 +1,74 @@
-"""Writes a segmentation as labels, and as polygons with their shapes and band values."""
+"""Writes a segmentation as labels, and as polygons with their shapes and band values.
+
+One pass writes the segments that lie in one tile, and stores each tile's shares of the others. A second joins those.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.segments.moments import band_moments, means_and_deviations, pooled_moments
+from ..base.segments.moments import add_moments, band_moments, means_and_deviations
 from ..base.segments.outlines import Corners, Rings
 from ..io.features import Features
 from ..io.geometry import to_polygons
 from ..io.ground import Ground
-from ..io.raster_writer import LABELS
+from ..io.raster_writer import LABELS, RasterSink
 from ..io.source import Source
+from ..io.vector_parts import Delivery, LayerParts, deliver, take
 from ..tiling.plan import Tile
-from ..tiling.stitching import Segmentation
+from ..tiling.stitching import Segmentation, TileSegments
 from .job import Job
 from .tiled_outlines import Outlines, plan_outlines
 
-#: From a batch's fields, and its segments' classes, to the fields that are written.
+#: From a batch's fields, and its segments' classes, to the fields that are written. It runs in the tasks.
 FieldMaker = Callable[[dict[str, Array], Array], Mapping[str, Array]]
 
 _BYTES_PER_FEATURE = 200
+#: The shares that one task joins, unless a single segment has more.
+_BYTES_PER_BATCH = 2 << 20
 
 
-@dataclass(frozen=True)
-class _Part:
-    """One tile's share of a segment that lies in several."""
+class _Shares(NamedTuple):
+    """A tile's parts of the segments that lie in several."""
 
-    id: int
-    last_tile: int
-    segment_class: int
-    corners: Array
+    ids: Array
+    last_tiles: Array
+    classes: Array
     moments: Array
+    points: Array
+    corner_counts: Array
+
+    def ending_in(self, tiles: range) -> _Shares:
+        chosen = (self.last_tiles >= tiles.start) & (self.last_tiles < tiles.stop)
+        points = self.points[np.repeat(chosen, self.corner_counts)]
+        return _Shares(*(values[chosen] for values in self[:4]), points, self.corner_counts[chosen])  # type: ignore[call-arg]
+
+    def bytes_by_last_tile(self) -> list[tuple[int, int]]:
+        tiles, which = np.unique(self.last_tiles, return_inverse=True)
+        sizes = np.bincount(which, 16 * self.corner_counts + 8 * self.moments.shape[1], len(tiles))
+        return list(zip(tiles.tolist(), sizes.astype(np.int64).tolist()))
+
+
+@dataclass
+class _Batch:
+    """The segments whose last tiles lie in a range, and the tiles that have shares of them."""
+
+    last_tiles: range
+    sources: set[int] = field(default_factory=set)
+    size: int = 0
+
+
+class _Written(NamedTuple):
+    #: What the label raster's sink gave, if it was asked.
+    labels: tuple[Array | None, ...] = ()
+    features: Delivery | None = None
+    bytes_by_last_tile: Sequence[tuple[int, int]] = ()
 
 
 @dataclass(frozen=True)
@@ -43,17 +76,44 @@ class _Describer:
     source: Source
     ground: Ground
     outlines: Outlines
+    fields: FieldMaker | None
+    parts: LayerParts | None
 
-    def features(self, ids: Array, corners: Corners, moments: Array) -> Features:
+    def no_features(self) -> Features:
+        nothing = np.empty(0, np.uint32)
+        return self._features(nothing, nothing, Corners.none(), np.empty((0, 1 + 3 * self.source.band_count)))
+
+    def within(self, tile: Tile, segments: TileSegments) -> tuple[Delivery, list[tuple[int, int]]]:
+        ids, last_tiles, classes = segments.ids[1:], segments.last_tile[1:], segments.classes[1:]
+        moments = band_moments(segments.labels, len(ids), *self.source.read_exact(tile.core))
+        corners, alone, sizes = self.outlines.corners(tile, segments), last_tiles < 0, []
+        if not alone.all():
+            cut, corners = corners.select(~alone), corners.select(alone)
+            shares = _Shares(
+                ids[~alone], last_tiles[~alone], classes[~alone], moments[~alone], cut.points, np.diff(cut.starts)
+            )
+            self.outlines.store.save(f"shares-{tile.number}", *shares)
+            sizes = shares.bytes_by_last_tile()
+        features = self._features(ids[alone], classes[alone], corners, moments[alone])
+        return deliver(self.parts, f"tile-{tile.number}", features), sizes
+
+    def across(self, batch: _Batch) -> Delivery:
+        stored = (self.outlines.store.load(f"shares-{tile}", 6) or () for tile in sorted(batch.sources))
+        shares = _Shares(*map(np.concatenate, zip(*(_Shares(*one).ending_in(batch.last_tiles) for one in stored))))
+        ids, firsts, rows = np.unique(shares.ids, return_index=True, return_inverse=True)
+        moments = np.zeros((len(ids), shares.moments.shape[1]))
+        add_moments(moments, rows, shares.moments)
+        corners = Corners.summed(shares.points, np.repeat(rows, shares.corner_counts), len(ids))
+        features = self._features(ids, shares.classes[firsts], corners, moments)
+        return deliver(self.parts, f"seams-{batch.last_tiles.start}", features)
+
+    def _features(self, ids: Array, classes: Array, corners: Corners, moments: Array) -> Features:
         wkb, offsets, shape = to_polygons(Rings.of(corners), self.ground, self.outlines.are_smoothed)
         fields = {"id": ids.astype(np.int64), "pixels": moments[:, 0].astype(np.int64), **shape}
         means, deviations = means_and_deviations(moments)
         for prefix, values in (("mean", means), ("std", deviations)):
             fields |= {f"{prefix}_{number}": values[:, at] for at, number in enumerate(self.source.band_numbers)}
-        return Features(wkb, offsets, fields)
-
-    def no_features(self) -> Features:
-        return self.features(np.empty(0), Corners.none(), np.empty((0, 1 + 3 * self.source.band_count)))
+        return Features(wkb, offsets, self.fields(fields, classes) if self.fields else fields, ids)
 
 
 def write_segments(
@@ -69,57 +129,47 @@ def write_segments(
     Outlines are smoothed by the job's `OUTLINE_TOLERANCE`, except where they border on pixels that `source` lacks.
     """
     raster, vector = job.outputs.raster(labels, source.grid, LABELS), job.outputs.polygons(polygons, source.grid)
-    describer = None
-
-    def write(features: Features, classes: Array) -> None:
-        if vector is not None:
-            vector.write(replace(features, fields=fields(dict(features.fields), classes)) if fields else features)
-
+    describer, tiling = None, segmentation.tiling
     if vector is not None:
         job.require_space(segmentation.count * (_BYTES_PER_FEATURE + 16 * source.band_count))
-        describer = _Describer(source, Ground.of(source.grid, job.log), plan_outlines(job, segmentation, source))
-        write(describer.no_features(), np.empty(0, np.uint32))
+        ground, outlines = Ground.of(source.grid, job.log), plan_outlines(job, segmentation, source)
+        describer = _Describer(source, ground, outlines, fields, vector.parts)
+        vector.write(describer.no_features())
+    shares: dict[int, _Batch] = {}
     if raster is not None or vector is not None:
-        task = partial(_describe_tile, segmentation, describer, raster is not None)
-        unfinished: dict[int, dict[int, list[_Part]]] = {}
-        for tile, (ids, whole, parts) in job.map_tiles("Writing", task, segmentation.tiling, 0.99):
-            if raster is not None and ids is not None:
-                raster.write(tile.core, ids)
-            for part in parts:
-                unfinished.setdefault(part.last_tile, {}).setdefault(part.id, []).append(part)
-            if describer is not None and tile.number in unfinished:
-                write(*_join_parts(describer, [parts for _, parts in sorted(unfinished.pop(tile.number).items())]))
-            if whole is not None:
-                write(*whole)
+        task = partial(_write_tile, segmentation, describer, None if raster is None else raster.sink)
+        for tile, written in job.map_tiles("Writing", task, tiling, 0.98):
+            if raster is not None and written.labels:
+                raster.take(tile.core, written.labels[0])
+            if vector is not None and written.features is not None:
+                take(vector, written.features)
+            for last_tile, size in written.bytes_by_last_tile:
+                batch = shares.setdefault(last_tile, _Batch(range(last_tile, last_tile + 1)))
+                batch.sources.add(tile.number)
+                batch.size += size
+    if vector is not None and describer is not None and shares:
+        for features in job.map("Writing", describer.across, list(_pooled(shares)), tiling.at_once, 0.99):
+            take(vector, features)
     return {"SEGMENT_COUNT": segmentation.count}
 
 
-def _describe_tile(
-    segmentation: Segmentation, describer: _Describer | None, wants_ids: bool, tile: Tile
-) -> tuple[Array | None, tuple[Features, Array] | None, list[_Part]]:
-    """(the ids, the features and classes of the segments that lie in this tile alone, the parts of the others)."""
+def _write_tile(
+    segmentation: Segmentation, describer: _Describer | None, sink: RasterSink | None, tile: Tile
+) -> _Written:
     segments = segmentation.segments_in(tile)
     if segments is None or len(segments.ids) == 1:
-        return None, None, []
-    label_ids = segments.ids[segments.labels] if wants_ids else None
-    if describer is None:
-        return label_ids, None, []
-    ids, last_tiles, classes = segments.ids[1:], segments.last_tile[1:], segments.classes[1:]
-    moments = band_moments(segments.labels, len(ids), *describer.source.read_exact(tile.core))
-    corners = describer.outlines.corners(tile, segments)
-    alone = last_tiles < 0
-    parts = [
-        _Part(int(ids[at]), int(last_tiles[at]), int(classes[at]), corners.points_of(at), moments[at].copy())
-        for at in np.flatnonzero(~alone).tolist()
-    ]
-    features = describer.features(ids[alone], corners.select(alone) if parts else corners, moments[alone])
-    return label_ids, (features, classes[alone]), parts
+        return _Written()
+    labels = () if sink is None else (sink.put(tile.core, segments.ids[segments.labels]),)
+    return _Written(labels) if describer is None else _Written(labels, *describer.within(tile, segments))
 
 
-def _join_parts(describer: _Describer, segments: list[list[_Part]]) -> tuple[Features, Array]:
-    ids = np.array([parts[0].id for parts in segments])
-    corners = Corners.of_wholes([[part.corners for part in parts] for parts in segments])
-    moments = np.array([pooled_moments(np.array([part.moments for part in parts])) for parts in segments])
-    return describer.features(ids, corners, moments), np.array(
-        [parts[0].segment_class for parts in segments], np.uint32
-    )
+def _pooled(batches: Mapping[int, _Batch]) -> Iterator[_Batch]:
+    pool, *others = (batches[last_tile] for last_tile in sorted(batches))
+    for batch in others:
+        if pool.size + batch.size > _BYTES_PER_BATCH:
+            yield pool
+            pool = batch
+        else:
+            last_tiles = range(pool.last_tiles.start, batch.last_tiles.stop)
+            pool = _Batch(last_tiles, pool.sources | batch.sources, pool.size + batch.size)
+    yield pool

@@ -9,24 +9,23 @@ from typing import Union
 import numpy as np
 
 from ..base.arrays import Array, Image, Labels, Mask
-from ..base.errors import GirihError
 from ..base.windows import Window
-from ..io.raster_writer import RasterForm
+from ..io.raster_writer import RasterForm, RasterSink
 from ..io.source import Source
 from ..methods.superpixels.spacing import grid_step
-from ..tiling.plan import RESERVED_MB, Tile, Tiling
+from ..tiling.joining import join_seams
+from ..tiling.plan import Tile, Tiling
 from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
-from ..tiling.stitching import Segmentation, join_seams
+from ..tiling.stitching import Segmentation
 from ..tiling.store import Store
 from .job import Job
 from .rehearsal import Prepared, Rehearsal
-from .tiled_rasters import TileRasters, cores_of, read_tile
+from .tiled_rasters import Cores, TileRasters, cores_of, read_tile
 
 #: From a window's pixels to its labels, or to its labels and further rasters by output name.
 Segmenter = Callable[[Image, Mask, Window], Union[Array, tuple[Array, Mapping[str, Array]]]]
 
 _CUTTING_SHARE = 0.04
-_BYTES_PER_SEAM_PIXEL = 40
 
 
 def plan_segments(
@@ -35,12 +34,7 @@ def plan_segments(
     """Tiles for a segmenter that peaks at `bytes_per_pixel`, with room to stitch and trace segments of this size."""
     bands = source.band_count
     tracing = 48 + 12 * bands + (600 + 64 * bands) / max(segment_pixels, 1)
-    tiling = job.plan(source.grid, max(bytes_per_pixel, tracing), halo, largest)
-    lines = source.data_window.pixels * (1 / tiling.tile_height + 1 / tiling.tile_width) * (tiling.count > 1)
-    needed = RESERVED_MB + int(lines * _BYTES_PER_SEAM_PIXEL) // (1 << 20)
-    if needed > job.values.get("MEMORY", needed):
-        raise GirihError(f"Joining {tiling.count} tiles needs a MEMORY of {needed} MB; raise it, or use EXTENT.")
-    return tiling
+    return job.plan(source.grid, max(bytes_per_pixel, tracing), halo, largest)
 
 
 def scene_step(job: Job, source: Source) -> float:
@@ -65,7 +59,7 @@ def segment_tiles(
     """
     store = _run(job, "Segmenting", source, segmenter, tiling, rasters, False, until - _CUTTING_SHARE)
     seams = job.map_tiles("Joining tiles", partial(cut_segments, store, tiling, atoms), tiling, until)
-    return join_seams(store, tiling, [seam for _, seam in seams], min_size)
+    return join_seams(store, tiling, (seam for _, seam in seams), min_size)
 
 
 def classify_tiles(
@@ -81,7 +75,7 @@ def classify_tiles(
     """The connected pieces of equal value of scene-wide classes, ids or a mask. Value 0 gives no segment."""
     store = _run(job, stage, source, classifier, tiling, rasters, True, until - _CUTTING_SHARE)
     seams = job.map_tiles("Joining tiles", partial(cut_classes, store, tiling), tiling, until)
-    return join_seams(store, tiling, [seam for _, seam in seams], 0)
+    return join_seams(store, tiling, (seam for _, seam in seams), 0)
 
 
 def _run(
@@ -100,7 +94,7 @@ def _run(
         job.log(f"Working in {tiling.count} tiles of {tiling.tile_width} x {tiling.tile_height} pixels.")
     job.require_space(source.data_window.pixels // 20)
     store, rasters = job.new_store(), TileRasters(job, source.grid, forms or {})
-    task = partial(_label_tile, source, method, store, rasters.forms, are_classes)
+    task = partial(_label_tile, source, method, store, rasters.sinks, are_classes)
     any_data = False
     for tile, cores in job.map_tiles(stage, task, tiling, until):
         any_data |= cores is not None
@@ -111,8 +105,8 @@ def _run(
 
 
 def _label_tile(
-    source: Source, method: Segmenter, store: Store, forms: Mapping[str, RasterForm], are_classes: bool, tile: Tile
-) -> dict[str, Array] | None:
+    source: Source, method: Segmenter, store: Store, sinks: Mapping[str, RasterSink], are_classes: bool, tile: Tile
+) -> Cores | None:
     if (pixels := read_tile(source, tile)) is None:
         return None
     result, valid = method(*pixels, tile.window), pixels[1]
@@ -123,4 +117,4 @@ def _label_tile(
         save_classes(store, tile, labels[tile.inner])
     else:
         save_view(store, tile, source.grid.whole, labels)
-    return cores_of(arrays, valid, tile, forms)
+    return cores_of(arrays, valid, tile, sinks)

@@ -35,6 +35,13 @@ class Store:
         with (self.folder / name).open("rb") as file:
             return [np.lib.format.read_array(file) for _ in range(count)]
 
+    def take(self, name: str, count: int) -> list[Array]:
+        """`load` and `discard`, for what is known to be there."""
+        with (self.folder / name).open("rb") as file:
+            arrays = [np.lib.format.read_array(file) for _ in range(count)]
+        self.discard(name)
+        return arrays
+
     def discard(self, name: str) -> None:
         (self.folder / name).unlink(missing_ok=True)
 

@@ -55,7 +55,11 @@ class Corners:
         """Each segment from the points of its parts."""
         sizes = [sum(map(len, parts)) for parts in segments]
         points = np.concatenate([part for parts in segments for part in parts])
-        owner = np.repeat(np.arange(len(segments)), sizes)
+        return cls.summed(points, np.repeat(np.arange(len(segments)), sizes), len(segments))
+
+    @classmethod
+    def summed(cls, points: Array, owner: Array, count: int) -> Corners:
+        """From the points of parts, in any order, and the segment that each belongs to."""
         order = np.lexsort((points[:, 1], points[:, 0], owner))
         points, owner = points[order], owner[order]
         firsts = np.flatnonzero(np.r_[True, (points[1:, :2] != points[:-1, :2]).any(axis=1) | (np.diff(owner) != 0)])
@@ -63,7 +67,7 @@ class Corners:
         kept = (weights != 0) | (points[firsts, 3] > DROPPED)
         points, owner = points[firsts[kept]], owner[firsts[kept]]
         points[:, 2] = weights[kept]
-        return cls(points, np.searchsorted(owner, np.arange(len(segments) + 1)).astype(np.int64))
+        return cls(points, np.searchsorted(owner, np.arange(count + 1)).astype(np.int64))
 
     def points_of(self, segment: int) -> Array:
         return self.points[self.starts[segment] : self.starts[segment + 1]].copy()

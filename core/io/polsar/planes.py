@@ -115,7 +115,7 @@ def scene_planes(scene: Scene) -> list[Plane]:
     return [
         Plane(
             band.description,
-            replace(scene, bands=(replace(band, nodata=None),)),
+            replace(scene, bands=(band,)).with_nodata(None),
             factor=band.scale,
             offset=band.offset,
             nodata=band.nodata,

@@ -6,7 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import pytest
 from every_algorithm import TILED, assert_same, essence, run_on
@@ -16,6 +16,7 @@ from girih import core
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.runtime.launch import run_in_child
 from girih.core.simulation import urban_scene
+from girih.core.tiling.cluster import ClusterExecutor
 
 distributed = pytest.importorskip("distributed")
 
@@ -58,6 +59,17 @@ def test_every_algorithm_gives_what_threads_give(client, image, tmp_path):
             local = run_on(algorithm, image, tmp_path, TILE_SIZE=96)
             remote = run_on(algorithm, image, tmp_path, TILE_SIZE=96, SCHEDULER=client.scheduler.address)
             assert_same(essence(algorithm, local), essence(algorithm, remote))
+            in_parts = run_on(algorithm, image, tmp_path, True, TILE_SIZE=96, SCHEDULER=client.scheduler.address)
+            assert_same(essence(algorithm, local), essence(algorithm, in_parts))
+
+
+def test_results_keep_their_order_when_quick_items_turn_large(client, tmp_path):
+    sizes = [1] * 300 + [3 << 20] * 12 + [2] * 100
+    with (
+        workers(client, tmp_path, 2),
+        closing(ClusterExecutor(client.scheduler.address, [tmp_path], print)) as executor,
+    ):
+        assert [len(result) for result in executor.map(bytes, sizes, 1, lambda: None)] == sizes
 
 
 def test_a_killed_worker_costs_only_time(client, image, tmp_path):
