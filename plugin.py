@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
+from .algorithms.framework.command_line import prepare_for_command
 from .algorithms.framework.libraries import use_profile_libraries
 from .algorithms.framework.provider import GirihProvider
 from .algorithms.framework.translation import install_translator
@@ -25,6 +26,8 @@ class GirihPlugin:
             self._translator = install_translator(QgsApplication.locale())
             self._provider = GirihProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            if self._iface is None:
+                prepare_for_command(QCoreApplication.arguments())
 
     def initGui(self) -> None:
         self.initProcessing()

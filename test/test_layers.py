@@ -18,14 +18,8 @@ LIGHT = (
     *("core.io", "core.io.scratch", "core.runtime", "core.runtime.launch", "core.runtime.feedback"),
     *("core.runtime.dispatch", "core.runtime.interpreter", "core.runtime.pipes", "core.runtime.diagnosis"),
     *("core.runtime.health", "core.io.staging", "core.io.replacing", "core.reports", "core.reports.page"),
-    *(
-        "core.io.part_folders",
-        "core.preview",
-        "core.preview.inks",
-        "core.base.folders",
-        "core.runtime.installing",
-        "core.base.class_colours",
-    ),
+    *("core.io.part_folders", "core.preview", "core.preview.inks", "core.base.folders", "core.runtime.installing"),
+    "core.base.class_colours",
 )
 #: Loaded inside the functions that use them, so that the other algorithms run without them.
 OPTIONAL = ("cv2", "skimage", "sklearn", "huggingface_hub")

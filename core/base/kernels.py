@@ -1,68 +1,84 @@
-"""The decorators for every Numba kernel, and the place where compiled code is kept."""
+"""The decorators for every Numba kernel, and the cache of their machine code."""
 
 from __future__ import annotations
 
 import functools
 import hashlib
-import os
+import pickle  # nosec B403
 import sys
-import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
+from numba.core import compiler, serialize
+from numba.core.caching import NullCache
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
-from .folders import is_writable, kernel_cache
-from .version import VERSION
+from .cached_code import load_code, save_code
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_config_lock = threading.Lock()
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, without the GIL, and keep the result on disk."""
-    return _compile(function, inline="never")
+    return _compile(function)
 
 
 def inline_kernel(function: Function) -> Function:
-    """A small helper that is pasted into the kernels that call it, which spares array reference counting."""
-    return _compile(function, inline="always")
+    """A small helper that is pasted into the kernels that call it. It may not make or return an array.
+
+    LLVM pastes it in a fraction of the time that Numba's own `inline` takes, and it counts no references.
+    """
+    return _compile(function, forceinline=True, _nrt=False)
 
 
-def _compile(function: Function, inline: str) -> Function:
-    # Numba reads the folder when it decorates, so the host's own setting can be put back at once.
-    with _config_lock:
-        hosts_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(kernel_cache() / _cache_key(function))
-        options = {"nogil": True, "error_model": "numpy", "inline": inline}
-        try:
-            return cast(Function, numba.njit(cache=_may_cache(), **options)(function))
-        except RuntimeError:  # No folder is writable: compile in every run.
-            return cast(Function, numba.njit(**options)(function))
-        finally:
-            numba.config.CACHE_DIR = hosts_folder
+def _compile(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    if isinstance(compiled, Dispatcher):
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
+
+
+class _Cache(NullCache):
+    """Numba's own loads the whole compiler first, misses edits in other files, and can mix up two writers' code."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if (code := load_code(self._key(signature, context))) is None:
+            return None
+        rtsys.initialize(context)
+        return compiler.CompileResult._rebuild(context, *pickle.loads(code))  # nosec B301
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:
+            save_code(self._key(signature, result.target_context), serialize.dumps(result._reduce()))
+
+    def _key(self, signature: Any, context: Any) -> bytes:
+        function, types = self._function, [str(kind) for kind in signature]
+        sources = sorted(map(_digest, _kernel_files(function, {__file__})))
+        name = (function.__module__, function.__qualname__, function.__code__.co_firstlineno)
+        return ascii((name, types, sources, _TOOLS, context.codegen().magic_tuple())).encode()
+
+
+def _kernel_files(function: Callable[..., Any], found: set[str]) -> set[str]:
+    """The function's own file, and those of the kernels that it can reach."""
+    if function.__code__.co_filename not in found:
+        found.add(function.__code__.co_filename)
+        for value in list(function.__globals__.values()):
+            if isinstance(value, Dispatcher):
+                _kernel_files(value.py_func, found)
+    return found
 
 
 @functools.cache
-def _may_cache() -> bool:
-    # Numba tries a folder with `tempfile`, which on Windows never gives up.
-    return sys.platform != "win32" or is_writable(kernel_cache())
-
-
-def _cache_key(function: Callable[..., Any]) -> str:
-    """Tell apart what Numba's own index does not: the package's name, and edits to kernels in other files."""
-    stamps = [f"{file}:{os.stat(file).st_mtime_ns}" for file in sorted(_imported_kernel_files(function, set()))]
-    digest = hashlib.sha256("|".join([__name__, *stamps]).encode(errors="replace")).hexdigest()
-    return f"{VERSION}-{digest[:12]}"
-
-
-def _imported_kernel_files(function: Callable[..., Any], found: set[str]) -> set[str]:
-    for value in list(function.__globals__.values()):
-        if isinstance(value, Dispatcher) and value.py_func.__module__ != function.__module__:
-            file = value.py_func.__code__.co_filename
-            if file not in found:
-                found.add(file)
-                _imported_kernel_files(value.py_func, found)
-    return found
+def _digest(file: str) -> str:
+    return hashlib.sha256(Path(file).read_bytes()).hexdigest()

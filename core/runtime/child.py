@@ -2,30 +2,46 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import os
+import subprocess  # nosec B404
 import sys
 import threading
 import traceback
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import Any, NoReturn
 
 from ..base.errors import GirihError
 from ..io.scratch import remove_own_scratch
+from ..specs import spec_for
+from ..specs.kinds import VectorOutput
 from .dispatch import run_job
 from .feedback import Cancelled, Feedback
-from .pipes import Pipes
+from .pipes import NOT_READY, Pipes
+
+#: Loading the libraries makes many objects and no garbage, and is a tenth quicker so.
+_OBJECTS_BETWEEN_COLLECTIONS = 20000
+#: Each leaves when this process does, and with it the pipe.
+_helpers: list[object] = []
 
 
 def serve(request: dict[str, Any]) -> NoReturn:
-    carry_out(partial(run_job, request["algorithm"], request["values"]))
+    """Without `values`, the job's libraries are loaded first, and the values come in a second message."""
+    pipes, algorithm = Pipes(), request["algorithm"]
+    if "values" not in request:
+        _load_ahead(algorithm)
+        request = pipes.receive() or os._exit(0)
+    values = request["values"]
+    carry_out(partial(run_job, algorithm, values, on_compile=partial(_share_compiling, algorithm, values)), pipes)
 
 
-def carry_out(work: Callable[[Feedback, Callable[[], None]], dict[str, Any]]) -> NoReturn:
+def carry_out(work: Callable[[Feedback, Callable[[], None]], dict[str, Any]], pipes: Pipes | None = None) -> NoReturn:
     """Send the results of `work(feedback, before_commit)`, or its error, and end the process."""
-    gc.set_threshold(20000)  # Loading the libraries makes many objects and no garbage, and is a tenth quicker so.
-    feedback, ending = Pipes(), threading.Lock()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    feedback, ending = pipes or Pipes(), threading.Lock()
     threading.Thread(target=_leave_with_parent, args=(feedback, ending), daemon=True).start()
 
     def before_commit() -> None:
@@ -41,6 +57,28 @@ def carry_out(work: Callable[[Feedback, Callable[[], None]], dict[str, Any]]) ->
         feedback.send("error", f"Girih met a fault of its own ({error!r}); report it with the log above.")
     sys.stderr.flush()
     os._exit(0)  # Unloading Numba takes longer than many jobs.
+
+
+def _load_ahead(algorithm: str) -> None:
+    gc.disable()
+    try:
+        import_module(f"..jobs.{algorithm}", __package__)
+    except Exception:  # A fresh child will name the fault.
+        os._exit(NOT_READY)
+    gc.freeze()
+    gc.enable()
+
+
+def _share_compiling(algorithm: str, values: dict[str, Any]) -> None:
+    from ..base.parallel import thread_count
+    from .launch import start_child
+
+    has_polygons = any(
+        isinstance(output, VectorOutput) and values[output.name] for output in spec_for(algorithm).outputs
+    )
+    if has_polygons and thread_count() > 1 and values.get("THREADS") != 1:
+        with contextlib.suppress(OSError):
+            _helpers.append(start_child("girih.core.runtime.shared_kernels", {}, subprocess.DEVNULL))
 
 
 def _leave_with_parent(pipes: Pipes, ending: threading.Lock) -> NoReturn:

@@ -22,7 +22,11 @@ def run(algorithm: str, **parameters: Any) -> dict[str, Any]:
 
 
 def run_job(
-    algorithm: str, given: Mapping[str, Any], feedback: Feedback, before_commit: Callable[[], None] | None = None
+    algorithm: str,
+    given: Mapping[str, Any],
+    feedback: Feedback,
+    before_commit: Callable[[], None] | None = None,
+    on_compile: Callable[[], None] | None = None,
 ) -> dict[str, Any]:
     spec = spec_for(algorithm)
     values = spec.check(given)
@@ -30,7 +34,7 @@ def run_job(
         library.load()
     from .job import start_job
 
-    with plain_errors(), compile_notice(feedback), start_job(spec, values, feedback) as job:
+    with plain_errors(), compile_notice(feedback, on_compile), start_job(spec, values, feedback) as job:
         results = import_module(f"..jobs.{algorithm}", __package__).run(job)
         outputs = job.finish(before_commit)
     return {**{name: value.item() if hasattr(value, "item") else value for name, value in results.items()}, **outputs}
@@ -49,7 +53,8 @@ def plain_errors() -> Iterator[None]:
 
 
 @contextmanager
-def compile_notice(feedback: Feedback) -> Iterator[None]:
+def compile_notice(feedback: Feedback, on_compile: Callable[[], None] | None = None) -> Iterator[None]:
+    """Tell the user, and call `on_compile`, when the first kernel is compiled."""
     from numba.core import event
 
     class Notice(event.Listener):
@@ -59,6 +64,8 @@ def compile_notice(feedback: Feedback) -> Iterator[None]:
             if not self.given:
                 self.given = True
                 feedback.log("Compiling for this computer, which takes up to a minute. Later runs start at once.")
+                if on_compile is not None:
+                    on_compile()
 
         def on_end(self, _: Any) -> None:
             return

@@ -27,6 +27,12 @@ _SECONDS_TO_START = 60
 _HARMLESS_SETTINGS = ("PYTHONDONTWRITEBYTECODE", "PYTHONPYCACHEPREFIX", "PYTHONNOUSERSITE", "PYTHONWARNINGS")
 #: What QGIS is built on. A folder with another copy of one of these belongs to another Python.
 _HOSTS_OWN = ("numpy", "osgeo")
+#: By itself glibc gives each freed array back, and faults the next one in by small pages, on one thread at a time.
+_MALLOC = {
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
+}
 _PROBE = """
 import sys
 sys.path[:] = [folder for folder in sys.path if folder]
@@ -87,7 +93,7 @@ def child_environment(first: Sequence[str] = ()) -> dict[str, str]:
         "PYTHONPATH": os.pathsep.join(folder for folder in (*first, *library_path()) if os.pathsep not in folder),
         "PYTHONIOENCODING": "utf-8",
     }
-    return {**inherited, **host_settings, **single, **python, "MALLOC_ARENA_MAX": "2"}
+    return {**_MALLOC, **inherited, **host_settings, **single, **python, "MALLOC_ARENA_MAX": "2"}
 
 
 def library_path() -> list[str]:

@@ -13,13 +13,14 @@ import threading
 import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from ..base.errors import GirihError
 from ..io.scratch import remove_stale_scratch
 from ..specs import spec_for
 from .feedback import Cancelled, Feedback
 from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path
+from .pipes import NOT_READY
 
 _ROOT = Path(__file__).resolve().parents[2]
 _POLL_SECONDS = 0.1
@@ -34,8 +35,19 @@ sys.path[:] = request["path"] + [folder for folder in sys.path if folder not in 
 spec = importlib.util.spec_from_file_location("girih", os.path.join(request["root"], "__init__.py"))
 sys.modules["girih"] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules["girih"])
+importlib.import_module("girih.core.runtime.bytecode").keep_bytecode()
 importlib.import_module(sys.argv[1]).serve(request)
 """
+_JOB_MODULE = "girih.core.runtime.child"
+
+
+class _Waiting(NamedTuple):
+    child: subprocess.Popen[bytes]
+    errors: IO[bytes]
+    circumstances: tuple[str, dict[str, str]]
+
+
+_waiting: dict[str, _Waiting] = {}
 
 
 def start_child(module: str, request: Mapping[str, Any], errors: IO[bytes] | int) -> subprocess.Popen[bytes] | None:
@@ -82,6 +94,16 @@ def stop(child: subprocess.Popen[bytes]) -> None:
         child.wait()
 
 
+def start_ahead(algorithm: str) -> None:
+    """Have a child load an algorithm's libraries now, for a run that is about to come."""
+    errors = tempfile.TemporaryFile()  # noqa: SIM115
+    with contextlib.suppress(OSError):
+        if (child := start_child(_JOB_MODULE, {"algorithm": algorithm}, errors)) is not None:
+            _waiting[algorithm] = _Waiting(child, errors, _circumstances())
+            return
+    errors.close()
+
+
 def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
     """Run an algorithm and return its results and output names. Raises `GirihError` or `Cancelled`."""
     spec = spec_for(algorithm)
@@ -95,7 +117,9 @@ def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) 
 
         return run_job(algorithm, values, feedback)
     try:
-        return ask_child("girih.core.runtime.child", {"algorithm": algorithm, "values": values}, feedback)
+        request = {"algorithm": algorithm, "values": values}
+        results = _ask_waiting_child(request, feedback)
+        return ask_child(_JOB_MODULE, request, feedback) if results is None else results
     finally:
         outputs = [values[output.name].split("|")[0] for output in spec.outputs if values[output.name]]
         folders = {Path(os.path.realpath(os.path.expanduser(output))).parent for output in outputs}
@@ -119,6 +143,28 @@ def ask_child(module: str, request: Mapping[str, Any], feedback: Feedback) -> di
         if results is None:
             raise _crash_error(child.returncode, errors, feedback)
     return results
+
+
+def _ask_waiting_child(request: Mapping[str, Any], feedback: Feedback) -> dict[str, Any] | None:
+    """None if there is none that would do as a fresh one does."""
+    if (waiting := _waiting.pop(request["algorithm"], None)) is None:
+        return None
+    with waiting.errors:
+        try:
+            if waiting.circumstances != _circumstances():
+                return None
+            send(waiting.child, request)
+            results = _converse(waiting.child, feedback)
+        finally:
+            stop(waiting.child)
+        if results is None and waiting.child.returncode != NOT_READY:
+            raise _crash_error(waiting.child.returncode, waiting.errors, feedback)
+    return results
+
+
+def _circumstances() -> tuple[str, dict[str, str]]:
+    """Plugins that load later add to the path, but no library that a job takes."""
+    return os.getcwd(), {**child_environment(), "PYTHONPATH": ""}
 
 
 def _converse(child: subprocess.Popen[bytes], feedback: Feedback) -> dict[str, Any] | None:

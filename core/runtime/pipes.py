@@ -7,6 +7,9 @@ import os
 import threading
 from typing import Any
 
+#: The exit code of a child that was started ahead of its job, and could not load the libraries.
+NOT_READY = 75
+
 
 class Pipes:
     """Make one before any library loads. It is a `Feedback` too, which is cancelled once `hung_up` is set."""

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from scipy import sparse
 
 from ...base.arrays import Array, Mask
 from ...base.errors import GirihError
@@ -172,8 +171,10 @@ def _repeated(source: Layer | Clouds, window: Window, fine: Grid) -> Array:
     return coarse.take(columns - left, axis=1).take(rows - top, axis=0)
 
 
-def _overlaps(start: int, count: int, step: float, size: int) -> tuple[int, sparse.csr_matrix]:
+def _overlaps(start: int, count: int, step: float, size: int) -> tuple[int, Any]:
     """Along one axis: the first fine pixel that is needed, and the share of each in each of `count` pixels."""
+    from scipy import sparse
+
     edges = np.minimum(np.arange(start, start + count + 1) * step, size)
     first = int(edges[0])
     fine = np.arange(first, math.ceil(edges[-1]))
