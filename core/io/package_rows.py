@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sqlite3
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +13,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.kernels import inline_kernel, kernel
 from .features import WKB_MULTIPOLYGON
+from .package_index import PackedIndex, quoted
 
 #: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.
 _HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])
@@ -42,7 +43,10 @@ class PackageRows:
             "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", (self._table,)
         ).fetchall()
         for name, _ in self._triggers:
-            database.execute(f"DROP TRIGGER {_quoted(name)}")
+            database.execute(f"DROP TRIGGER {quoted(name)}")
+        self._packed: PackedIndex | None = None
+        with suppress(sqlite3.OperationalError):
+            self._packed = PackedIndex(database, self._index)
 
     def add(
         self, wkb: Array, offsets: Sequence[int], columns: Sequence[Iterable[object]], numbers: Sequence[int]
@@ -57,13 +61,18 @@ class PackageRows:
             for header, start, end in zip(headers.view(f"V{_HEADER.itemsize}").tolist(), offsets, offsets[1:])
         )
         self._insert(self._table, numbers, blobs, *columns)
-        self._insert(self._index, numbers, *boxes.T.tolist())
+        if self._packed is None:
+            self._insert(self._index, numbers, *boxes.T.tolist())
+        else:
+            self._packed.add(np.array(numbers, np.int64), boxes)
         self._count += len(headers)
         self._low = np.minimum(self._low, boxes[:, ::2].min(axis=0))
         self._high = np.maximum(self._high, boxes[:, 1::2].max(axis=0))
 
     def close(self) -> None:
         with closing(self._database) as database:
+            if self._packed is not None:
+                self._packed.close()
             for _, statement in self._triggers:
                 database.execute(statement)
             database.execute("UPDATE gpkg_ogr_contents SET feature_count = ?", (self._count,))
@@ -73,12 +82,8 @@ class PackageRows:
             database.execute("COMMIT")
 
     def _insert(self, table: str, *columns: Iterable[object]) -> None:
-        statement = f"INSERT INTO {_quoted(table)} VALUES ({', '.join('?' * len(columns))})"  # nosec B608
+        statement = f"INSERT INTO {quoted(table)} VALUES ({', '.join('?' * len(columns))})"  # nosec B608
         self._database.executemany(statement, zip(*columns))
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 @inline_kernel

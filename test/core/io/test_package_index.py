@@ -1,0 +1,36 @@
+"""The packed R-tree, judged by SQLite itself."""
+
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from girih.core.io.package_index import PackedIndex
+
+MEETS = "SELECT id FROM tree WHERE east >= ? AND west <= ? AND north >= ? AND south <= ? ORDER BY id"
+
+
+@pytest.mark.parametrize("batches", [[], [1], [51], [52], [30, 30, 1], [51 * 51], [3000, 7, 60, 2]])
+def test_it_is_sound_finds_every_box_and_can_be_edited(batches):
+    random = np.random.default_rng(len(batches))
+    corners = random.uniform(-1000, 1000, (sum(batches), 2)) + (500000, -4000000)
+    boxes = np.column_stack([corners[:, 0], corners[:, 0] + 30, corners[:, 1], corners[:, 1] + 30])
+    numbers = random.permutation(len(boxes)).astype(np.int64) + 2**33
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.execute("CREATE VIRTUAL TABLE tree USING rtree(id, west, east, south, north)")
+        index = PackedIndex(database, "tree")
+        for end, count in zip(np.cumsum(batches), batches):
+            index.add(numbers[end - count : end], boxes[end - count : end])
+        index.close()
+        assert database.execute("SELECT rtreecheck('tree')").fetchone() == ("ok",)
+        for box in boxes[:40]:
+            gaps = np.maximum(boxes[:, ::2] - box[1::2], box[::2] - boxes[:, 1::2]).max(axis=1)
+            found = {number for (number,) in database.execute(MEETS, box.tolist())}
+            assert set(numbers[gaps <= 0].tolist()) <= found <= set(numbers[gaps <= 0.25].tolist())
+        stored = np.array(database.execute("SELECT * FROM tree ORDER BY id").fetchall()).reshape(-1, 5)[:, 1:]
+        assert ((stored - boxes[np.argsort(numbers)]) * [-1, 1, -1, 1] >= 0).all()
+        database.execute("DELETE FROM tree WHERE id % 2")
+        database.executemany("INSERT INTO tree VALUES (?, 0, 1, 0, 1)", [(number,) for number in range(100)])
+        assert database.execute("SELECT rtreecheck('tree')").fetchone() == ("ok",)
+        assert database.execute("SELECT count(*) FROM tree").fetchone() == (100 + (len(boxes) + 1) // 2,)
