@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.parallel import side_by_side
 from ..base.segments.moments import add_moments, band_moments, means_and_deviations
 from ..base.segments.outlines import Corners, Rings
 from ..io.features import Features
@@ -85,8 +86,11 @@ class _Describer:
 
     def within(self, tile: Tile, segments: TileSegments) -> tuple[Delivery, list[tuple[int, int]]]:
         ids, last_tiles, classes = segments.ids[1:], segments.last_tile[1:], segments.classes[1:]
-        moments = band_moments(segments.labels, len(ids), *self.source.read_exact(tile.core))
-        corners, alone, sizes = self.outlines.corners(tile, segments), last_tiles < 0, []
+        moments, corners = side_by_side(
+            lambda: band_moments(segments.labels, len(ids), *self.source.read_exact(tile.core)),
+            partial(self.outlines.corners, tile, segments),
+        )
+        alone, sizes = last_tiles < 0, []
         if not alone.all():
             cut, corners = corners.select(~alone), corners.select(alone)
             shares = _Shares(

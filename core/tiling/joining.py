@@ -120,7 +120,7 @@ def _scraps(roots: Array, sizes: Array, uncut_sizes: Array, min_size: int) -> Ar
 def _absorb_scraps(roots: Array, borders: Array, sizes: Array, uncut_sizes: Array, min_size: int) -> Array:
     """A scrap follows the rest of its segment, across its longest false border."""
     while len(borders):
-        own, facing = roots[borders[:, 0]], roots[borders[:, 1]]
+        own, facing = roots[borders[:, :2].T].astype(np.int64)
         kept = _scraps(roots, sizes, uncut_sizes, min_size)[own] & (own != facing)
         borders = borders[kept]
         keys, inverse = np.unique(own[kept] << 32 | facing[kept], return_inverse=True)

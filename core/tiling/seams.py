@@ -74,6 +74,8 @@ def save_classes(store: Store, tile: Tile, classes: Labels) -> None:
 
 def cut_segments(store: Store, tiling: Tiling, atoms: Callable[[Window], Labels] | None, tile: Tile) -> Seam | None:
     """Save a tile's share of the views as pieces. No segment of `atoms` is left in two."""
+    if tiling.count == 1 and atoms is None:
+        return _keep_whole_view(store, tile)
     region = _with_rim(tile.core)
     reach = tile.window.grown(1).clipped(tiling.whole)
     near = [other for other in tiling.tiles_over(region.grown(tiling.halo)) if other.number <= tile.number]
@@ -83,7 +85,8 @@ def cut_segments(store: Store, tiling: Tiling, atoms: Callable[[Window], Labels]
     owners = np.zeros(region.shape, np.uint32)
     for view in views:
         _claim(view, region, owners)
-    nodes, count, owner_of = _cut(store, tile, region, owners)
+    nodes, sizes, owner_of = _cut(store, tile, region, owners)
+    count = len(sizes) - 1
     joins = [_rim_joins(owners, nodes, count)]
     if atoms is not None:
         joins.append(_split_atoms(atoms(region), nodes))
@@ -95,7 +98,7 @@ def cut_segments(store: Store, tiling: Tiling, atoms: Callable[[Window], Labels]
         borders.append(np.column_stack([pairs, lengths]))
         joins.append(_open_joins(view, views, pairs, owner_of))
     uncut = np.concatenate([view.sizes for view in views])[owner_of]
-    return _report(nodes[tile.core.within(region)], count, np.concatenate(joins), np.concatenate(borders), uncut)
+    return _report(nodes[tile.core.within(region)], sizes, np.concatenate(joins), np.concatenate(borders), uncut)
 
 
 def cut_classes(store: Store, tiling: Tiling, tile: Tile) -> Seam | None:
@@ -108,9 +111,19 @@ def cut_classes(store: Store, tiling: Tiling, tile: Tile) -> Seam | None:
             classes[part.within(region)] = from_runs(runs[0], runs[1], runs[2], part.within(other.core))
         elif other == tile:
             return None
-    nodes, count, class_of = _cut(store, tile, region, classes)
+    nodes, sizes, class_of = _cut(store, tile, region, classes)
     no_borders, uncut = np.empty((0, 3), np.int64), np.zeros(len(class_of), np.int64)
-    return _report(nodes[tile.core.within(region)], count, _rim_joins(classes, nodes, count), no_borders, uncut)
+    joins = _rim_joins(classes, nodes, len(sizes) - 1)
+    return _report(nodes[tile.core.within(region)], sizes, joins, no_borders, uncut)
+
+
+def _keep_whole_view(store: Store, tile: Tile) -> Seam | None:
+    if (view := store.load(f"view-{tile.number}", 4)) is None:
+        return None
+    count, none = len(view[3]) - 1, np.empty(0, np.int64)
+    store.save(f"pieces-{tile.number}", *view[:3], np.arange(count + 1, dtype=np.uint32))
+    bottom, right = (np.zeros(length, np.uint32) for length in tile.core.shape[::-1])
+    return Seam(count, none.reshape(0, 2), none.reshape(0, 3), none, none, none, bottom, right)
 
 
 def _with_rim(core: Window) -> Window:
@@ -139,8 +152,8 @@ def _claim(view: _View, region: Window, owners: Labels) -> None:
     np.add(labels, np.uint32(view.base), out=free, where=wanted & (free == 0) & (labels != 0))
 
 
-def _cut(store: Store, tile: Tile, region: Window, owners: Labels) -> tuple[Labels, int, Array]:
-    """(the region as pieces and rim pixels, the number of pieces, the owner of each piece and rim pixel)."""
+def _cut(store: Store, tile: Tile, region: Window, owners: Labels) -> tuple[Labels, Array, Array]:
+    """(the region as pieces and rim pixels, the size of each piece, the owner of each piece and rim pixel)."""
     core = tile.core.within(region)
     pieces, count = connected_pieces(owners[core])
     nodes = np.zeros(region.shape, np.uint32)
@@ -152,8 +165,9 @@ def _cut(store: Store, tile: Tile, region: Window, owners: Labels) -> tuple[Labe
     nodes[:up][owners[:up] == 0] = 0
     nodes[:, :left][owners[:, :left] == 0] = 0
     owner_of = _owner_of(nodes, owners, count + 1 + above + beside)
-    store.save(f"pieces-{tile.number}", *to_runs(pieces), owner_of[: count + 1])
-    return nodes, count, owner_of
+    runs = to_runs(pieces)
+    store.save(f"pieces-{tile.number}", *runs, owner_of[: count + 1])
+    return nodes, _measure(*runs, 0, 0, 0, 0, np.zeros(count + 1, bool)), owner_of
 
 
 def _rim_joins(owners: Labels, nodes: Labels, count: int) -> Array:
@@ -202,16 +216,11 @@ def _count_pairs(keys: Array) -> tuple[Array, Array]:
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]), counts
 
 
-def _report(pieces: Labels, count: int, joins: Array, borders: Array, uncut_sizes: Array) -> Seam:
-    bottom, right = pieces[-1].copy(), pieces[:, -1].copy()
+def _report(pieces: Labels, sizes: Array, joins: Array, borders: Array, uncut_sizes: Array) -> Seam:
+    count, bottom, right = len(sizes) - 1, pieces[-1].copy(), pieces[:, -1].copy()
     named = np.unique(np.concatenate([joins.ravel(), borders[:, :2].ravel(), bottom, right]))
     named = named[(named > 0) & (named <= count)]
-    return Seam(count, joins, borders, named, _sizes(pieces, count)[named], uncut_sizes[named], bottom, right)
-
-
-def _sizes(pieces: Labels, count: int) -> Array:
-    starts, ends, values = to_runs(pieces)
-    return _measure(starts, ends, values, 0, 0, 0, 0, np.zeros(count + 1, bool))
+    return Seam(count, joins, borders, named, sizes[named], uncut_sizes[named], bottom, right)
 
 
 def _false_borders(seen: Labels, base: int, owners: Labels, nodes: Labels, count: int) -> Array:

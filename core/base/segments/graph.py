@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, Image, Labels
 from ..kernels import kernel
-from ..parallel import parallel_map
+from ..parallel import over_rows, parallel_map
 from .pieces import number_roots, unite
+
+_BAND = 128
+_RECENT_BITS = 12
 
 
 @dataclass
@@ -42,11 +46,13 @@ class RegionGraph:
         features = np.empty((*labels.shape, 0), np.float32) if features is None else features
         strengths = np.empty((0, 0), np.float32) if edges is None else edges
         identity = np.arange(nodes, dtype=np.uint32)
-        halves: list[Callable[[], tuple[Array, ...]]] = [
-            partial(sum_by_label, labels, features, nodes),
-            lambda: _gather_links(*_contacts(labels, strengths), identity, nodes),
-        ]
-        (size, sums), (first, second, length, strength) = parallel_map(lambda half: half(), halves)
+        bands = [(top, min(top + _BAND, len(labels))) for top in range(0, len(labels), _BAND)]
+        tasks: list[Callable[[], Any]] = [partial(_contacts, labels, strengths, *band) for band in bands]
+        (size, sums), *found = parallel_map(
+            lambda task: task(), [partial(sum_by_label, labels, features, nodes), *tasks]
+        )
+        ends, amounts = (np.concatenate(parts).T.copy() for parts in zip(*found))
+        first, second, length, strength = _gather_links(ends[0], ends[1], amounts[0], amounts[1], identity, nodes)
         return cls(size, sums, first, second, length, strength, identity)
 
     @property
@@ -59,7 +65,7 @@ class RegionGraph:
 
     def relabel(self, labels: Labels) -> Labels:
         """The labels that the graph was built from, after the merges so far."""
-        return self.node_of_label[labels]
+        return relabelled(labels, self.node_of_label)
 
     def join(self, links: Array) -> Array:
         """Merge across the links with these indices. Returns each old node's new number."""
@@ -116,6 +122,21 @@ def absorb_small_segments(labels: Labels, features: Image, min_size: int) -> Lab
     return graph.relabel(labels)
 
 
+def relabelled(labels: Labels, numbers: Array) -> Labels:
+    """`numbers[labels]`, without the copy of the labels in 64 bits that NumPy makes."""
+    result = np.empty(labels.shape, np.uint32)
+    over_rows(_look_up, len(labels), np.ascontiguousarray(labels), numbers, result, rows=4 * _BAND)
+    return result
+
+
+@kernel
+def _look_up(labels: Labels, numbers: Array, result: Labels, top: int, end: int) -> None:
+    for y in range(top, end):
+        line, target = labels[y], result[y]
+        for x in range(len(line)):
+            target[x] = numbers[line[x]]
+
+
 @kernel
 def sum_by_label(labels: Labels, features: Image, nodes: int) -> tuple[Array, Array]:
     """The pixel count and the feature sums of labels 0..nodes - 1."""
@@ -131,31 +152,38 @@ def sum_by_label(labels: Labels, features: Image, nodes: int) -> tuple[Array, Ar
 
 
 @kernel
-def _contacts(labels: Labels, edges: Array) -> tuple[Array, Array, Array, Array]:
-    """One link for each pixel side between two labels."""
+def _contacts(labels: Labels, edges: Array, top: int, end: int) -> tuple[Array, Array]:
+    """The pairs of labels that touch in a band of rows, in raster order, with the length and strength of each.
+
+    A small table of recent pairs adds up most of the pixel sides. A pair that it has forgotten is listed again.
+    """
     height, width = labels.shape
-    total = 0
-    for y in range(height):
-        for x in range(1, width):
-            total += labels[y, x] != labels[y, x - 1]
-    for y in range(1, height):
+    most = 2 * (end - top) * width + 1
+    ends, amounts = np.empty((most, 2), np.uint32), np.empty((most, 2), np.float32)
+    recent, sides = np.zeros(1 << _RECENT_BITS, np.uint32), np.empty(2 * width + 1, np.uint32)
+    ends[0, 0], count = 0, 1
+    for y in range(top, end):
+        line, below, found = labels[y], labels[min(y + 1, height - 1)], np.uint64(0)
         for x in range(width):
-            total += labels[y, x] != labels[y - 1, x]
-    first, second = np.empty(total, np.uint32), np.empty(total, np.uint32)
-    strength = np.zeros(total, np.float32)
-    count = 0
-    for y in range(height):
-        for x in range(width):
-            label = labels[y, x]
-            for down in range(2):
-                row, column = min(y + down, height - 1), min(x + 1 - down, width - 1)
-                other = labels[row, column]
-                if other != label and other != 0 and label != 0:
-                    first[count], second[count] = label, other
-                    if edges.size:
-                        strength[count] = (edges[y, x] + edges[row, column]) / 2
+            sides[found] = 2 * x
+            found += np.uint64(line[x] != line[np.uint64(min(x + 1, width - 1))])
+            sides[found] = 2 * x + 1
+            found += np.uint64(line[x] != below[x])
+        for side in sides[:found]:
+            at, down = np.uint64(side >> 1), side & 1
+            row, column = np.uint64(y + down), np.uint64((side >> 1) + 1 - down)
+            low, high = min(line[at], labels[row, column]), max(line[at], labels[row, column])
+            if low:
+                slot = np.uint32(low * 0x9E3779B1 + high * 0x85EBCA6B) >> np.uint32(32 - _RECENT_BITS)
+                link = recent[slot]
+                if ends[link, 0] != low or ends[link, 1] != high:
+                    link = recent[slot] = np.uint32(count)
+                    ends[link, 0], ends[link, 1], amounts[link, 0], amounts[link, 1] = low, high, 0, 0
                     count += 1
-    return first[:count], second[:count], np.ones(count, np.float32), strength[:count]
+                amounts[link, 0] += np.float32(1)
+                if edges.size:
+                    amounts[link, 1] += (edges[y, at] + edges[row, column]) * np.float32(0.5)
+    return ends[1:count].copy(), amounts[1:count].copy()
 
 
 @kernel

@@ -6,6 +6,9 @@ import numpy as np
 
 from ..arrays import Array, Labels, Mask
 from ..kernels import inline_kernel, kernel
+from ..parallel import over_rows
+
+_BAND_PIXELS = 1 << 18
 
 
 def connected_pieces(labels: Array, valid: Mask | None = None) -> tuple[Labels, int]:
@@ -17,10 +20,18 @@ def connected_pieces(labels: Array, valid: Mask | None = None) -> tuple[Labels, 
         labels = labels.view(np.uint32)
     elif labels.dtype.itemsize < 4 and labels.dtype.kind in "biu":
         labels = labels.astype(np.uint32)
-    valid = labels != 0 if valid is None else valid
+    labels = np.ascontiguousarray(labels)
+    valid = labels != 0 if valid is None else np.ascontiguousarray(valid)
     pieces = np.empty(labels.shape, np.uint32)
-    parent = np.empty(labels.size + 1, np.uint32)
-    count = _label_pieces(np.ascontiguousarray(labels), np.ascontiguousarray(valid), pieces, parent)
+    # Bands of rows are numbered apart, and then joined along the lines between them.
+    rows = max(_BAND_PIXELS // max(labels.shape[1], 1), 1)
+    counts = over_rows(_number_band, len(labels), labels, valid, pieces, rows=rows)
+    if len(counts) < 2:
+        return pieces, int(sum(counts))
+    bases = np.cumsum([0, *counts], dtype=np.int64)
+    numbers = np.arange(bases[-1] + 1, dtype=np.uint32)
+    count = _join_bands(labels, pieces, rows, bases, numbers)
+    over_rows(_renumber_band, len(labels), pieces, rows, bases, numbers, rows=rows)
     return pieces, int(count)
 
 
@@ -55,27 +66,57 @@ def number_roots(parent: Array) -> int:
 
 
 @kernel
-def _label_pieces(labels: Array, valid: Mask, pieces: Labels, parent: Array) -> int:
-    height, width = labels.shape
-    parent[0] = 0
-    count = 0
-    for y in range(height):
+def _number_band(labels: Array, valid: Mask, pieces: Labels, top: int, end: int) -> int:
+    """Number a band's pieces from 1. It works on runs, and its passes over pixels have no branch to mispredict."""
+    width, one = np.uint64(labels.shape[1]), np.uint64(1)
+    parent, touching = np.empty((end - top) * labels.shape[1] + 2, np.uint32), np.empty(width + one, np.uint32)
+    starts, links = np.empty(width, np.bool_), np.empty(width, np.bool_)
+    parent[0] = runs = np.uint32(0)
+    for y in range(top, end if width else top):
+        above, first = max(y - 1, top), runs
+        _compare_rows(labels[y], valid[y], labels[above], valid[above], starts, links)
+        count, line = np.uint64(0), pieces[y]
         for x in range(width):
-            if not valid[y, x]:
-                pieces[y, x] = 0
-                continue
-            left = pieces[y, x - 1] if x > 0 and labels[y, x - 1] == labels[y, x] else np.uint32(0)
-            above = pieces[y - 1, x] if y > 0 and labels[y - 1, x] == labels[y, x] else np.uint32(0)
-            if left == 0 and above == 0:
-                count += 1
-                parent[count] = count
-                pieces[y, x] = count
-            elif left == 0 or above == 0 or left == above:
-                pieces[y, x] = max(left, above)
-            else:
-                pieces[y, x] = unite(parent, left, above)  # type: ignore[arg-type]
-    trees = number_roots(parent[: count + 1])
-    for y in range(height):
+            runs = np.uint32(runs + starts[x])
+            line[x], touching[count] = runs * valid[y, x], x
+            count += np.uint64(links[x])
+        for run in range(first + 1, runs + 1):
+            parent[run] = run
+        for at in range(np.int64(count) if y > top else 0):
+            unite(parent, line[touching[at]], pieces[above, touching[at]])
+    trees = number_roots(parent[: runs + 1])
+    for y in range(top, end):
         for x in range(width):
             pieces[y, x] = parent[pieces[y, x]]
     return trees - 1
+
+
+@kernel
+def _compare_rows(own: Array, known: Mask, above: Array, known_above: Mask, starts: Mask, links: Mask) -> None:
+    """Mark where a run starts, and where it first touches each run of its value in the row above."""
+    starts[0], links[0] = known[0], known[0] & known_above[0] & (own[0] == above[0])
+    for left in range(np.uint64(len(own) - 1)):
+        x = left + np.uint64(1)
+        goes_on = known[left] & (own[left] == own[x])
+        touched = goes_on & known_above[left] & (above[left] == own[x])
+        starts[x], links[x] = known[x] & ~goes_on, known[x] & known_above[x] & (own[x] == above[x]) & ~touched
+
+
+@kernel
+def _join_bands(labels: Array, pieces: Labels, rows: int, bases: Array, parent: Array) -> int:
+    for band in range(1, len(bases) - 1):
+        y = band * rows
+        for x in range(labels.shape[1]):
+            if pieces[y - 1, x] and pieces[y, x] and labels[y - 1, x] == labels[y, x]:
+                upper, lower = np.uint32(bases[band - 1] + pieces[y - 1, x]), np.uint32(bases[band] + pieces[y, x])
+                unite(parent, upper, lower)  # type: ignore[arg-type]
+    return number_roots(parent) - 1
+
+
+@kernel
+def _renumber_band(pieces: Labels, rows: int, bases: Array, numbers: Array, top: int, end: int) -> None:
+    own = numbers[bases[top // rows] :]
+    for y in range(top, end):
+        line = pieces[y]
+        for x in range(len(line)):
+            line[x] = own[line[x]] * (line[x] != 0)

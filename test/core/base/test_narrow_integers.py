@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from girih.core.tiling.stitching import _absorb_scraps
+from girih.core.tiling.joining import _absorb_scraps
 
 
 def test_a_scrap_joins_the_piece_that_it_faces_most():
