@@ -59,10 +59,10 @@ def _lay_strips(features: Image, valid: Mask, scale: float, top: int, left: int,
 
 
 @inline_kernel
-def _add_distance(strips: Array, band: int, start: np.uint64, colour: float, before: Array, after: Array) -> None:
-    for index in range(np.uint64(len(before))):
+def _add_distance(strips: Array, band: int, start: np.uint64, colour: float, distance: Array) -> None:
+    for index in range(np.uint64(len(distance))):
         gap = strips[band, start + index] - colour
-        after[index] = before[index] + gap * gap
+        distance[index] += gap * gap
 
 
 @inline_kernel
@@ -72,6 +72,89 @@ def _sum_inside(strips: Array, band: int, start: np.uint64, colour: float, dista
         gap = strips[band, start + index] - colour
         total = np.int32(total + np.int32(gap if distance[index] <= np.float32(_RADIUS**2) else np.float32(0)))
     return total
+
+
+@inline_kernel
+def _sum_window(
+    strips: Array, start: np.uint64, before: Array, down: Array, right: Array, colours: Array, sums: Array, pixel: int
+) -> None:
+    """Over what is within range: the count, the offsets down and to the right, and the first three bands' gaps."""
+    first, second, third, zero = colours[pixel, 0], colours[pixel, 1], colours[pixel, 2], np.float32(0)
+    count = sum_y = sum_x = sum_first = sum_second = sum_third = np.int32(0)
+    for index in range(np.uint64(len(before))):
+        a, b, c = strips[0, start + index] - first, strips[1, start + index] - second, strips[2, start + index] - third
+        inside = before[index] + a * a + b * b + c * c <= np.float32(_RADIUS**2)
+        count = np.int32(count + inside)
+        sum_y = np.int32(sum_y + (down[index] & -np.int32(inside)))
+        sum_x = np.int32(sum_x + (right[index] & -np.int32(inside)))
+        sum_first = np.int32(sum_first + np.int32(a if inside else zero))
+        sum_second = np.int32(sum_second + np.int32(b if inside else zero))
+        sum_third = np.int32(sum_third + np.int32(c if inside else zero))
+    sums[pixel, 0], sums[pixel, 1], sums[pixel, 2] = count, sum_y, sum_x
+    sums[pixel, 3], sums[pixel, 4], sums[pixel, 5] = sum_first, sum_second, sum_third
+
+
+@kernel
+def _sum_windows(
+    strips: Array,
+    outside: Array,
+    down: Array,
+    right: Array,
+    climbing: Array,
+    starts: Array,
+    colours: Array,
+    sums: Array,
+) -> None:
+    for pixel in climbing:
+        _sum_window(strips, starts[pixel], outside, down, right, colours, sums, pixel)
+
+
+@kernel
+def _sum_windows_of_many_bands(
+    strips: Array,
+    outside: Array,
+    down: Array,
+    right: Array,
+    climbing: Array,
+    starts: Array,
+    colours: Array,
+    sums: Array,
+) -> None:
+    distance = np.empty(len(outside), np.float32)
+    for pixel in climbing:
+        for index in range(len(outside)):
+            distance[index] = outside[index]
+        for band in range(3, len(strips)):
+            _add_distance(strips, band, starts[pixel], colours[pixel, band], distance)
+        _sum_window(strips, starts[pixel], distance, down, right, colours, sums, pixel)
+        for band in range(3):
+            _add_distance(strips, band, starts[pixel], colours[pixel, band], distance)
+        for band in range(3, len(strips)):
+            sums[pixel, 3 + band] = _sum_inside(strips, band, starts[pixel], colours[pixel, band], distance)
+
+
+@kernel
+def _climb(
+    sums: Array, travel: int, rows: int, side: int, climbing: Array, starts: Array, moves: Array, colours: Array
+) -> np.int64:
+    """Move each window to its mean. Those that go on climbing close up in the list, and are counted."""
+    still = np.uint64(0)
+    for at in range(len(climbing)):
+        pixel = climbing[at]
+        share, change = 1.0 / max(sums[pixel, 0], 1), 0.0
+        band = np.uint64(0)
+        while band < np.uint64(colours.shape[1]):  # Unlike `range`, this is not unrolled for counts that never come.
+            shift = np.float32(sums[pixel, band + np.uint64(3)]) * share
+            colours[pixel, band] += shift
+            change, band = change + shift * shift, band + np.uint64(1)
+        down = min(max(moves[pixel, 0] + int(np.rint(sums[pixel, 1] * share)), -travel), travel) - moves[pixel, 0]
+        right = min(max(moves[pixel, 1] + int(np.rint(sums[pixel, 2] * share)), -travel), travel) - moves[pixel, 1]
+        moves[pixel, 0] += down
+        moves[pixel, 1] += right
+        starts[pixel] = np.int64(starts[pixel]) + (right * rows + down) * side
+        climbing[still] = pixel
+        still += np.uint64((down != 0) | (right != 0) | (change >= (TOLERANCE * _RADIUS) ** 2))
+    return np.int64(still)
 
 
 @kernel
@@ -87,59 +170,34 @@ def _filter_rows(
     top: int,
     end: int,
 ) -> None:
+    """A column's pixels climb together, a step at a time: no sum then waits for the one before it."""
     width, bands = features.shape[1:]
-    side, travel, length = 2 * radius + 1, TRAVEL * radius, len(outside)
+    side, travel = 2 * radius + 1, TRAVEL * radius
     columns = _BLOCK + 2 * travel
     rows = columns + 2 * radius
     # The first three bands, padded with zeros, share one pass over the window. Further bands take two passes each.
-    strips = np.zeros((max(bands, 3), columns * rows * side + length), np.float32)
-    colour, shift = np.zeros(len(strips), np.float32), np.zeros(len(strips), np.float32)
-    distance, spare = np.empty(length, np.float32), np.empty(length, np.float32)
-    zero = np.float32(0)
+    strips = np.zeros((max(bands, 3), columns * rows * side + len(outside)), np.float32)
+    colours, sums = np.zeros((_BLOCK, len(strips)), np.float32), np.zeros((_BLOCK, 3 + len(strips)), np.int32)
+    climbing, starts, moves = np.empty(_BLOCK, np.uint64), np.empty(_BLOCK, np.uint64), np.zeros((_BLOCK, 2), np.int32)
     for left in range(0, width, _BLOCK):
         _lay_strips(features, valid, scale, top - travel - radius, left - travel - radius, side, strips)
         for x in range(left, min(left + _BLOCK, width)):
-            for y in range(top, end):
-                if not valid[y, x]:
-                    continue
-                home = ((x - left + travel) * rows + y - top + travel) * side
+            count = np.int64(0)
+            for pixel in range(end - top):
+                home = ((x - left + travel) * rows + pixel + travel) * side
+                climbing[count], starts[pixel], moves[pixel, 0], moves[pixel, 1] = pixel, home, 0, 0
+                count += valid[top + pixel, x]
                 for band in range(bands):
-                    colour[band] = strips[band, home + radius * side + radius]
-                moved_y, moved_x = 0, 0
-                for _ in range(MAX_STEPS):
-                    start = np.uint64(home + (moved_x * rows + moved_y) * side)
-                    for index in range(np.uint64(length)):
-                        spare[index] = outside[index]
-                    for band in range(3, bands):
-                        _add_distance(strips, band, start, colour[band], spare, spare)
-                    first, second, third = colour[0], colour[1], colour[2]
-                    count = sum_y = sum_x = sum_first = sum_second = sum_third = np.int32(0)
-                    for index in range(np.uint64(length)):
-                        a = strips[0, start + index] - first
-                        b = strips[1, start + index] - second
-                        c = strips[2, start + index] - third
-                        squared = spare[index] + a * a + b * b + c * c
-                        distance[index] = squared
-                        inside = squared <= np.float32(_RADIUS**2)
-                        count = np.int32(count + inside)
-                        sum_y = np.int32(sum_y + (down[index] & -np.int32(inside)))
-                        sum_x = np.int32(sum_x + (right[index] & -np.int32(inside)))
-                        sum_first = np.int32(sum_first + np.int32(a if inside else zero))
-                        sum_second = np.int32(sum_second + np.int32(b if inside else zero))
-                        sum_third = np.int32(sum_third + np.int32(c if inside else zero))
-                    if count == 0:
-                        break
-                    shift[0], shift[1], shift[2] = sum_first, sum_second, sum_third
-                    for band in range(3, bands):
-                        shift[band] = _sum_inside(strips, band, start, colour[band], distance)
-                    share, change = 1.0 / count, 0.0
-                    for band in range(bands):
-                        colour[band] += shift[band] * share
-                        change += (shift[band] * share) ** 2
-                    next_y = min(max(moved_y + int(np.rint(sum_y * share)), -travel), travel)
-                    next_x = min(max(moved_x + int(np.rint(sum_x * share)), -travel), travel)
-                    if next_y == moved_y and next_x == moved_x and change < (TOLERANCE * _RADIUS) ** 2:
-                        break
-                    moved_y, moved_x = next_y, next_x
-                for band in range(bands):
-                    modes[y, x, band] = colour[band] / scale
+                    colours[pixel, band] = strips[band, home + radius * side + radius]
+            for _ in range(MAX_STEPS):
+                active = climbing[:count]
+                if bands > 3:
+                    _sum_windows_of_many_bands(strips, outside, down, right, active, starts, colours, sums)
+                else:
+                    _sum_windows(strips, outside, down, right, active, starts, colours, sums)
+                count = _climb(sums, travel, rows, side, active, starts, moves, colours)
+                if not count:
+                    break
+            for pixel in range(end - top):
+                for band in range(bands if valid[top + pixel, x] else 0):
+                    modes[top + pixel, x, band] = colours[pixel, band] / scale

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
 from ...base.colour import ColourSpace
-from ...base.kernels import kernel
+from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
 from ...base.segments.graph import absorb_small_segments
 from ...base.segments.pieces import connected_pieces
@@ -149,10 +149,7 @@ def _visit_cells(
                 continue
             _find_nearest(pixels, count, centres, rows, columns, i, j, step, weight, further, nearest)
             if not summing:
-                for pixel in range(np.uint64(count)):
-                    y, x = rows[i] + int(pixels[bands, pixel]), columns[j] + int(pixels[bands + 1, pixel])
-                    slot = nearest[pixel]
-                    clusters[np.uint64(y), np.uint64(x)] = (i + slot // _SIDE) * (across + _SIDE) + j + slot % _SIDE
+                _scatter(nearest, valid, span, i * (across + _SIDE) + j, across, clusters)
                 continue
             _sum_by_slot(pixels, count, nearest, slot_sums)
             for slot in range(_SIDE * _SIDE):
@@ -170,7 +167,7 @@ def _visit_cells(
 # Unsigned indices spare Numba's test for negative ones, without which these loops would not use vector instructions.
 
 
-@kernel
+@inline_kernel
 def _gather(
     features: Image, valid: Mask, span: tuple[int, ...], corner_y: int, corner_x: int, pixels: Array
 ) -> np.int64:
@@ -182,13 +179,29 @@ def _gather(
         x = left
         while x < right:
             if valid[np.uint64(y), np.uint64(x)]:
-                for band in range(bands):
-                    pixels[band, count] = features[np.uint64(y), np.uint64(x), band]
+                row, column = np.uint64(y), np.uint64(x)
+                if bands == 3:  # A loop of unknown length costs more than the copies.
+                    pixels[0, count], pixels[1, count] = features[row, column, 0], features[row, column, 1]
+                    pixels[2, count] = features[row, column, 2]
+                else:
+                    for band in range(bands):
+                        pixels[band, count] = features[row, column, band]
                 pixels[-2, count], pixels[-1, count] = y - corner_y, x - corner_x
                 count += np.uint64(1)
             x += stride
         y += stride
     return np.int64(count)
+
+
+@inline_kernel
+def _scatter(nearest: Array, valid: Mask, span: tuple[int, ...], first: int, across: int, clusters: Labels) -> None:
+    """Write the clusters of all of a cell's valid pixels. `first` is that of slot 0."""
+    pixel = np.uint64(0)
+    for y in range(np.uint64(span[0]), np.uint64(span[1])):
+        for x in range(np.uint64(span[2]), np.uint64(span[3])):
+            slot = nearest[pixel]
+            clusters[y, x] = (first + slot + slot // np.uint32(_SIDE) * across) * valid[y, x]
+            pixel += np.uint64(valid[y, x])
 
 
 @kernel
@@ -232,9 +245,12 @@ def _find_nearest(
         nearest[pixel] &= _SLOT_BITS
 
 
-@kernel
+@inline_kernel
 def _sum_by_slot(pixels: Array, count: int, nearest: Array, sums: Array) -> None:
     for pixel in range(np.uint64(count)):
-        for band in range(np.uint64(len(pixels))):
+        for band in range(5):  # There are always five, so this is unrolled.
             sums[nearest[pixel], band] += pixels[band, pixel]
         sums[nearest[pixel], -1] += 1
+    for band in range(5, len(pixels)):
+        for pixel in range(np.uint64(count)):
+            sums[nearest[pixel], band] += pixels[band, pixel]

@@ -25,9 +25,7 @@ class OrientedEnergy:
     def __init__(self, pyramid: list[Array]) -> None:
         self._levels = []
         for level, plane in enumerate(pyramid):
-            responses = filter_bank(plane, _taps().real, _taps().imag, 1 if level else 2)
-            np.square(responses, out=responses)
-            self._levels.append(np.sqrt(responses[:ORIENTATIONS] + responses[ORIENTATIONS:]))
+            self._levels.append(_energies(*filter_bank(plane, _taps().real, _taps().imag, 1 if level else 2)))
 
     def at(self, rows: Array, columns: Array) -> Array:
         """(scales, orientations, points) where these rows and columns cross."""
@@ -58,6 +56,21 @@ def _taps() -> Array:
     gain, direction = log_gabor(WAVELENGTH)
     turns = [np.angle(np.exp(1j * (direction - np.pi * index / ORIENTATIONS))) for index in range(ORIENTATIONS)]
     return np.array([short_taps(gain * np.exp(-0.5 * (turn / _ANGULAR_SIGMA) ** 2), RADIUS) for turn in turns])
+
+
+@kernel
+def _energies(responses: Array, width: int) -> Array:
+    energies = np.empty((ORIENTATIONS, responses.shape[1], width), np.float32)
+    for orientation in range(ORIENTATIONS):
+        for y in range(responses.shape[1]):
+            even, odd, line = (
+                responses[orientation, y],
+                responses[ORIENTATIONS + orientation, y],
+                energies[orientation, y],
+            )
+            for x in range(width):
+                line[x] = np.sqrt(even[x] * even[x] + odd[x] * odd[x])
+    return energies
 
 
 @kernel

@@ -60,11 +60,14 @@ class Components:
     def apply(self, image: Image, valid: Mask) -> Array:
         """The (components, rows, columns) planes of a window; 0 where there is no data."""
         planes = np.empty((self.axes.shape[1], *valid.shape), np.float32)
+        # NumPy is slow along an axis as short as that of the bands.
+        median, knee = np.tile(self.median, image.shape[1]), np.tile(self.knee, image.shape[1])
 
         def project(top: int, end: int) -> None:
             with np.errstate(over="ignore"):
-                values = np.arcsinh(np.clip((image[top:end] - self.median) / self.knee, -1e6, 1e6))
-            _project(np.ascontiguousarray(values), valid, self.axes, planes, top)
+                values = (image[top:end].reshape(end - top, -1) - median) / knee
+            np.arcsinh(np.minimum(np.maximum(values, -1e6, out=values), 1e6, out=values), out=values)
+            _project(values.reshape(end - top, image.shape[1], -1), valid, self.axes, planes, top)
 
         over_rows(project, len(image), rows=32)
         return planes
@@ -106,10 +109,21 @@ def _quantum(pixels: Array) -> float:
 
 @kernel
 def _project(values: Image, valid: Mask, axes: Array, planes: Array, top: int) -> None:
-    for component in range(len(planes)):
-        for y in range(len(values)):
-            for x in range(values.shape[1]):
-                total = np.float32(0)
-                for band in range(len(axes)):
-                    total += values[y, x, band] * axes[band, component]
-                planes[component, top + y, x] = total if valid[top + y, x] else 0
+    bands = len(axes)
+    for y in range(len(values)):
+        source, known = values[y].reshape(-1), valid[top + y]
+        for component in range(len(planes)):
+            line = planes[component, top + y]
+            if bands == 3:  # A stride that is known lets the loop use vector instructions.
+                red, green, blue = axes[0, component], axes[1, component], axes[2, component]
+                for x in range(len(line)):
+                    at = np.uint64(3) * np.uint64(x)
+                    line[x] = source[at] * red + source[at + np.uint64(1)] * green + source[at + np.uint64(2)] * blue
+            else:
+                for x in range(len(line)):
+                    total = np.float32(0)
+                    for band in range(bands):
+                        total += values[y, x, band] * axes[band, component]
+                    line[x] = total
+            for x in range(len(line)):
+                line[x] = line[x] if known[x] else np.float32(0)

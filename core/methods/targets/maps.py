@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -151,17 +151,20 @@ class SaliencyModel:
         # An odd spacing does not lock onto JPEG blocks or the pyramid's grid.
         spacing = int(math.sqrt(total / _SAMPLE_POINTS)) | 1
 
+        def sample_block(task: tuple[int, tuple[Array, Mask]]) -> list[Array]:
+            component, (own, valid) = task
+            pyramid = _pyramid(own, component, valid, scales)
+            return [_sample(METHODS[name](pyramid), valid, spacing, scales.step) for name in methods]
+
         def fit_component(component: int) -> dict[str, tuple[Array, float]]:
-            pyramids = [_pyramid(own, component, valid, scales) for own, valid in blocks]
             fits = {}
-            for name in methods:
-                method = METHODS[name]
-                parts = [_sample(method(own), valid, spacing, scales.step) for own, (_, valid) in zip(pyramids, blocks)]
-                sample = np.ascontiguousarray(np.concatenate(parts, axis=-1))
+            for name, parts in zip(methods, zip(*sampled[component * len(blocks) :][: len(blocks)])):
+                method, sample = METHODS[name], np.ascontiguousarray(np.concatenate(parts, axis=-1))
                 statistics = method.fit(sample)
                 fits[name] = statistics, float(method.saliency(sample, statistics).mean(dtype=np.float64))
             return fits
 
+        sampled = parallel_map(sample_block, product(range(len(components.weights)), blocks))
         fits = parallel_map(fit_component, range(len(components.weights)))
         whitening = {}
         for name in methods:
@@ -179,27 +182,27 @@ class SaliencyModel:
         if any(offset):
             planes = np.pad(planes, ((0, 0), *padding), "edge")
         padded_valid = np.pad(valid, padding, "edge")
-        shares = parallel_map(lambda component: self._share(planes, component, padded_valid), range(len(planes)))
+        tasks = list(product(self.whitening, range(len(planes))))
+        shares = dict(zip(tasks, parallel_map(lambda task: self._share(planes, padded_valid, *task), tasks)))
         known = padded_valid[::step, ::step].astype(np.float32)
         coverage = np.maximum(gaussian(known, self.scales.sigma / step), np.float32(1e-6))
-        maps = {}
-        for name in self.whitening:
-            smooth = gaussian(known * sum(share[name] for share in shares), self.scales.sigma / step) / coverage
-            maps[name] = enlarge(smooth, step, valid.shape, offset)
-            maps[name] *= valid
-        return maps
 
-    def _share(self, planes: Array, component: int, valid: Mask) -> dict[str, Array]:
-        """One component's part of each map, before smoothing."""
+        def smoothed(name: str) -> Array:
+            total = known * sum(shares[name, component] for component in range(len(planes)))
+            ratios = enlarge(gaussian(total, self.scales.sigma / step) / coverage, step, valid.shape, offset)
+            ratios *= valid
+            return ratios
+
+        return dict(zip(self.whitening, parallel_map(smoothed, self.whitening)))
+
+    def _share(self, planes: Array, valid: Mask, name: str, component: int) -> Array:
+        """One component's part of a map, before smoothing."""
         pyramid = _pyramid(planes, component, valid, self.scales)
         height, width = pyramid[1].shape
         strips = np.array_split(np.arange(height), min(height * width // _STRIP_POINTS + 1, height))
-        shares = {}
-        for name, whitening in self.whitening.items():
-            responses, own = METHODS[name](pyramid), whitening[component]
-            parts = [responses.saliency(responses.at(rows, np.arange(width)), own.statistics) for rows in strips]
-            shares[name] = np.float32(own.weight) * np.concatenate(parts).reshape(height, width)
-        return shares
+        responses, own = METHODS[name](pyramid), self.whitening[name][component]
+        parts = [responses.saliency(responses.at(rows, np.arange(width)), own.statistics) for rows in strips]
+        return np.asarray(np.float32(own.weight) * np.concatenate(parts).reshape(height, width))
 
 
 def _pyramid(planes: Array, component: int, valid: Mask, scales: Scales) -> list[Array]:

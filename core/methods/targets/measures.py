@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array, Mask
 from ...base.kernels import kernel
+from ...base.parallel import over_rows
 from .footprints import EDGE, RING_START, bounds, distances, draw, filled, ring_width
 from .mser import Regions
 
@@ -56,17 +57,17 @@ def measure_regions(
 
 def log_gradient(planes: Array, valid: Mask, noise: float) -> Array:
     """The gradient over all planes, on a logarithmic scale that levels out at the noise."""
-    gradient = _gradient(planes, valid)
+    gradient = np.empty(valid.shape, np.float32)
+    over_rows(_gradient, len(valid), planes, valid, gradient)
     gradient += np.float32(noise / 2)
     return np.asarray(np.log(gradient, out=gradient))
 
 
 @kernel
-def _gradient(planes: Array, valid: Mask) -> Array:
+def _gradient(planes: Array, valid: Mask, gradient: Array, top: int, end: int) -> None:
     """Central differences. A neighbour with no data is replaced by the pixel itself."""
     height, width = valid.shape
-    gradient = np.empty((height, width), np.float32)
-    for y in range(height):
+    for y in range(top, end):
         for x in range(width):
             up, down = y - (y > 0 and valid[y - 1, x]), y + (y + 1 < height and valid[y + 1, x])
             left, right = x - (x > 0 and valid[y, x - 1]), x + (x + 1 < width and valid[y, x + 1])
@@ -76,7 +77,6 @@ def _gradient(planes: Array, valid: Mask) -> Array:
                 across = planes[plane, y, right] - planes[plane, y, left]
                 total += along * along + across * across
             gradient[y, x] = np.sqrt(total) / 2
-    return gradient
 
 
 @kernel

@@ -11,7 +11,8 @@ from ...base.arrays import Array, Mask
 from ...base.kernels import inline_kernel, kernel
 
 _BINOMIAL = np.array([1, 4, 6, 4, 1], np.float32) / 16
-_RUN = 1024  # Pixels filtered at a time: their responses stay in the processor's cache.
+_RUN = 448  # Pixels filtered at a time: their responses stay in the processor's first cache.
+_GROUP = 6
 
 
 def build_pyramid(plane: Array, valid: Mask, levels: int) -> list[Array]:
@@ -51,6 +52,9 @@ def enlarge(plane: Array, factor: int, shape: tuple[int, ...], offset: tuple[int
 def interpolate(planes: Array, factor: int, rows: Array, columns: Array) -> Array:
     """(planes, rows * columns): bilinear values at these rows and columns of a grid `factor` times finer."""
     values = np.empty((len(planes), len(rows), len(columns)), np.float32)
+    if factor == 1:
+        _pick(planes, rows.astype(np.uint32), columns.astype(np.uint32), values)
+        return values.reshape(len(planes), -1)
     _interpolate(planes, *_stencil(rows, factor, planes.shape[1]), *_stencil(columns, factor, planes.shape[2]), values)
     return values.reshape(len(planes), -1)
 
@@ -77,20 +81,31 @@ def short_taps(spectrum: Array, radius: int) -> Array:
     return taps - taper * taps.sum() / taper.sum()
 
 
-def filter_bank(plane: Array, even: Array, odd: Array, step: int) -> Array:
+def filter_bank(plane: Array, even: Array, odd: Array, step: int) -> tuple[Array, int]:
     """Correlate with point-symmetric and antisymmetric zero-sum filters, at every `step`th pixel.
 
-    Takes two stacks of (filters, side, side) and returns (filters, rows, columns), the even ones first.
+    Takes two stacks of (filters, side, side) and returns (filters, rows, columns), the even ones first, and how many
+    of the columns count.
     """
     radius, (height, width) = even.shape[1] // 2, plane[::step, ::step].shape
     rim = 2 * radius // step + 1
     # Pixels are dealt out into flat arrays, in which a tap is one offset and the inner loops are long.
-    extra = [(radius, (size + rim) * step - length - radius) for size, length in zip((height, width), plane.shape)]
-    padded = np.pad(plane, extra, "symmetric").reshape(height + rim, step, width + rim, step)
-    phases = np.ascontiguousarray(padded.transpose(1, 3, 0, 2)).reshape(step, step, -1)
-    responses = np.zeros((len(even) + len(odd), height * (width + rim)), np.float32)
-    _filter_bank(phases, width + rim, np.concatenate([even, odd]).astype(np.float32), len(even), responses)
-    return responses.reshape(-1, height, width + rim)[..., :width]
+    phases = _deal_out(np.ascontiguousarray(plane), radius, step, height + rim, width + rim)
+    places, weights = _half_disc(np.concatenate([even, odd]).astype(np.float32))
+    responses = np.zeros((len(weights), height * (width + rim)), np.float32)
+    _filter_bank(phases, width + rim, radius, places, weights, len(even), responses)
+    return responses.reshape(-1, height, width + rim), width
+
+
+def _half_disc(taps: Array) -> tuple[Array, Array]:
+    """The rows and columns of the taps before the middle one, and each filter's weights there, in whole groups."""
+    side, radius = taps.shape[1], taps.shape[1] // 2
+    rows, columns = np.divmod(np.arange(side * side // 2, dtype=np.int64), side)
+    inside = (rows - radius) ** 2 + (columns - radius) ** 2 < (radius + 1) ** 2
+    count = int(inside.sum())
+    weights = np.zeros((len(taps), count + -count % _GROUP), np.float32)
+    weights[:, :count] = taps[:, rows[inside], columns[inside]]
+    return np.column_stack([rows[inside], columns[inside]]), weights
 
 
 # Numba vectorises a loop over rows only where it is a kernel of its own, which makes these five times faster.
@@ -100,13 +115,16 @@ def add_scaled(target: Array, source: Array, weight: float) -> None:
         target[x] += weight * source[x]
 
 
-@kernel
-def _add_two_scaled(target: Array, one: Array, one_weight: float, other: Array, other_weight: float) -> None:
+@inline_kernel
+def _add_group(target: Array, rows: Array, weights: Array) -> None:
+    """Add `_GROUP` rows, each times its weight. The sum stays in a register for all of them."""
+    w0, w1, w2, w3, w4, w5 = weights[0], weights[1], weights[2], weights[3], weights[4], weights[5]
     for x in range(len(target)):
-        target[x] = target[x] + one_weight * one[x] + other_weight * other[x]
+        total = target[x] + w0 * rows[0, x] + w1 * rows[1, x] + w2 * rows[2, x]
+        target[x] = total + w3 * rows[3, x] + w4 * rows[4, x] + w5 * rows[5, x]
 
 
-@kernel
+@inline_kernel
 def _fold(one: Array, other: Array, centre: Array, total: Array, difference: Array) -> None:
     # Taking the centre off stands for the middle tap, and gives plain ground exactly 0.
     for x in range(len(total)):
@@ -144,6 +162,15 @@ def _separable(plane: Array, taps: Array, step: int) -> Array:
 
 
 @kernel
+def _pick(planes: Array, rows: Array, columns: Array, values: Array) -> None:
+    for plane in range(len(planes)):
+        for y in range(len(rows)):
+            source, target = planes[plane, rows[y]], values[plane, y]
+            for x in range(len(columns)):
+                target[x] = source[columns[x]]
+
+
+@kernel
 def _interpolate(
     planes: Array, above: Array, below: Array, down: Array, left: Array, right: Array, across: Array, values: Array
 ) -> None:
@@ -158,24 +185,40 @@ def _interpolate(
 
 
 @kernel
-def _filter_bank(phases: Array, stride: int, taps: Array, evens: int, responses: Array) -> None:
-    step, side, radius = len(phases), taps.shape[1], taps.shape[1] // 2
-    # Taps are added two at a time, which halves the writes. Half a disc always has an even number.
-    totals, differences = np.empty((2, _RUN), np.float32), np.empty((2, _RUN), np.float32)
-    slot = held_y = held_x = 0
+def _deal_out(plane: Array, radius: int, step: int, height: int, width: int) -> Array:
+    """(step, step, height * width): every `step`th pixel of the plane, mirrored outwards by `radius`."""
+    phases, columns = np.empty((step, step, height * width), np.float32), np.empty(width, np.uint32)
+    for across in range(step):
+        for x in range(width):
+            columns[x] = _mirror(x * step + across - radius, plane.shape[1])
+        for y in range(height * step):
+            source, line = plane[_mirror(y - radius, len(plane))], phases[y % step, across, y // step * width :]
+            for x in range(width):
+                line[x] = source[columns[x]]
+    return phases
+
+
+@kernel
+def _filter_bank(
+    phases: Array, stride: int, radius: int, places: Array, weights: Array, evens: int, responses: Array
+) -> None:
+    step, flat, size = len(phases), phases.reshape(-1), phases.shape[2]
+    offsets = np.empty((len(places), 2), np.int64)
+    for tap in range(len(places)):
+        for is_far in range(2):
+            y, x = abs(2 * radius * is_far - places[tap, 0]), abs(2 * radius * is_far - places[tap, 1])
+            offsets[tap, is_far] = (y % step * step + x % step) * size + y // step * stride + x // step
+    middle = radius % step * (step + 1) * size + radius // step * (stride + 1)
+    totals, differences = np.zeros((_GROUP, _RUN), np.float32), np.zeros((_GROUP, _RUN), np.float32)
     for start in range(0, responses.shape[1], _RUN):
         count = min(_RUN, responses.shape[1] - start)
-        centre = phases[radius % step, radius % step, start + radius // step * (stride + 1) :]
-        for tap in range(side * side // 2):
-            y, x = tap // side, tap % side
-            if (y - radius) ** 2 + (x - radius) ** 2 >= (radius + 1) ** 2:
-                continue
-            far_y, far_x = side - 1 - y, side - 1 - x
-            one = phases[y % step, x % step, start + y // step * stride + x // step :]
-            other = phases[far_y % step, far_x % step, start + far_y // step * stride + far_x // step :]
-            _fold(one, other, centre, totals[slot, :count], differences[slot, :count])
-            if slot:
-                for index in range(len(taps)):
-                    folded, target = totals if index < evens else differences, responses[index, start : start + count]
-                    _add_two_scaled(target, folded[0], taps[index, held_y, held_x], folded[1], taps[index, y, x])
-            slot, held_y, held_x = 1 - slot, y, x
+        for first in range(0, len(places), _GROUP):
+            for tap in range(first, min(first + _GROUP, len(places))):
+                one, other, at = flat[start + offsets[tap, 0] :], flat[start + offsets[tap, 1] :], tap - first
+                _fold(one, other, flat[start + middle :], totals[at, :count], differences[at, :count])
+            for index in range(len(weights)):
+                target = responses[index, start : start + count]
+                if index < evens:
+                    _add_group(target, totals, weights[index, first:])
+                else:
+                    _add_group(target, differences, weights[index, first:])

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Labels, Mask, MaskLike, Origin, as_image
-from ...base.parallel import parallel_map
+from ...base.parallel import parallel_map, side_by_side
 from ...base.windows import Window
 from ...specs.targetregions import AWS_SCALES, MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
 from . import rules
@@ -149,8 +149,11 @@ class TargetFinder:
 
     @classmethod
     def fit(cls, search: Search, components: Components, blocks: Blocks) -> TargetFinder:
-        model = SaliencyModel.fit(components, blocks, search.scales, list(METHODS))
-        return cls(search, model, Noise.fit(blocks, components.quantum))
+        model, noise = side_by_side(
+            partial(SaliencyModel.fit, components, blocks, search.scales, list(METHODS)),
+            partial(Noise.fit, blocks, components.quantum),
+        )
+        return cls(search, model, noise)
 
     def find(self, planes: Array, valid: Mask, maps: dict[str, Array], origin: Origin = (0, 0)) -> list[Target]:
         """A window's targets, best first, in the scene's coordinates."""

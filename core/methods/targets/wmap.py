@@ -19,7 +19,7 @@ class MonogenicSignal:
     def __init__(self, pyramid: list[Array]) -> None:
         # Phase cannot be interpolated from a coarser level, so the third band uses longer taps instead.
         self._bands = [
-            np.ascontiguousarray(filter_bank(pyramid[level], *_taps(wavelength), 2 - level))
+            filter_bank(pyramid[level], *_taps(wavelength), 2 - level)[0]
             for level, wavelength in ((0, 4), (1, 4), (1, 8))
         ]
 

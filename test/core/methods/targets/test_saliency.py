@@ -29,7 +29,8 @@ def test_filter_bank_is_correlation(step, shape):
     even[3, 3] -= even.sum()
     padded = np.pad(plane, 3, "symmetric")
     expected = [ndimage.correlate(padded, kernel)[3:-3:step, 3:-3:step] for kernel in (even, odd)]
-    assert np.allclose(filter_bank(plane, even[None], odd[None], step), expected, atol=1e-4)
+    responses, width = filter_bank(plane, even[None], odd[None], step)
+    assert np.allclose(responses[..., :width], expected, atol=1e-4)
 
 
 def test_blur_and_enlarging_match_scipy():
