@@ -1,4 +1,4 @@
-"""Whole scenes: memory, time a pixel, threads, seams, start-up, Cancel, and the race with SAGA.
+"""Whole scenes: memory, time a pixel, threads, sparse files, seams and Cancel.
 
 Algorithms can be chosen with the environment variable ONLY, as in ONLY=slic,eslic.
 """
@@ -116,19 +116,21 @@ def threads() -> None:
         harness.print_table(["6144 x 6144", "1 thread, s", "2 threads, s", "ratio"], ([*t, t[1] / t[2]] for t in times))
 
 
-def saga() -> None:
+def sparse() -> None:
+    def row(folder: str, nodata: int | None) -> list[Any]:
+        image, options = Path(folder, f"{nodata}.tif"), ["TILED=YES", "SPARSE_OK=YES", "COMPRESS=DEFLATE"]
+        raster = gdal.GetDriverByName("GTiff").Create(str(image), 60000, 60000, 3, gdal.GDT_Byte, options)
+        for band, plane in enumerate(harness.speed_image(1024).clip(1).transpose(2, 0, 1), 1):
+            if nodata is not None:
+                raster.GetRasterBand(band).SetNoDataValue(nodata)
+            raster.GetRasterBand(band).WriteArray(plane, 33000, 21000)
+        del raster
+        command = harness.qgis_command("girih:eslic", **values_for("eslic", image, image.parent))
+        return [nodata is not None, min(harness.run_command(command).seconds for _ in range(2))]
+
     with tempfile.TemporaryDirectory() as folder:
-        image = harness.write_speed_image(Path(folder, "image.tif"), 4096)
-        commands: dict[str, Any] = {
-            name: harness.qgis_command(f"girih:{name}", INPUT=image, OUTPUT=Path(folder, f"{name}.gpkg"))
-            for name in ("slic", "eslic")
-        }
-        if shutil.which("saga_cmd"):
-            bands = ";".join(_derived(image, f"band{band}", bandList=[band]) for band in (1, 2, 3))
-            settings = ["-FEATURES", bands, "-SIZE", "20", "-MAX_ITERATIONS", "10", "-POLYGONS", f"{folder}/saga.shp"]
-            commands["SAGA SLIC"] = ["saga_cmd", "imagery_segmentation", "4", *settings]
-        rows = ([name, harness.run_command(command).seconds] for name, command in commands.items())
-        harness.print_table(["whole command to polygons, 4096 x 4096", "s"], rows)
+        header = ["60000 x 60000 with a patch of 1024: no data declared", "whole command, s"]
+        harness.print_table(header, (row(folder, nodata) for nodata in (0, None)))
 
 
 def seams() -> None:
@@ -161,19 +163,6 @@ def seams() -> None:
     harness.print_table(["mask", "share of pixels that agree"], rows)
 
 
-def start() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        image = harness.write_speed_image(Path(folder, "image.tif"), 128)
-        os.environ["GIRIH_CACHE"] = str(Path(folder, "kernels"))
-        bare = harness.qgis_command("native:rasterlayerproperties", INPUT=image)
-        ours = harness.qgis_command("girih:eslic", INPUT=image, OUTPUT=Path(folder, "segments.gpkg"))
-        runs = {"eslic, compiling": ours, "eslic, afterwards": ours, "a native algorithm that does nothing": bare}
-        harness.print_table(
-            ["128 x 128", "s"], ([name, harness.run_command(run).seconds] for name, run in runs.items())
-        )
-        del os.environ["GIRIH_CACHE"]
-
-
 class _CancelAfter(LoggingFeedback):
     def __init__(self, seconds: float) -> None:
         super().__init__()
@@ -197,4 +186,4 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    harness.run_modes(memory=memory, huge=huge, threads=threads, saga=saga, seams=seams, start=start, cancel=cancel)
+    harness.run_modes(memory=memory, huge=huge, threads=threads, sparse=sparse, seams=seams, cancel=cancel)
