@@ -26,8 +26,7 @@ class GirihPlugin:
             self._translator = install_translator(QgsApplication.locale())
             self._provider = GirihProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
-            if self._iface is None:
-                prepare_for_command(QCoreApplication.arguments())
+            prepare_for_command()
 
     def initGui(self) -> None:
         self.initProcessing()

@@ -1,15 +1,29 @@
-"""Under `qgis_process run`, the job's child loads its libraries while QGIS is still starting."""
+"""What is done only under `qgis_process`."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+
+from qgis.PyQt.QtCore import QCoreApplication
 
 from ...core.runtime.launch import start_ahead
 from .listing import listed_ids
 
 
-def prepare_for_command(arguments: Sequence[str]) -> None:
-    named = [word for word in arguments[1:] if not word.startswith("-")][:2]
+def prepare_for_command() -> None:
+    """Have the job's child load its libraries while QGIS is still starting."""
+    named = [word for word in _command()[1:] if not word.startswith("-")][:2]
     for algorithm in listed_ids():
         if named == ["run", f"girih:{algorithm}"]:
             start_ahead(algorithm)
+
+
+def notice_signals() -> None:
+    """Ctrl+C comes as an event, which `qgis_process` itself looks for only when the progress changes."""
+    if _command():
+        QCoreApplication.processEvents()
+
+
+def _command() -> list[str]:
+    words = QCoreApplication.arguments() if QCoreApplication.instance() else []
+    return list(words) if words and os.path.basename(words[0]).lower().startswith("qgis_process") else []

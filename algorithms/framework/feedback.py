@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingFeedback
 
+from .command_line import notice_signals
+
 
 class JobFeedback:
     def __init__(self, feedback: QgsProcessingFeedback | None) -> None:
@@ -22,4 +24,5 @@ class JobFeedback:
         self._feedback.setProgress(100 * fraction)
 
     def cancelled(self) -> bool:
+        notice_signals()
         return bool(self._feedback.isCanceled())

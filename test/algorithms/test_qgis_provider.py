@@ -20,9 +20,9 @@ def test_every_spec_is_in_the_toolbox():
     assert sorted(algorithm.name() for algorithm in algorithms()) == sorted(expected)
 
 
-def test_rasters_are_offered_as_geotiff_only():
+def test_rasters_are_offered_as_geotiff_or_in_parts():
     slic = next(algorithm for algorithm in algorithms() if algorithm.name() == "slic")
-    assert slic.parameterDefinition("OUTPUT_LABELS").supportedOutputRasterLayerExtensions() == ["tif", "tiff"]
+    assert slic.parameterDefinition("OUTPUT_LABELS").supportedOutputRasterLayerExtensions() == ["tif", "tiff", "vrt"]
 
 
 def test_jobs_get_the_folder_of_qgiss_proj_database():

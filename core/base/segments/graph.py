@@ -47,10 +47,9 @@ class RegionGraph:
         strengths = np.empty((0, 0), np.float32) if edges is None else edges
         identity = np.arange(nodes, dtype=np.uint32)
         bands = [(top, min(top + _BAND, len(labels))) for top in range(0, len(labels), _BAND)]
-        tasks: list[Callable[[], Any]] = [partial(_contacts, labels, strengths, *band) for band in bands]
-        (size, sums), *found = parallel_map(
-            lambda task: task(), [partial(sum_by_label, labels, features, nodes), *tasks]
-        )
+        tasks: list[Callable[[], Any]] = [partial(sum_by_label, labels, features, nodes)]
+        tasks += [partial(_contacts, labels, strengths, *band) for band in bands]
+        (size, sums), *found = parallel_map(lambda task: task(), tasks)
         ends, amounts = (np.concatenate(parts).T.copy() for parts in zip(*found))
         first, second, length, strength = _gather_links(ends[0], ends[1], amounts[0], amounts[1], identity, nodes)
         return cls(size, sums, first, second, length, strength, identity)

@@ -1,5 +1,6 @@
 """Outputs that end in .vrt: one layer or raster, over parts that the tasks write."""
 
+import glob
 import shutil
 from pathlib import Path
 
@@ -89,7 +90,7 @@ def test_a_part_that_is_an_input_is_not_replaced():
 def test_cancel_while_parts_are_written_leaves_the_earlier_ones():
     class Impatient(LoggingFeedback):
         def cancelled(self):
-            return len(list(Path().glob(".girih-scratch-*/*/*.parts/*.gpkg"))) > 1
+            return len(glob.glob(".girih-scratch-*/*/*.parts/*.gpkg")) > 1
 
     segment(OUTPUT="out.vrt", OUTPUT_LABELS="ids.vrt")
     before = listing()

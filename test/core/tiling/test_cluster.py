@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 from contextlib import closing, contextmanager
+from functools import partial
 
 import pytest
 from every_algorithm import TILED, assert_same, essence, run_on
@@ -65,10 +66,8 @@ def test_every_algorithm_gives_what_threads_give(client, image, tmp_path):
 
 def test_results_keep_their_order_when_quick_items_turn_large(client, tmp_path):
     sizes = [1] * 300 + [3 << 20] * 12 + [2] * 100
-    with (
-        workers(client, tmp_path, 2),
-        closing(ClusterExecutor(client.scheduler.address, [tmp_path], print)) as executor,
-    ):
+    connect = partial(ClusterExecutor, client.scheduler.address, [tmp_path], print)
+    with workers(client, tmp_path, 2), closing(connect()) as executor:
         assert [len(result) for result in executor.map(bytes, sizes, 1, lambda: None)] == sizes
 
 
