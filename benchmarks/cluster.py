@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import os
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,31 +17,63 @@ import harness
 import numpy as np
 import scale
 
-SIDES = (4096, 16384)
+from girih.core.base.arrays import Array
+
+ALGORITHM = os.environ.get("ONLY", "eslic")
+SIDES = (6144, 20480)
+_RESTING_SECONDS = 10
 
 
-def _seconds(client: Any, image: Path, algorithm: str, ending: str) -> list[float]:
-    """Of the job, the scheduler, which lives in this process, and the workers."""
+@contextmanager
+def _cluster(folder: str) -> Iterator[Any]:
+    """A scheduler and two workers, each a process of its own."""
+    file, module = f"{folder}/scheduler.json", "distributed.cli.dask_"
+    common = ["--scheduler-file", file, "--host", "127.0.0.1", "--no-dashboard"]
+    worker = [f"{module}worker", "--nthreads", "1", "--no-nanny", "--local-directory", folder]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", *command, *common], stderr=subprocess.DEVNULL)
+        for command in ([f"{module}scheduler", "--port", "0"], worker, worker)
+    ]
+    try:
+        with distributed.Client(scheduler_file=file) as client:
+            client.wait_for_workers(2)
+            yield client
+    finally:
+        for process in processes:
+            process.kill()
+
+
+def _clocks(client: Any) -> Array:
+    """The wall's, the scheduler's and the workers'."""
+    workers = sum(client.run(lambda: time.process_time()).values())
+    return np.array([time.monotonic(), client.run_on_scheduler(lambda: time.process_time()), workers])
+
+
+def _seconds(client: Any, image: Path, algorithm: str, ending: str) -> Array:
+    """`_clocks` over a run, and the job's own processor time."""
     outputs = {"OUTPUT": f"{image}.{ending}", "OUTPUT_LABELS": f"{image}.ids.{'vrt' if ending == 'vrt' else 'tif'}"}
-    workers, scheduler = sum(client.run(time.process_time).values()), time.process_time()
+    before = _clocks(client)
     job = scale.job_run(algorithm, image, SCHEDULER=client.scheduler.address, **outputs).cpu_seconds
-    return [job, time.process_time() - scheduler, sum(client.run(time.process_time).values()) - workers]
+    return np.r_[_clocks(client) - before, job]
+
+
+def _rows(client: Any, images: list[Path]) -> Iterator[list[Any]]:
+    _seconds(client, harness.write_speed_image(images[0].with_stem("small"), 4096), ALGORITHM, "vrt")
+    before = _clocks(client)
+    time.sleep(_RESTING_SECONDS)
+    resting = (_clocks(client) - before)[1] / _RESTING_SECONDS
+    for ending in ("vrt", "gpkg"):
+        small, large = (_seconds(client, image, ALGORITHM, ending) for image in images)
+        for name, (wall, scheduler, workers, job) in (*zip(SIDES, (small, large)), ("the difference", large - small)):
+            serial = job + scheduler - np.array([0, resting * wall])
+            yield [ending, name, workers, job, scheduler, resting * wall, *(100 * serial / (serial + workers))]
 
 
 def main() -> None:
-    def rows(client: Any, images: list[Path]) -> Iterator[list[Any]]:
-        for algorithm in os.environ.get("ONLY", "eslic").split(","):
-            for ending in ("vrt", "gpkg"):
-                _seconds(client, images[0], algorithm, ending)
-                small, large = (np.array(_seconds(client, image, algorithm, ending)) for image in images)
-                for name, seconds in (*zip(SIDES, (small, large)), ("the difference", large - small)):
-                    yield [algorithm, ending, name, *seconds, 100 * seconds[:2].sum() / seconds.sum()]
-
-    settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
-    with tempfile.TemporaryDirectory() as folder, distributed.Client(**settings) as client:
+    with tempfile.TemporaryDirectory() as folder, _cluster(folder) as client:
         images = [harness.write_speed_image(Path(folder, f"{side}.tif"), side) for side in SIDES]
-        header = ["algorithm", "outputs", "side", "job, s", "scheduler, s", "workers, s", "serial share, %"]
-        harness.print_table(header, rows(client, images))
+        header = ["outputs", "side", "workers, s", "job, s", "scheduler, s", "of that, as at rest"]
+        harness.print_table([*header, "serial, %", "less the rest, %"], _rows(client, images), ALGORITHM)
 
 
 if __name__ == "__main__":

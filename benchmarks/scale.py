@@ -111,7 +111,9 @@ def huge() -> None:
 
 def threads() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        image = harness.write_speed_image(Path(folder, "image.tif"), 6144)
+        small, image = (harness.write_speed_image(Path(folder, f"{side}.tif"), side) for side in (2100, 6144))
+        for name in chosen():
+            job_run(name, small)  # Compiles.
         times = ([name, *(job_run(name, image, THREADS=count).seconds for count in (1, 2))] for name in chosen())
         harness.print_table(["6144 x 6144", "1 thread, s", "2 threads, s", "ratio"], ([*t, t[1] / t[2]] for t in times))
 

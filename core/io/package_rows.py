@@ -17,6 +17,8 @@ from .package_index import PackedIndex, quoted
 
 #: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.
 _HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])
+#: Larger pages halve the time of writing, and make a small file four times as large.
+_MANY_BYTES = 4 << 20
 
 
 @cache
@@ -52,6 +54,9 @@ class PackageRows:
         self, wkb: Array, offsets: Sequence[int], columns: Sequence[Iterable[object]], numbers: Sequence[int]
     ) -> None:
         """Polygons at these offsets, with their fields in the layer's order, and their feature ids."""
+        if not self._count and wkb.size > _MANY_BYTES:
+            for statement in ("COMMIT", "PRAGMA page_size = 16384", "VACUUM", "BEGIN"):
+                self._database.execute(statement)
         headers = np.zeros(len(offsets) - 1, _HEADER)
         boxes = _boxes(wkb, np.array(offsets[:-1], np.int64))
         headers["start"], headers["crs"], headers["box"] = b"GP\0\3", self._crs, boxes

@@ -20,7 +20,7 @@ from ..base.version import VERSION
 from .executor import POLL_SECONDS, Item, Value
 
 _CONNECT_SECONDS = 5
-_SECONDS_WITHOUT_WORKERS = 60
+_SECONDS_BETWEEN_COUNTS, _SECONDS_WITHOUT_WORKERS = 3, 60
 #: Each call costs the job and the scheduler some milliseconds, so quick items go together, within these limits.
 _BATCH_SECONDS, _BATCH_BYTES, _BATCH_ITEMS = 2.0, 4 << 20, 64
 #: Calls that wait for each worker thread, so that one slow tile leaves none idle.
@@ -94,7 +94,7 @@ class ClusterExecutor:
         return slots
 
     def _result(self, future: Any, poll: Callable[[], None]) -> Any:
-        last_seen = time.monotonic()
+        last_seen = last_asked = time.monotonic()
         while True:
             try:
                 return future.result(POLL_SECONDS)
@@ -102,6 +102,9 @@ class ClusterExecutor:
                 if future.done():  # Only the transfer is slow.
                     return future.result()
             poll()
+            if time.monotonic() - last_asked < _SECONDS_BETWEEN_COUNTS:
+                continue
+            last_asked = time.monotonic()
             if self._count_slots():
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:

@@ -201,3 +201,17 @@ def test_cancel_stops_the_job_and_writes_nothing(tmp_path):
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("girih:slic", feedback, INPUT=image, OUTPUT=str(tmp_path / "segments.gpkg"))
     assert os.listdir(tmp_path) == ["noise.tif"]
+
+
+def test_outputs_in_parts_are_single_layers_to_select_in_and_use(town, tmp_path):
+    names = {"OUTPUT": str(tmp_path / "parts.vrt"), "OUTPUT_LABELS": str(tmp_path / "ids.vrt")}
+    results = run("girih:slic", INPUT=town, SIZE=8, TILE_SIZE=32, **names)
+    layer, raster = QgsVectorLayer(results["OUTPUT"], "parts"), QgsRasterLayer(results["OUTPUT_LABELS"], "ids")
+    assert layer.featureCount() == results["SEGMENT_COUNT"] and layer.extent() == raster.extent()
+    assert layer.crs().postgisSrid() == raster.crs().postgisSrid() == EPSG
+    layer.selectByRect(columns(30.5, 33.5))
+    selected = sorted(feature["id"] for feature in layer.selectedFeatures())
+    assert selected == sorted(layer.selectedFeatureIds()) == np.unique(pixels_of(raster.source())[:, 30:34]).tolist()
+    assert np.array_equal(labels_of(town, AREA=layer), labels_of(town))
+    copy = QgsVectorLayer(run("native:savefeatures", INPUT=layer, OUTPUT=str(tmp_path / "one.gpkg"))["OUTPUT"], "one")
+    assert copy.featureCount() == layer.featureCount()

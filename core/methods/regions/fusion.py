@@ -12,6 +12,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.kernels import inline_kernel, kernel
+from ...base.parallel import over_rows
 
 #: Columns of `FusionGraph.regions`. After them, each band has its mean and its sum of squared deviations.
 SIZE, PERIMETER, TOP, BOTTOM, LEFT, RIGHT, HETEROGENEITY, MOMENTS = range(8)
@@ -21,6 +22,7 @@ WALL = 1 << 30
 _NO_LINK = 0xFFFFFFFF
 _WORST_RANK = (1 << 63) - 1
 _HIGHEST_LIMIT = 3e38
+_LINKS_A_TASK = 1 << 14
 
 
 @dataclass
@@ -47,8 +49,8 @@ class FusionGraph:
         return self.regions[1:, MOMENTS::2]
 
     @property
-    def variances(self) -> Array:
-        return self.regions[1:, MOMENTS + 1 :: 2] / self.sizes[:, None]
+    def squares(self) -> Array:
+        return self.regions[1:, MOMENTS + 1 :: 2]
 
     def merge(self, weights: Array, limit: float, frozen: Array | None = None, patience: int = 0) -> Array:
         """Merge mutual best neighbours that cost less than `limit`. Returns each old region's new number.
@@ -74,7 +76,8 @@ class FusionGraph:
             if min_size:
                 _rank_by_likeness(regions, keys, links[priced:], ranks[priced:], min_size)
             else:
-                _rank_by_fusion(regions, keys, links[priced:], ranks[priced:], weights)
+                new = links[priced:], ranks[priced:]
+                over_rows(_rank_by_fusion, len(links) - priced, regions, keys, *new, weights, rows=_LINKS_A_TASK)
             pairs = _choose_mutual(links, ranks, best, frozen, min(float(limit), _HIGHEST_LIMIT), scratch)
             if pairs == 0 or 0 < pairs * patience < len(links):
                 break
@@ -148,8 +151,10 @@ def _rank(cost: float | np.float32, tie: int) -> np.int64:
 
 
 @kernel
-def _rank_by_fusion(regions: Array, keys: Array, links: Array, ranks: Array, weights: Array) -> None:
-    for link in range(len(links)):
+def _rank_by_fusion(
+    regions: Array, keys: Array, links: Array, ranks: Array, weights: Array, first: int, end: int
+) -> None:
+    for link in range(np.uint64(first), np.uint64(end)):
         one, other, shared = links[link, 0], links[link, 1], links[link, 2]
         cost = _union_heterogeneity(regions, one, other, np.float32(shared), weights)
         cost -= regions[one, HETEROGENEITY] + regions[other, HETEROGENEITY]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
 from ...base.errors import GirihError
+from ...base.segments.graph import relabelled
 from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window
 from ...specs import multiresolution as spec
@@ -107,7 +108,7 @@ class Merging:
         target = graph.merge(weights, limit)
         if self.min_size > 1:
             target = graph.absorb_small(self.min_size)[target]
-        return graph, target[labels]
+        return graph, relabelled(labels, target)
 
     @property
     def typical_side(self) -> float:

@@ -150,14 +150,17 @@ def _stacked(blocks: Sequence[Block]) -> tuple[Image, Array, Array]:
 
 
 def _measures(graph: FusionGraph, criterion: Criterion) -> tuple[float, float, float]:
-    sizes, means, variances = (part.astype(np.float64) for part in (graph.sizes, graph.means, graph.variances))
-    local = np.sqrt(variances).mean(axis=0).sum() * criterion.level / criterion.band_weights.sum()
-    shares = (sizes / sizes.sum())[:, None]
-    within = (shares * variances).sum()
-    between = (shares * (means - (shares * means).sum(axis=0)) ** 2).sum()
-    pairs, centred = graph.links[graph.links[:, 2] < WALL] - 1, means - means.mean(axis=0)
-    alike = (centred[pairs[:, 0]] * centred[pairs[:, 1]]).sum() / max(len(pairs), 1)
-    spread = (centred**2).sum() / len(centred)
+    # Bands come first, since NumPy is slow along a short axis.
+    sizes, means, squares = (
+        np.ascontiguousarray(part.T, np.float64) for part in (graph.sizes, graph.means, graph.squares)
+    )
+    local = np.sqrt(squares / sizes).mean(axis=1).sum() * criterion.level / criterion.band_weights.sum()
+    shares, within = sizes / sizes.sum(), squares.sum() / sizes.sum()
+    between = (shares * (means - (shares * means).sum(axis=1, keepdims=True)) ** 2).sum()
+    is_open, centred = graph.links[:, 2] < WALL, means - means.mean(axis=1, keepdims=True)
+    one, other = (graph.links[:, end][is_open].astype(np.int64) - 1 for end in range(2))
+    alike = sum((band.take(one) * band.take(other)).sum() for band in centred) / max(len(one), 1)
+    spread = (centred**2).sum() / len(sizes)
     return float(local), float(within / (within + between or 1)), float(alike / (spread or 1))
 
 

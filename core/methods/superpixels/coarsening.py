@@ -6,11 +6,13 @@ import numpy as np
 
 from ...base.arrays import Array, Image, Labels
 from ...base.kernels import kernel
+from ...base.parallel import over_rows, side_by_side
 from ...base.segments.graph import RegionGraph
 from .refinement import segment_sums
 
 #: Added to a border's edge strength, so that colour still counts where there is no edge at all.
 _EDGE_FLOOR = 0.05
+_LINKS_A_TASK = 1 << 13
 
 
 def coarsen(
@@ -23,10 +25,14 @@ def coarsen(
     edge_power: float,
 ) -> Labels:
     """Takes and gives connected ids from 1."""
-    graph = RegionGraph.from_labels(labels, None, edges)
-    graph.sums = np.ascontiguousarray(segment_sums(labels, colours, len(graph.size))[:, 1:])
+    graph, sums = side_by_side(
+        lambda: RegionGraph.from_labels(labels, None, edges),
+        lambda: segment_sums(labels, colours, int(labels.max()) + 1),
+    )
+    graph.sums = np.ascontiguousarray(sums[:, 1:])
     while graph.count > count and len(graph.first):
-        costs = _joining_costs(graph.first, graph.second, graph.size, graph.sums, position_weight, size_power)
+        costs, parts = np.empty(len(graph.first)), (graph.first, graph.second, graph.size, graph.sums)
+        over_rows(_price_joins, len(costs), *parts, position_weight, size_power, costs, rows=_LINKS_A_TASK)
         costs *= (graph.strength / graph.length + _EDGE_FLOOR) ** edge_power
         cheapest, links = graph.cheapest_links(costs), np.arange(len(costs))
         mutual = links[(cheapest[graph.first] == links) & (cheapest[graph.second] == links)]
@@ -37,12 +43,19 @@ def coarsen(
 
 
 @kernel
-def _joining_costs(
-    first: Array, second: Array, size: Array, sums: Array, position_weight: float, power: float
-) -> Array:
+def _price_joins(
+    first: Array,
+    second: Array,
+    size: Array,
+    sums: Array,
+    position_weight: float,
+    power: float,
+    costs: Array,
+    start: int,
+    end: int,
+) -> None:
     """A power of Ward's weight, times the refinement's distance. The sums are of rows, columns and colours."""
-    costs = np.empty(len(first))
-    for link in range(len(first)):
+    for link in range(start, end):
         one, other = first[link], second[link]
         position = colour = 0.0
         for at in range(sums.shape[1]):
@@ -52,4 +65,3 @@ def _joining_costs(
         costs[link] = (weight if power == 1 else weight**power) * (
             np.sqrt(colour) + position_weight * np.sqrt(position)
         )
-    return costs

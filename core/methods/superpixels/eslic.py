@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
 from ...base.errors import GirihError
+from ...base.parallel import side_by_side
 from ...base.segments.graph import RegionGraph, absorb_small_segments
 from ...base.segments.pieces import connected_pieces
 from ...specs.common import SEGMENTS, SIZE
@@ -107,18 +109,15 @@ class Eslic:
     def segment(self, colours: Image, valid: Mask, edges: Array, origin: Origin = (0, 0)) -> Labels:
         """Overwrites the colours."""
         recipe, lattice = self.recipe, Lattice.of(self.start_step, self.scene_shape)
-        if recipe.is_published:
-            labels = seeds_segments(
-                colours, valid, lattice, self.palette, SMOOTHNESS.default, ITERATIONS.default, origin
-            )
-        else:
-            labels, _ = move_blocks(self.palette.apply(colours, valid), lattice, origin)
+        labels, prices = side_by_side(
+            partial(self._start, colours, valid, lattice, origin), partial(self._border_prices, edges)
+        )
         # Components beyond the third hold more noise than hue.
         weights = np.full(colours.shape[2], min(recipe.hue_weight, EVEN.hue_weight), np.float32)
         weights[0], weights[1:3] = 1, recipe.hue_weight
         rows = colours.reshape(len(colours), -1)
         rows *= np.tile(weights, colours.shape[1])
-        prices, least = self._border_prices(edges), int(_LEAST_SHARE * lattice.step**2)
+        least = int(_LEAST_SHARE * lattice.step**2)
         usual = min(self.compactness, COMPACTNESS.default)
         first, joining, last = (
             (share * usual + (self.compactness - usual)) / self.step for share in recipe.position_shares
@@ -132,6 +131,11 @@ class Eslic:
             labels = coarsen(labels, colours, edges, segment_quota(valid, self.step), joining, *powers)
             labels = refine(labels, colours, prices, last, least, 2)
         return merge_across_weak_borders(labels, edges, self.merge_threshold)
+
+    def _start(self, colours: Image, valid: Mask, lattice: Lattice, origin: Origin) -> Labels:
+        if self.recipe.is_published:
+            return seeds_segments(colours, valid, lattice, self.palette, SMOOTHNESS.default, ITERATIONS.default, origin)
+        return move_blocks(self.palette.apply(colours, valid), lattice, origin)[0]
 
     def _border_prices(self, edges: Array) -> Array:
         if self.recipe.is_published:

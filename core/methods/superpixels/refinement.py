@@ -12,7 +12,7 @@ import numpy as np
 
 from ...base.arrays import Array, Image, Labels
 from ...base.kernels import inline_kernel, kernel
-from ...base.parallel import parallel_map
+from ...base.parallel import parallel_map, side_by_side
 from .topology import MAY_LEAVE, ring_of
 
 _BAND = 64
@@ -23,15 +23,17 @@ _MOST_VISITS = 4
 
 def refine(labels: Labels, colours: Image, prices: Array, position_weight: float, least: int, rounds: int) -> Labels:
     """`prices` is what a border costs beside each pixel. A segment of `least` pixels or fewer gives none away."""
-    framed, prices = np.pad(labels, 1), np.pad(prices, 1, "edge")
-    sums = segment_sums(labels, colours, int(labels.max()) + 1)
+    sums, (framed, framed_prices) = side_by_side(
+        lambda: segment_sums(labels, colours, int(labels.max()) + 1),
+        lambda: (np.pad(labels, 1), np.pad(prices, 1, "edge")),
+    )
     tops = range(0, len(labels), _BAND)
     for _ in range(rounds):
         # Bands that do not touch run together against fixed means, so the thread count changes nothing.
         for parity in range(2):
             means = (sums / np.maximum(sums[:, :1], 1)).astype(np.float32)
             means[:, 0] = sums[:, 0] > least
-            band = partial(_refine_band, framed, colours, prices, means, np.float32(position_weight), MAY_LEAVE)
+            band = partial(_refine_band, framed, colours, framed_prices, means, np.float32(position_weight), MAY_LEAVE)
             for moves in parallel_map(band, tops[parity::2]):
                 _apply_moves(moves, colours, sums)
     return np.ascontiguousarray(framed[1:-1, 1:-1])
