@@ -13,6 +13,7 @@ import numpy as np
 from osgeo import gdal
 
 from ..base.arrays import Array, Mask
+from ..base.parallel import thread_count
 from ..base.windows import Window
 from .grid import Grid
 from .library import reason
@@ -82,6 +83,7 @@ class RasterWriter:
         options = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND"]
         options += ["PHOTOMETRIC=MINISBLACK"] if not form.palette and not form.colours else []
         options += ["PREDICTOR=3"] if form.dtype == "float32" else []
+        options += [f"NUM_THREADS={thread_count()}"] if thread_count() > 1 else []
         options += ["SPARSE_OK=YES"] if grid.whole.pixels > _DENSE_PIXELS else []
         with writing(target):
             self._dataset = create_raster("GTiff", str(path), grid, form, record, options)
