@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import GirihError
+from .parallel import over_rows
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -29,6 +30,7 @@ MaskLike = Optional[ArrayLike]
 #: Values this large are fill, declared or not: tools write the lowest float for no data.
 LARGEST_VALUE = 1e38
 SAMPLE_PIXELS = 1 << 18
+_VALUES_A_TASK = 1 << 21
 
 
 def as_image(image: ArrayLike, mask: MaskLike = None) -> tuple[Image, Mask]:
@@ -38,8 +40,9 @@ def as_image(image: ArrayLike, mask: MaskLike = None) -> tuple[Image, Mask]:
         raise GirihError(
             f"The image has shape {data.shape} and type {data.dtype}; pass numbers as (rows, columns[, bands])."
         )
-    with np.errstate(over="ignore"):
-        values = np.array(np.atleast_3d(np.abs(data) if data.dtype.kind == "c" else data), np.float32, order="C")
+    source = np.atleast_3d(np.abs(data) if data.dtype.kind == "c" else data)
+    values = np.empty(source.shape, np.float32)
+    over_rows(_copy_rows, len(values), source, values, rows=max(_VALUES_A_TASK // values[0].size, 1))
     valid = np.ones(values.shape[:2], bool)
     if data.dtype.kind in "fc":
         valid &= finite_pixels(values)
@@ -56,6 +59,11 @@ def as_image(image: ArrayLike, mask: MaskLike = None) -> tuple[Image, Mask]:
     return values, valid
 
 
+def _copy_rows(source: Array, target: Array, top: int, end: int) -> None:
+    with np.errstate(over="ignore"):
+        target[top:end] = source[top:end]
+
+
 def finite_pixels(values: Array) -> Mask:
     """Where every band of a (rows, columns, bands) array holds an ordinary number."""
     if values.min() > -LARGEST_VALUE and values.max() < LARGEST_VALUE:
@@ -68,7 +76,7 @@ def sample_pixels(image: Array, valid: Mask, count: int = SAMPLE_PIXELS) -> Arra
     pixels = image.reshape(valid.size, -1)
     total = int(np.count_nonzero(valid))
     ranks = np.arange(total)[:count] if total <= count else _spread_ranks(total, count)
-    return pixels[ranks if total == valid.size else np.flatnonzero(valid)[ranks]]
+    return pixels.take(ranks if total == valid.size else np.flatnonzero(valid)[ranks], axis=0)
 
 
 def band_ranges(pixels: Array, tail_share: float) -> tuple[Array, Array, Array, Array]:
@@ -94,4 +102,5 @@ def checked_band_weights(weights: Sequence[float] | None, bands: int) -> Array:
 def _spread_ranks(total: int, count: int) -> Array:
     # Golden-ratio jitter keeps a regular step from locking onto columns or stripes.
     steps = np.arange(count)
-    return ((steps + steps * 0.6180339887498949 % 1) * (total / count)).astype(np.int64).clip(max=total - 1)
+    jitter = steps * 0.6180339887498949
+    return ((steps + (jitter - np.floor(jitter))) * (total / count)).astype(np.int64).clip(max=total - 1)

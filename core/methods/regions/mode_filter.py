@@ -44,18 +44,23 @@ def _lay_strips(features: Image, valid: Mask, scale: float, top: int, left: int,
     height, width, bands = features.shape
     columns = _BLOCK + TRAVEL * (side - 1)
     rows = columns + side - 1
-    line = np.empty(rows, np.float32)
+    # One source for each place in a strip makes its copy a single long loop.
+    block, sources = np.empty(rows * rows, np.float32), np.empty(rows * side, np.uint32)
+    for row in range(rows):
+        for step in range(side):
+            sources[row * side + step] = row * rows + step
     for band in range(bands):
         for row in range(rows):
             y = top + row
             for column in range(rows):
                 x = left + column
                 inside = 0 <= y < height and 0 <= x < width and valid[y, x]
-                line[column] = min(max(features[y, x, band] * scale, -_FAR / 2), _FAR / 2) if inside else _FAR
-            for column in range(columns):
-                start = np.uint64((column * rows + row) * side)
-                for step in range(np.uint64(side)):
-                    strips[band, start + step] = line[np.uint64(column) + step]
+                value = min(max(features[y, x, band] * scale, -_FAR / 2), _FAR / 2) if inside else _FAR
+                block[row * rows + column] = value
+        for column in range(columns):
+            shifted, strip = block[column:], strips[band, column * len(sources) :]
+            for at in range(len(sources)):
+                strip[at] = shifted[sources[at]]
 
 
 @inline_kernel

@@ -98,7 +98,10 @@ def entropy_rate_segments(features: Image, valid: Mask, step: float, balance: fl
     size_weight, scale = balance * _MOST_ENTROPY / step**2, 1 / (_BUCKET_WIDTH * min(2 * balance, 1))
     # The last bucket takes all that cost more than joining two clusters of four times the asked size.
     buckets = math.ceil(_MOST_ENTROPY * (1 + 8 * balance) * scale)
-    roots = _merge_greedily(nodes.reshape(-1, 4), valid.shape[1], merges, size_weight, scale, buckets)
+    over_rows(_start_nodes, len(valid), nodes)
+    firsts = np.empty((*valid.shape, 2), np.uint32)
+    over_rows(_first_buckets, len(valid), nodes, size_weight, scale, buckets, firsts)
+    roots = _merge_greedily(nodes.reshape(-1, 4), firsts, merges, size_weight, scale, buckets)
     return connected_pieces(roots.reshape(valid.shape), valid)[0]
 
 
@@ -135,6 +138,38 @@ def _size_phi(size: int) -> np.float32:
 
 
 @inline_kernel
+def _bucket(
+    weight: np.float32, near: np.float32, far: np.float32, a: int, b: int, size_weight: float, scale: float, buckets: int
+) -> int:
+    """From 1, for a link between pixels with these loops, in clusters of these sizes."""
+    entropy = _split_entropy(near, weight) + _split_entropy(far, weight) - 2 * _phi(weight)
+    loss = _MOST_ENTROPY - entropy + size_weight * (_size_phi(a + b) - _size_phi(a) - _size_phi(b))
+    return min(1 + max(int(loss * scale), 0), buckets - 1)
+
+
+@kernel
+def _start_nodes(nodes: Array, top: int, end: int) -> None:
+    tree, none = nodes.view(np.int32), np.float32(0)
+    for y in range(top, end):
+        for x in range(nodes.shape[1]):
+            loop = (max(nodes[y - 1, x, 1], none) if y else none) + (max(nodes[y, x - 1, 0], none) if x else none)
+            nodes[y, x, _LOOP], tree[y, x, _PARENT] = loop + max(nodes[y, x, 0], none) + max(nodes[y, x, 1], none), -1
+
+
+@kernel
+def _first_buckets(nodes: Array, size_weight: float, scale: float, buckets: int, firsts: Array, top: int, end: int) -> None:
+    """Each link's bucket before any merge, or 0 where there is no link."""
+    one = np.int32(1)
+    for y in range(top, end):
+        for x in range(nodes.shape[1]):
+            for down in range(2):
+                weight, firsts[y, x, down] = nodes[y, x, down], 0
+                if weight >= 0:
+                    near, far = nodes[y, x, _LOOP], nodes[y + down, x + 1 - down, _LOOP]
+                    firsts[y, x, down] = _bucket(weight, near, far, one, one, size_weight, scale, buckets)  # type: ignore[arg-type]
+
+
+@inline_kernel
 def _root(tree: Array, pixel: int) -> np.int64:
     """Shortens the path on the way."""
     node = np.int64(pixel)
@@ -148,29 +183,22 @@ def _root(tree: Array, pixel: int) -> np.int64:
 
 
 @kernel
-def _merge_greedily(nodes: Array, width: int, merges: int, size_weight: float, scale: float, buckets: int) -> Array:
+def _merge_greedily(nodes: Array, firsts: Array, merges: int, size_weight: float, scale: float, buckets: int) -> Array:
     """Take the best link between two clusters `merges` times. Returns each pixel's root.
 
     A bucket is a chain of blocks in one pool, and a block that has been read is used again.
     """
-    pixels, tree = len(nodes), nodes.view(np.int32)
-    for pixel in range(pixels):
-        tree[pixel, _PARENT], nodes[pixel, _LOOP] = -1, 0
+    pixels, tree, width, dues = len(nodes), nodes.view(np.int32), firsts.shape[1], firsts.reshape(-1)
     blocks = 2 * pixels // _BLOCK + min(buckets, 2 * pixels) + 3
     pool, following = np.zeros(blocks * _BLOCK + _AHEAD, np.uint32), np.empty(blocks, np.int64)
     for block in range(blocks):
         following[block] = block + 1
     heads, tails = np.full(buckets, -1, np.int64), np.full(buckets, -1, np.int64)
-    heads[0] = count = 0
+    free = np.int64(0)
     for link in range(2 * pixels):
-        weight = nodes[link >> 1, link & 1]
-        if weight >= 0:
-            nodes[link >> 1, _LOOP] += weight
-            nodes[(link >> 1) + (width if link & 1 else 1), _LOOP] += weight
-            pool[count] = link
-            count += 1
-    tails[0], free = count, count // _BLOCK + 1
-    for bucket in range(buckets):
+        if dues[link]:
+            free = _push(pool, following, heads, tails, free, np.int64(dues[link]), link)  # type: ignore[arg-type, assignment]
+    for bucket in range(1, buckets):
         position = heads[bucket]
         while position != tails[bucket] and merges > 0:
             # Links lie all over the image. Their pixels are fetched early, and then those pixels' parents.
@@ -191,16 +219,10 @@ def _merge_greedily(nodes: Array, width: int, merges: int, size_weight: float, s
             if one == other:
                 continue
             weight, near, far = nodes[np.uint64(i), link & 1], nodes[np.uint64(i), _LOOP], nodes[np.uint64(j), _LOOP]
-            entropy = _split_entropy(near, weight) + _split_entropy(far, weight) - 2 * _phi(weight)
             a, b = -tree[one, _PARENT], -tree[other, _PARENT]
-            loss = _MOST_ENTROPY - entropy + size_weight * (_size_phi(a + b) - _size_phi(a) - _size_phi(b))
-            due = min(1 + max(int(loss * scale), 0), buckets - 1)
+            due = _bucket(weight, near, far, a, b, size_weight, scale, buckets)
             if due > bucket:
-                tail = tails[np.uint64(due)]
-                if tail >= 0 and (tail + 1) & (_BLOCK - 1):  # The usual case spares a call with four arrays.
-                    pool[np.uint64(tail)], tails[np.uint64(due)] = link, tail + 1
-                else:
-                    free = _push(pool, following, heads, tails, free, due, link)
+                free = _push(pool, following, heads, tails, free, due, link)  # type: ignore[arg-type, assignment]
                 continue
             larger, smaller = (one, other) if a >= b else (other, one)
             tree[smaller, _PARENT], tree[larger, _PARENT] = larger, -(a + b)
@@ -214,7 +236,7 @@ def _merge_greedily(nodes: Array, width: int, merges: int, size_weight: float, s
     return roots
 
 
-@kernel
+@inline_kernel
 def _push(pool: Array, following: Array, heads: Array, tails: Array, free: int, bucket: int, link: int) -> int:
     """Append a link to a bucket. Returns the first free block."""
     if tails[bucket] < 0:
