@@ -109,11 +109,13 @@ def speed() -> None:
         "`dbscan`": (ours("dbscan"), 3),
         "`entropyrate`": (ours("entropy_rate"), 1),
     }
-    rows = []
-    for name, (method, repeats) in methods.items():
-        method(image[:128, :128].copy(), 40)
-        timing = harness.best_of(partial(method, image, len(image) ** 2 // _SEGMENT_PIXELS), repeats)
-        rows.append([name, len(np.unique(timing.result)), timing.seconds, timing.cpu_seconds])
+    timings: dict[str, list[harness.Timing]] = {name: [] for name in methods}
+    for _ in range(3):  # In turns, so that a busy moment hits all alike.
+        for name, (method, repeats) in methods.items():
+            method(image[:128, :128].copy(), 40)
+            timings[name].append(harness.best_of(partial(method, image, len(image) ** 2 // _SEGMENT_PIXELS), repeats))
+    best = {name: min(runs, key=lambda run: run.seconds) for name, runs in timings.items()}
+    rows = [[name, len(np.unique(run.result)), run.seconds, run.cpu_seconds] for name, run in best.items()]
     harness.print_table(["method", "segments", "seconds", "CPU seconds"], rows, "In memory, 2048 x 2048")
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import GirihError
-from .parallel import over_rows
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -30,7 +29,6 @@ MaskLike = Optional[ArrayLike]
 #: Values this large are fill, declared or not: tools write the lowest float for no data.
 LARGEST_VALUE = 1e38
 SAMPLE_PIXELS = 1 << 18
-_VALUES_A_TASK = 1 << 21
 
 
 def as_image(image: ArrayLike, mask: MaskLike = None) -> tuple[Image, Mask]:
@@ -40,9 +38,8 @@ def as_image(image: ArrayLike, mask: MaskLike = None) -> tuple[Image, Mask]:
         raise GirihError(
             f"The image has shape {data.shape} and type {data.dtype}; pass numbers as (rows, columns[, bands])."
         )
-    source = np.atleast_3d(np.abs(data) if data.dtype.kind == "c" else data)
-    values = np.empty(source.shape, np.float32)
-    over_rows(_copy_rows, len(values), source, values, rows=max(_VALUES_A_TASK // values[0].size, 1))
+    with np.errstate(over="ignore"):
+        values = np.array(np.atleast_3d(np.abs(data) if data.dtype.kind == "c" else data), np.float32, order="C")
     valid = np.ones(values.shape[:2], bool)
     if data.dtype.kind in "fc":
         valid &= finite_pixels(values)
@@ -57,11 +54,6 @@ def as_image(image: ArrayLike, mask: MaskLike = None) -> tuple[Image, Mask]:
     if not valid.all():
         values[~valid] = 0
     return values, valid
-
-
-def _copy_rows(source: Array, target: Array, top: int, end: int) -> None:
-    with np.errstate(over="ignore"):
-        target[top:end] = source[top:end]
 
 
 def finite_pixels(values: Array) -> Mask:

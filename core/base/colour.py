@@ -78,9 +78,7 @@ class ColourSpace:
         features = np.empty((*image.shape[:2], self.components), np.float32)
         gain = _STEPS / self.span
         if self.projection is None:
-            over_rows(
-                _to_lab, len(image), np.ascontiguousarray(image), self.low, gain, _linear_light(), _lab_root(), features
-            )
+            over_rows(_to_lab, len(image), image, self.low, gain, _linear_light(), _lab_root(), features)
         else:
             over_rows(_project, len(image), image, self.low, gain, self.projection, features)
         return features
@@ -142,48 +140,34 @@ def _lab_root() -> Array:
 
 
 @inline_kernel
-def _raised(value: float, low: float, gain: float) -> float:
-    """A value's step, before it is cut to a whole number."""
+def _step(value: float, low: float, gain: float) -> int:
     # Adding 0.501, not 0.5, keeps every 8-bit value clear of a rounding tie.
     raised = (value - low) * gain + (0.501 + _FOOTROOM * _STEPS)
-    raised, most = raised if raised > 0 else 0.0, (_HEADROOM + _FOOTROOM) * _STEPS
-    return raised if raised < most else most
+    return int(min(max(raised, 0.0), (_HEADROOM + _FOOTROOM) * _STEPS))
+
+
+@inline_kernel
+def _root(table: Array, light: float) -> np.float32:
+    position = np.float32(light * np.float32(_ROOT_STEPS))
+    index = np.uint32(max(position, np.float32(0)))
+    return np.float32(table[index] + (position - np.float32(index)) * (table[index + np.uint32(1)] - table[index]))
 
 
 @kernel
 def _to_lab(image: Image, low: Array, gain: Array, light: Array, root: Array, lab: Image, top: int, end: int) -> None:
-    """A row goes through passes that either look up or reckon, since only the latter can use vector instructions."""
-    m, width = _RGB_TO_XYZ, np.uint64(image.shape[1])
-    steps, parts, values = (
-        np.empty((3, width), np.uint32),
-        np.empty((3, width), np.float32),
-        np.empty((3, width), np.float32),
-    )
+    m = _RGB_TO_XYZ
     for y in range(top, end):
-        source, target = image[y].reshape(-1), lab[y].reshape(-1)
-        for band in range(3):
-            own_low, own_gain = low[band], gain[band]
-            for x in range(width):
-                parts[band, x] = source[np.uint64(3) * x + np.uint64(band)]
-            for x in range(width):
-                steps[band, x] = np.int32(_raised(parts[band, x], own_low, own_gain))
-            for x in range(width):
-                values[band, x] = light[steps[band, x]]
-        for axis in range(3):
-            red, green, blue = m[axis, 0], m[axis, 1], m[axis, 2]
-            for x in range(width):
-                position = (red * values[0, x] + green * values[1, x] + blue * values[2, x]) * np.float32(_ROOT_STEPS)
-                index = np.int32(position if position > 0 else np.float32(0))
-                steps[axis, x], parts[axis, x] = index, position - np.float32(index)
-        for axis in range(3):
-            for x in range(width):
-                below = root[steps[axis, x]]
-                parts[axis, x] = below + parts[axis, x] * (root[steps[axis, x] + np.uint32(1)] - below)
-        for x in range(width):
-            fx, fy, fz, at = parts[0, x], parts[1, x], parts[2, x], np.uint64(3) * x
-            target[at] = np.float32(116) * fy - np.float32(16)
-            target[at + np.uint64(1)] = np.float32(500) * (fx - fy)
-            target[at + np.uint64(2)] = np.float32(200) * (fy - fz)
+        source, target = image[y], lab[y]
+        for x in range(image.shape[1]):
+            red = light[np.uint32(_step(source[x, 0], low[0], gain[0]))]
+            green = light[np.uint32(_step(source[x, 1], low[1], gain[1]))]
+            blue = light[np.uint32(_step(source[x, 2], low[2], gain[2]))]
+            fx = _root(root, m[0, 0] * red + m[0, 1] * green + m[0, 2] * blue)
+            fy = _root(root, m[1, 0] * red + m[1, 1] * green + m[1, 2] * blue)
+            fz = _root(root, m[2, 0] * red + m[2, 1] * green + m[2, 2] * blue)
+            target[x, 0] = np.float32(116) * fy - np.float32(16)
+            target[x, 1] = np.float32(500) * (fx - fy)
+            target[x, 2] = np.float32(200) * (fy - fz)
 
 
 @kernel
@@ -194,6 +178,6 @@ def _project(image: Image, low: Array, gain: Array, projection: Array, features:
             for component in range(features.shape[2]):
                 features[y, x, component] = projection[bands, component]
             for band in range(bands):
-                value = np.float32(int(_raised(image[y, x, band], low[band], gain[band])) - _FOOTROOM * _STEPS)
+                value = np.float32(_step(image[y, x, band], low[band], gain[band]) - _FOOTROOM * _STEPS)
                 for component in range(features.shape[2]):
                     features[y, x, component] += value * projection[band, component]

@@ -139,7 +139,14 @@ def _size_phi(size: int) -> np.float32:
 
 @inline_kernel
 def _bucket(
-    weight: np.float32, near: np.float32, far: np.float32, a: int, b: int, size_weight: float, scale: float, buckets: int
+    weight: np.float32,
+    near: np.float32,
+    far: np.float32,
+    a: int,
+    b: int,
+    size_weight: float,
+    scale: float,
+    buckets: int,
 ) -> int:
     """From 1, for a link between pixels with these loops, in clusters of these sizes."""
     entropy = _split_entropy(near, weight) + _split_entropy(far, weight) - 2 * _phi(weight)
@@ -157,7 +164,9 @@ def _start_nodes(nodes: Array, top: int, end: int) -> None:
 
 
 @kernel
-def _first_buckets(nodes: Array, size_weight: float, scale: float, buckets: int, firsts: Array, top: int, end: int) -> None:
+def _first_buckets(
+    nodes: Array, size_weight: float, scale: float, buckets: int, firsts: Array, top: int, end: int
+) -> None:
     """Each link's bucket before any merge, or 0 where there is no link."""
     one = np.int32(1)
     for y in range(top, end):
