@@ -161,8 +161,12 @@ def seams() -> None:
 
     header = ["tiled over untiled", "boundary on tile lines", "change in ASA", "segments"]
     harness.print_table(header, map(segmenter_row, chosen("OUTPUT_LABELS")))
-    rows = ([name, float(np.mean(np.equal(*tiled_and_whole(name, "OUTPUT_MASK"))))] for name in chosen("OUTPUT_MASK"))
-    harness.print_table(["mask", "share of pixels that agree"], rows)
+    rows = (
+        [name, output, float(np.mean(np.equal(*tiled_and_whole(name, output))))]
+        for output in ("OUTPUT_MASK", "OUTPUT_CLASSES")
+        for name in chosen(output)
+    )
+    harness.print_table(["algorithm", "output", "share of pixels that agree"], rows)
 
 
 class _CancelAfter(LoggingFeedback):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import hashlib
 import pickle  # nosec B403
@@ -23,6 +24,8 @@ from .cached_code import load_code, save_code
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+#: If a later Numba changes the private calls below, kernels are compiled in every run, and a test fails.
+_CHANGED_NUMBA = (AttributeError, TypeError)
 _TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 
 
@@ -53,14 +56,16 @@ class _Cache(NullCache):
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        if (code := load_code(self._key(signature, context))) is None:
-            return None
-        rtsys.initialize(context)
-        return compiler.CompileResult._rebuild(context, *pickle.loads(code))  # nosec B301
+        with contextlib.suppress(*_CHANGED_NUMBA):
+            if (code := load_code(self._key(signature, context))) is not None:
+                rtsys.initialize(context)
+                return compiler.CompileResult._rebuild(context, *pickle.loads(code))  # nosec B301
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if not result.library.has_dynamic_globals:
-            save_code(self._key(signature, result.target_context), serialize.dumps(result._reduce()))
+        with contextlib.suppress(*_CHANGED_NUMBA):
+            if not result.library.has_dynamic_globals:
+                save_code(self._key(signature, result.target_context), serialize.dumps(result._reduce()))
 
     def _key(self, signature: Any, context: Any) -> bytes:
         function, types = self._function, [str(kind) for kind in signature]
