@@ -203,10 +203,10 @@ def _merge_greedily(nodes: Array, firsts: Array, merges: int, size_weight: float
     for block in range(blocks):
         following[block] = block + 1
     heads, tails = np.full(buckets, -1, np.int64), np.full(buckets, -1, np.int64)
-    free = np.int64(0)
+    free = int(np.int64(0))
     for link in range(2 * pixels):
         if dues[link]:
-            free = _push(pool, following, heads, tails, free, np.int64(dues[link]), link)  # type: ignore[arg-type, assignment]
+            free = _push(pool, following, heads, tails, free, np.int64(dues[link]), link)  # type: ignore[arg-type]
     for bucket in range(1, buckets):
         position = heads[bucket]
         while position != tails[bucket] and merges > 0:
@@ -231,7 +231,7 @@ def _merge_greedily(nodes: Array, firsts: Array, merges: int, size_weight: float
             a, b = -tree[one, _PARENT], -tree[other, _PARENT]
             due = _bucket(weight, near, far, a, b, size_weight, scale, buckets)
             if due > bucket:
-                free = _push(pool, following, heads, tails, free, due, link)  # type: ignore[arg-type, assignment]
+                free = _push(pool, following, heads, tails, free, due, link)
                 continue
             larger, smaller = (one, other) if a >= b else (other, one)
             tree[smaller, _PARENT], tree[larger, _PARENT] = larger, -(a + b)
