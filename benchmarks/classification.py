@@ -176,12 +176,6 @@ def speed(side: int = 2048) -> None:
     print_table(["command", "seconds", "times eslic"], rows, f"{side} x {side}, to polygons")
 
 
-def large(sides: Iterable[int] = (2500, 10000)) -> None:
-    runs = ((side, run_command(_speed_case(side)[2])) for side in sides)
-    rows = ((side, run.seconds, run.seconds / side**2 * 1e6, run.peak_mb) for side, run in runs)
-    print_table(["side", "seconds", "seconds a megapixel", "peak MB"], rows, "Large scenes, with a MEMORY of 2048 MB")
-
-
 if __name__ == "__main__":
     deep = partial(girih, FEATURES="deep")
     run_modes(
@@ -192,5 +186,4 @@ if __name__ == "__main__":
         orfeo=against_orfeo,
         tuning=lambda: compare("The scenes tuned on", dense_cases(FOLDER, tuning=True), {"standard": girih}),
         speed=speed,
-        large=large,
     )

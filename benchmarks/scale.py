@@ -103,12 +103,6 @@ def memory() -> None:
         harness.print_table(header, map(row, chosen()))
 
 
-def huge() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        run = job_run("slic", harness.write_speed_image(Path(folder, "image.tif"), 32000))
-    harness.print_table(["slic to polygons and labels", "s", "peak MB"], [["32000 x 32000", run.seconds, run.peak_mb]])
-
-
 def threads() -> None:
     with tempfile.TemporaryDirectory() as folder:
         small, image = (harness.write_speed_image(Path(folder, f"{side}.tif"), side) for side in (2100, 6144))
@@ -192,4 +186,4 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    harness.run_modes(memory=memory, huge=huge, threads=threads, sparse=sparse, seams=seams, cancel=cancel)
+    harness.run_modes(memory=memory, threads=threads, sparse=sparse, seams=seams, cancel=cancel)
