@@ -106,6 +106,7 @@ def differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
 def _columns(path: str) -> dict[str, list[Any]]:
     dataset = ogr.Open(path)
     rows = [{**row.items(), "geometry": _corners(row.GetGeometryRef())} for row in dataset.GetLayer()]
+    rows.sort(key=lambda row: row.get("id", 0))  # The order of features is not promised.
     return {field: [row[field] for row in rows] for field in (rows[0] if rows else ())}
 
 

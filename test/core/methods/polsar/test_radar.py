@@ -204,6 +204,7 @@ def test_a_plain_image_is_one_segment(shape, value):
 
 
 def test_frost_and_pauli_on_tiles_equal_the_arrays(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     stack, valid = spoiled()
     source = write_folder(tmp_path / "in", named(stack, "T")) / "T11.bin"
     valid[10:14, 10:14] = False
@@ -215,6 +216,7 @@ def test_frost_and_pauli_on_tiles_equal_the_arrays(tmp_path):
 
 
 def test_frost_keeps_a_file_in_its_basis_and_scale(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     run("frost", INPUT=write_folder(tmp_path / "in", named(FARM.stack, "C")), OUTPUT_RASTER=tmp_path / "c.tif")
     np.testing.assert_array_equal(read_raster(tmp_path / "c.tif"), frost(FARM.stack))
     assert open_radar(str(tmp_path / "c.tif")).content == "C3"
@@ -224,6 +226,7 @@ def test_frost_keeps_a_file_in_its_basis_and_scale(tmp_path):
 
 
 def test_features_describe_each_segments_mean_matrix(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     covariances = FARM.stack @ basis_change(PAULI_BASIS.T)
     outputs = {name: tmp_path / f"{name}.tif" for name in ("OUTPUT_LABELS", "OUTPUT_EDGES", "OUTPUT_PAULI")}
     source = write_folder(tmp_path / "in", named(covariances, "C"), headers="") / "C11.bin"
@@ -260,6 +263,7 @@ def test_tiles_leave_fields_whole(tmp_path):
 
 @needs_data
 def test_flevoland_fields(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     folder = DATA / "flevoland-airsar"
     result = run("polsarsegments", INPUT=folder / "T3/T11.bin", OUTPUT_LABELS=tmp_path / "l.tif")
     assert field_f(read_raster(tmp_path / "l.tif"), read_raster(folder / "truth.tif")) >= 0.9

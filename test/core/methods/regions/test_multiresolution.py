@@ -166,6 +166,7 @@ def test_barriers_hold_against_any_scale_and_minimum_size():
 
 
 def test_the_walls_of_a_ring_are_the_border_of_the_pixels_in_it():
+    pytest.importorskip("matplotlib")
     from matplotlib.path import Path
 
     ring = np.array([(-8.3, 4.1), (20.2, 9.7), (47.9, -6.2), (18.6, 39.3), (-8.3, 4.1)])

@@ -271,6 +271,7 @@ def test_a_palette_is_read_as_its_colours(town, tmp_path):
 
 @needs_data
 def test_a_real_harbour_with_an_undeclared_margin(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     scene = DATA / "rotterdam-pan-ms" / "images" / "scene2"
     run("shadows", INPUT=scene / "ms.tif", PAN=scene / "pan.tif", OUTPUT_MASK=tmp_path / "mask.tif")
     mask = read_raster(tmp_path / "mask.tif")

@@ -123,6 +123,7 @@ def test_the_job_equals_the_function_and_takes_its_own_edges_back(tmp_path):
 
 @needs_data
 def test_real_buildings(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     image = DATA / "oam-buildings" / "images" / "kampala_small.tif"
     core.run("eslic", INPUT=image, OUTPUT=tmp_path / "a.gpkg", OUTPUT_LABELS=tmp_path / "a.tif")
     labels, _ = check_segments(tmp_path / "a.tif", tmp_path / "a.gpkg")

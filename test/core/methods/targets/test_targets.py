@@ -235,6 +235,7 @@ def test_an_empty_sea_gives_an_empty_layer(tmp_path):
 
 @needs_data
 def test_a_real_harbour_in_tiles(tmp_path):
+    pytest.importorskip("osgeo.gdal")
     source = DATA / "nwpu-vhr10" / "images" / "305.jpg"
     result = run("targetregions", INPUT=source, TILE_SIZE=500, OUTPUT_MASK=tmp_path / "mask.tif")
     mask, whole = read_raster(tmp_path / "mask.tif") == 1, target_regions(read_raster(source))
