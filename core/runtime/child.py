@@ -15,6 +15,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from ..base.errors import GirihError
+from ..base.parallel import thread_count
 from ..io.scratch import remove_own_scratch
 from ..specs import spec_for
 from ..specs.kinds import VectorOutput
@@ -35,7 +36,8 @@ def serve(request: dict[str, Any]) -> NoReturn:
         _load_ahead(algorithm)
         request = pipes.receive() or os._exit(0)
     values = request["values"]
-    carry_out(partial(run_job, algorithm, values, on_compile=partial(_share_compiling, algorithm, values)), pipes)
+    on_compile = _start_second_compiler if _gains_from_second_compiler(algorithm, values) else None
+    carry_out(partial(run_job, algorithm, values, on_compile=on_compile), pipes)
 
 
 def carry_out(work: Callable[[Feedback, Callable[[], None]], dict[str, Any]], pipes: Pipes | None = None) -> NoReturn:
@@ -69,16 +71,17 @@ def _load_ahead(algorithm: str) -> None:
     gc.enable()
 
 
-def _share_compiling(algorithm: str, values: dict[str, Any]) -> None:
-    from ..base.parallel import thread_count
+def _gains_from_second_compiler(algorithm: str, values: dict[str, Any]) -> bool:
+    """Asked before the job, since inside a task `thread_count` is the task's own share."""
+    vectors = [output.name for output in spec_for(algorithm).outputs if isinstance(output, VectorOutput)]
+    return any(map(values.get, vectors)) and thread_count() > 1 and values.get("THREADS") != 1
+
+
+def _start_second_compiler() -> None:
     from .launch import start_child
 
-    has_polygons = any(
-        isinstance(output, VectorOutput) and values[output.name] for output in spec_for(algorithm).outputs
-    )
-    if has_polygons and thread_count() > 1 and values.get("THREADS") != 1:
-        with contextlib.suppress(OSError):
-            _helpers.append(start_child("girih.core.runtime.shared_kernels", {}, subprocess.DEVNULL))
+    with contextlib.suppress(OSError):
+        _helpers.append(start_child("girih.core.runtime.shared_kernels", {}, subprocess.DEVNULL))
 
 
 def _leave_with_parent(pipes: Pipes, ending: threading.Lock) -> NoReturn:
