@@ -116,13 +116,12 @@ class Job:
             raise GirihError(f"{scene.name} has {scene.band_count} bands; choose at most {LARGEST_BAND_COUNT} BANDS.")
         self.outputs.refuse_to_replace(files_of(scene), parameter)
         scene = with_random_access(scene, self._staging, self.log)
-        if categorical:
-            return with_coverage(scene)
-        scene = with_product_units(scene, self.log)
-        if not detect:
-            return with_coverage(scene)
-        finds_fill = self.values.get("FILL", FILL.default) == "detect"
-        return with_coverage(surveyed(scene, detect=finds_fill, log=self.log, warn=self.warn, by_choice=bool(bands)))
+        if not categorical:
+            scene = with_product_units(scene, self.log)
+        if detect and not categorical:
+            finds_fill = self.values.get("FILL", FILL.default) == "detect"
+            scene = surveyed(scene, detect=finds_fill, log=self.log, warn=self.warn, by_choice=bool(bands))
+        return with_coverage(scene)
 
     def sample(self, source: Source) -> Array:
         """`source.sample()`, with a word in the log where a bright thing is left out of the scene's statistics."""

@@ -37,8 +37,8 @@ class Store:
 
     def take(self, name: str, count: int) -> list[Array]:
         """`load` and `discard`, for what is known to be there."""
-        with (self.folder / name).open("rb") as file:
-            arrays = [np.lib.format.read_array(file) for _ in range(count)]
+        if (arrays := self.load(name, count)) is None:
+            raise FileNotFoundError(self.folder / name)
         self.discard(name)
         return arrays
 

@@ -110,21 +110,10 @@ def _sum_windows(
     colours: Array,
     sums: Array,
 ) -> None:
-    for pixel in climbing:
-        _sum_window(strips, starts[pixel], outside, down, right, colours, sums, pixel)
-
-
-@kernel
-def _sum_windows_of_many_bands(
-    strips: Array,
-    outside: Array,
-    down: Array,
-    right: Array,
-    climbing: Array,
-    starts: Array,
-    colours: Array,
-    sums: Array,
-) -> None:
+    if len(strips) == 3:
+        for pixel in climbing:
+            _sum_window(strips, starts[pixel], outside, down, right, colours, sums, pixel)
+        return
     distance = np.empty(len(outside), np.float32)
     for pixel in climbing:
         for index in range(len(outside)):
@@ -196,10 +185,7 @@ def _filter_rows(
                     colours[pixel, band] = strips[band, home + radius * side + radius]
             for _ in range(MAX_STEPS):
                 active = climbing[:count]
-                if bands > 3:
-                    _sum_windows_of_many_bands(strips, outside, down, right, active, starts, colours, sums)
-                else:
-                    _sum_windows(strips, outside, down, right, active, starts, colours, sums)
+                _sum_windows(strips, outside, down, right, active, starts, colours, sums)
                 count = _climb(sums, travel, rows, side, active, starts, moves, colours)
                 if not count:
                     break
