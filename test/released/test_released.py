@@ -1,16 +1,19 @@
 """Programs, QGIS models and edge models that were made with a release keep working. The surface may only grow."""
 
 import json
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import surface
-from qgis_support import algorithms
+from qgis.core import QgsProject, QgsRasterLayer
+from qgis_support import algorithms, start_qgis
 from support import read_raster, write_raster
 
 from girih import core
 from girih.core.simulation import urban_scene
+from girih.panel import sample_layers
 
 HERE = Path(__file__).parent
 RELEASES = {file.stem: json.loads(file.read_text()) for file in sorted(HERE.glob("*.json"))}
@@ -75,3 +78,18 @@ def test_an_edge_model_of_format_1_finds_the_edges_that_it_did(tmp_path):
     assert (edges[abs(disc - 25) < 1].mean(), edges.mean()) == pytest.approx((0.4896, 0.2104), rel=0.02)
     town = write_raster(tmp_path / "town.tif", urban_scene(96).rgb)
     assert core.run("eslic", INPUT=town, EDGE_MODEL=model, OUTPUT_LABELS=tmp_path / "labels.tif")["SEGMENT_COUNT"] > 9
+
+
+def test_the_panels_samples_open_with_their_classes_and_colours(tmp_path):
+    """The panel of 4364a38 saved these files beside an image called town.tif."""
+    start_qgis()
+    for file in HERE.glob("town_samples.*"):
+        shutil.copy(file, tmp_path)
+    image = QgsRasterLayer(str(write_raster(tmp_path / "town.tif", urban_scene(96).rgb)), "town")
+    layer = sample_layers.own_layer(image, create=False)
+    try:
+        assert [feature["class"] for feature in layer.getFeatures()] == ["roof", "roof", "tree", "آب"]
+        colours = {name: colour.name() for name, colour in sample_layers.read_colours(layer, "class").items()}
+        assert colours == {"roof": "#d04030", "tree": "#208040", "آب": "#2060c0"}
+    finally:
+        QgsProject.instance().removeMapLayer(layer)

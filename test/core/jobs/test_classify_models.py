@@ -19,7 +19,7 @@ from girih.core.methods.classification import deep, dinov2
 from girih.core.simulation import BAND_NAMES
 
 #: Saved by the first version of the format, from `town()`'s four bands. It must keep working.
-FIRST_FORMAT = Path(__file__).with_name("classifier_format1.npz")
+FIRST_FORMAT = Path(__file__).parents[2] / "released" / "classifier_format1.npz"
 
 
 def write_bands(path, values, names=BAND_NAMES, **options):
