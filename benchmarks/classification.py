@@ -24,7 +24,7 @@ from girih import core
 from girih.core.base.arrays import Array
 from girih.core.base.segments.moments import band_moments, means_and_deviations
 from girih.core.io.polsar.products import open_radar
-from girih.core.io.scene import open_scene
+from girih.core.io.raster.scene import open_scene
 
 #: From a scene and (row, column, class) points to each pixel's class.
 Method = Callable[[Case, Array], Array]

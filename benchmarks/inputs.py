@@ -18,9 +18,9 @@ from osgeo import gdal, gdal_array
 from scipy import ndimage
 
 from girih.core.base.arrays import Array, Mask, sample_pixels
-from girih.core.base.ranges import Glare
-from girih.core.io.scene import open_scene
-from girih.core.io.survey import surveyed
+from girih.core.base.ranges import BrightOutliers
+from girih.core.io.raster.scene import open_scene
+from girih.core.io.raster.survey import surveyed
 
 PICTURES = ("dubai-aerial", "nwpu-vhr10", "bonn-trees", "hot-buildings", "inria-buildings", "naip-urban", "loveda")
 DEEP = (
@@ -66,7 +66,7 @@ def alarms() -> None:
     counts: dict[str, Array] = {}
     for path in pictures():
         for name, view in views(datasets.read_image(path)[..., :3], generator):
-            glare = Glare.find(sample_pixels(view, np.ones(view.shape[:2], bool), 1 << 16).astype(np.float32))
+            glare = BrightOutliers.find(sample_pixels(view, np.ones(view.shape[:2], bool), 1 << 16).astype(np.float32))
             counts[name] = counts.get(name, 0) + np.array([1, found_fill(view).any(), glare is not None])
     harness.print_table(["", "tried", "with fill", "with glare"], ([name, *row] for name, row in counts.items()))
 
@@ -125,7 +125,7 @@ def glare() -> None:
     generator = np.random.default_rng(0)
 
     def is_found(image: Array) -> bool:
-        return Glare.find(sample_pixels(image, np.ones(image.shape[:2], bool), 1 << 16)) is not None
+        return BrightOutliers.find(sample_pixels(image, np.ones(image.shape[:2], bool), 1 << 16)) is not None
 
     rows = (
         [name, height, len(images) * 3]

@@ -24,7 +24,7 @@ from girih import core
 from girih.core.base.arrays import Array
 from girih.core.methods.metrics.overlap import Overlap
 from girih.core.runtime.feedback import Cancelled, LoggingFeedback
-from girih.core.runtime.launch import run_in_child
+from girih.core.host.process.launch import run_in_child
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 

@@ -20,7 +20,7 @@ from girih.core.base.arrays import Array
 from girih.core.base.segments.pieces import connected_pieces
 from girih.core.methods.metrics.masks import score_mask
 from girih.core.methods.metrics.segments import score_segments
-from girih.core.methods.texture import mosaics
+from girih.core.simulation import mosaics
 
 SIDE = int(os.environ.get("GIRIH_SIDE", 2048))
 VARIANTS = ("refined", "published", "published8")

@@ -15,7 +15,7 @@ from qgis.PyQt.QtGui import QImage
 
 from ..algorithms.framework.translation import tr
 from ..core.base.errors import GirihError
-from ..core.runtime import launch
+from ..core.host.process import launch
 
 Request = dict[str, Any]
 

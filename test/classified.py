@@ -8,7 +8,7 @@ from osgeo import gdal, ogr, osr
 from support import UTM, wkt
 
 from girih import core
-from girih.core.io.weights import cached_weights, fetch_weights
+from girih.core.io.pretrained import cached_weights, fetch_weights
 from girih.core.simulation import Cover, urban_scene
 
 NAMES = ("building", "grass", "road", "tree")

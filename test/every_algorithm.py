@@ -9,7 +9,7 @@ from osgeo import gdal
 from support import read_features, read_raster, write_shapes
 
 from girih import core
-from girih.core.io.scene import open_scene
+from girih.core.io.raster.scene import open_scene
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 

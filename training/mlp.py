@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from girih.core.base.arrays import Array
-from girih.core.base.perceptron import Perceptron, chance
+from girih.core.learning.mlp import MLP, sigmoid
 
 _BATCH = 512
 _RATE = 0.004
@@ -19,7 +19,7 @@ def fit_perceptron(
     steps: int,
     noise: float = 0.15,
     decay: float = 0.05,
-) -> Perceptron:
+) -> MLP:
     """AdamW on the weighted cross-entropy. Noise on the inputs keeps it from leaning on any one of them."""
     random = np.random.default_rng(0)
     some = features[:: len(features) // 50000 + 1].astype(np.float64)
@@ -38,7 +38,7 @@ def fit_perceptron(
         for layer in layers[:-1]:
             values.append(np.maximum(values[-1] @ layer[:-1] + layer[-1], 0))
         odds = (values[-1] @ layers[-1][:-1] + layers[-1][-1])[:, 0]
-        error = ((chance(odds) - targets[rows]) * scaled[rows]).astype(np.float32)[:, None]
+        error = ((sigmoid(odds) - targets[rows]) * scaled[rows]).astype(np.float32)[:, None]
         rate = _RATE * min(step / 200, 1 - step / steps)
         for depth in reversed(range(len(layers))):
             layer, (first, second) = layers[depth], moments[depth]
@@ -51,4 +51,4 @@ def fit_perceptron(
             layer -= rate * (first / (np.sqrt(second) + 1e-7) + decay * layer)
     layers[0][:-1] /= spread[:, None]
     layers[0][-1] -= mean @ layers[0][:-1]
-    return Perceptron(tuple(layers))
+    return MLP(tuple(layers))

@@ -82,7 +82,7 @@ def stacked() -> Iterator[Picture]:
 
 
 def real() -> Iterator[Picture]:
-    """Only sets whose terms allow a shipped model; docs/objects.md credits them."""
+    """Only sets whose terms allow a shipped model; docs/methods/objects.md credits them."""
     random = np.random.default_rng(2)
     for name, scales in (("hot-buildings", (1, 0.6, 0.35)), ("inria-buildings", (1, 1.6))):
         root = datasets.folder(name)

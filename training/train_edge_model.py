@@ -1,6 +1,6 @@
 """Rebuilds the edge model that comes with Girih. Takes a few minutes and 2 GB.
 
-    scripts/python scripts/train_edge_model.py [output]
+    scripts/python training/train_edge_model.py [output]
 
 It learns from simulated scenes, and from the half of `dubai-aerial` that the benchmarks do not score on.
 """

@@ -1,4 +1,4 @@
-"""Rebuild the model of `wholeobjects`: scripts/python scripts/train_objects.py
+"""Rebuild the model of `wholeobjects`: scripts/python training/train_objects.py
 
 It needs Pillow, and the sets `hot-buildings` and `inria-buildings` in the folder that GIRIH_DATA names.
 """
@@ -14,7 +14,7 @@ from object_lessons import Lesson, Table, example_table, link_table, node_table
 from perceptrons import fit_perceptron
 
 from girih.core.base.arrays import Array
-from girih.core.base.perceptron import Perceptron
+from girih.core.learning.mlp import MLP
 from girih.core.methods.objects import model
 from girih.core.methods.objects.choice import whole_odds
 from girih.core.methods.objects.features import REGION_FEATURES
@@ -24,13 +24,13 @@ from girih.core.methods.objects.model import ObjectModel
 HIDDEN = (64, 32)
 
 
-def fit(tables: Sequence[Table], steps: int, hidden: tuple[int, ...] = HIDDEN) -> Perceptron:
+def fit(tables: Sequence[Table], steps: int, hidden: tuple[int, ...] = HIDDEN) -> MLP:
     features, targets, weights = map(np.concatenate, zip(*tables))
     print(f"Learning from {len(features)} rows.", flush=True)
     return fit_perceptron(features, targets, weights, hidden, steps)
 
 
-def learn_links(simulated: list[Lesson], real: list[Lesson]) -> Perceptron:
+def learn_links(simulated: list[Lesson], real: list[Lesson]) -> MLP:
     """In turns: each network learns from the regions that the one before it makes, mistakes and all."""
     random = np.random.default_rng(0)
     tables = [link_table(lesson, _by_edges, None, 0.05, random) for lesson in simulated[::5]]
@@ -42,12 +42,12 @@ def learn_links(simulated: list[Lesson], real: list[Lesson]) -> Perceptron:
     return fit([link_table(lesson, second.odds, teacher.odds, 0.14, random) for lesson in simulated + real], 24000)
 
 
-def learn_wholes(lessons: list[Lesson], trees: list[Merges]) -> Perceptron:
+def learn_wholes(lessons: list[Lesson], trees: list[Merges]) -> MLP:
     random = np.random.default_rng(1)
     return fit([node_table(lesson, merges, 0.1, random) for lesson, merges in zip(lessons, trees)], 10000)
 
 
-def learn_likeness(lessons: list[Lesson], trees: list[Merges], whole: Perceptron) -> Perceptron:
+def learn_likeness(lessons: list[Lesson], trees: list[Merges], whole: MLP) -> MLP:
     random, tables = np.random.default_rng(2), []
     for lesson, merges in zip(lessons, trees):
         tables += example_table(lesson, merges, whole_odds(merges, whole), 0.04, random)

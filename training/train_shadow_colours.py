@@ -1,6 +1,6 @@
 """Trains the shadow network for red, green and blue, and writes it into core/methods/shadows/networks.npz.
 
-    scripts/python scripts/train_shadow_colours.py DATA
+    scripts/python training/train_shadow_colours.py DATA
 
 DATA is the folder of the benchmarks' data sets. It takes about three minutes on one core.
 """
@@ -18,7 +18,7 @@ from train_shadows import save, table_of, train
 
 from girih.core.base.arrays import Array, Labels
 from girih.core.methods.regions.multiresolution import Merging
-from girih.core.methods.shadows.colours import BAND_SET, Palette
+from girih.core.methods.shadows.colours import BAND_SET, SceneColours
 from girih.core.methods.shadows.context import TIERS, Tier, describe_tiers
 from girih.core.methods.shadows.detection import Pixels, fit_segmentation, sample_of, sampled_pixels
 from girih.core.methods.shadows.levels import brightness
@@ -49,7 +49,7 @@ def described(picture: Array, coarsening: float = 1) -> tuple[Labels, list[Tier]
     merging = Merging(merging.criterion, merging.scale * coarsening)
     graph, labels = merging.graph_and_labels(pixels.image, pixels.valid)
     light = brightness(levels.relative(graph.means * merging.criterion.level + merging.criterion.low))
-    return labels, describe_tiers(graph, merging, levels, Palette.fit(sampled_pixels(sample), levels)), light
+    return labels, describe_tiers(graph, merging, levels, SceneColours.fit(sampled_pixels(sample), levels)), light
 
 
 def simulated_examples(picture: Array, shadow: Array, random: np.random.Generator) -> Array:

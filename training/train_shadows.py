@@ -1,6 +1,6 @@
 """Trains the networks of the learnt shadow index on simulated scenes, and writes core/methods/shadows/networks.npz.
 
-    scripts/python scripts/train_shadows.py
+    scripts/python training/train_shadows.py
 
 It needs no data, and takes under ten minutes on one core. The network for red, green and blue has its own script,
 train_shadow_colours.py.

@@ -19,7 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import qVersion
 
 from ...core.base.folders import is_writable
-from ...core.runtime.diagnosis import diagnose
+from ...core.host.install.diagnosis import diagnose
 from ...core.runtime.feedback import Cancelled
 from .base import ListedAlgorithm
 from .feedback import JobFeedback

@@ -6,7 +6,7 @@ import os
 
 from qgis.PyQt.QtCore import QCoreApplication
 
-from ...core.runtime.launch import start_ahead
+from ...core.host.process.launch import start_ahead
 from .listing import listed_ids
 
 

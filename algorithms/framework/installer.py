@@ -18,8 +18,8 @@ from qgis.core import (
 from ...core.base.errors import GirihError
 from ...core.base.libraries import OPTIONAL, REQUIRED, Library
 from ...core.runtime.feedback import Cancelled, Feedback
-from ...core.runtime.health import State, state_of
-from ...core.runtime.installing import Offline, install
+from ...core.host.install.health import State, state_of
+from ...core.host.install.installing import Offline, install
 from .base import ListedAlgorithm
 from .feedback import JobFeedback
 from .libraries import profile_folder, use_profile_libraries

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from qgis.core import QgsApplication, QgsProjUtils
 
 from ...core.base.libraries import Library
-from ...core.runtime import interpreter
+from ...core.host.process import interpreter
 from .translation import tr
 
 

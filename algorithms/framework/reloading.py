@@ -22,7 +22,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.io.scratch import same_file
+from ...core.io.files.scratch import same_file
 from .listing import Style
 from .styles import apply_style
 from .translation import tr

@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Array, Image, Mask, band_ranges, sample_pixels
 from .kernels import inline_kernel, kernel
 from .parallel import over_rows
-from .ranges import Bend, Glare
+from .ranges import SoftClip, BrightOutliers
 
 MAX_COMPONENTS = 12
 
@@ -41,7 +41,7 @@ class ColourSpace:
     projection: Array | None
     #: (further bands, further components): a linear map for the rasters that follow the image's own bands.
     further: Array | None = None
-    bend: Bend | None = None
+    bend: SoftClip | None = None
 
     @classmethod
     def fit(cls, pixels: Array, groups: Sequence[int] = ()) -> ColourSpace:
@@ -49,10 +49,10 @@ class ColourSpace:
         if len(groups) > 1:
             own, *others = np.split(pixels, np.cumsum(groups[:-1]), axis=1)
             return cls.fit(own)._with_further(others)
-        glare = Glare.find(pixels)
+        glare = BrightOutliers.find(pixels)
         ground = pixels if glare is None else pixels[glare.clear(pixels)]
         low, span = _fit_stretch(ground)
-        bend = None if glare is None else Bend.fit(pixels, low, span)
+        bend = None if glare is None else SoftClip.fit(pixels, low, span)
         if pixels.shape[1] == 3:
             return cls(low, span, None, bend=bend)
         stretched = np.clip(np.floor((ground - low) / span * _STEPS + 0.501) / _STEPS, -_FOOTROOM, _HEADROOM)

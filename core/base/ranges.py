@@ -33,7 +33,7 @@ _OTHER_SHARE = 0.4
 
 
 @dataclass(frozen=True)
-class Glare:
+class BrightOutliers:
     """A minority of pixels that are so bright that the ground would be left a small part of the range."""
 
     #: By band, the highest value of the ground; infinite where the band has no say.
@@ -41,7 +41,7 @@ class Glare:
     share: float
 
     @classmethod
-    def find(cls, pixels: Array) -> Glare | None:
+    def find(cls, pixels: Array) -> BrightOutliers | None:
         """From a (pixels, bands) sample of the whole scene, in raster order."""
         if len(pixels) < _LEAST_PIXELS:
             return None
@@ -75,14 +75,14 @@ class Glare:
 
 
 @dataclass(frozen=True)
-class Bend:
+class SoftClip:
     """Fits glare into one more of the ground's range. It is not clipped, since it may be land beside a dark sea."""
 
     knee: Array
     slope: Array
 
     @classmethod
-    def fit(cls, pixels: Array, low: Array, span: Array) -> Bend:
+    def fit(cls, pixels: Array, low: Array, span: Array) -> SoftClip:
         """From a sample with its glare, and the range of each band's ground."""
         reach = (band_ranges(pixels, _TAIL)[2] - low) / span
         slope = (2 - _KNEE) / (np.maximum(reach, 2) - _KNEE)

@@ -8,7 +8,7 @@ from typing import Any
 from ..base.arrays import Image, Labels, Mask, Origin
 from ..methods.superpixels.dbscan import dbscan_segments
 from ..runtime.job import Job
-from ..runtime.superpixel_tiles import run_superpixels
+from ..pipeline.superpixels import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:

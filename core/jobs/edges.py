@@ -11,15 +11,15 @@ from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.edge_models import load_edge_model
 from ..io.polsar.radar import Radar
-from ..io.raster_writer import FLOAT, MASK, RasterSink
-from ..io.source import Source
+from ..io.raster.writer import FLOAT, MASK, RasterSink
+from ..io.raster.source import Source
 from ..methods.edges.brightness import Brightness
 from ..methods.edges.classic import ClassicDetector
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.edges.line_rule import CrestTally, crest_scores, scene_threshold
 from ..runtime.job import Job
-from ..runtime.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
-from ..runtime.tiled_rasters import Cores, RasterMethod, TileRasters, cores_of, map_rasters, read_tile
+from ..pipeline.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
+from ..pipeline.rasters import Cores, RasterMethod, TileRasters, cores_of, map_rasters, read_tile
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 

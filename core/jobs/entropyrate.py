@@ -9,7 +9,7 @@ from ..base.arrays import Image, Labels, Mask, Origin
 from ..base.colour import ColourSpace
 from ..methods.superpixels.entropy_rate import SAMPLE_BLOCKS, SAMPLE_SIDE, entropy_rate_segments, fit_sigma
 from ..runtime.job import Job
-from ..runtime.superpixel_tiles import run_superpixels
+from ..pipeline.superpixels import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -12,18 +12,18 @@ from ..base.arrays import Array, Image, Labels, Mask
 from ..base.colour import ColourSpace
 from ..base.windows import Window
 from ..io.edge_models import load_edge_model
-from ..io.grid import Grid
-from ..io.raster_writer import RasterForm
-from ..io.source import Source
+from ..io.geo.grid import Grid
+from ..io.raster.writer import RasterForm
+from ..io.raster.source import Source
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.superpixels.eslic import Eslic
 from ..methods.superpixels.recipes import recipe_for
 from ..methods.superpixels.seeds import fit_colours
 from ..runtime.job import Job
-from ..runtime.memory import recall
-from ..runtime.segment_outputs import write_segments
-from ..runtime.superpixel_tiles import superpixel_halo
-from ..runtime.tiled_segments import plan_segments, scene_step, segment_tiles
+from ..runtime.cache import cached
+from ..pipeline.write_segments import write_segments
+from ..pipeline.superpixels import superpixel_halo
+from ..pipeline.segment import plan_segments, scene_step, segment_tiles
 from ..specs.seeds import BINS
 
 #: The histogram of each cell of the start.
@@ -74,5 +74,5 @@ def _segment(
     if isinstance(source, _OwnEdges):
         edges = source.read(window)
     else:
-        edges = recall(("edges", window), partial(source.strength, image, valid, window.origin, colours))
+        edges = cached(("edges", window), partial(source.strength, image, valid, window.origin, colours))
     return method.segment(colours, valid, edges, window.origin), {"OUTPUT_EDGES": edges}

@@ -11,15 +11,15 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import GirihError
-from ..io.ground import Ground
-from ..io.library import is_known
+from ..io.geo.ground import Ground
+from ..io.geo.crs import is_known
 from ..methods.metrics.accuracy import Accuracy, Sample, estimate_accuracy
 from ..methods.metrics.crosstab import Crosstab, coded
 from ..reports.accuracy import Assessment, accuracy_report, write_table
 from ..reports.overview import Overview, overview_step, thinned
-from ..runtime.class_maps import Classes, ClassMap, class_values, open_class_map
+from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map
 from ..runtime.job import Job
-from ..runtime.map_reference import LayerReference, RasterReference, open_map_reference
+from ..pipeline.reference.sample import LayerReference, RasterReference, open_map_reference
 from ..tiling.plan import Tile
 
 #: With fewer units in a stratum, an interval of 1.96 standard errors is too narrow to trust.
@@ -27,7 +27,7 @@ _FEW = 10
 
 
 @dataclass(frozen=True)
-class _Survey:
+class _MapCensus:
     class_map: ClassMap
     strata: ClassMap | None
     reference: RasterReference | LayerReference
@@ -120,7 +120,7 @@ def run(job: Job) -> dict[str, Any]:
     return {"OVERALL": overall, "OVERALL_SE": error, **counts}
 
 
-def _open(job: Job) -> _Survey:
+def _open(job: Job) -> _MapCensus:
     if job["STRATA"] and job["DESIGN"] == "random":
         raise GirihError("A simple random sample has no strata; unset STRATA, or set DESIGN to stratified.")
     class_map, strata = open_class_map(job, "INPUT"), None
@@ -128,7 +128,7 @@ def _open(job: Job) -> _Survey:
     if job["STRATA"]:
         strata = open_class_map(job, "STRATA")
         strata = replace(strata, source=job.align(strata.source, grid))
-    return _Survey(class_map, strata, open_map_reference(job, class_map), Ground.of(grid, job.log))
+    return _MapCensus(class_map, strata, open_map_reference(job, class_map), Ground.of(grid, job.log))
 
 
 def _indices(job: Job, classes: Classes, strata: Classes | None, table: Crosstab) -> Array:

@@ -20,9 +20,9 @@ from ..methods.metrics.targets import Targets, most_central
 from ..reports.evaluation import Verdict, add_verdicts, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
-from ..runtime.answers import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
+from ..pipeline.reference.binary import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
 from ..runtime.job import Job
-from ..runtime.tiled_segments import classify_tiles
+from ..pipeline.segment import classify_tiles
 from ..tiling.plan import Tile, Tiling
 
 _DOT_RADIUS = 3

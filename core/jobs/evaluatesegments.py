@@ -12,19 +12,19 @@ import numpy as np
 from ..base.arrays import Array, Labels, Mask
 from ..base.errors import GirihError
 from ..base.windows import Window
-from ..io.ids import IdRaster
-from ..io.shapes import Shapes
-from ..io.source import Source
+from ..io.raster.ids import IdRaster
+from ..io.vector.shapes import Shapes
+from ..io.raster.source import Source
 from ..methods.metrics.boundaries import PLANE_COUNT, boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from ..methods.metrics.overlap import Overlap, Pairs
 from ..methods.metrics.segments import overlap_scores
-from ..methods.metrics.spread import Outlines, Spread, outline_scores, spread_scores
+from ..methods.metrics.spread import OutlineTally, Spread, outline_scores, spread_scores
 from ..reports.evaluation import add_segments, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
 from ..runtime.job import Job
-from ..runtime.stored_strips import StoredStrips, save_plane
-from ..runtime.stored_tallies import StoredTallies, save_tally
+from ..tiling.stored_strips import StoredStrips, save_plane
+from ..tiling.stored_tallies import StoredTallies, save_tally
 from ..tiling.plan import RESERVED_MB, Tile, Tiling
 from ..tiling.store import Store
 
@@ -69,7 +69,7 @@ def run(job: Job) -> dict[str, Any]:
     if inputs.reference:
         job.require_space(grid.whole.pixels * PLANE_COUNT // 8)
     tallies, boundary_count = _tally_scene(job, inputs, tiling, store, overview)
-    scores, overlap = outline_scores(tallies.groups(Outlines), boundary_count), Overlap.of_groups(tallies.groups(Pairs))
+    scores, overlap = outline_scores(tallies.groups(OutlineTally), boundary_count), Overlap.of_groups(tallies.groups(Pairs))
     if inputs.image:
         scores |= spread_scores(tallies.groups(Spread))
         if math.isnan(scores["WCSD"]):
@@ -137,7 +137,7 @@ def _tally_tile(inputs: _Inputs, store: Store, tile: Tile) -> _Measured | None:
     step = overview_step(inputs.labels.source.grid.whole)
     shown = [thinned(ids, tile.core, step) for ids in (labels, regions[_CORE])]
     brightness = np.full(shown[0].shape, np.nan)
-    saved = save_tally(store, tile, Outlines.of(framed)) + save_tally(store, tile, Pairs.of(labels, regions[_CORE]))
+    saved = save_tally(store, tile, OutlineTally.of(framed)) + save_tally(store, tile, Pairs.of(labels, regions[_CORE]))
     if inputs.image:
         values, valid = inputs.image.read_exact(tile.core)
         exact = np.ascontiguousarray(values, np.result_type(values.dtype, np.float32))

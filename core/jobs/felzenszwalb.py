@@ -11,8 +11,8 @@ from ..base.smoothing import gaussian_radius
 from ..base.windows import Window
 from ..methods.regions.felzenszwalb import felzenszwalb_window
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import plan_segments, segment_tiles
 
 _HALO = 96
 

@@ -10,8 +10,8 @@ from ..base.radar.frost import frost_window
 from ..base.windows import Window
 from ..io.polsar.radar import Radar
 from ..runtime.job import Job
-from ..runtime.radar_input import findings, open_radar_input, reading_bytes, stack_form
-from ..runtime.tiled_rasters import map_rasters
+from ..pipeline.radar_input import findings, open_radar_input, reading_bytes, stack_form
+from ..pipeline.rasters import map_rasters
 
 
 def run(job: Job) -> dict[str, Any]:

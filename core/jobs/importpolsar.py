@@ -12,12 +12,12 @@ from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.radar.matrices import multilook
 from ..base.windows import Window
-from ..io.grid import Grid
+from ..io.geo.grid import Grid
 from ..io.polsar.radar import Radar
-from ..io.source import Source
+from ..io.raster.source import Source
 from ..runtime.job import Job
-from ..runtime.radar_input import findings, open_radar_input, reading_bytes, stack_form
-from ..runtime.tiled_rasters import map_rasters
+from ..pipeline.radar_input import findings, open_radar_input, reading_bytes, stack_form
+from ..pipeline.rasters import map_rasters
 
 _PIXELS_A_READ = 1 << 18
 

@@ -10,10 +10,10 @@ from ..base.windows import Window
 from ..io.products.finding import SENTINEL_1
 from ..io.products.opening import read_product, require_product
 from ..io.products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM
-from ..io.raster_writer import RasterForm
+from ..io.raster.writer import RasterForm
 from ..runtime.job import Job
-from ..runtime.product_input import product_request, report_product
-from ..runtime.tiled_rasters import map_rasters
+from ..pipeline.product_input import product_request, report_product
+from ..pipeline.rasters import map_rasters
 from ..specs.kinds import Band
 
 

@@ -12,8 +12,8 @@ from ..base.windows import Window
 from ..methods.regions.mean_shift import mean_shift_features
 from ..methods.regions.mode_filter import filter_reach
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import plan_segments, segment_tiles
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -12,17 +12,17 @@ from ..base.arrays import Image, Labels, Mask
 from ..base.errors import GirihError
 from ..base.segments.pieces import connected_pieces
 from ..base.windows import Window
-from ..io.ids import IdRaster
-from ..io.shapes import Shapes
-from ..io.source import Source
+from ..io.raster.ids import IdRaster
+from ..io.vector.shapes import Shapes
+from ..io.raster.source import Source
 from ..methods.regions.criterion import Criterion
-from ..methods.regions.fusion_start import peak_bytes
+from ..methods.regions.merging_start import peak_bytes
 from ..methods.regions.multiresolution import Merging, finer_pieces
 from ..methods.regions.scales import Block, sample_blocks, scale_curve
 from ..methods.regions.walls import walls_of_lines
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import plan_segments, segment_tiles
 
 _HALO_SIDES, _LEAST_HALO, _MOST_HALO = 4, 48, 384
 _EXTRA_SHARE = 1 / 3

@@ -12,14 +12,14 @@ import numpy as np
 from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.windows import Window
-from ..io.aligned import Aligned, positions_in
-from ..io.grid import Grid
-from ..io.raster_writer import RasterForm
-from ..io.scene import Scene
-from ..io.source import Source
+from ..io.raster.aligned import Aligned, positions_in
+from ..io.geo.grid import Grid
+from ..io.raster.writer import RasterForm
+from ..io.raster.scene import Scene
+from ..io.raster.source import Source
 from ..methods.pansharpening.ihs import Pair, Sharpening, sample_pairs
 from ..runtime.job import Job
-from ..runtime.tiled_rasters import map_rasters
+from ..pipeline.rasters import map_rasters
 from ..specs.pansharpen import METHOD
 
 

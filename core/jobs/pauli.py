@@ -9,11 +9,11 @@ from ..base.arrays import Array, Image, Mask
 from ..base.radar.matrices import T3, decibels, span
 from ..base.windows import Window
 from ..io.polsar.products import SCALE_ITEM
-from ..io.raster_writer import RasterForm
+from ..io.raster.writer import RasterForm
 from ..methods.polsar.pauli import Composite
 from ..runtime.job import Job
-from ..runtime.radar_input import composite_form, findings, open_radar_input, reading_bytes
-from ..runtime.tiled_rasters import map_rasters
+from ..pipeline.radar_input import composite_form, findings, open_radar_input, reading_bytes
+from ..pipeline.rasters import map_rasters
 
 
 def run(job: Job) -> dict[str, Any]:

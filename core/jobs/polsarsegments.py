@@ -11,23 +11,23 @@ import numpy as np
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.radar.matrices import T3, decibels, entropy_anisotropy_alpha, mix_bands, span
 from ..base.windows import Window
-from ..io.grid import Grid
+from ..io.geo.grid import Grid
 from ..io.polsar.radar import Radar
-from ..io.raster_writer import FLOAT
-from ..io.source import Source
+from ..io.raster.writer import FLOAT
+from ..io.raster.source import Source
 from ..methods.polsar.pauli import Composite
-from ..methods.polsar.segments import PolsarSegmenter, Settings
+from ..methods.polsar.segments import PolsarSegmenter, PolsarSettings
 from ..runtime.job import Job
-from ..runtime.radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ..pipeline.radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import plan_segments, segment_tiles
 
 _HALO = 128
 
 
 def run(job: Job) -> dict[str, Any]:
     radar = open_radar_input(job)
-    settings = Settings(
+    settings = PolsarSettings(
         job["SCALE"],
         job["MIN_SIZE"],
         job["THRESHOLD_VALUES"] or job["THRESHOLDS"],
@@ -42,7 +42,7 @@ def run(job: Job) -> dict[str, Any]:
     thresholds = ", ".join(f"{value:.4g}" for value in segmenter.edge_scale.thresholds)
     job.log(f"Effective looks: {segmenter.speckle.looks:.2g}. Entropy thresholds (dB): {thresholds or 'none'}.")
     rasters = {"OUTPUT_EDGES": FLOAT} | ({"OUTPUT_PAULI": composite_form(composite, radar)} if composite else {})
-    described = _Described(radar.name, radar.grid, radar.in_stored_basis())
+    described = _StoredUnits(radar.name, radar.grid, radar.in_stored_basis())
     segment_pixels = min(max(settings.min_size, 1), 50)
     working = 70 + 14 * radar.band_count + (200 + 50 * radar.band_count) / min(segment_pixels, 8)
     tiling = plan_segments(job, described, max(working, reading_bytes(radar)), _HALO, segment_pixels)
@@ -52,7 +52,7 @@ def run(job: Job) -> dict[str, Any]:
     return {**count, "LOOKS": segmenter.speckle.looks, "THRESHOLD_VALUES": thresholds, **findings(radar)}
 
 
-def _fit(radar: Radar, settings: Settings, wants_colours: bool) -> tuple[PolsarSegmenter, Composite | None]:
+def _fit(radar: Radar, settings: PolsarSettings, wants_colours: bool) -> tuple[PolsarSegmenter, Composite | None]:
     patches = sample_patches(radar)
     segmenter = PolsarSegmenter.fit(patches, radar.layout, settings)
     if not wants_colours:
@@ -69,7 +69,7 @@ def _segment(
 
 
 @dataclass(frozen=True)
-class _Described(Source):
+class _StoredUnits(Source):
     """The bands in the input's own units. Where those are not power, power follows under negative band numbers."""
 
     name: str

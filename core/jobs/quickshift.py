@@ -11,8 +11,8 @@ from ..base.colour import ColourSpace
 from ..base.windows import Window
 from ..methods.regions.quickshift import quickshift_features, window_radius
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import plan_segments, segment_tiles
 
 
 def run(job: Job) -> dict[str, Any]:

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, Mask
-from ..io.raster_writer import FLOAT, RasterSink
-from ..io.source import Source
+from ..io.raster.writer import FLOAT, RasterSink
+from ..io.raster.source import Source
 from ..methods.targets.components import Components
 from ..methods.targets.maps import Blocks, SaliencyModel, Scales, to_unit_range
 from ..runtime.job import Job
-from ..runtime.tiled_rasters import read_tile
+from ..pipeline.rasters import read_tile
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
-from ..io.features import Features
-from ..io.ground import Ground
+from ..io.vector.features import Features
+from ..io.geo.ground import Ground
 from ..methods.metrics.crosstab import Crosstab, coded
 from ..methods.metrics.sampling import allocate, lot_limits, lots
-from ..runtime.class_maps import Classes, ClassMap, class_values, open_class_map
+from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map
 from ..runtime.job import Job
 from ..tiling.plan import Tile
 

@@ -12,9 +12,9 @@ from ..base.windows import Window
 from ..methods.superpixels.lattice import Lattice
 from ..methods.superpixels.seeds import fit_colours, seeds_segments
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.superpixel_tiles import superpixel_halo
-from ..runtime.tiled_segments import plan_segments, scene_step, segment_tiles
+from ..pipeline.write_segments import write_segments
+from ..pipeline.superpixels import superpixel_halo
+from ..pipeline.segment import plan_segments, scene_step, segment_tiles
 
 _BYTES_PER_HISTOGRAM = 512
 

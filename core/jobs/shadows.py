@@ -12,16 +12,16 @@ from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
 from ..base.windows import Window
-from ..io.raster_writer import FLOAT, MASK
-from ..io.scene import Scene
-from ..io.scene_roles import roles_stated_in
-from ..io.source import Source
-from ..methods.regions.fusion_start import peak_bytes
+from ..io.raster.writer import FLOAT, MASK
+from ..io.raster.scene import Scene
+from ..io.raster.scene_roles import roles_stated_in
+from ..io.raster.source import Source
+from ..methods.regions.merging_start import peak_bytes
 from ..methods.shadows.detection import Detector, Pixels, fusion_for, sample_scene, sampled_pixels
 from ..methods.shadows.indices import WITH_NIR, WITH_PAN
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import classify_tiles, plan_segments
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import classify_tiles, plan_segments
 from .pansharpen import Sharpened
 
 _FORMS = {"OUTPUT_MASK": MASK, "OUTPUT_INDEX": replace(FLOAT, band_names=("index",))}

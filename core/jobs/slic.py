@@ -9,7 +9,7 @@ from ..base.arrays import Image, Labels, Mask, Origin
 from ..base.smoothing import smooth
 from ..methods.superpixels.slic import slic_segments
 from ..runtime.job import Job
-from ..runtime.superpixel_tiles import run_superpixels
+from ..pipeline.superpixels import run_superpixels
 from ..specs.slic import COMPACTNESS
 
 

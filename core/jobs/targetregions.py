@@ -14,14 +14,14 @@ import numpy as np
 
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
-from ..io.raster_writer import MASK
-from ..io.source import Source
+from ..io.raster.writer import MASK
+from ..io.raster.source import Source
 from ..methods.targets.rules import to_score
 from ..methods.targets.selection import Target, paint, yield_to_better
 from ..methods.targets.targets import Search, TargetFinder
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import classify_tiles
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import classify_tiles
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 from .saliency import MapTally, keep_maps, read_planes, sample_scene, write_map

@@ -13,12 +13,12 @@ from ..base.colour import MAX_COMPONENTS
 from ..base.patches import Patch
 from ..base.pixels.tone import tone_sample
 from ..base.windows import Window
-from ..io.raster_writer import RasterForm
-from ..io.source import Source
-from ..methods.texture.clusters import Settings, TextureModel, fit_texture_model
+from ..io.raster.writer import RasterForm
+from ..io.raster.source import Source
+from ..methods.texture.clusters import TextureSettings, TextureModel, fit_texture_model
 from ..runtime.job import Job
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import classify_tiles, plan_segments
+from ..pipeline.write_segments import write_segments
+from ..pipeline.segment import classify_tiles, plan_segments
 from ..specs.textureclusters import RADIOMETRY
 
 # Smoothing lets a class border depend on ground this far away; with less, tiles disagree along their lines.
@@ -35,7 +35,7 @@ def run(job: Job) -> dict[str, Any]:
     job.stage("Finding the classes")
     names = ("RADIOMETRY", "ALPHA", "CLASSES", "SMOOTHING", "NEIGHBOURS", "VARIANT")
     patches = _sample(scene)
-    model = fit_texture_model(patches, Settings(*(job[name] for name in names)))[0]
+    model = fit_texture_model(patches, TextureSettings(*(job[name] for name in names)))[0]
     if model.radiometry == "optical":
         job.note_glare(tone_sample(patches))
     del patches

@@ -11,9 +11,9 @@ import numpy as np
 from ..base.colour import ColourSpace
 from ..base.errors import GirihError
 from ..base.windows import spread_windows
-from ..io.shapes import Shapes
-from ..io.source import Source
-from ..methods.edges.coaching import THRESHOLDS, TREES, border_pixels, f_scores, hold_out, near_polygons, tree_from
+from ..io.vector.shapes import Shapes
+from ..io.raster.source import Source
+from ..methods.edges.holdout_training import THRESHOLDS, TREES, border_pixels, f_scores, hold_out, near_polygons, tree_from
 from ..methods.edges.detector import without_holes
 from ..methods.edges.forest.features import PATCH
 from ..methods.edges.forest.model import Forest

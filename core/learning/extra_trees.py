@@ -7,16 +7,16 @@ from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...base.kernels import kernel
-from ...base.parallel import parallel_map
+from ..base.arrays import Array
+from ..base.kernels import kernel
+from ..base.parallel import parallel_map
 
 #: Trees are grown in stands of this many, each with its own seed.
 _STAND = 25
 
 
 @dataclass(frozen=True)
-class Forest:
+class ExtraTrees:
     #: Each tree's first node.
     roots: Array
     #: (nodes, 2): the child for a value up to the threshold, and the other. A leaf has -1, then its row in `shares`.
@@ -27,7 +27,7 @@ class Forest:
     shares: Array
 
     @classmethod
-    def grow(cls, rows: Array, classes: Array, trees: int) -> tuple[Forest, Array]:
+    def grow(cls, rows: Array, classes: Array, trees: int) -> tuple[ExtraTrees, Array]:
         """From classes 0..n that all occur. Also gives each column's share in the splits' gains."""
         stands = parallel_map(partial(_grow_stand, rows, classes), range(-(-trees // _STAND)))
         grown = [tree for stand in stands for tree in stand]

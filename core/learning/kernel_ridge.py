@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Array
+from ..base.arrays import Array
 
 _FALL, _PENALTY = 0.5, 0.03
 #: The directions in which a class varies most count less. One with this share of that variance counts half.
@@ -14,7 +14,7 @@ _NUISANCE_SHARE, _NUISANCE_AXES = 0.05, 32
 
 
 @dataclass(frozen=True)
-class Ridge:
+class KernelRidge:
     #: Each column's factor, and (axes, columns) with the share of each axis that is taken out.
     gains: Array
     axes: Array
@@ -24,7 +24,7 @@ class Ridge:
     coefficients: Array
 
     @classmethod
-    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array) -> tuple[Ridge, float]:
+    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array) -> tuple[KernelRidge, float]:
         """`rows` and the `scene`'s sample are in deviations, and classes 0..n all occur.
 
         Also gives the share of the samples that would be missed if each were left out in turn.

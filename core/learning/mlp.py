@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array
-from .kernels import kernel
+from ..base.arrays import Array
+from ..base.kernels import kernel
 
 #: Rows are worked on this many at a time, and inputs in groups. A hidden layer has whole groups of units.
 _LANES, _GROUP = 256, 8
 
 
 @dataclass(frozen=True)
-class Perceptron:
+class MLP:
     #: float32, (inputs + 1, outputs) with the bias last. Rectifiers lie between them, and the last has one output.
     layers: tuple[Array, ...]
 
@@ -28,7 +28,7 @@ class Perceptron:
         return blocks.reshape(-1)[: len(features)]
 
 
-def chance(odds: Array) -> Array:
+def sigmoid(odds: Array) -> Array:
     return 0.5 + 0.5 * np.tanh(odds / 2)
 
 

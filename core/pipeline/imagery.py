@@ -9,28 +9,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Array, Mask, sample_pixels
-from ...base.classes import folded
-from ...base.errors import GirihError
-from ...base.pixels.radiometry import Coding
-from ...base.pixels.roles import choose_roles
-from ...base.radar.matrices import T3, Layout, power_levels
-from ...base.windows import Window
-from ...io.grid import Grid
-from ...io.ground import Ground
-from ...io.library import is_known
-from ...io.polsar.radar import Radar
-from ...io.scene import Scene
-from ...io.scene_roles import roles_stated_in
-from ...io.source import Source
-from ...io.stack import Stack
-from ...methods.classification.deep import Rendition
-from ...methods.classification.describing import Describer, despeckled
-from ...methods.classification.model import BandName, Model
-from ...methods.classification.segmenting import Segmenter
-from ...methods.edges.brightness import Brightness
-from ..job import Job
-from ..radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
+from ..base.arrays import Array, Mask, sample_pixels
+from ..base.classes import folded
+from ..base.errors import GirihError
+from ..base.pixels.radiometry import Coding
+from ..base.pixels.roles import choose_roles
+from ..base.radar.matrices import T3, Layout, power_levels
+from ..base.windows import Window
+from ..io.geo.grid import Grid
+from ..io.geo.ground import Ground
+from ..io.geo.crs import is_known
+from ..io.polsar.radar import Radar
+from ..io.raster.scene import Scene
+from ..io.raster.scene_roles import roles_stated_in
+from ..io.raster.source import Source
+from ..io.raster.stack import Stack
+from ..learning.pretrained.embedding import RGBStretch
+from ..methods.classification.describing import Describer, despeckled
+from ..methods.classification.model import BandName, Model
+from ..methods.classification.segmenting import Segmenter
+from ..methods.edges.brightness import Brightness
+from ..runtime.job import Job
+from .radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
 
 _COLOURS = ("red", "green", "blue")
 _MOST_NAMED = 16
@@ -106,7 +106,7 @@ class Imagery:
         is_matched = self.layout is None and isinstance(self.seen, Stack)
         return Segmenter.fit(describer, self.seen.sample() if is_matched else self.pixels, size, self.seen.grid.shape)
 
-    def rendition(self, describer: Describer) -> Rendition:
+    def rendition(self, describer: Describer) -> RGBStretch:
         """True colour where the bands allow it, and Pauli's colours for a full radar matrix."""
         levels = np.ascontiguousarray(self.pixels[:, : self.image.band_count])
         if self.layout is not None:
@@ -121,7 +121,7 @@ class Imagery:
         )
         if self.layout is None and isinstance(self.image, Scene) and last >= 2:
             bands = _true_colour(self.image) or bands
-        return Rendition.fit(levels, bands)
+        return RGBStretch.fit(levels, bands)
 
 
 def open_imagery(job: Job, model: Model | None = None) -> Imagery:

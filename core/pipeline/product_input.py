@@ -11,7 +11,7 @@ from ..io.products.request import Request
 from ..io.products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM, ProductScene
 
 if TYPE_CHECKING:
-    from .job import Job
+    from ..runtime.job import Job
 
 __all__ = ["open_product_input", "product_request", "report_product", "with_product_units"]
 

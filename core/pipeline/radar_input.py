@@ -14,13 +14,13 @@ from ..io.polsar.radar import Radar
 from ..io.products.finding import SENTINEL_1, Found
 from ..io.products.opening import locate, read_as_named
 from ..io.products.scene import RADIOMETRY_ITEM
-from ..io.raster_writer import RasterForm
-from ..io.scene import Scene, open_scene
-from ..io.source import Source
-from ..io.survey import surveyed
+from ..io.raster.writer import RasterForm
+from ..io.raster.scene import Scene, open_scene
+from ..io.raster.source import Source
+from ..io.raster.survey import surveyed
 from ..methods.polsar.pauli import Composite
 from ..specs.kinds import Band
-from .job import Job
+from ..runtime.job import Job
 from .product_input import product_request
 
 _RGB = ("red", "green", "blue")

@@ -8,11 +8,11 @@ from typing import Optional
 
 from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
-from ..io.grid import Grid
-from ..io.raster_writer import RasterForm, RasterSink
-from ..io.source import Source
+from ..io.geo.grid import Grid
+from ..io.raster.writer import RasterForm, RasterSink
+from ..io.raster.source import Source
 from ..tiling.plan import Tile, Tiling
-from .job import Job
+from ..runtime.job import Job
 
 #: From a window's pixels to arrays of its shape, by output name.
 RasterMethod = Callable[[Image, Mask, Window], Mapping[str, Array]]

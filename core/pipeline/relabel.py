@@ -10,12 +10,12 @@ import numpy as np
 
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
-from ..io.source import Source
+from ..io.raster.source import Source
 from ..tiling.plan import Tiling
 from ..tiling.stitching import Segmentation
 from ..tiling.store import Store, from_runs, to_runs
-from .job import Job
-from .tiled_segments import classify_tiles
+from ..runtime.job import Job
+from .segment import classify_tiles
 
 #: The top, bottom, left and right line of an array.
 SIDES: tuple[Any, ...] = (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1])

@@ -10,17 +10,17 @@ import numpy as np
 
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
-from ..io.raster_writer import RasterForm, RasterSink
-from ..io.source import Source
+from ..io.raster.writer import RasterForm, RasterSink
+from ..io.raster.source import Source
 from ..methods.superpixels.spacing import grid_step
 from ..tiling.joining import join_seams
 from ..tiling.plan import Tile, Tiling
 from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
 from ..tiling.stitching import Segmentation
 from ..tiling.store import Store
-from .job import Job
-from .rehearsal import Prepared, Rehearsal
-from .tiled_rasters import Cores, TileRasters, cores_of, read_tile
+from ..runtime.job import Job
+from ..runtime.rehearsal import Prepared, Rehearsal
+from .rasters import Cores, TileRasters, cores_of, read_tile
 
 #: From a window's pixels to its labels, or to its labels and further rasters by output name.
 Segmenter = Callable[[Image, Mask, Window], Union[Array, tuple[Array, Mapping[str, Array]]]]

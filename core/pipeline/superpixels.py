@@ -10,10 +10,10 @@ from typing import Any
 from ..base.arrays import Image, Labels, Mask, Origin
 from ..base.colour import MAX_COMPONENTS, ColourSpace
 from ..base.windows import Window
-from ..io.source import Source
-from .job import Job
-from .segment_outputs import write_segments
-from .tiled_segments import plan_segments, scene_step, segment_tiles
+from ..io.raster.source import Source
+from ..runtime.job import Job
+from .write_segments import write_segments
+from .segment import plan_segments, scene_step, segment_tiles
 
 #: From a window's features, mask, grid step and origin to its labels.
 Superpixels = Callable[[Image, Mask, float, Origin], Labels]

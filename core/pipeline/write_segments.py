@@ -16,16 +16,16 @@ from ..base.arrays import Array
 from ..base.parallel import side_by_side
 from ..base.segments.moments import add_moments, band_moments, means_and_deviations
 from ..base.segments.outlines import Corners, Rings
-from ..io.features import Features
-from ..io.geometry import to_polygons
-from ..io.ground import Ground
-from ..io.raster_writer import LABELS, RasterSink
-from ..io.source import Source
-from ..io.vector_parts import Delivery, LayerParts, deliver, take
+from ..io.vector.features import Features
+from ..io.vector.geometry import to_polygons
+from ..io.geo.ground import Ground
+from ..io.raster.writer import LABELS, RasterSink
+from ..io.raster.source import Source
+from ..io.vector.shards import Delivery, LayerParts, deliver, take
 from ..tiling.plan import Tile
 from ..tiling.stitching import Segmentation, TileSegments
-from .job import Job
-from .tiled_outlines import Outlines, plan_outlines
+from ..runtime.job import Job
+from .outlines import Outlines, plan_outlines
 
 #: From a batch's fields, and its segments' classes, to the fields that are written. It runs in the tasks.
 FieldMaker = Callable[[dict[str, Array], Array], Mapping[str, Array]]
@@ -73,7 +73,7 @@ class _Written(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Describer:
+class _PolygonMaker:
     source: Source
     ground: Ground
     outlines: Outlines
@@ -137,7 +137,7 @@ def write_segments(
     if vector is not None:
         job.require_space(segmentation.count * (_BYTES_PER_FEATURE + 16 * source.band_count))
         ground, outlines = Ground.of(source.grid, job.log), plan_outlines(job, segmentation, source)
-        describer = _Describer(source, ground, outlines, fields, vector.parts)
+        describer = _PolygonMaker(source, ground, outlines, fields, vector.parts)
         vector.write(describer.no_features())
     shares: dict[int, _Batch] = {}
     if raster is not None or vector is not None:
@@ -158,7 +158,7 @@ def write_segments(
 
 
 def _write_tile(
-    segmentation: Segmentation, describer: _Describer | None, sink: RasterSink | None, tile: Tile
+    segmentation: Segmentation, describer: _PolygonMaker | None, sink: RasterSink | None, tile: Tile
 ) -> _Written:
     segments = segmentation.segments_in(tile)
     if segments is None or len(segments.ids) == 1:

@@ -11,9 +11,9 @@ from ..base.arrays import Array, Labels
 from ..base.windows import Window
 from ..methods.classification.live import LiveClassifier
 from ..methods.edges.detector import HALO
-from ..runtime.classifying.inputs import open_imagery
+from ..pipeline.imagery import open_imagery
 from ..runtime.job import Job
-from ..runtime.superpixel_tiles import superpixel_halo
+from ..pipeline.superpixels import superpixel_halo
 from ..specs.classify import USUAL_SIZE
 from . import inks
 from .screen import inside

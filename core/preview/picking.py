@@ -11,7 +11,7 @@ from ..base.arrays import Array
 from ..base.segments.pieces import connected_pieces
 from ..base.segments.smooth_outlines import smoothed_rings
 from ..base.windows import Window
-from ..io.grid import Grid
+from ..io.geo.grid import Grid
 from ..jobs.wholeobjects import fit_trees
 from ..methods.objects.tree import ObjectTree
 from . import inks

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.windows import Window
-from ..io.grid import Grid
+from ..io.geo.grid import Grid
 
 #: A view of more pixels is previewed in a square of `SIDE` at its centre.
 MOST_PIXELS = 1_400_000

@@ -11,10 +11,10 @@ from typing import Any, NoReturn
 
 from ..base.errors import GirihError
 from ..base.libraries import REQUIRED
-from ..io.scratch import remove_own_scratch
+from ..io.files.scratch import remove_own_scratch
 from ..runtime.dispatch import compile_notice, plain_errors
 from ..runtime.feedback import Cancelled, LoggingFeedback
-from ..runtime.pipes import Pipes
+from ..host.process.pipes import Pipes
 
 #: By a request's task: the module and the function that answer it.
 _TASKS = {
@@ -96,7 +96,7 @@ class _Desk:
     def answer(self, request: Mapping[str, Any]) -> dict[str, Any]:
         for library in REQUIRED:
             library.load()
-        from ..io.library import gdal_session
+        from ..io.gdal_env import gdal_session
         from .screen import Screen
         from .session import OutOfView, Session
 

@@ -13,11 +13,11 @@ from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.parallel import thread_count
 from ..base.windows import Window
-from ..io.grid import Grid
-from ..io.source import Source
-from ..io.staging import Staging
+from ..io.geo.grid import Grid
+from ..io.raster.source import Source
+from ..io.files.staging import Staging
 from ..runtime.feedback import Feedback
-from ..runtime.memory import Memory
+from ..runtime.cache import Cache
 from ..runtime.outputs import Outputs
 from ..runtime.rehearsal import Prepared, Rehearsal
 from ..specs import spec_for
@@ -36,7 +36,7 @@ class OutOfView(Exception):
 
 class Session:
     def __init__(self, image: str, feedback: Feedback) -> None:
-        self.memory, self.feedback, self.staging = Memory(), feedback, Staging()
+        self.memory, self.feedback, self.staging = Cache(), feedback, Staging()
         self._image = image
         self.screen: Screen | None = None
         self._core: Window | None = None
@@ -147,7 +147,7 @@ class _Kept(Source):
     """A source that reads its samples and its latest window once."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._memory = source, Memory()
+        self._source, self._memory = source, Cache()
         self.name, self.grid = source.name, source.grid
 
     def __getattr__(self, name: str) -> Any:

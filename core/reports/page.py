@@ -47,7 +47,7 @@ class Report:
 
     def picture(self, pixels: Array, caption: str, legend: Sequence[tuple[Colour, str]] = ()) -> None:
         """A uint8 image of (rows, columns) or (rows, columns, 3), with the meaning of its colours."""
-        from ..io.png import encode_png  # A report with no picture needs neither NumPy nor GDAL.
+        from ..io.raster.png import encode_png  # A report with no picture needs neither NumPy nor GDAL.
 
         keys = "".join(
             f'<span class="key" style="background: #{bytes(colour).hex()}"></span>{escape(meaning)}'

@@ -1,1 +1,1 @@
-"""How any job runs: launch, dispatch, feedback, outputs, and the passes over tiles."""
+"""What any job has: its values, dispatch, feedback, outputs and cache. It knows no algorithm."""

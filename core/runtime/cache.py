@@ -10,16 +10,16 @@ from typing import Any, TypeVar
 
 Value = TypeVar("Value")
 
-_active: ContextVar[Memory | None] = ContextVar("girih_memory", default=None)
+_active: ContextVar[Cache | None] = ContextVar("girih_memory", default=None)
 
 
-class Memory:
+class Cache:
     """The latest few results of each kind, for one image."""
 
     def __init__(self) -> None:
         self._kinds: dict[Hashable, OrderedDict[Hashable, Any]] = {}
 
-    def recall(self, key: tuple[Hashable, ...], compute: Callable[[], Value], most: int = 2) -> Value:
+    def cached(self, key: tuple[Hashable, ...], compute: Callable[[], Value], most: int = 2) -> Value:
         kept = self._kinds.setdefault(key[0], OrderedDict())
         if key not in kept:
             kept[key] = compute()
@@ -41,7 +41,7 @@ class Memory:
             _active.reset(token)
 
 
-def recall(key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
+def cached(key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
     """The result, which the caller must not change. The key is its kind, then all that it depends on but the image."""
     memory = _active.get()
     return compute() if memory is None else memory.recall(key, compute)

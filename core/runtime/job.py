@@ -14,17 +14,17 @@ from ..base.arrays import Array
 from ..base.errors import GirihError
 from ..base.parallel import thread_count, threads
 from ..base.pixels.roles import ROLE_NAMES
-from ..base.ranges import Glare
-from ..io.aligned import Aligned, Resampling, align
-from ..io.grid import Grid
-from ..io.library import gdal_session
-from ..io.random_access import files_of, with_random_access
-from ..io.scene import Scene, open_scene, with_coverage
-from ..io.shapes import Shapes, open_shapes
-from ..io.source import Source
-from ..io.stack import Stack
-from ..io.staging import Staging
-from ..io.survey import surveyed
+from ..base.ranges import BrightOutliers
+from ..io.raster.aligned import Aligned, Resampling, align
+from ..io.geo.grid import Grid
+from ..io.gdal_env import gdal_session
+from ..io.raster.random_access import files_of, with_random_access
+from ..io.raster.scene import Scene, open_scene, with_coverage
+from ..io.vector.shapes import Shapes, open_shapes
+from ..io.raster.source import Source
+from ..io.raster.stack import Stack
+from ..io.files.staging import Staging
+from ..io.raster.survey import surveyed
 from ..specs.common import FILL, MEMORY
 from ..specs.kinds import Spec, Vector
 from ..tiling.executor import Executor, Item, ThreadExecutor, Value
@@ -32,7 +32,7 @@ from ..tiling.plan import LARGEST_BAND_COUNT, Tile, Tiling, check_size, plan_til
 from ..tiling.store import Store
 from .feedback import Cancelled, Feedback
 from .outputs import Outputs
-from .product_input import open_product_input, with_product_units
+from ..pipeline.product_input import open_product_input, with_product_units
 
 if TYPE_CHECKING:
     from ..io.polsar.radar import Radar
@@ -130,7 +130,7 @@ class Job:
         return pixels
 
     def note_glare(self, pixels: Array) -> None:
-        if (glare := Glare.find(pixels)) is not None:
+        if (glare := BrightOutliers.find(pixels)) is not None:
             self.log(
                 f"About {glare.share:.1%} of the image is far brighter than the rest, as cloud or glint is. "
                 "It stays data, but the contrast is judged without it."

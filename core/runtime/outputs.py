@@ -11,18 +11,18 @@ from typing import Any
 
 from ..base.errors import GirihError
 from ..base.version import VERSION
-from ..io.geopackage import copy_into, is_geopackage, must_be_updated
-from ..io.grid import Grid
-from ..io.part_folders import PartFolder, is_virtual, own_folder_of
-from ..io.raster_parts import RasterOfParts
-from ..io.raster_writer import RasterForm, RasterWriter
-from ..io.replacing import Moves, free_names, parts_of
-from ..io.scratch import same_file
-from ..io.shapes import split_layer_name
-from ..io.staging import Staging
-from ..io.vector_formats import layer_name_for, require_place
-from ..io.vector_parts import LayerOfParts
-from ..io.vector_writer import LayerForm, VectorWriter
+from ..io.vector.geopackage import copy_into, is_geopackage, must_be_updated
+from ..io.geo.grid import Grid
+from ..io.files.part_folders import PartFolder, is_virtual, own_folder_of
+from ..io.raster.shards import RasterOfParts
+from ..io.raster.writer import RasterForm, RasterWriter
+from ..io.files.replacing import Moves, free_names, parts_of
+from ..io.files.scratch import same_file
+from ..io.vector.shapes import split_layer_name
+from ..io.files.staging import Staging
+from ..io.vector.formats import layer_name_for, require_place
+from ..io.vector.shards import LayerOfParts
+from ..io.vector.writer import LayerForm, VectorWriter
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
 

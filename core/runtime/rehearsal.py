@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ..io.source import Source
+from ..io.raster.source import Source
 from .job import Job
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Array, Mask
+from ..base.arrays import Array, Mask
 
 TEXTURE_PAIRS = ("stripe direction", "stripe width", "diagonal stripes", "grain size", "grain direction", "contrast")
 

@@ -45,7 +45,7 @@ class Seam:
 
 
 @dataclass(frozen=True)
-class _View:
+class _TileView:
     tile: Tile
     #: The part of the view that was loaded, and its labels, made unique among the views by adding `base`.
     window: Window
@@ -131,18 +131,18 @@ def _with_rim(core: Window) -> Window:
     return Window(core.row - up, core.column - left, core.height + up, core.width + left)
 
 
-def _load_views(store: Store, tiles: list[Tile], reach: Window) -> list[_View]:
+def _load_views(store: Store, tiles: list[Tile], reach: Window) -> list[_TileView]:
     views, base = [], 0
     for tile in tiles:
         if (saved := store.load(f"view-{tile.number}", 6)) is not None:
             part = tile.window.clipped(reach)
             labels = from_runs(saved[0], saved[1], saved[2], part.within(tile.window))
-            views.append(_View(tile, part, labels, base, saved[3], saved[4], saved[5]))
+            views.append(_TileView(tile, part, labels, base, saved[3], saved[4], saved[5]))
             base += len(saved[3])
     return views
 
 
-def _claim(view: _View, region: Window, owners: Labels) -> None:
+def _claim(view: _TileView, region: Window, owners: Labels) -> None:
     part = view.window.clipped(region)
     labels, free = view.labels[part.within(view.window)], owners[part.within(region)]
     core = view.tile.core.clipped(part)
@@ -188,7 +188,7 @@ def _split_atoms(atoms: Labels, nodes: Labels) -> Array:
     return np.concatenate(pairs).astype(np.int64)
 
 
-def _open_joins(view: _View, views: list[_View], pairs: Array, owner_of: Array) -> Array:
+def _open_joins(view: _TileView, views: list[_TileView], pairs: Array, owner_of: Array) -> Array:
     """Of a view's false borders, those that cut an open segment from what another view has in its place."""
     pairs = pairs[view.is_open[owner_of[pairs[:, 0]] - view.base]]
     joins = [np.empty((0, 2), np.int64)]

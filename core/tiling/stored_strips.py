@@ -8,8 +8,8 @@ import numpy as np
 
 from ..base.arrays import Mask
 from ..base.distances import Strips
-from ..tiling.plan import Tile, Tiling
-from ..tiling.store import Store
+from .plan import Tile, Tiling
+from .store import Store
 
 _STRIP_PIXELS = 1 << 22
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, fields
 from typing import TypeVar
 
 from ..methods.metrics.overlap import Pairs
-from ..methods.metrics.spread import Outlines, Spread
-from ..tiling.plan import Tile
-from ..tiling.store import Store
+from ..methods.metrics.spread import OutlineTally, Spread
+from .plan import Tile
+from .store import Store
 
-Tally = TypeVar("Tally", Pairs, Outlines, Spread)
+Tally = TypeVar("Tally", Pairs, OutlineTally, Spread)
 
 
-def save_tally(store: Store, tile: Tile, tally: Pairs | Outlines | Spread) -> int:
+def save_tally(store: Store, tile: Tile, tally: Pairs | OutlineTally | Spread) -> int:
     """Returns its size in bytes."""
     columns = [getattr(tally, column.name) for column in fields(tally)]
     store.save(f"{type(tally).__name__}-{tile.number}", *columns)

@@ -9,7 +9,7 @@ from qgis.core import NULL, QgsApplication
 from qgis_support import ROOT, algorithms, new_context, start_qgis
 
 from girih.algorithms.framework.listing import listed_ids, listing_for
-from girih.core.runtime.interpreter import child_environment
+from girih.core.host.process.interpreter import child_environment
 from girih.core.specs import algorithm_ids, kinds, spec_for
 from girih.scripts import parameter_reference
 from girih.scripts.headless import dialog_class

@@ -13,7 +13,7 @@ from qgis_support import drawn_pixels, pixels_of, run, start_qgis, write_town
 from girih.algorithms.framework import Style
 from girih.algorithms.framework.reloading import Written, show_new_result
 from girih.algorithms.framework.styles import apply_style
-from girih.core.runtime import launch
+from girih.core.host.process import launch
 from girih.scripts.headless import draw, write_simulated
 
 

@@ -13,7 +13,7 @@ from ..arrays import Array, Mask
 from ..windows import Window
 from .flooding import BlockMask, Flood, flood
 from .sentinels import FEWEST_VALUES, is_byte_like, is_customary, stands_alone
-from .shores import Shore
+from .collar_edges import Shore
 
 #: A window's (rows, columns, bands) values, and where they are not already known to be no data.
 Reader = Callable[[Window], tuple[Array, Mask]]

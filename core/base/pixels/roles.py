@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ..arrays import Array
 from ..errors import GirihError
-from .makers import USUAL_ORDERS, makers_order, sentinel2_order
+from .band_orders import USUAL_ORDERS, makers_order, sentinel2_order
 
 #: Band numbers by role, from 1.
 Roles = dict[str, int]

@@ -10,16 +10,16 @@ import shutil
 import sys
 from pathlib import Path
 
-from ..base.errors import GirihError
-from ..base.folders import is_writable, kernel_cache
-from ..base.libraries import NUMPY, OPTIONAL, REQUIRED
-from ..base.version import VERSION
-from ..io.scratch import Scratch
-from ..reports.page import Report
-from . import interpreter
-from .feedback import Feedback
+from ...base.errors import GirihError
+from ...base.folders import is_writable, kernel_cache
+from ...base.libraries import NUMPY, OPTIONAL, REQUIRED
+from ...base.version import VERSION
+from ...io.files.scratch import Scratch
+from ...reports.page import Report
+from ..process import interpreter
+from ...runtime.feedback import Feedback
 from .health import State, state_of, why_no_wheel
-from .launch import ask_child
+from ..process.launch import ask_child
 
 #: Room for the compiled kernels, and for the working files of a modest scene.
 _LEAST_FREE_BYTES = 500 << 20
@@ -151,7 +151,7 @@ def _try_jobs(found: Diagnosis, modules: list[str], temporary: Path, warm_up: bo
 
             outcome = try_jobs(request, feedback)
         else:
-            outcome = ask_child("girih.core.runtime.warm_up", request, feedback)
+            outcome = ask_child("girih.core.host.install.warm_up", request, feedback)
     except GirihError as error:
         outcome = {"notes": {"Tiny job": "failed"}, "faults": {"A trial job": str(error)}}
     finally:

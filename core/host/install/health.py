@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
 
-from ..base.libraries import NUMBA, Library, release_of
-from .feedback import Cancelled
-from .interpreter import NO_WINDOW, child_environment, find_interpreter
+from ...base.libraries import NUMBA, Library, release_of
+from ...runtime.feedback import Cancelled
+from ..process.interpreter import NO_WINDOW, child_environment, find_interpreter
 
 _PROBE = """
 import sys

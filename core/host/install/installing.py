@@ -11,13 +11,13 @@ from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from ..base.errors import GirihError
-from ..base.libraries import NUMBA, NUMPY, Library
-from ..io.replacing import Moves
-from ..io.scratch import Scratch, new_folder
-from .feedback import Feedback
+from ...base.errors import GirihError
+from ...base.libraries import NUMBA, NUMPY, Library
+from ...io.files.replacing import Moves
+from ...io.files.scratch import Scratch, new_folder
+from ...runtime.feedback import Feedback
 from .health import State, run_python, state_of, why_no_wheel
-from .interpreter import find_interpreter, is_foreign, is_refusal_to_load, library_path, search
+from ..process.interpreter import find_interpreter, is_foreign, is_refusal_to_load, library_path, search
 
 _VERSION = re.compile(r"\d+(\.\d+)*((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?")
 

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.radar.matrices import element_names
-from ..io.grid import Grid
-from ..io.library import gdal_session, spatial_reference
-from ..io.raster_writer import LABELS, MASK, RasterForm, RasterWriter
-from ..simulation import BAND_NAMES, urban_scene
-from ..simulation.wishart import wishart_fields
+from ...base.arrays import Array
+from ...base.radar.matrices import element_names
+from ...io.geo.grid import Grid
+from ...io.gdal_env import gdal_session
+from ...io.geo.crs import spatial_reference
+from ...io.raster.writer import LABELS, MASK, RasterForm, RasterWriter
+from ...simulation import BAND_NAMES, urban_scene
+from ...simulation.wishart import wishart_fields
 
 _SIDE = 96
 _EPSG, _WEST, _NORTH = 32639, 500000.0, 4000000.0

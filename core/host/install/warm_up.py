@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..base.errors import GirihError
-from ..specs import algorithm_ids, kinds, spec_for
-from .child import carry_out
-from .dispatch import run_job
-from .feedback import Cancelled, Feedback
+from ...base.errors import GirihError
+from ...specs import algorithm_ids, kinds, spec_for
+from ..process.child import carry_out
+from ...runtime.dispatch import run_job
+from ...runtime.feedback import Cancelled, Feedback
 
 Values = dict[str, Any]
 

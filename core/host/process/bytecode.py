@@ -10,7 +10,7 @@ from importlib.util import MAGIC_NUMBER
 from pathlib import Path
 from typing import Any
 
-from ..base.cached_code import load_code, save_code
+from ...base.cached_code import load_code, save_code
 
 _CORE = Path(__file__).parents[1]
 

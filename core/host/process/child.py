@@ -14,13 +14,13 @@ from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
-from ..base.errors import GirihError
-from ..base.parallel import thread_count
-from ..io.scratch import remove_own_scratch
-from ..specs import spec_for
-from ..specs.kinds import VectorOutput
-from .dispatch import run_job
-from .feedback import Cancelled, Feedback
+from ...base.errors import GirihError
+from ...base.parallel import thread_count
+from ...io.files.scratch import remove_own_scratch
+from ...specs import spec_for
+from ...specs.kinds import VectorOutput
+from ...runtime.dispatch import run_job
+from ...runtime.feedback import Cancelled, Feedback
 from .pipes import NOT_READY, Pipes
 
 #: Loading the libraries makes many objects and no garbage, and is a tenth quicker so.
@@ -81,7 +81,7 @@ def _start_second_compiler() -> None:
     from .launch import start_child
 
     with contextlib.suppress(OSError):
-        _helpers.append(start_child("girih.core.runtime.shared_kernels", {}, subprocess.DEVNULL))
+        _helpers.append(start_child("girih.core.host.process.shared_kernels", {}, subprocess.DEVNULL))
 
 
 def _leave_with_parent(pipes: Pipes, ending: threading.Lock) -> NoReturn:

@@ -49,7 +49,7 @@ print("\\nprobe", json.dumps([sys.version, importlib.machinery.EXTENSION_SUFFIXE
 
 
 @dataclass(frozen=True)
-class Search:
+class InterpreterSearch:
     """The interpreter, if there is one, and why each candidate before it was passed over."""
 
     program: str | None
@@ -63,15 +63,15 @@ def find_interpreter() -> str | None:
 
 
 @functools.cache
-def search() -> Search:
+def search() -> InterpreterSearch:
     refusals: list[tuple[str, str]] = []
     starter = None
     for candidate in _candidates():
         if (fault := _fault_of(candidate)) is None:
-            return Search(str(candidate), str(candidate), tuple(refusals))
+            return InterpreterSearch(str(candidate), str(candidate), tuple(refusals))
         refusals.append((str(candidate), fault))
         starter = starter or (str(candidate) if is_refusal_to_load(fault) else None)
-    return Search(None, starter, tuple(refusals))
+    return InterpreterSearch(None, starter, tuple(refusals))
 
 
 def is_refusal_to_load(fault: str) -> bool:

@@ -15,10 +15,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ..base.errors import GirihError
-from ..io.scratch import remove_stale_scratch
-from ..specs import spec_for
-from .feedback import Cancelled, Feedback
+from ...base.errors import GirihError
+from ...io.files.scratch import remove_stale_scratch
+from ...specs import spec_for
+from ...runtime.feedback import Cancelled, Feedback
 from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path
 from .pipes import NOT_READY
 
@@ -35,10 +35,10 @@ sys.path[:] = request["path"] + [folder for folder in sys.path if folder not in 
 spec = importlib.util.spec_from_file_location("girih", os.path.join(request["root"], "__init__.py"))
 sys.modules["girih"] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules["girih"])
-importlib.import_module("girih.core.runtime.bytecode").keep_bytecode()
+importlib.import_module("girih.core.host.process.bytecode").keep_bytecode()
 importlib.import_module(sys.argv[1]).serve(request)
 """
-_JOB_MODULE = "girih.core.runtime.child"
+_JOB_MODULE = "girih.core.host.process.child"
 
 
 class _Waiting(NamedTuple):
@@ -51,7 +51,7 @@ _waiting: dict[str, _Waiting] = {}
 
 
 def start_child(module: str, request: Mapping[str, Any], errors: IO[bytes] | int) -> subprocess.Popen[bytes] | None:
-    """Call `serve(request)` of a module such as "girih.core.runtime.child". None if there is no interpreter.
+    """Call `serve(request)` of a module such as "girih.core.host.process.child". None if there is no interpreter.
 
     The child talks through `pipes.Pipes`, and whatever else it prints goes to `errors`.
     """
@@ -113,7 +113,7 @@ def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) 
             'No Python interpreter is fit, so the job runs inside QGIS: save your project first. "Check installation" '
             "says why."
         )
-        from .dispatch import run_job
+        from ...runtime.dispatch import run_job
 
         return run_job(algorithm, values, feedback)
     try:

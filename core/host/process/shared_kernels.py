@@ -15,13 +15,13 @@ def compile_shared_kernels() -> dict[str, Any]:
     """After the graph, the order is about the reverse of a job's, so that little is compiled twice."""
     import numpy as np
 
-    from ..base.segments.graph import RegionGraph
-    from ..base.segments.moments import band_moments
-    from ..base.segments.outlines import Corners, Rings
-    from ..base.segments.pieces import connected_pieces
-    from ..io.geometry import to_polygons
-    from ..io.grid import Grid
-    from ..io.ground import Ground
+    from ...base.segments.graph import RegionGraph
+    from ...base.segments.moments import band_moments
+    from ...base.segments.outlines import Corners, Rings
+    from ...base.segments.pieces import connected_pieces
+    from ...io.vector.geometry import to_polygons
+    from ...io.geo.grid import Grid
+    from ...io.geo.ground import Ground
 
     labels, values = np.array([[1, 2], [1, 2]], np.uint32), np.zeros((2, 2, 2), np.float32)
     graph = RegionGraph.from_labels(labels, values)

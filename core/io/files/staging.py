@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..base.errors import GirihError
+from ...base.errors import GirihError
 from .part_folders import own_folder_of
 from .replacing import Moves, destinations, earlier_files
 from .scratch import EARLIER, Scratch, new_folder

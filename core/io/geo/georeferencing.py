@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ..base.arrays import Array
-from .curves import Cubic, Curves, Mesh, lattice
-from .library import WGS84, crs_change, crs_text, moved, turn_of
+from ...base.arrays import Array
+from .nonaffine import Cubic, Curves, Mesh, lattice
+from .crs import WGS84, crs_change, crs_text, transformed, turn_of
 
 #: (column, row, x, y, z) each.
 ControlPoints = tuple[tuple[float, ...], ...]
@@ -222,7 +222,7 @@ def _in_one_piece(u: Array, v: Array, x: Array, y: Array, crs: str) -> tuple[Arr
     x = min((x, x % turn, (x + turn / 2) % turn - turn / 2), key=lambda east: _strain(u, v, east, y))
     if turn == 360 and np.ptp(x) > 180 and _strain(u, v, x, y)[0] and (y.min() > 30 or y.max() < -30):
         polar = crs_text(_NORTH_POLAR if y[0] > 0 else _SOUTH_POLAR)
-        return (*moved(crs_change(crs, polar), x, y), polar)
+        return (*transformed(crs_change(crs, polar), x, y), polar)
     return x, y, crs
 
 

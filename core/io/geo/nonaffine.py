@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, Mask
+from ...base.arrays import Array, Mask
 
 Pair = tuple[Array, Array]
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from .curves import lattice
-from .library import crs_change, is_known, moved, turn_of, wrapped
+from ...base.arrays import Array
+from .nonaffine import lattice
+from .crs import crs_change, is_known, transformed, turn_of, wrapped
 
 if TYPE_CHECKING:
     from .grid import Grid
@@ -19,7 +19,7 @@ _STEP_SHARE = 1 / 64
 _MARGIN_SHARE = 0.25
 
 
-class Part(NamedTuple):
+class GeometryPart(NamedTuple):
     """A point, a line or a polygon."""
 
     dimension: int
@@ -27,7 +27,7 @@ class Part(NamedTuple):
     paths: list[Array]
 
 
-class Carrier:
+class Reprojection:
     """The way from one CRS to a grid's pixels. With no CRS on either side, coordinates are the grid's own."""
 
     def __init__(self, crs: str, grid: Grid) -> None:
@@ -43,7 +43,7 @@ class Carrier:
         if self._change is not None or grid.curves is not None:
             self._find_box(crs)
 
-    def carry(self, features: Sequence[Sequence[Part]]) -> list[list[Part]]:
+    def carry(self, features: Sequence[Sequence[GeometryPart]]) -> list[list[GeometryPart]]:
         """Each feature's parts as (column, row). Those that cannot touch the grid may be left out."""
         near = [[piece for part in parts for piece in self._near_pieces(part)] for parts in features]
         if self._change is not None:
@@ -56,10 +56,10 @@ class Carrier:
     def _find_box(self, crs: str) -> None:
         x, y = self._grid.to_map(*lattice(*self._grid.shape, 17))
         try:
-            east, north = moved(crs_change(self._grid.ground_crs, crs), x, y)
+            east, north = transformed(crs_change(self._grid.ground_crs, crs), x, y)
         except RuntimeError:  # The projection has no inverse.
             return
-        back_x, back_y = moved(self._change, east, north)
+        back_x, back_y = transformed(self._change, east, north)
         slip = np.hypot(wrapped(back_x, x, self._grid.turn) - x, back_y - y)
         returns = slip < 0.01 * np.hypot(np.ptp(x), np.ptp(y))
         is_in_range = returns.all() or (returns.mean() > 0.25 and not self._grid.turn)  # Corners may show space.
@@ -78,10 +78,10 @@ class Carrier:
         if self._turn == 360:
             self._box[:, 1] = np.clip(self._box[:, 1], -90, 90)
 
-    def _reprojected(self, features: Sequence[Sequence[Part]]) -> Array:
+    def _reprojected(self, features: Sequence[Sequence[GeometryPart]]) -> Array:
         """A path that passes the horizon, as of a geostationary satellite, is drawn in to it."""
         vertices = vertices_of(features)
-        places = np.column_stack(moved(self._change, *vertices.T))
+        places = np.column_stack(transformed(self._change, *vertices.T))
         if self._middle is None or not (lost := np.isnan(places[:, 0])).any():
             return places
         parts = [part for parts in features for part in parts]
@@ -89,12 +89,12 @@ class Carrier:
         inner, outer = np.broadcast_to(self._middle, vertices[lost].shape), vertices[lost]
         for _ in range(16):
             between = (inner + outer) / 2
-            is_seen = np.isfinite(moved(self._change, *between.T)[0])[:, None]
+            is_seen = np.isfinite(transformed(self._change, *between.T)[0])[:, None]
             inner, outer = np.where(is_seen, between, inner), np.where(is_seen, outer, between)
-        places[lost] = np.column_stack(moved(self._change, *inner.T))
+        places[lost] = np.column_stack(transformed(self._change, *inner.T))
         return places
 
-    def _near_pieces(self, part: Part) -> Iterator[Part]:
+    def _near_pieces(self, part: GeometryPart) -> Iterator[GeometryPart]:
         """What lies beyond the box is pressed onto its sides: a projection may fail or fold out there."""
         if self._box is None and not self._turn:
             yield part
@@ -115,34 +115,34 @@ class Carrier:
                 paths = [_pressed(path, self._box) for path in paths]
             if max(east - west, north - south) > self._step:
                 paths = [_stepped(path, self._step) for path in paths]
-            yield Part(part.dimension, paths)
+            yield GeometryPart(part.dimension, paths)
 
-    def _turned_pieces(self, part: Part) -> Iterator[Part]:
+    def _turned_pieces(self, part: GeometryPart) -> Iterator[GeometryPart]:
         """A part in the grid's own range of longitudes. On a map of the world it may show at both sides."""
         turn, (west, east) = self._grid.turn, self._bounds[:2]
         if self._change is not None and part.dimension:
             start = part.paths[0][0, 0]
-            part = Part(part.dimension, [_unbroken(path, start, turn) for path in part.paths])
+            part = GeometryPart(part.dimension, [_unbroken(path, start, turn) for path in part.paths])
         low, _, high, _ = _bounds(part)
         for shift in (0.0, -turn, turn):
             if high + shift >= west and low + shift < east:
-                yield Part(part.dimension, [path + (shift, 0) for path in part.paths]) if shift else part
+                yield GeometryPart(part.dimension, [path + (shift, 0) for path in part.paths]) if shift else part
 
 
-def _bounds(part: Part) -> list[float]:
+def _bounds(part: GeometryPart) -> list[float]:
     """West, south, east and north."""
     path = part.paths[0] if len(part.paths) == 1 else np.concatenate(part.paths)
     return list(path[0].tolist() * 2 if len(path) == 1 else path.min(axis=0).tolist() + path.max(axis=0).tolist())
 
 
-def vertices_of(features: Sequence[Sequence[Part]]) -> Array:
+def vertices_of(features: Sequence[Sequence[GeometryPart]]) -> Array:
     return np.concatenate([np.empty((0, 2)), *(path for parts in features for part in parts for path in part.paths)])
 
 
-def with_vertices(features: Sequence[Sequence[Part]], vertices: Array) -> list[list[Part]]:
+def with_vertices(features: Sequence[Sequence[GeometryPart]], vertices: Array) -> list[list[GeometryPart]]:
     ends = np.cumsum([len(path) for parts in features for part in parts for path in part.paths]).tolist()
     paths = (vertices[start:end] for start, end in zip([0, *ends], ends))
-    return [[Part(part.dimension, [next(paths) for _ in part.paths]) for part in parts] for parts in features]
+    return [[GeometryPart(part.dimension, [next(paths) for _ in part.paths]) for part in parts] for parts in features]
 
 
 def _unbroken(path: Array, start: float, turn: float) -> Array:
@@ -151,7 +151,7 @@ def _unbroken(path: Array, start: float, turn: float) -> Array:
     return np.column_stack([path[:, 0] - turn * turns, path[:, 1]]) if turns.any() else path
 
 
-def _short_way_round(part: Part, turn: float) -> Part:
+def _short_way_round(part: GeometryPart, turn: float) -> GeometryPart:
     """Reprojection leaves sides from 179 to -179 in shapes on the antimeridian. A box around the world stays one."""
     path = part.paths[0]
     if len(path) < 2 or np.abs(np.diff(path[:, 0])).max() < turn * 35 / 36:
@@ -161,7 +161,7 @@ def _short_way_round(part: Part, turn: float) -> Part:
     is_around_a_pole = part.dimension == 2 and abs(joined[0, 0] - joined[-1, 0]) > turn / 2
     if is_tall_box or is_around_a_pole or not turn * 1e-9 < np.ptp(joined[:, 0]) < turn / 2:
         return part
-    return Part(part.dimension, [_unbroken(ring, path[0, 0], turn) for ring in part.paths])
+    return GeometryPart(part.dimension, [_unbroken(ring, path[0, 0], turn) for ring in part.paths])
 
 
 def _pressed(path: Array, box: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import Array, Mask
 from ...base.windows import Window
-from ..scene import Band, Scene
+from ..raster.scene import Band, Scene
 from .planes import Plane, Product, read_stores
 
 #: Gives a scene back with its fill found, and without its empty bands.

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ..grid import Grid
+from ..geo.grid import Grid
 from ..products.documents import Header, decode
 from .planes import RawFile
 

@@ -11,9 +11,9 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...base.errors import GirihError
-from ..grid import Grid
-from ..library import reason
-from ..scene import open_scene
+from ..geo.grid import Grid
+from ..gdal_env import reason
+from ..raster.scene import open_scene
 from .planes import Plane, Product, scene_planes
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"

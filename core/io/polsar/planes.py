@@ -14,9 +14,9 @@ import numpy as np
 from ...base.arrays import LARGEST_VALUE, Array, Mask
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ..grid import Grid
+from ..geo.grid import Grid
 from ..products.calibration import GainTable
-from ..scene import Scene
+from ..raster.scene import Scene
 
 _hdf5_lock = threading.Lock()  # The HDF5 library is often built without thread safety.
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from ...base.errors import GirihError
-from ..grid import Grid
+from ..geo.grid import Grid
 from ..products.documents import Header
-from ..scene import Scene
+from ..raster.scene import Scene
 from .headers import envi_file, envi_grid, files_in, read_envi, read_text
 from .naming import SCATTERING
 from .planes import Plane, Product, RawFile, scene_planes

@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.errors import GirihError
-from ..library import gdal_session
+from ..gdal_env import gdal_session
 from ..products.documents import decode
 from ..products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM, ProductScene
-from ..scene import Scene, open_scene
+from ..raster.scene import Scene, open_scene
 from . import nisar, polsarpro, snap, uavsar
 from .assembly import assemble, with_parts_by_content
 from .dimap import embedded_dimap

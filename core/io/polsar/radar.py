@@ -10,9 +10,9 @@ from ...base.arrays import Array, Image, Mask
 from ...base.radar.matrices import Layout, element_names, mix_bands
 from ...base.radar.stacks import channel_stack, from_power, to_power
 from ...base.windows import Window
-from ..grid import Grid
-from ..shapes import Shapes
-from ..source import Source, blank_invalid
+from ..geo.grid import Grid
+from ..vector.shapes import Shapes
+from ..raster.source import Source, blank_invalid
 from .planes import Plane, Product, read_planes
 
 #: One quantity: a real or complex plane, or the planes of its real and imaginary parts.

@@ -12,10 +12,10 @@ from osgeo import gdal, osr
 from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ..grid import Grid
+from ..geo.grid import Grid
 from ..products.calibration import GainTable
 from ..products.documents import Header, Node
-from ..scene import Scene
+from ..raster.scene import Scene
 from .dimap import parse_dimap, read_dimap
 from .headers import envi_file, envi_grid, files_in, read_envi
 from .planes import Plane, Product, RawFile, scene_planes

@@ -8,7 +8,7 @@ from pathlib import Path
 from osgeo import osr
 
 from ...base.errors import GirihError
-from ..grid import Grid
+from ..geo.grid import Grid
 from ..products.documents import Header
 from .headers import files_in, read_text
 from .planes import Plane, Product, RawFile

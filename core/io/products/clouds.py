@@ -10,7 +10,7 @@ from osgeo import gdal, ogr
 
 from ...base.arrays import Array, Mask
 from ...base.windows import Window
-from ..grid import Grid
+from ..geo.grid import Grid
 from .documents import Node
 from .images import ImageFile
 from .package import damage_error

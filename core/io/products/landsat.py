@@ -11,7 +11,7 @@ from .clouds import Clouds
 from .documents import Header
 from .package import Package, damage_error
 from .request import NotABandError, Request
-from .scene import Layer, ProductScene
+from .scene import ProductBand, ProductScene
 
 #: The middles of the reflective bands in nanometres, by band number.
 _OLI = {1: 443, 2: 482, 3: 561, 4: 655, 5: 865, 6: 1609, 7: 2201, 8: 590, 9: 1373}
@@ -54,7 +54,7 @@ def read_landsat(request: Request) -> ProductScene:
         factors, sun = group("level1_radiometric_rescaling"), _sun_height(facts)
         radiometry = "top-of-atmosphere reflectance, corrected for the sun's elevation"
 
-    def layer(name: str) -> Layer:
+    def layer(name: str) -> ProductBand:
         image, number = request.band_image(files[name]), int(name[1:])
         if image.grid.file_transform is None:
             raise damage_error(image.path, "it has no georeferencing")
@@ -62,7 +62,7 @@ def read_landsat(request: Request) -> ProductScene:
             factors.positive(f"REFLECTANCE_MULT_BAND_{number}"),
             factors.number(f"REFLECTANCE_ADD_BAND_{number}"),
         )
-        return Layer(name, image, image.grid, scale / sun, offset / sun, wavelength=wavelengths[number])
+        return ProductBand(name, image, image.grid, scale / sun, offset / sun, wavelength=wavelengths[number])
 
     names = _band_names(request, files)
     layers = {number: layer(name) for number, name in request.choose(names).items()}

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...base.errors import GirihError
-from ..library import gdal_session
-from ..scene import Band, Scene
+from ..gdal_env import gdal_session
+from ..raster.scene import Band, Scene
 from .finding import LANDSAT, SENTINEL_1, Found, find_product
 from .landsat import read_landsat
 from .request import NotABandError, Request

@@ -13,7 +13,7 @@ from pathlib import Path
 from osgeo import gdal
 
 from ...base.errors import GirihError
-from ..library import reason
+from ..gdal_env import reason
 from .archives import MOST_MEMBERS, Member, leaves_its_folder, plain_name
 from .documents import Node, check_length, decode, parse_xml
 

@@ -12,8 +12,8 @@ import numpy as np
 from ...base.arrays import Array, Mask
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ..grid import Grid
-from ..scene import Band, Scene
+from ..geo.grid import Grid
+from ..raster.scene import Band, Scene
 from .calibration import GainTable
 from .clouds import Clouds
 from .images import ImageFile
@@ -25,7 +25,7 @@ _PIXELS_A_READ = 1 << 19
 
 
 @dataclass(frozen=True)
-class Layer:
+class ProductBand:
     """One band's file, and what its numbers mean."""
 
     name: str
@@ -57,14 +57,14 @@ class ProductScene(Scene):
     declares_fill: ClassVar[bool] = True
 
     #: By band number.
-    layers: Mapping[int, Layer] = field(default_factory=dict)
+    layers: Mapping[int, ProductBand] = field(default_factory=dict)
     clouds: Clouds | None = None
     #: The files that it reads.
     files: tuple[str, ...] = ()
 
     @classmethod
     def of(
-        cls, name: str, layers: Mapping[int, Layer], title: str, radiometry: str, files: Sequence[str], count: int
+        cls, name: str, layers: Mapping[int, ProductBand], title: str, radiometry: str, files: Sequence[str], count: int
     ) -> ProductScene:
         """On the grid of the finest layer. `count` is that of all bands, chosen or not."""
         finest = _finest(layers)
@@ -129,7 +129,7 @@ class ProductScene(Scene):
         return np.stack(sums, axis=2) / np.maximum(share, 0.1)[..., None], share >= 0.499
 
 
-def check_same_ground(grid: Grid, image: ImageFile, finest: Layer) -> None:
+def check_same_ground(grid: Grid, image: ImageFile, finest: ProductBand) -> None:
     """Bands may differ in their pixel size, and in nothing else."""
     if grid.file_transform is None or finest.grid.file_transform is None:
         is_same = grid.shape == finest.grid.shape
@@ -143,11 +143,11 @@ def check_same_ground(grid: Grid, image: ImageFile, finest: Layer) -> None:
         )
 
 
-def _finest(layers: Mapping[int, Layer]) -> Layer:
+def _finest(layers: Mapping[int, ProductBand]) -> ProductBand:
     return max(layers.values(), key=lambda layer: layer.grid.width)
 
 
-def _band(number: int, layer: Layer) -> Band:
+def _band(number: int, layer: ProductBand) -> Band:
     colours = {"blue": (470, 510), "green": (540, 580), "red": (640, 680)}
     colour = next((name for name, (low, high) in colours.items() if low <= layer.wavelength <= high), "undefined")
     metadata = {"wavelength": f"{layer.wavelength:g}", "wavelength_units": "nm"} if layer.wavelength else {}
@@ -159,7 +159,7 @@ def _steps(grid: Grid, other: Grid) -> tuple[float, float]:
     return grid.transform[5] / other.transform[5], grid.transform[1] / other.transform[1]
 
 
-def _repeated(source: Layer | Clouds, window: Window, fine: Grid) -> Array:
+def _repeated(source: ProductBand | Clouds, window: Window, fine: Grid) -> Array:
     if source.grid.shape == fine.shape:
         return source.read(window)
     rows, columns = (

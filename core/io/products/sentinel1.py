@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from osgeo import osr
 
 from ...base.errors import GirihError
-from ..grid import Grid
+from ..geo.grid import Grid
 from .calibration import GainTable
 from .images import ImageFile
 from .package import Package, damage_error
 from .request import NotABandError, Request
-from .scene import Layer, ProductScene
+from .scene import ProductBand, ProductScene
 
 _MEASUREMENT = re.compile(r"measurement/[^/]*-([hv]{2})(?:-[^/]*)?\.tiff?", re.IGNORECASE)
 _RADIOMETRY = "sigma-nought, calibrated here with the product's own table"
@@ -49,7 +49,7 @@ def read_sentinel1(request: Request) -> ProductScene:
     images = {number: request.band_image(files[chosen[number]]) for number in numbers}
     grid = _grid(package, images[numbers[0]])
     layers = {
-        number: Layer(chosen[number], image, _of_size(grid, image), gain=_gain(package, image))
+        number: ProductBand(chosen[number], image, _of_size(grid, image), gain=_gain(package, image))
         for number, image in images.items()
     }
     if not all(_covers(layer) for layer in layers.values()):
@@ -90,7 +90,7 @@ def _gain(package: Package, image: ImageFile) -> GainTable:
     return GainTable.of(package.xml(name).first("calibrationVectorList"), package.path(name))
 
 
-def _covers(layer: Layer) -> bool:
+def _covers(layer: ProductBand) -> bool:
     return layer.gain is None or (
         layer.gain.rows[-1] >= 0.95 * (layer.grid.height - 1)
         and layer.gain.columns[-1] >= 0.99 * (layer.grid.width - 1)

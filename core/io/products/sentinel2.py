@@ -10,14 +10,14 @@ from pathlib import Path
 from osgeo import osr
 
 from ...base.errors import GirihError
-from ..grid import Grid
+from ..geo.grid import Grid
 from .clouds import Clouds, draw_clouds
 from .documents import Node
 from .finding import MANIFEST, Found
 from .images import ImageFile
 from .package import Package, damage_error
 from .request import NotABandError, Request
-from .scene import Layer, ProductScene
+from .scene import ProductBand, ProductScene
 
 #: In the order of their `band_id`: the pixel size in metres, and the centre in nanometres if the product gives none.
 BANDS = {
@@ -69,13 +69,13 @@ def read_sentinel2(request: Request, names: Sequence[str] = ()) -> ProductScene:
         if node.first("CENTRAL").text
     }
 
-    def layer(name: str) -> Layer:
+    def layer(name: str) -> ProductBand:
         (metres, centre), band_id = BANDS[name], str(list(BANDS).index(name))
         if offsets and band_id not in offsets:
             raise damage_error(path, f"it gives no offset for {name}")
         image = request.band_image(found.member if request.alone else granule.file(name, metres))
         offset = offsets.get(band_id, 0) * scale
-        return Layer(name, image, granule.grid(image), scale, offset, fill, centres.get(band_id, centre))
+        return ProductBand(name, image, granule.grid(image), scale, offset, fill, centres.get(band_id, centre))
 
     layers = {number: layer(name) for number, name in request.choose(names).items()}
     title = f"Sentinel-2 {'L2A' if is_l2a else 'L1C'}, baseline {root.first('PROCESSING_BASELINE').text.strip()}"

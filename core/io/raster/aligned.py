@@ -9,13 +9,14 @@ from typing import Literal
 
 import numpy as np
 
-from ..base.arrays import Array, Image, Mask
-from ..base.enlarging import enlarge
-from ..base.errors import GirihError
-from ..base.kernels import inline_kernel, kernel
-from ..base.windows import Window
-from .grid import Grid
-from .library import crs_change, gdal_session, moved
+from ...base.arrays import Array, Image, Mask
+from ...base.upsampling import enlarge
+from ...base.errors import GirihError
+from ...base.kernels import inline_kernel, kernel
+from ...base.windows import Window
+from ..geo.grid import Grid
+from ..geo.crs import crs_change, transformed
+from ..gdal_env import gdal_session
 from .source import Source
 
 Resampling = Literal["nearest", "bilinear", "cubic"]
@@ -163,7 +164,7 @@ def positions_in(grid: Grid, source: Grid, columns: Array, rows: Array) -> tuple
         )
     x, y = grid.to_map(columns, rows)
     with gdal_session():
-        x, y = moved(crs_change(grid.ground_crs, source.ground_crs), x, y)
+        x, y = transformed(crs_change(grid.ground_crs, source.ground_crs), x, y)
         return source.to_pixels(source.nearby(x), y)
 
 

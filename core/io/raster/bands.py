@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ..base.arrays import Array
-from ..base.windows import Window, spread_windows
+from ...base.arrays import Array
+from ...base.windows import Window, spread_windows
 
 _NUMPY_TYPES = {
     "Byte": "u1",
@@ -31,7 +31,7 @@ _WIDER_TYPES = {"Float16": "f4", "CFloat16": "c8", "CInt16": "c8", "CInt32": "c1
 
 
 @dataclass(frozen=True)
-class Band:
+class RasterBand:
     number: int
     description: str
     #: GDAL's colour interpretation in lower case, such as "red" or "undefined".
@@ -55,7 +55,7 @@ class Held:
     def __reduce__(self) -> tuple[Any, ...]:
         return Held, ()
 
-    def read(self, bands: Sequence[Band], window: Window) -> Array | None:
+    def read(self, bands: Sequence[RasterBand], window: Window) -> Array | None:
         """A new array, or None if a band is not held."""
         numbers = tuple(band.number for band in bands)
         if self.values is None or not set(numbers) <= set(self.numbers):
@@ -67,7 +67,7 @@ class Held:
         return part.copy() if numbers == self.numbers else part.take([self.numbers.index(n) for n in numbers], axis=2)
 
 
-def describe_band(band: Any, number: int) -> Band:
+def describe_band(band: Any, number: int) -> RasterBand:
     type_name = gdal.GetDataTypeName(band.DataType)
     dtype = _NUMPY_TYPES.get(type_name) or _WIDER_TYPES[type_name]
     if dtype == "u1" and (band.GetMetadata("IMAGE_STRUCTURE") or {}).get("PIXELTYPE") == "SIGNEDBYTE":
@@ -75,7 +75,7 @@ def describe_band(band: Any, number: int) -> Band:
     flags, nodata = band.GetMaskFlags(), band.GetNoDataValue()
     if nodata is not None and dtype in ("f4", "c8"):
         nodata = float(np.float32(nodata)) if abs(nodata) < 3e38 else None  # Larger values are fill in any case.
-    return Band(
+    return RasterBand(
         number,
         band.GetDescription(),
         gdal.GetColorInterpretationName(band.GetColorInterpretation()).lower(),
@@ -88,7 +88,7 @@ def describe_band(band: Any, number: int) -> Band:
     )
 
 
-def read_bands(dataset: Any, bands: Sequence[Band], window: Window) -> Array:
+def read_bands(dataset: Any, bands: Sequence[RasterBand], window: Window) -> Array:
     dtype = np.result_type(*{band.dtype for band in bands})
     type_name = next(name for name, code in _NUMPY_TYPES.items() if np.dtype(code) == dtype)
     stored = dataset.GetRasterBand(bands[0].number).DataType
@@ -109,7 +109,7 @@ def read_bands(dataset: Any, bands: Sequence[Band], window: Window) -> Array:
     return values if values.flags.writeable else values.copy()
 
 
-def masking_bands(dataset: Any, bands: Sequence[Band]) -> list[Any]:
+def masking_bands(dataset: Any, bands: Sequence[RasterBand]) -> list[Any]:
     masked = [dataset.GetRasterBand(band.number) for band in bands if band.has_mask]
     # By their flags, since from GDAL 3.12 == on a band compares its pixels.
     shared = [band for band in masked if band.GetMaskFlags() & gdal.GMF_PER_DATASET]
@@ -118,8 +118,8 @@ def masking_bands(dataset: Any, bands: Sequence[Band]) -> list[Any]:
 
 
 def find_alpha(
-    dataset: Any, bands: list[Band], log: Callable[[str], None], chosen: Sequence[int], as_data: Sequence[int]
-) -> Band | None:
+    dataset: Any, bands: list[RasterBand], log: Callable[[str], None], chosen: Sequence[int], as_data: Sequence[int]
+) -> RasterBand | None:
     """Many four-band files tag near infrared as alpha. True alpha is mostly at its top value where it is not 0.
 
     So is saturated near infrared. Among the `chosen` bands, one is therefore alpha only if it is all on or off.

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ..base.arrays import Mask
-from ..base.segments.pieces import connected_pieces
-from ..base.windows import Window
+from ...base.arrays import Mask
+from ...base.segments.pieces import connected_pieces
+from ...base.windows import Window
 
 _BLOCK, _MOST_CELLS = 256, 256
 #: A smaller file is read sooner than asked.

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, Labels, Mask
-from ..base.errors import GirihError
-from ..base.windows import Window
+from ...base.arrays import Array, Labels, Mask
+from ...base.errors import GirihError
+from ...base.windows import Window
 from .scene import Scene
 from .source import Source
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from osgeo import gdal
 
-from ..base.classes import whole_number
-from .layers import plain_text
-from .library import gdal_session
-from .raster_writer import CLASS_KEY
+from ...base.classes import whole_number
+from ..vector.layers import plain_text
+from ..gdal_env import gdal_session
+from .writer import CLASS_KEY
 
 #: A table with more rows describes objects, not classes.
 _MOST_ROWS = 65536
@@ -21,14 +21,14 @@ _NAMING = re.compile(r"name|class|label|cover|categor|descr|legend|type|lulc|use
 
 
 @dataclass(frozen=True)
-class Legend:
+class RasterLegend:
     """By pixel value."""
 
     names: dict[int, str] = field(default_factory=dict)
     colours: dict[int, tuple[int, int, int]] = field(default_factory=dict)
 
 
-def read_legend(location: str, band_number: int) -> Legend:
+def read_legend(location: str, band_number: int) -> RasterLegend:
     with gdal_session():
         dataset = gdal.Open(location)
         band = dataset.GetRasterBand(band_number)
@@ -39,8 +39,8 @@ def read_legend(location: str, band_number: int) -> Legend:
             colours = {value: tuple(palette.GetColorEntry(value)[:3]) for value in range(palette.GetCount())}
         for names in (dict(enumerate(band.GetCategoryNames() or ())), table.names, _metadata_names(metadata)):
             if named := {value: plain_text(name).strip() for value, name in names.items() if name and name.strip()}:
-                return Legend(named, colours)
-    return Legend({}, colours)
+                return RasterLegend(named, colours)
+    return RasterLegend({}, colours)
 
 
 def _metadata_names(metadata: Mapping[str, str]) -> dict[int, str]:
@@ -78,7 +78,7 @@ def _dbase_table(path: str) -> dict[str, list[Any]]:
     return {}
 
 
-def _table_legend(columns: Mapping[str, Sequence[Any]]) -> Legend:
+def _table_legend(columns: Mapping[str, Sequence[Any]]) -> RasterLegend:
     values = [whole_number(value) for value in columns.get("value", ())]
     texts = [name for name, cells in columns.items() if any(isinstance(cell, (str, bytes)) and cell for cell in cells)]
     naming = [name for name in texts if _NAMING.search(name)] or [name for name in texts if "colo" not in name]
@@ -89,4 +89,4 @@ def _table_legend(columns: Mapping[str, Sequence[Any]]) -> Legend:
         planes = [[float(cell) for cell in columns[name]] for name in ("red", "green", "blue")]
         scale = 255 if max(map(max, planes)) <= 1 else 1
         colours = [tuple(min(max(round(part * scale), 0), 255) for part in colour) for colour in zip(*planes)]
-    return Legend(*({v: cell for v, cell in zip(values, cells) if v is not None} for cells in (names, colours)))  # type: ignore[arg-type]
+    return RasterLegend(*({v: cell for v, cell in zip(values, cells) if v is not None} for cells in (names, colours)))  # type: ignore[arg-type]

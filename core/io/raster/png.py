@@ -7,8 +7,8 @@ import uuid
 import numpy as np
 from osgeo import gdal
 
-from ..base.arrays import Array
-from .library import gdal_session
+from ...base.arrays import Array
+from ..gdal_env import gdal_session
 
 
 def encode_png(pixels: Array) -> bytes:

@@ -8,9 +8,9 @@ from itertools import islice
 
 import numpy as np
 
-from ..base.arrays import Array, Mask, sample_pixels
-from ..base.pixels.collars import Probe
-from ..base.windows import Window, spread_windows
+from ...base.arrays import Array, Mask, sample_pixels
+from ...base.pixels.collars import Probe
+from ...base.windows import Window, spread_windows
 from .bands import Held
 from .scene import Scene, coverage_of
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from osgeo import gdal
 
-from ..base.errors import GirihError
-from .library import reason
+from ...base.errors import GirihError
+from ..gdal_env import reason
 from .scene import Scene
-from .staging import Staging
+from ..files.staging import Staging
 
 _SEQUENTIAL_DRIVERS = ("PNG", "JPEG", "GIF", "BIGGIF", "WEBP", "AAIGrid", "XYZ")
 _SMALL_PIXELS = 2048 * 2048

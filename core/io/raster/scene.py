@@ -10,19 +10,19 @@ from typing import Any, ClassVar
 import numpy as np
 from osgeo import gdal
 
-from ..base.arrays import Array, Mask
-from ..base.errors import GirihError
-from ..base.pixels.collars import equal_throughout
-from ..base.pixels.fill import Fill
-from ..base.windows import Window
-from .bands import Band, Held, describe_band, find_alpha, masking_bands, read_bands
+from ...base.arrays import Array, Mask
+from ...base.errors import GirihError
+from ...base.pixels.collars import equal_throughout
+from ...base.pixels.fill import Fill
+from ...base.windows import Window
+from .bands import RasterBand, Held, describe_band, find_alpha, masking_bands, read_bands
 from .coverage import Coverage
-from .grid import Grid
-from .library import gdal_session, reason
-from .shapes import Shapes
+from ..geo.grid import Grid
+from ..gdal_env import gdal_session, reason
+from ..vector.shapes import Shapes
 from .source import Source, blank_invalid
 
-__all__ = ["Band", "Scene", "coverage_of", "open_dataset", "open_scene", "with_coverage"]
+__all__ = ["RasterBand", "Scene", "coverage_of", "open_dataset", "open_scene", "with_coverage"]
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class Scene(Source):
     grid: Grid
     #: What GDAL opens.
     location: str
-    bands: tuple[Band, ...]
+    bands: tuple[RasterBand, ...]
     metadata: dict[str, str]
-    alpha: Band | None = None
+    alpha: RasterBand | None = None
     #: (entries, 4) colours that the one band's values stand for.
     palette: Array | None = None
     area: Shapes | None = None
@@ -42,11 +42,11 @@ class Scene(Source):
     file_bands: int = 0
     empty_places: tuple[int, ...] = ()
     #: The file's bands that were not chosen or are empty, but for alpha.
-    other_bands: tuple[Band, ...] = ()
+    other_bands: tuple[RasterBand, ...] = ()
     #: What `survey.surveyed` found, the bands that tell `fill.blank`, and the bands that collars have their values in.
     fill: Fill | None = None
-    witnesses: tuple[Band, ...] = ()
-    collar_bands: tuple[Band, ...] = ()
+    witnesses: tuple[RasterBand, ...] = ()
+    collar_bands: tuple[RasterBand, ...] = ()
     held: Held | None = None
     #: Of a sparse file: outside its filled cells there is no data.
     coverage: Coverage | None = None
@@ -131,7 +131,7 @@ class Scene(Source):
             return self.palette[:, :3].take(stored[..., 0].astype(np.int64), axis=0, mode="clip")
         return np.abs(stored) if stored.dtype.kind == "c" else stored
 
-    def _as_stored(self, bands: tuple[Band, ...]) -> Scene:
+    def _as_stored(self, bands: tuple[RasterBand, ...]) -> Scene:
         blank = self.fill.blank if self.fill else None
         return replace(self, bands=tuple(replace(b, nodata=None) if b.nodata == blank else b for b in bands))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..base.pixels.roles import Roles, stated_roles
+from ...base.pixels.roles import Roles, stated_roles
 from .scene import Scene
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ..base.arrays import Array, Mask
-from ..base.windows import Window
-from .grid import Grid
-from .library import gdal_session
-from .part_folders import PartFolder
-from .raster_writer import RasterForm, RasterSink, RasterWriter, create_raster, writing
+from ...base.arrays import Array, Mask
+from ...base.windows import Window
+from ..geo.grid import Grid
+from ..gdal_env import gdal_session
+from ..files.part_folders import PartFolder
+from .writer import RasterForm, RasterSink, RasterWriter, create_raster, writing
 
 _BAND_END = "</VRTRasterBand>"
 #: With its properties stated, a part is opened only when it is read.

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..base.arrays import Array, Image, Mask, finite_pixels, sample_pixels
-from ..base.errors import GirihError
-from ..base.windows import Window, spread_windows
-from .grid import Grid
+from ...base.arrays import Array, Image, Mask, finite_pixels, sample_pixels
+from ...base.errors import GirihError
+from ...base.windows import Window, spread_windows
+from ..geo.grid import Grid
 
 _WHOLE_VALUES = 1 << 24  # A scene of up to this many values is sampled as a whole.
 _BLOCK = 256

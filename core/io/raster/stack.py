@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Array, Image, Mask
-from ..base.errors import GirihError
-from ..base.pixels.extras import FADE, Matching
-from ..base.windows import Window
-from .grid import Grid
+from ...base.arrays import Array, Image, Mask
+from ...base.errors import GirihError
+from ...base.pixels.extras import FADE, Matching
+from ...base.windows import Window
+from ..geo.grid import Grid
 from .scene import Scene
 from .source import Source
 

@@ -1,4 +1,4 @@
-"""One look at a whole file, to decide which bands are empty and which pixels are fill. See docs/inputs.md."""
+"""One look at a whole file, to decide which bands are empty and which pixels are fill. See docs/guide/inputs.md."""
 
 from __future__ import annotations
 
@@ -8,20 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import LARGEST_VALUE, Array, Mask, finite_pixels
-from ..base.pixels.collars import Collar, CollarSearch, Probe, equal_throughout
-from ..base.pixels.fill import COLLAR_BANDS, Fill
-from ..base.pixels.sentinels import (
-    FEWEST_VALUES,
-    doubtful_bands,
-    fill_limits,
-    is_byte_like,
-    is_customary,
-    stands_alone,
-    with_usual_sentinels,
-)
-from ..base.windows import Window
-from .bands import Band
+from ...base.arrays import LARGEST_VALUE, Array, Mask, finite_pixels
+from ...base.pixels.collars import Collar, CollarSearch, Probe, equal_throughout
+from ...base.pixels.fill import COLLAR_BANDS, Fill
+from ...base.pixels.sentinels import FEWEST_VALUES, doubtful_bands, fill_limits, is_byte_like, is_customary, stands_alone, with_usual_sentinels
+from ...base.windows import Window
+from .bands import RasterBand
 from .probes import probe_file, sample_of
 from .scene import Scene
 
@@ -78,14 +70,14 @@ def surveyed(scene: Scene, *, detect: bool, log: Log, warn: Log, by_choice: bool
 class _Survey:
     #: Reads the stored numbers, with no regard to no-data values.
     raw: Scene
-    bands: tuple[Band, ...]
+    bands: tuple[RasterBand, ...]
     probes: Sequence[Probe]
     #: (pixels, bands) of the probes, no-data values included.
     sample: Array
     log: Log
 
     @property
-    def collar_bands(self) -> tuple[Band, ...]:
+    def collar_bands(self) -> tuple[RasterBand, ...]:
         return self.bands[:: math.ceil(len(self.bands) / COLLAR_BANDS)]
 
     def without(self, numbers: set[int]) -> _Survey:
@@ -253,7 +245,7 @@ class _Survey:
 _REMEDY = "That is read as undeclared fill, and so as no data; set FILL=keep if it is data."
 
 
-def _may_be_measured(band: Band) -> bool:
+def _may_be_measured(band: RasterBand) -> bool:
     return band.nodata == 0 or (band.nodata == 255 and band.dtype == "u1")
 
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Literal
 
-from ..base.classes import folded
+from ...base.classes import folded
 
 Axes = Literal["degrees", "map", "pixels"]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
+from ...base.arrays import Array
 
 WKB_POINT, WKB_POLYGON, WKB_MULTIPOLYGON = 1, 3, 6
 

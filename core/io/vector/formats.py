@@ -11,8 +11,8 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ..base.errors import GirihError
-from .library import WGS84, crs_change, is_known, spatial_reference
+from ...base.errors import GirihError
+from ..geo.crs import WGS84, crs_change, is_known, spatial_reference
 
 #: Where several drivers claim an extension.
 _PREFERRED = {"gpkg": "GPKG", "json": "GeoJSON", "geojson": "GeoJSON", "kml": "KML", "sqlite": "SQLite", "gml": "GML"}

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from osgeo import ogr
 
-from ..base.arrays import Array
-from .paths import Part
+from ...base.arrays import Array
+from ..geo.reprojection import GeometryPart
 
 _MULTI, _COLLECTION = 4, 7
 
 
-def parts_of(geometry: Any) -> list[Part]:
+def parts_of(geometry: Any) -> list[GeometryPart]:
     """Flat, with curves as short straight sides. Parts that are empty or not finite are left out."""
     if geometry is None or geometry.IsEmpty():
         return []
@@ -26,7 +26,7 @@ def parts_of(geometry: Any) -> list[Part]:
     return parts_in(bytes(geometry.ExportToWkb(ogr.wkbNDR)))
 
 
-def parts_in(wkb: bytes) -> list[Part]:
+def parts_in(wkb: bytes) -> list[GeometryPart]:
     """Of flat, linear, little-endian WKB."""
     parts, at = [], 0
     while at < len(wkb):
@@ -40,11 +40,11 @@ def parts_in(wkb: bytes) -> list[Part]:
             paths += [np.frombuffer(wkb, "<f8", 2 * length, at).reshape(length, 2)] * bool(length)
             at += 16 * length
         if paths and all(np.isfinite(path).all() for path in paths):
-            parts.append(Part(kind - 1, paths))
+            parts.append(GeometryPart(kind - 1, paths))
     return parts
 
 
-def wkb_of(parts: Sequence[Part]) -> bytes:
+def wkb_of(parts: Sequence[GeometryPart]) -> bytes:
     pieces = []
     for dimension, paths in parts:
         pieces.append(struct.pack("<BI", 1, dimension + 1) + struct.pack("<I", len(paths)) * (dimension == 2))

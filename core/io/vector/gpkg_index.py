@@ -11,7 +11,7 @@ from itertools import repeat
 
 import numpy as np
 
-from ..base.arrays import Array
+from ...base.arrays import Array
 
 #: A feature's id or a node's number, and its least and greatest x, and then y.
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])

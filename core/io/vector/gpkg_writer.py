@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.kernels import inline_kernel, kernel
+from ...base.arrays import Array
+from ...base.kernels import inline_kernel, kernel
 from .features import WKB_MULTIPOLYGON
-from .package_index import PackedIndex, quoted
+from .gpkg_index import PackedIndex, quoted
 
 #: The standard's header of a geometry: "GP", version 0, flags for little-endian with a box, the CRS, and that box.
 _HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])

@@ -9,10 +9,11 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ..base.classes import folded
-from ..base.errors import GirihError
-from .library import crs_text, reason
-from .parts import parts_of
+from ...base.classes import folded
+from ...base.errors import GirihError
+from ..geo.crs import crs_text
+from ..gdal_env import reason
+from .geometry_parts import parts_of
 from .tables import Reading, Table
 from .text_tables import SUFFIXES, Row, read_text, splittings
 

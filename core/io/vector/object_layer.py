@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 from osgeo import ogr
 
-from ..base.arrays import Array
-from ..base.errors import GirihError
-from ..base.segments.outlines import Rings
+from ...base.arrays import Array
+from ...base.errors import GirihError
+from ...base.segments.outlines import Rings
 from .features import Features
 from .geometry import shapes_of_wholes
-from .grid import Grid
-from .ground import Ground
+from ..geo.grid import Grid
+from ..geo.ground import Ground
 from .layers import open_layer, plain_text
-from .library import crs_change, is_known, reason
-from .parts import parts_of
-from .paths import Carrier, Part, vertices_of
-from .vector_writer import LayerForm
+from ..geo.crs import crs_change, is_known
+from ..gdal_env import reason
+from .geometry_parts import parts_of
+from ..geo.reprojection import Reprojection, GeometryPart, vertices_of
+from .writer import LayerForm
 
 #: Names that formats keep for their own columns.
 _RESERVED = ("fid", "ogc_fid", "geom", "geometry", "wkt")
@@ -36,7 +37,7 @@ class ObjectLayer:
     #: The numbers in the layer's key column or, if it has none, the rows from 1.
     keys: Array
     #: The flat polygons of each feature, in the layer's CRS.
-    polygons: list[list[Part]]
+    polygons: list[list[GeometryPart]]
 
     @classmethod
     def read(cls, name: str) -> ObjectLayer:
@@ -70,9 +71,9 @@ class ObjectLayer:
         features = Features(np.frombuffer(b"".join(geometries), np.uint8), offsets, fields)
         return cls(features, form, np.array(keys, np.int64), polygons)
 
-    def on(self, grid: Grid) -> list[list[Part]]:
+    def on(self, grid: Grid) -> list[list[GeometryPart]]:
         """Each feature's polygons as (column, row). Those far from the grid may be left out."""
-        return [[_closed(part) for part in parts] for parts in Carrier(self.form.crs, grid).carry(self.polygons)]
+        return [[_closed(part) for part in parts] for parts in Reprojection(self.form.crs, grid).carry(self.polygons)]
 
     def shapes(self, image: Grid) -> dict[str, Array]:
         """The shape fields of the geometries themselves. Where they are in the image's coordinates, by its units."""
@@ -125,8 +126,8 @@ def _common_type(kinds: set[int]) -> int:
     return int(next(iter(kinds)) if len(kinds) == 1 else collections.pop() if len(collections) == 1 else ogr.wkbUnknown)
 
 
-def _closed(part: Part) -> Part:
-    return Part(2, [path if (path[0] == path[-1]).all() else np.r_[path, path[:1]] for path in part.paths])
+def _closed(part: GeometryPart) -> GeometryPart:
+    return GeometryPart(2, [path if (path[0] == path[-1]).all() else np.r_[path, path[:1]] for path in part.paths])
 
 
 def _clockwise(ring: Array) -> Array:

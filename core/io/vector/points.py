@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .parts import parts_in
+from .geometry_parts import parts_in
 from .shapes import Shapes
 
 

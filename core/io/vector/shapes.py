@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..base.arrays import Array, Labels, Mask
-from ..base.errors import GirihError
-from ..base.windows import Window
-from .grid import Grid
+from ...base.arrays import Array, Labels, Mask
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ..geo.grid import Grid
 from .layers import Layer, read_layer, split_layer_name
-from .library import WGS84, crs_text, gdal_session, is_known, reason, spatial_reference, turn_of
-from .parts import parts_in, wkb_of
-from .paths import Carrier, Part, vertices_of, with_vertices
+from ..geo.crs import WGS84, crs_text, is_known, spatial_reference, turn_of
+from ..gdal_env import gdal_session, reason
+from .geometry_parts import parts_in, wkb_of
+from ..geo.reprojection import Reprojection, GeometryPart, vertices_of, with_vertices
 from .tables import Reading
 
 __all__ = ["Shapes", "open_shapes", "split_layer_name"]
@@ -26,7 +27,7 @@ _KINDS = ("point", "line", "polygon")
 #: The features that decide between the ways to read a layer's coordinates.
 _PROBES = 256
 
-Features = list[list[Part]]
+Features = list[list[GeometryPart]]
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,7 @@ class _Way:
     def carry(self, features: Features, grid: Grid) -> Features:
         if self.convert is not None:
             features = with_vertices(features, self.convert(vertices_of(features)))
-        return Carrier(self.crs, grid).carry(features)
+        return Reprojection(self.crs, grid).carry(features)
 
 
 def _best_way(name: str, layer: Layer, grid: Grid, kinds: tuple[str, ...]) -> _Way:
@@ -205,7 +206,7 @@ def _ways(reading: Reading, features: Features, grid: Grid) -> Iterator[_Way]:
             yield _Way(reading, crs, f"swapped, {words}", lambda at: at[:, ::-1])
 
 
-def _is_of(parts: Sequence[Part], kinds: tuple[str, ...]) -> bool:
+def _is_of(parts: Sequence[GeometryPart], kinds: tuple[str, ...]) -> bool:
     return bool(parts) and _KINDS[max(part.dimension for part in parts)] in kinds
 
 

@@ -15,17 +15,17 @@ import numpy as np
 from osgeo import ogr
 
 from .features import Features
-from .library import gdal_session
-from .part_folders import PartFolder
-from .vector_formats import Box
-from .vector_writer import LayerForm, VectorWriter
+from ..gdal_env import gdal_session
+from ..files.part_folders import PartFolder
+from .formats import Box
+from .writer import LayerForm, VectorWriter
 
 _LAYER = "part"
 _MEMBER = f'    <OGRVRTLayer name="{_LAYER}"><SrcDataSource relativeToVRT="1">{{}}</SrcDataSource></OGRVRTLayer>\n'
 _SIDES = ("XMin", "YMin", "XMax", "YMax")
 
 
-class Part(NamedTuple):
+class Shard(NamedTuple):
     name: str
     features: int
     #: None where no feature has a geometry.
@@ -33,7 +33,7 @@ class Part(NamedTuple):
 
 
 #: What a task hands to `take`: the features, or the part that it has written them to.
-Delivery = Union[Features, Part]
+Delivery = Union[Features, Shard]
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ class LayerParts:
     target: Path
     form: LayerForm
 
-    def write(self, name: str, features: Features) -> Part:
+    def write(self, name: str, features: Features) -> Shard:
         with gdal_session(), self.folder.draft(f"{name}.gpkg") as path:
             writer = VectorWriter(path, self.target, _LAYER, self.form, lambda _: None)
             try:
                 writer.write(features, keep_numbers=True)
             finally:
                 writer.close()
-            return Part(path.name, len(features), _box_of(path) if features.wkb.size else None)
+            return Shard(path.name, len(features), _box_of(path) if features.wkb.size else None)
 
 
 class LayerOfParts:
@@ -59,7 +59,7 @@ class LayerOfParts:
 
     def __init__(self, folder: PartFolder, target: Path, layer_name: str, form: LayerForm) -> None:
         self.parts, self._layer_name = LayerParts(folder, target, form), layer_name
-        self._written: list[Part] = []
+        self._written: list[Shard] = []
         self._count = 0
         self._no_features = Features(np.empty(0, np.uint8), np.zeros(1, np.int64), {})
 
@@ -71,7 +71,7 @@ class LayerOfParts:
             features = replace(features, numbers=self._count + 1 + np.arange(len(features), dtype=np.int64))
         self.add(self.parts.write(f"rows-{len(self._written)}", features))
 
-    def add(self, part: Part) -> None:
+    def add(self, part: Shard) -> None:
         self._written.append(part)
         self._count += part.features
 

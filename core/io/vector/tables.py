@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from osgeo import ogr
 
-from ..base.errors import GirihError
+from ...base.errors import GirihError
 from .coordinates import Axes, coordinate_columns, numbers_in
-from .parts import parts_of
-from .paths import Part
+from .geometry_parts import parts_of
+from ..geo.reprojection import GeometryPart
 from .text_tables import Row
 
 #: How far down the header may stand, below titles and notes.
@@ -33,7 +33,7 @@ class Reading:
     """One way to take the places of a layer's features."""
 
     #: Each feature's parts; none where it has no place.
-    features: list[list[Part]]
+    features: list[list[GeometryPart]]
     axes: Axes = "map"
     #: The CRS that is declared, as WKT or a code.
     crs: str = ""
@@ -100,7 +100,7 @@ class Table:
                 raise self._bad_cell(at % count, (x, y)[at // count], "a coordinate")
         places = np.array(numbers, float).reshape(2, count).T
         known = np.isfinite(places).all(axis=1).tolist()
-        features = [[Part(0, [place[None]])] if is_known else [] for place, is_known in zip(places, known)]
+        features = [[GeometryPart(0, [place[None]])] if is_known else [] for place, is_known in zip(places, known)]
         return Reading(features, axes, "", f"the columns {self.header[x]!r} and {self.header[y]!r}", is_guess)
 
     def _shapes(self, index: int) -> Reading:

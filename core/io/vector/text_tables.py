@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from osgeo import gdal
 
-from ..base.classes import folded
-from ..base.errors import GirihError
+from ...base.classes import folded
+from ...base.errors import GirihError
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".psv", ".dat", ".xyz")
 #: A row's line number and its cells.

@@ -14,24 +14,15 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..base.arrays import Array
-from ..base.errors import GirihError
-from . import package_rows
+from ...base.arrays import Array
+from ...base.errors import GirihError
+from . import gpkg_writer as package_rows
 from .features import WKB_MULTIPOLYGON, WKB_POINT, WKB_POLYGON, Features, plain_values
-from .grid import Grid
-from .library import crs_change, reason, spatial_reference
-from .staging import write_error
-from .vector_formats import (
-    NEED_GEOMETRY,
-    NOWHERE,
-    Box,
-    field_limit,
-    layer_options,
-    new_dataset,
-    require_place,
-    stored_crs,
-    vector_driver,
-)
+from ..geo.grid import Grid
+from ..geo.crs import crs_change, spatial_reference
+from ..gdal_env import reason
+from ..files.staging import write_error
+from .formats import NEED_GEOMETRY, NOWHERE, Box, field_limit, layer_options, new_dataset, require_place, stored_crs, vector_driver
 
 _BATCH = 8192
 _NAMELESS = "?" * 100

@@ -5,20 +5,20 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..base.blas import one_blas_thread
-from ..base.errors import GirihError
-from ..io.class_models import load_class_model, save_class_model
-from ..methods.classification.learner import Classifier
-from ..methods.classification.model import Model
-from ..runtime.classifying.describing import Described, describe, describe_deeply, find_weights
-from ..runtime.classifying.examples import Examples, gather_examples
-from ..runtime.classifying.inputs import Imagery, check_fit, open_imagery
-from ..runtime.classifying.mapping import predict, without_small_patches, write_map
-from ..runtime.classifying.reporting import write_report
-from ..runtime.classifying.samples import open_samples
-from ..runtime.classifying.segments import given_segments, made_segments
-from ..runtime.job import Job
-from ..specs.classify import SIZE, USUAL_SIZE
+from ...base.blas import one_blas_thread
+from ...base.errors import GirihError
+from ...io.class_models import load_class_model, save_class_model
+from ...methods.classification.learner import Classifier
+from ...methods.classification.model import Model
+from ...pipeline.features.describing import Described, describe, describe_deeply, find_weights
+from ...pipeline.features.examples import TrainingSet, gather_examples
+from ...pipeline.imagery import Imagery, check_fit, open_imagery
+from .mapping import predict, without_small_patches, write_map
+from .reporting import write_report
+from ...pipeline.reference.training import open_samples
+from ...pipeline.features.segments import given_segments, made_segments
+from ...runtime.job import Job
+from ...specs.classify import SIZE, USUAL_SIZE
 
 #: The progress after segmenting, the deep features, describing, gathering the examples, and classifying.
 _PROGRESS = {False: (0.35, 0.35, 0.55, 0.65, 0.8), True: (0.12, 0.78, 0.82, 0.85, 0.89)}
@@ -89,7 +89,7 @@ def _map(
     imagery: Imagery,
     described: Described,
     model: Model,
-    examples: Examples | None,
+    examples: TrainingSet | None,
     warnings: list[str],
     predicted: float,
 ) -> dict[str, int]:

@@ -11,26 +11,26 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask
 from ...base.segments.graph import RegionGraph
 from ...base.windows import Window
-from ...io.grid import Grid
-from ...io.raster_writer import RasterForm
-from ...io.source import Source
+from ...io.geo.grid import Grid
+from ...io.raster.writer import RasterForm
+from ...io.raster.source import Source
 from ...methods.classification.learner import Classifier
 from ...methods.classification.legend import Legend
 from ...methods.classification.links import Links
 from ...tiling.plan import Tile
 from ...tiling.stitching import Segmentation
-from ..job import Job
-from ..segment_outputs import write_segments
-from ..tiled_segments import classify_tiles, plan_segments
-from .describing import Described
-from .segments import compacted
-from .tables import Tables, matches
+from ...runtime.job import Job
+from ...pipeline.write_segments import write_segments
+from ...pipeline.segment import classify_tiles, plan_segments
+from ...pipeline.features.describing import Described
+from ...pipeline.features.segments import compacted
+from ...pipeline.features.tables import Tables, matches
 
 _BYTES_PER_PIXEL = 60
 
 
 @dataclass(frozen=True)
-class ClassMap(Source):
+class PredictedMap(Source):
     """Its one band is the confidence."""
 
     name: str
@@ -65,7 +65,7 @@ class ClassMap(Source):
         return classes, confidence
 
 
-def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, until: float) -> ClassMap:
+def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, until: float) -> PredictedMap:
     """A segment in several tiles gets the mean of their answers, by its pixels in each. So it has one class."""
     tables, shared_ids = described.tables, described.shared_ids
     tables.sums.store.save("shared", shared_ids)
@@ -80,10 +80,10 @@ def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, 
         probabilities = _load_probabilities(tables, tile)
         probabilities[own] = pooled[places] / pooled[places].sum(axis=1, keepdims=True)
         tables.sums.store.save(f"probabilities-{tile.number}", probabilities)
-    return ClassMap(job["INPUT"], grid, tables)
+    return PredictedMap(job["INPUT"], grid, tables)
 
 
-def without_small_patches(job: Job, classes: ClassMap, until: float) -> ClassMap:
+def without_small_patches(job: Job, classes: PredictedMap, until: float) -> PredictedMap:
     """A patch under `MIN_SIZE` takes the class of the neighbour with which it shares the longest border."""
     patches = _patches(job, classes, {}, until)
     sizes, kinds, parts = np.zeros(patches.count + 1, np.int64), np.zeros(patches.count + 1, np.uint8), []
@@ -110,7 +110,7 @@ def without_small_patches(job: Job, classes: ClassMap, until: float) -> ClassMap
     return replace(classes, patches=patches, patch_classes=kinds[largest][graph.node_of_label])
 
 
-def write_map(job: Job, classes: ClassMap, legend: Legend, until: float) -> int:
+def write_map(job: Job, classes: PredictedMap, legend: Legend, until: float) -> int:
     """Write those of the three outputs that were asked for. Returns the number of patches."""
     numbers = [0, *legend.numbers]
     palette, categories = [(0, 0, 0)] * (max(numbers) + 1), [""] * (max(numbers) + 1)
@@ -146,7 +146,7 @@ def _predict_tile(tables: Tables, classifier: Classifier, smoothing: float, tile
 
 
 def _patches(
-    job: Job, classes: ClassMap, forms: dict[str, RasterForm], until: float, numbers: Array | None = None
+    job: Job, classes: PredictedMap, forms: dict[str, RasterForm], until: float, numbers: Array | None = None
 ) -> Segmentation:
     tiling = plan_segments(job, classes, _BYTES_PER_PIXEL, 0, largest=1024)
     method = partial(_classes_in, classes, numbers)
@@ -154,7 +154,7 @@ def _patches(
 
 
 def _classes_in(
-    classes: ClassMap, numbers: Array | None, confidence: Image, valid: Mask, window: Window
+    classes: PredictedMap, numbers: Array | None, confidence: Image, valid: Mask, window: Window
 ) -> tuple[Labels, dict[str, Array]]:
     own = classes.read_classes(window)[0]
     return own, {} if numbers is None else {"OUTPUT_CLASSES": numbers[own], "OUTPUT_CONFIDENCE": confidence}

@@ -9,20 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from ...base.arrays import Array
-from ...io.ground import Ground
-from ...io.source import Source
-from ...methods.classification.deep import DEEP_COLUMNS, Rendition
-from ...methods.classification.features import Features
+from ...io.geo.ground import Ground
+from ...io.raster.source import Source
+from ...learning.pretrained.embedding import DEEP_COLUMNS, RGBStretch
+from ...methods.classification.features import SegmentFeatures
 from ...methods.classification.model import Model
 from ...methods.classification.training import cross_validation
 from ...reports import classification
 from ...reports.overview import Overview, thinned
 from ...tiling.plan import Tile
-from ..job import Job
-from ..tiled_rasters import read_tile
-from .examples import Examples
-from .inputs import Imagery
-from .mapping import ClassMap
+from ...runtime.job import Job
+from ...pipeline.rasters import read_tile
+from ...pipeline.features.examples import TrainingSet
+from ...pipeline.imagery import Imagery
+from .mapping import PredictedMap
 
 
 def write_report(
@@ -30,8 +30,8 @@ def write_report(
     path: Path,
     imagery: Imagery,
     model: Model,
-    classes: ClassMap,
-    examples: Examples | None,
+    classes: PredictedMap,
+    examples: TrainingSet | None,
     facts: Sequence[tuple[str, object]],
     warnings: Sequence[str],
     until: float,
@@ -60,13 +60,13 @@ def write_report(
     classification.add_classes(report, model.legend, areas, confidence / np.where(pixels, pixels, np.nan), unit, lesson)
     if lesson is not None:
         classification.add_validation(report, model.legend, lesson)
-    names = Features.blank(model.describer, DEEP_COLUMNS * (model.rendition is not None), imagery.band_titles).names
+    names = SegmentFeatures.blank(model.describer, DEEP_COLUMNS * (model.rendition is not None), imagery.band_titles).names
     classification.add_importance(report, names, model.classifier.importance)
     path.write_text(report.html(), encoding="ascii")
 
 
 def _survey_tile(
-    source: Source, rendition: Rendition, classes: ClassMap, ground: Ground, step: int, count: int, tile: Tile
+    source: Source, rendition: RGBStretch, classes: PredictedMap, ground: Ground, step: int, count: int, tile: Tile
 ) -> tuple[Array, Array] | None:
     """A tile's part of the overview, and each class's pixels, area and summed confidence."""
     if (pixels := read_tile(source, tile)) is None:

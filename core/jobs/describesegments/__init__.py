@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..base.errors import GirihError
-from ..io.ids import IdRaster
-from ..io.object_layer import ObjectLayer
-from ..runtime.described_fields import Attributes
-from ..runtime.described_labels import describe_labels
-from ..runtime.described_objects import describe_objects
-from ..runtime.job import Job
+from ...base.errors import GirihError
+from ...io.raster.ids import IdRaster
+from ...io.vector.object_layer import ObjectLayer
+from .fields import Attributes
+from .labels import describe_labels
+from .objects import describe_objects
+from ...runtime.job import Job
 
 
 def run(job: Job) -> dict[str, Any]:

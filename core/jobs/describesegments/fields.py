@@ -8,19 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import GirihError
-from ..base.pixels.roles import ROLE_NAMES
-from ..base.segments.moments import means_and_deviations
-from ..io.layers import split_layer_name
-from ..io.scene import Scene
-from ..io.scene_roles import roles_stated_in
-from ..io.source import Source
-from ..io.vector_formats import field_limit
-from ..methods.metrics.description import Description
-from ..methods.metrics.indices import index_names, spectral_indices
-from ..methods.metrics.surroundings import weighted_means
-from .job import Job
+from ...base.arrays import Array
+from ...base.errors import GirihError
+from ...base.pixels.roles import ROLE_NAMES
+from ...base.segments.moments import means_and_deviations
+from ...io.vector.layers import split_layer_name
+from ...io.raster.scene import Scene
+from ...io.raster.scene_roles import roles_stated_in
+from ...io.raster.source import Source
+from ...io.vector.formats import field_limit
+from ...methods.metrics.description import Description
+from ...methods.metrics.indices import index_names, spectral_indices
+from ...methods.metrics.surroundings import weighted_means
+from ...runtime.job import Job
 
 
 @dataclass(frozen=True)

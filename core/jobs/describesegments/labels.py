@@ -9,33 +9,33 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import Array, Image, Labels, Mask
-from ..base.errors import GirihError
-from ..base.segments.moments import add_moments
-from ..base.segments.outlines import Corners, Rings
-from ..base.windows import Window
-from ..io.features import Features
-from ..io.geometry import as_multipolygons, shapes_of_wholes, to_polygons
-from ..io.ground import Ground
-from ..io.ids import IdRaster, read_padded
-from ..io.source import Source
-from ..io.vector_parts import Delivery, LayerParts, deliver, take
-from ..methods.metrics.description import Description
-from ..methods.metrics.surroundings import Borders, neighbour_counts
-from ..methods.metrics.tally import group_rows
-from ..tiling.plan import Tile
-from ..tiling.stitching import Segmentation
-from ..tiling.store import Store
-from .described_fields import Attributes
-from .job import Job
-from .tiled_outlines import Outlines, plan_outlines
-from .tiled_segments import classify_tiles, plan_segments
+from ...base.arrays import Array, Image, Labels, Mask
+from ...base.errors import GirihError
+from ...base.segments.moments import add_moments
+from ...base.segments.outlines import Corners, Rings
+from ...base.windows import Window
+from ...io.vector.features import Features
+from ...io.vector.geometry import as_multipolygons, shapes_of_wholes, to_polygons
+from ...io.geo.ground import Ground
+from ...io.raster.ids import IdRaster, read_padded
+from ...io.raster.source import Source
+from ...io.vector.shards import Delivery, LayerParts, deliver, take
+from ...methods.metrics.description import Description
+from ...methods.metrics.surroundings import Borders, neighbour_counts
+from ...methods.metrics.tally import group_rows
+from ...tiling.plan import Tile
+from ...tiling.stitching import Segmentation
+from ...tiling.store import Store
+from .fields import Attributes
+from ...runtime.job import Job
+from ...pipeline.outlines import Outlines, plan_outlines
+from ...pipeline.segment import classify_tiles, plan_segments
 
 _BYTES_PER_FEATURE, _BYTES_PER_BAND = 280, 56
 
 
 @dataclass(frozen=True)
-class _Part:
+class _TileMeasures:
     """One tile's share of one connected piece of a segment."""
 
     piece: int
@@ -46,7 +46,7 @@ class _Part:
 
 
 @dataclass(frozen=True)
-class _Describer:
+class _LabelDescriber:
     attributes: Attributes
     #: What was added to the file's ids.
     shift: int
@@ -58,7 +58,7 @@ class _Describer:
     last_tiles: Array
     multipart: bool
 
-    def describe(self, tile: Tile) -> tuple[Features | None, list[tuple[int, int, _Part]]]:
+    def describe(self, tile: Tile) -> tuple[Features | None, list[tuple[int, int, _TileMeasures]]]:
         """The features that this tile holds whole, and (last tile, id, part) for the rest."""
         found, stored = self.outlines.segmentation.segments_in(tile), self.store.load(f"measures-{tile.number}", 6)
         if found is None or stored is None:
@@ -74,14 +74,14 @@ class _Describer:
             own_pairs = pairs[firsts[at] : firsts[at] + counts[at] * (ids[at] not in told)].copy()
             told.add(ids[at])
             row = description.select(np.array([at]))
-            part = _Part(int(found.ids[at + 1]), corners.points_of(at), row, own_pairs, around[at].copy())
+            part = _TileMeasures(int(found.ids[at + 1]), corners.points_of(at), row, own_pairs, around[at].copy())
             parts.append((int(last_tile), int(ids[at]), part))
         one_each = np.ones(np.count_nonzero(whole), np.int64)
         return self._features(
             ids[whole], corners.select(whole), one_each, description.select(whole), counts[whole], around[whole]
         ), parts
 
-    def join(self, segments: dict[int, list[_Part]]) -> Features:
+    def join(self, segments: dict[int, list[_TileMeasures]]) -> Features:
         """The features of segments, by id, whose parts have all come in."""
         outlines: list[list[Array]] = []
         piece_counts = []
@@ -140,9 +140,9 @@ def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attri
         job.log(f"Most of {job['LABELS']} is an undeclared 0, so outlines against it are smoothed too.")
     outlines = plan_outlines(job, pieces, labels.source if has_background else None)
     ground, multipart = Ground.of(image.grid, job.log), pieces.count > count
-    describer = _Describer(attributes, labels.shift, ground, outlines, store, split_ids, last_tiles, multipart)
+    describer = _LabelDescriber(attributes, labels.shift, ground, outlines, store, split_ids, last_tiles, multipart)
     if (writer := job.outputs.polygons("OUTPUT", image.grid, multipart=multipart)) is not None:
-        unfinished: dict[int, dict[int, list[_Part]]] = {}
+        unfinished: dict[int, dict[int, list[_TileMeasures]]] = {}
         describe = partial(_describe_tile, describer, writer.parts)
         for tile, (whole, parts) in job.map_tiles("Describing", describe, tiling, 0.99):
             if whole is not None:
@@ -155,8 +155,8 @@ def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attri
 
 
 def _describe_tile(
-    describer: _Describer, layer: LayerParts | None, tile: Tile
-) -> tuple[Delivery | None, list[tuple[int, int, _Part]]]:
+    describer: _LabelDescriber, layer: LayerParts | None, tile: Tile
+) -> tuple[Delivery | None, list[tuple[int, int, _TileMeasures]]]:
     whole, parts = describer.describe(tile)
     return None if whole is None else deliver(layer, f"tile-{tile.number}", whole), parts
 

@@ -8,21 +8,21 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import GirihError
-from ..base.segments.scanlines import paint_runs, pixel_runs, sheets
-from ..base.windows import Window
-from ..io.ids import read_padded
-from ..io.object_layer import ObjectLayer
-from ..io.paths import Part, vertices_of
-from ..io.source import Source
-from ..methods.metrics.description import Description
-from ..methods.metrics.surroundings import Borders, neighbour_counts
-from ..methods.metrics.tally import sum_by_key
-from ..tiling.plan import RESERVED_MB, Tile
-from ..tiling.store import Store
-from .described_fields import Attributes
-from .job import Job
+from ...base.arrays import Array
+from ...base.errors import GirihError
+from ...base.segments.scanlines import paint_runs, pixel_runs, sheets
+from ...base.windows import Window
+from ...io.raster.ids import read_padded
+from ...io.vector.object_layer import ObjectLayer
+from ...io.geo.reprojection import GeometryPart, vertices_of
+from ...io.raster.source import Source
+from ...methods.metrics.description import Description
+from ...methods.metrics.surroundings import Borders, neighbour_counts
+from ...methods.metrics.tally import sum_by_key
+from ...tiling.plan import RESERVED_MB, Tile
+from ...tiling.store import Store
+from .fields import Attributes
+from ...runtime.job import Job
 
 #: What a feature's row of the table, its borders and its fields take for each band.
 _BYTES_PER_BAND = 240
@@ -43,7 +43,7 @@ class _Polygons:
     high: Array
 
     @classmethod
-    def of(cls, features: Sequence[Sequence[Part]]) -> _Polygons:
+    def of(cls, features: Sequence[Sequence[GeometryPart]]) -> _Polygons:
         parts, vertices = [part for parts in features for part in parts], vertices_of(features)
         starts = np.cumsum([0, *(sum(map(len, part.paths)) for part in parts)], dtype=np.int64)
         polygon_of = np.repeat(np.arange(len(parts), dtype=np.int64), np.diff(starts))

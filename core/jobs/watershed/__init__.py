@@ -9,21 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, Image, Labels, Mask
-from ..base.colour import ColourSpace
-from ..base.errors import GirihError
-from ..base.windows import Window
-from ..io.ground import Ground
-from ..io.points import point_positions
-from ..io.source import Source
-from ..methods.edges import detector
-from ..methods.objects.watershed import edge_surface, found_basins, height_surface, marked_basins, surface_reach
-from ..runtime.job import Job
-from ..runtime.marked_basins import Markers, flood_tiles
-from ..runtime.memory import recall
-from ..runtime.rehearsal import Rehearsal
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
+from ...base.arrays import Array, Image, Labels, Mask
+from ...base.colour import ColourSpace
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ...io.geo.ground import Ground
+from ...io.vector.points import point_positions
+from ...io.raster.source import Source
+from ...methods.edges import detector
+from ...methods.objects.watershed import edge_surface, found_basins, height_surface, marked_basins, surface_reach
+from ...runtime.job import Job
+from .markers import Markers, flood_tiles
+from ...runtime.cache import cached
+from ...runtime.rehearsal import Rehearsal
+from ...pipeline.write_segments import write_segments
+from ...pipeline.segment import plan_segments, segment_tiles
 
 _EDGE_SPACING = 6
 _CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING = 2.0, 2, 4, 100
@@ -36,7 +36,7 @@ class _Edges:
     space: ColourSpace
 
     def __call__(self, image: Image, valid: Mask, window: Window) -> tuple[Array, Mask]:
-        return recall(("surface", window), lambda: edge_surface(self.space.apply(image), valid, window.origin)), valid
+        return cached(("surface", window), lambda: edge_surface(self.space.apply(image), valid, window.origin)), valid
 
 
 @dataclass(frozen=True)

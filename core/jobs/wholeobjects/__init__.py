@@ -8,25 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, Image, Labels, Mask
-from ..base.errors import GirihError
-from ..base.windows import Window
-from ..io.parts import parts_in, wkb_of
-from ..io.raster_writer import RasterForm
-from ..io.shapes import Shapes
-from ..io.source import Source
-from ..methods.objects.examples import Examples
-from ..methods.objects.finder import BYTES_PER_PIXEL, HALO, Candidates
-from ..methods.objects.leaves import LEAF_SIDE, LeafMaker
-from ..methods.objects.tree import WHOLE, ObjectTree
-from ..methods.regions.walls import walls_of_lines
-from ..runtime.job import Job
-from ..runtime.memory import recall
-from ..runtime.nested_levels import at_level, save_tree
-from ..runtime.rehearsal import Rehearsal
-from ..runtime.segment_outputs import write_segments
-from ..runtime.tiled_segments import plan_segments, segment_tiles
-from ..tiling.store import Store
+from ...base.arrays import Array, Image, Labels, Mask
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ...io.vector.geometry_parts import parts_in, wkb_of
+from ...io.raster.writer import RasterForm
+from ...io.vector.shapes import Shapes
+from ...io.raster.source import Source
+from ...methods.objects.examples import Examples
+from ...methods.objects.finder import BYTES_PER_PIXEL, HALO, Candidates
+from ...methods.objects.leaves import LEAF_SIDE, LeafMaker
+from ...methods.objects.tree import WHOLE, ObjectTree
+from ...methods.regions.walls import walls_of_lines
+from ...runtime.job import Job
+from ...runtime.cache import cached
+from .levels import at_level, save_tree
+from ...runtime.rehearsal import Rehearsal
+from ...pipeline.write_segments import write_segments
+from ...pipeline.segment import plan_segments, segment_tiles
+from ...tiling.store import Store
 
 _MOST_EXAMPLES = 24
 #: An example is seen with this margin, and a larger one only in a square of this side.
@@ -48,10 +48,10 @@ class ObjectTrees:
         barriers, outlines = (shapes and shapes.geometries for shapes in (self.barriers, self.outlines))
 
         def tree() -> ObjectTree:
-            found = recall(("candidates", window, barriers), partial(self.candidates, image, valid, window))
+            found = cached(("candidates", window, barriers), partial(self.candidates, image, valid, window))
             return found.tree(self.min_size, self.examples, self.outlines.burn(window) if self.outlines else None)
 
-        return recall(("tree", window, barriers, outlines, self.min_size), tree)
+        return cached(("tree", window, barriers, outlines, self.min_size), tree)
 
     def candidates(self, image: Image, valid: Mask, window: Window) -> Candidates:
         walls = walls_of_lines(self.barriers.lines(window), window.shape, window.origin) if self.barriers else None
@@ -74,13 +74,13 @@ def run(job: Job) -> dict[str, Any]:
 
 
 def fit_trees(job: Job, scene: Source) -> ObjectTrees:
-    maker = recall(("leaf maker",), lambda: LeafMaker.fit(job.sample(scene), scene.grid.shape, scene.band_groups))
+    maker = cached(("leaf maker",), lambda: LeafMaker.fit(job.sample(scene), scene.grid.shape, scene.band_groups))
     trees = ObjectTrees(maker, job["MIN_SIZE"], job.open_shapes("BARRIERS", scene.grid) if job["BARRIERS"] else None)
     if not job["EXAMPLES"]:
         return trees
     outlines = _single_polygons(job.open_shapes("EXAMPLES", scene.grid))
     key = ("examples", outlines.geometries, trees.barriers and trees.barriers.geometries)
-    return replace(trees, outlines=outlines, examples=recall(key, partial(_study, job, scene, trees, outlines)))
+    return replace(trees, outlines=outlines, examples=cached(key, partial(_study, job, scene, trees, outlines)))
 
 
 def _single_polygons(shapes: Shapes) -> Shapes:

@@ -24,7 +24,7 @@ _MID_GREY = 0.4
 
 
 @dataclass(frozen=True)
-class Rendition:
+class RGBStretch:
     """How three bands become red, green and blue from 0 to 1."""
 
     bands: Array
@@ -33,7 +33,7 @@ class Rendition:
     gamma: float
 
     @classmethod
-    def fit(cls, pixels: Array, bands: Sequence[int]) -> Rendition:
+    def fit(cls, pixels: Array, bands: Sequence[int]) -> RGBStretch:
         """Fit to a (pixels, bands) sample. `bands` are the columns of red, green and blue."""
         chosen = pixels[:, list(bands)].astype(np.float64)
         low, high = np.percentile(chosen, [0.5, 99.5], axis=0)

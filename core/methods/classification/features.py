@@ -44,7 +44,7 @@ class _Group(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Features:
+class SegmentFeatures:
     """The features of some segments. They are put together only for the rows that are asked for."""
 
     #: One (segments, columns) array for each of `CONTEXTS`, and then the deep features, if any.
@@ -60,7 +60,7 @@ class Features:
     @classmethod
     def of(
         cls, describer: Describer, sums: Array, links: Links, deep: Array | None = None, bands: Sequence[str] = ()
-    ) -> Features:
+    ) -> SegmentFeatures:
         """`links` holds each pair once, by its rows in `sums`. `bands` names the bands of the image and the extras."""
         pixels = np.maximum(sums[:, 0], 1).astype(np.float64)
         means = {name: sums[:, part] / pixels[:, None] for name, part in describer.columns.items()}
@@ -96,7 +96,7 @@ class Features:
         return cls(tuple(blocks), tuple(names), np.sqrt([shares, shares * is_spectral]), pixels, affinity)
 
     @classmethod
-    def blank(cls, describer: Describer, deep_columns: int, bands: Sequence[str] = ()) -> Features:
+    def blank(cls, describer: Describer, deep_columns: int, bands: Sequence[str] = ()) -> SegmentFeatures:
         """Those of one made-up segment, which tell the columns."""
         links = Links(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0))
         deep = np.zeros((1, deep_columns)) if deep_columns else None

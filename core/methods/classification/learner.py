@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Array
-from .features import Features
-from .forest import Forest
-from .ridge import Ridge
+from .features import SegmentFeatures
+from ...learning.extra_trees import ExtraTrees
+from ...learning.kernel_ridge import KernelRidge
 
 TREES = 100
 #: The kernel machine's cost grows with its samples, so it takes only this many of the first.
@@ -34,11 +34,11 @@ class Classifier:
     #: Each feature's mean and deviation in the scene.
     centres: Array
     spreads: Array
-    forest: Forest
+    forest: ExtraTrees
     #: One machine sees all features. The other sees only these columns, the segment's own spectrum, which carries
     #: further from samples that lie close together.
-    ridge: Ridge
-    spectral: Ridge
+    ridge: KernelRidge
+    spectral: KernelRidge
     spectral_columns: Array
     #: Each machine's share in their vote.
     says: Array
@@ -49,7 +49,7 @@ class Classifier:
 
     @classmethod
     def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array, trees: int = TREES) -> Classifier:
-        """Learn classes 0..n, which all occur. `weights` are those of `Features`; `scene` is a sample of it."""
+        """Learn classes 0..n, which all occur. `weights` are those of `SegmentFeatures`; `scene` is a sample of it."""
         both = np.vstack([scene, rows])
         centres, spreads = both.mean(axis=0, dtype=np.float64), both.std(axis=0, dtype=np.float64)
         # A feature that differs only by rounding must not be blown up.
@@ -58,10 +58,10 @@ class Classifier:
         first = ranks_within(classes) < max(_MOST_RIDGE_SAMPLES // (classes.max() + 1), 5)
         taught, spread_out = scores[first], np.vstack([scene_scores[::4], scores[first][::4]])
         own = np.flatnonzero(weights[1]).astype(np.int32)
-        ridge, error = Ridge.fit(taught, classes[first], weights[0], spread_out)
-        spectral, spectral_error = Ridge.fit(taught[:, own], classes[first], weights[1, own], spread_out[:, own])
+        ridge, error = KernelRidge.fit(taught, classes[first], weights[0], spread_out)
+        spectral, spectral_error = KernelRidge.fit(taught[:, own], classes[first], weights[1, own], spread_out[:, own])
         say = np.clip(_MOST_SAY - _SAY_FALL * (spectral_error - error), _LEAST_SAY, _MOST_SAY)
-        forest, importance = Forest.grow(scores, classes, trees)
+        forest, importance = ExtraTrees.grow(scores, classes, trees)
         even = cls(
             centres,
             spreads,
@@ -86,7 +86,7 @@ class Classifier:
         machines = np.dstack([self.ridge.scores(scores), self.spectral.scores(scores[:, self.spectral_columns])])
         return np.asarray(_RIDGE_SAY * (machines * self.says).sum(axis=2) + _FOREST_SAY * votes + self.biases)
 
-    def probabilities(self, features: Features, smoothing: float) -> Array:
+    def probabilities(self, features: SegmentFeatures, smoothing: float) -> Array:
         """(segments, classes). Segments that share a weak border draw each other to the same class (a Potts model)."""
         batches = range(0, len(features.pixels), _BATCH)
         odds = np.vstack([self.log_odds(features.rows(slice(start, start + _BATCH))) for start in batches])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array, Image, Labels, Mask, sample_pixels
 from .describing import Describer
-from .features import Features
+from .features import SegmentFeatures
 from .learner import Classifier
 from .links import Links
 
@@ -17,7 +17,7 @@ _TREES, _SCENE_POINTS = 25, 1000
 
 @dataclass(frozen=True)
 class LiveClassifier:
-    described: Features
+    described: SegmentFeatures
     #: (labels + 1, features), by label.
     features: Array
     #: The labels under evenly spread pixels.
@@ -28,7 +28,7 @@ class LiveClassifier:
         """The costly part, which depends on no sample."""
         labels = np.ascontiguousarray(labels * valid, np.uint32)
         sums, contrast = describer.sums(image, valid, labels, int(labels.max()) + 1, (0, 0))
-        described = Features.of(describer, sums, Links.of(labels, contrast))
+        described = SegmentFeatures.of(describer, sums, Links.of(labels, contrast))
         return cls(described, described.rows(np.s_[:]), sample_pixels(labels, labels > 0, _SCENE_POINTS)[:, 0])
 
     def probabilities(

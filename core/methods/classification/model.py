@@ -11,20 +11,20 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.colour import MAX_COMPONENTS, ColourSpace
 from ...base.radar.matrices import Layout
-from ...base.ranges import Bend
+from ...base.ranges import SoftClip
 from ...specs.common import SIZE
-from .deep import DEEP_COLUMNS, Rendition
+from ...learning.pretrained.embedding import DEEP_COLUMNS, RGBStretch
 from .describing import SHADES, Describer
-from .features import Features
-from .forest import Forest
+from .features import SegmentFeatures
+from ...learning.extra_trees import ExtraTrees
 from .learner import Classifier
 from .legend import MOST_CLASSES, Legend
-from .ridge import Ridge
+from ...learning.kernel_ridge import KernelRidge
 
 #: Rises whenever the meaning of an array or of a feature changes.
 FORMAT_VERSION = 1
 
-_LEARNERS = {"forest": Forest, "ridge": Ridge, "spectral": Ridge}
+_LEARNERS = {"forest": ExtraTrees, "ridge": KernelRidge, "spectral": KernelRidge}
 _INDICES = ("forest.roots", "forest.children", "forest.columns", "classifier.spectral_columns", "rendition.bands")
 
 
@@ -45,7 +45,7 @@ class Model:
     pixel_size: float
     describer: Describer
     #: What DINOv2 is shown; None with standard features.
-    rendition: Rendition | None
+    rendition: RGBStretch | None
     classifier: Classifier
 
     def header(self) -> dict[str, Any]:
@@ -78,7 +78,7 @@ class Model:
             return kind(**{name: value for name, value in named.items() if value is not None}, **others)
 
         layout = Layout(int(header["radar"][0]), bool(header["radar"][1])) if header["radar"] else None
-        bend = build(Bend, "bend") if "bend.knee" in arrays else None
+        bend = build(SoftClip, "bend") if "bend.knee" in arrays else None
         space = ColourSpace(arrays["space.low"], arrays["space.span"], arrays.get("space.projection"), bend=bend)
         groups, floor = tuple(map(int, header["groups"])), float(header["floor"])
         model = cls(
@@ -88,7 +88,7 @@ class Model:
             bool(header["own_segments"]),
             float(header["pixel_size"]),
             build(Describer, "describer", groups=groups, layout=layout, floor=floor, space=space),
-            build(Rendition, "rendition", gamma=float(header["gamma"])) if header["gamma"] else None,
+            build(RGBStretch, "rendition", gamma=float(header["gamma"])) if header["gamma"] else None,
             build(Classifier, "classifier", **{name: build(kind, name) for name, kind in _LEARNERS.items()}),
         )
         if not (all(_is_usable(name, values) for name, values in arrays.items()) and model._is_sound()):
@@ -130,7 +130,7 @@ class Model:
             and SIZE.minimum <= self.size <= SIZE.maximum
         ):
             return False
-        columns = len(Features.blank(describer, DEEP_COLUMNS * (self.rendition is not None)).names)
+        columns = len(SegmentFeatures.blank(describer, DEEP_COLUMNS * (self.rendition is not None)).names)
         return self.classifier.is_sound(columns, len(keys))
 
 

@@ -13,7 +13,7 @@ from ...base.arrays import Array, Image, Mask, MaskLike, as_image, sample_pixels
 from ...base.colour import ColourSpace
 from ...base.errors import GirihError
 from ...base.patches import Patch, patches_of
-from ...base.ranges import Glare
+from ...base.ranges import BrightOutliers
 from ...base.smoothing import gaussian_radius, smooth
 from ...specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
 from .brightness import Brightness
@@ -74,7 +74,7 @@ class ClassicDetector:
         if method == "canny" and brightness.coding is None:
             colours = ColourSpace.fit(brightness.sample(patches))
         unscaled = cls(method, brightness, colours, sigma, EdgeScale(1, 1, ()))
-        if brightness.coding is None and (glare := Glare.find(brightness.sample(patches))) is not None:
+        if brightness.coding is None and (glare := BrightOutliers.find(brightness.sample(patches))) is not None:
             patches = glare.masked(patches)
         smoothed = [(unscaled._smoothed(image, valid), valid) for image, valid in patches]
         scale = EdgeScale.fit(smoothed, contrast, thresholds if method == "entropy" else 0)

@@ -9,7 +9,7 @@ from ...base.arrays import as_image
 from ...base.segments.pieces import connected_pieces
 from .boundaries import boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from .overlap import Overlap
-from .spread import Outlines, Spread, outline_scores, spread_scores
+from .spread import OutlineTally, Spread, outline_scores, spread_scores
 from .tally import as_labels
 
 
@@ -35,7 +35,7 @@ def score_segments(
     Those measures, with SEGMENT_COUNT, COMPACTNESS and BOUNDARY_SHARE.
     """
     segments = as_labels(labels)
-    scores = outline_scores([Outlines.of(np.pad(segments, 1))], int(np.count_nonzero(boundary_pixels(segments))))
+    scores = outline_scores([OutlineTally.of(np.pad(segments, 1))], int(np.count_nonzero(boundary_pixels(segments))))
     if image is not None:
         values, valid = as_image(image)
         scores.update(spread_scores([Spread.of(as_labels(segments, valid.shape) * valid, values)]))

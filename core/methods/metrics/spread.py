@@ -48,7 +48,7 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Outlines:
+class OutlineTally:
     """Each segment's pixels and the pixel sides around it, the frame included."""
 
     ids: Array
@@ -56,7 +56,7 @@ class Outlines:
     sides: Array
 
     @classmethod
-    def of(cls, framed: Labels) -> Outlines:
+    def of(cls, framed: Labels) -> OutlineTally:
         """Tally the inside of labels that have a halo of one pixel, which is 0 beyond the scene."""
         numbers, ids = dense_labels(framed)
         pixels, sides = _count_sides(numbers, len(ids))
@@ -64,7 +64,7 @@ class Outlines:
         return cls(ids[kept], pixels[kept], sides[kept])
 
     @classmethod
-    def total(cls, parts: Iterable[Outlines]) -> Outlines:
+    def total(cls, parts: Iterable[OutlineTally]) -> OutlineTally:
         """Add up tiles."""
         ids, pixels, sides = map(np.concatenate, zip(*((part.ids, part.pixels, part.sides) for part in parts)))
         ids, sums = sum_by_key(ids, np.column_stack([pixels, sides]))
@@ -84,7 +84,7 @@ def spread_scores(groups: Iterable[Spread]) -> dict[str, float]:
     }
 
 
-def outline_scores(groups: Iterable[Outlines], boundary_count: int) -> dict[str, float]:
+def outline_scores(groups: Iterable[OutlineTally], boundary_count: int) -> dict[str, float]:
     """From groups of whole segments. Compactness is the mean of 4 pi area / perimeter squared, weighted by area."""
     count, pixels, roundness = 0, 0, 0.0
     for group in groups:

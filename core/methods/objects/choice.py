@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.kernels import kernel
 from ...base.parallel import parallel_map
-from ...base.perceptron import Perceptron, chance
+from ...learning.mlp import MLP, sigmoid
 from .features import LINK_FEATURES, REGION_FEATURES
 from .merging import Merges
 from .tree import WHOLE
@@ -27,7 +27,7 @@ _BATCH = 2048
 _LEVEL_STEP = 1 / 4096
 
 
-def whole_odds(merges: Merges, network: Perceptron) -> Array:
+def whole_odds(merges: Merges, network: MLP) -> Array:
     """By node: the log odds that it is one whole object."""
     history, nodes = history_of(merges), np.arange(1, len(merges.regions))
     batches = [nodes[start : start + _BATCH] for start in range(0, len(nodes), _BATCH)]
@@ -59,9 +59,9 @@ def merge_levels(merges: Merges, chances: Array) -> Array:
     worth = chances * merges.size**_SIZE_POWER - _PRICE + merges.summed(np.r_[np.zeros(merges.leaves + 1), evidence])
     is_within = _within_best_cut(merges.children, worth)
     # These curves only spread the merges over the range, so that each step of LEVEL shows.
-    fine = chance(2.4 - merges.odds.astype(np.float64))
+    fine = sigmoid(2.4 - merges.odds.astype(np.float64))
     # Above the cut nearly all merges are unlikely, so size has a say too: small objects join before large ones.
-    coarse = chance((np.log(smaller / 1000) - 0.7 * merges.odds - 1) / 1.2)
+    coarse = sigmoid((np.log(smaller / 1000) - 0.7 * merges.odds - 1) / 1.2)
     levels = np.where(is_within, WHOLE * fine, WHOLE + (1 - WHOLE) * coarse)
     levels = np.maximum(np.ceil(levels / _LEVEL_STEP) * _LEVEL_STEP, np.where(is_within, 0, WHOLE) + _LEVEL_STEP)
     return _rising(merges.children, levels, merges.leaves + 1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array, Labels, Mask
-from ...base.perceptron import Perceptron, chance
+from ...learning.mlp import MLP, sigmoid
 from . import sums as at
 from .merging import Merges
 
@@ -45,13 +45,13 @@ class Examples:
     def joined(cls, parts: Sequence[Examples]) -> Examples:
         return cls(*map(np.concatenate, zip(*((part.regions, part.described, part.sizes) for part in parts))))
 
-    def chances(self, merges: Merges, odds: Array, network: Perceptron) -> Array:
+    def chances(self, merges: Merges, odds: Array, network: MLP) -> Array:
         """By node: its chance of being a whole object, with those like the examples far ahead."""
-        chances = _USUAL_WEIGHT * chance(odds)
+        chances = _USUAL_WEIGHT * sigmoid(odds)
         for start in range(1, len(odds), _BATCH):
             nodes = np.arange(start, min(start + _BATCH, len(odds)))
             likeness = self.likeness(merges, odds, nodes)
-            chances[nodes] += _FITTED_WEIGHT * chance(network.odds(likeness))
+            chances[nodes] += _FITTED_WEIGHT * sigmoid(network.odds(likeness))
             chances[nodes] += _TWIN_WEIGHT * np.exp(-((likeness[:, _NEAREST_GAP] / _TWIN_GAP) ** 2))
         return chances
 

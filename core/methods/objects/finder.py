@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array, Image, Labels, Mask, Origin
-from ...base.perceptron import chance
+from ...learning.mlp import sigmoid
 from .choice import merge_levels, whole_odds
 from .examples import Examples, node_matches
 from .leaves import LeafMaker
@@ -44,7 +44,7 @@ class Candidates:
     def tree(self, min_size: int, examples: Examples | None = None, outlined: Labels | None = None) -> ObjectTree:
         """`outlined` numbers the examples that lie in this window."""
         merges = self.merges
-        chances = examples.chances(merges, self.odds, shipped_model().alike) if examples else chance(self.odds)
+        chances = examples.chances(merges, self.odds, shipped_model().alike) if examples else sigmoid(self.odds)
         for inside in _leaves_of_each(self.leaves, outlined) if outlined is not None else ():
             matches = node_matches(inside, merges)
             if matches.max() >= 0.5:

@@ -1,4 +1,4 @@
-"""The small networks of the model, which holds numbers only. `scripts/train_objects.py` makes it."""
+"""The small networks of the model, which holds numbers only. `training/train_objects.py` makes it."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...base.errors import GirihError
-from ...base.perceptron import Perceptron
+from ...learning.mlp import MLP
 
 MODEL_FILE = "model.npz"
 #: Rises whenever the features change.
@@ -20,11 +20,11 @@ FORMAT = 1
 @dataclass(frozen=True)
 class ObjectModel:
     #: Whether two neighbours are parts of one object.
-    together: Perceptron
+    together: MLP
     #: Whether a node of the tree is a whole object.
-    whole: Perceptron
+    whole: MLP
     #: The same, given how the node compares with the user's examples.
-    alike: Perceptron
+    alike: MLP
 
     def save(self, path: Path) -> None:
         names = [field.name for field in fields(self)]
@@ -39,4 +39,4 @@ def shipped_model() -> ObjectModel:
             raise GirihError(f"{MODEL_FILE} belongs to another version of Girih; install the plugin again.")
         names = sorted(saved.files)
         networks = ([saved[name] for name in names if name.startswith(field.name)] for field in fields(ObjectModel))
-        return ObjectModel(*(Perceptron(tuple(layers)) for layers in networks))
+        return ObjectModel(*(MLP(tuple(layers)) for layers in networks))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Mask, MaskLike, as_image, checked_band_weights
-from ...base.enlarging import enlarge_to
+from ...base.upsampling import enlarge_to
 from ...base.errors import GirihError
 from ...base.kernels import kernel
 from ...base.parallel import over_rows

@@ -20,7 +20,7 @@ _RING = np.array([(1, 3), (3, 1), (-1, 3), (-3, 1), (1, -3), (3, -1), (-1, -3), 
 
 
 @dataclass(frozen=True)
-class Borders:
+class FieldBorders:
     """For each link of a region graph, the strips on the two sides of the border, and the edges along it."""
 
     first: Array
@@ -30,7 +30,7 @@ class Borders:
     sides: Array
 
     @classmethod
-    def of(cls, graph: RegionGraph, labels: Labels, stack: Image, edges: Mask) -> Borders:
+    def of(cls, graph: RegionGraph, labels: Labels, stack: Image, edges: Mask) -> FieldBorders:
         """Measure the links of a graph that was just built from `labels`."""
         sides = np.zeros((len(graph.first), 2, stack.shape[2] + 4))
         _sum_strips(labels, stack, edges, _link_starts(graph), graph.second, sides)

@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask
 from ...base.segments.graph import LinkCost, RegionGraph
 from ...base.segments.pieces import connected_pieces
-from .borders import Borders, settle_borders
+from .borders import FieldBorders, settle_borders
 from .support import by_speckle, support
 from .wishart import Speckle
 
@@ -91,4 +91,4 @@ class Fusion:
         return self._divergence(graph) / by_speckle(self.speckle, graph)
 
     def _support(self, graph: RegionGraph, labels: Labels, edges: Mask) -> LinkCost:
-        return partial(support, self.speckle, Borders.of(graph, labels, self.stack, edges))
+        return partial(support, self.speckle, FieldBorders.of(graph, labels, self.stack, edges))

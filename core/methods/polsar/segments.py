@@ -71,7 +71,7 @@ def polsar_segments(
     -------
     (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
     """
-    settings = Settings(
+    settings = PolsarSettings(
         SCALE.check(scale),
         MIN_SIZE.check(min_size),
         THRESHOLD_VALUES.check(threshold_values) or THRESHOLDS.check(thresholds),
@@ -85,7 +85,7 @@ def polsar_segments(
     return PolsarSegmenter.fit(patches_of(stack, valid), coding.layout, settings).segment(stack, valid).labels
 
 
-class Settings(NamedTuple):
+class PolsarSettings(NamedTuple):
     scale: float
     min_size: int
     #: How many to choose, or their values.
@@ -106,14 +106,14 @@ class Segmented(NamedTuple):
 
 @dataclass(frozen=True)
 class PolsarSegmenter:
-    settings: Settings
+    settings: PolsarSettings
     speckle: Speckle
     #: The usual difference between neighbouring filtered pixels, in dB.
     noise: float
     edge_scale: EdgeScale
 
     @classmethod
-    def fit(cls, patches: Sequence[Patch], layout: Layout, settings: Settings) -> PolsarSegmenter:
+    def fit(cls, patches: Sequence[Patch], layout: Layout, settings: PolsarSettings) -> PolsarSegmenter:
         """Fit to squares from all over a scene, in linear power."""
         speckle = Speckle.fit(patches, layout)
         greys, steps = [], [np.full(1, _LEAST_NOISE)]
@@ -154,12 +154,12 @@ class PolsarSegmenter:
         return quickshift_features(levels, valid, reach, 4 * reach, 1 / self.noise, least, origin)
 
 
-def _grey(filtered: Image, valid: Mask, speckle: Speckle, settings: Settings) -> Image:
+def _grey(filtered: Image, valid: Mask, speckle: Speckle, settings: PolsarSettings) -> Image:
     total = decibels(span(filtered, speckle.layout), speckle.floor)[..., None]
     return smooth(total, valid, 0 if settings.published else _EDGE_SIGMA)
 
 
-def _levels(filtered: Image, speckle: Speckle, settings: Settings) -> Image:
+def _levels(filtered: Image, speckle: Speckle, settings: PolsarSettings) -> Image:
     """What the regions grow on: the powers in dB and, as published, the cross terms as correlations."""
     layout = speckle.layout
     levels = power_levels(filtered, layout, speckle.floor)

@@ -9,10 +9,10 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.radar.matrices import T3, span
 from ...base.segments.graph import RegionGraph
-from .borders import NORMAL, ON_EDGES, PIXELS, Borders
+from .borders import NORMAL, ON_EDGES, PIXELS, FieldBorders
 from .wishart import Speckle
 
-# Tuned on simulated farms and on Flevoland; docs/polsar.md explains each term.
+# Tuned on simulated farms and on Flevoland; docs/methods/polsar.md explains each term.
 _LEAST_CONTRAST = 0.0015
 _SIGNIFICANCE = 7.0
 _EDGE_GAIN = 5.5
@@ -29,7 +29,7 @@ _HIGH_STEP = 1.2  # In nepers: about 5 dB.
 _ISLAND_CREDIT = 0.5
 
 
-def support(speckle: Speckle, borders: Borders, graph: RegionGraph) -> Array:
+def support(speckle: Speckle, borders: FieldBorders, graph: RegionGraph) -> Array:
     """How well each border is supported; 1 is just enough at the default scale."""
     sides = borders.after_merges(graph)
     strips, first = sides.reshape(-1, sides.shape[2]), 2 * np.arange(len(sides))

@@ -10,9 +10,9 @@ import numpy as np
 from ...base.arrays import Array, Image, band_ranges, checked_band_weights
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
-from ...base.ranges import Bend, Glare, unit_gains
+from ...base.ranges import SoftClip, BrightOutliers, unit_gains
 from ...specs import multiresolution as spec
-from .fusion import cost_weights
+from .region_merging import cost_weights
 
 _TAIL = 0.001
 _LARGEST_FEATURE = 1e10  # Sums of its square stay within float32.
@@ -34,8 +34,8 @@ class Criterion:
     units: Array
     #: How many of `bands` are the image's own, and not those of further rasters.
     own: int
-    glare: Glare | None = None
-    bend: Bend | None = None
+    glare: BrightOutliers | None = None
+    bend: SoftClip | None = None
 
     @classmethod
     def fit(
@@ -54,7 +54,7 @@ class Criterion:
         given = checked_band_weights(spec.BAND_WEIGHTS.check(band_weights), pixels.shape[1])
         bands = np.flatnonzero(given)
         own = bands[bands < groups[0]] if groups and bands[0] < groups[0] else bands
-        glare = Glare.find(pixels[:, : groups[0]] if groups else pixels)
+        glare = BrightOutliers.find(pixels[:, : groups[0]] if groups else pixels)
         ground = pixels if glare is None else pixels[glare.clear(pixels)]
         units = np.ones(len(bands))
         if np.ptp(given[own]) == 0:
@@ -66,7 +66,7 @@ class Criterion:
         bend = None
         if glare is not None:
             _, floor, top, _ = band_ranges(ground, _TAIL)
-            bend = Bend.fit(pixels, floor, np.where(top > floor, top - floor, 255 * level))
+            bend = SoftClip.fit(pixels, floor, np.where(top > floor, top - floor, 255 * level))
         return cls(bands, given[bands], low, level, weights, units, len(own), glare, bend)
 
     def of_the_picture(self) -> Criterion:

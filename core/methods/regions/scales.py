@@ -19,8 +19,8 @@ from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window, spread_windows
 from ...specs.estimatescale import STEPS
 from .criterion import Criterion
-from .fusion import WALL, FusionGraph
-from .fusion_start import graph_of_labels, graph_of_pixels, peak_bytes
+from .region_merging import WALL, FusionGraph
+from .merging_start import graph_of_labels, graph_of_pixels, peak_bytes
 from .walls import WALL_BELOW
 
 #: A scene is judged by this many squares of this side, or as a whole if it has no more pixels than they do.

@@ -24,7 +24,7 @@ _FAINT = np.float32(0.02)  # A step in light that is too small to have a colour.
 
 
 @dataclass(frozen=True)
-class Palette:
+class SceneColours:
     #: Each band's value for no light, and the brightness of sunlit ground above that.
     zero: Array
     white: float
@@ -32,7 +32,7 @@ class Palette:
     scene: Array
 
     @classmethod
-    def fit(cls, pixels: Array, levels: Levels) -> Palette:
+    def fit(cls, pixels: Array, levels: Levels) -> SceneColours:
         zero = np.minimum(levels.dark, 0)
         palette = cls(zero, float((levels.lit - zero).mean()) or 1.0, np.empty(0))
         colours = palette.colours(pixels.T)

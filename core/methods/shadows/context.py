@@ -8,10 +8,10 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.kernels import kernel
-from ..regions.fusion import MOMENTS, PERIMETER, SIZE, FusionGraph
+from ..regions.region_merging import MOMENTS, PERIMETER, SIZE, FusionGraph
 from ..regions.multiresolution import Merging
 from . import colours
-from .colours import Palette
+from .colours import SceneColours
 from .levels import BRIGHTEST, Levels
 
 #: The scales of the segments and of the objects that they merge into, over that of the segments.
@@ -27,7 +27,7 @@ class Tier(NamedTuple):
     parents: Array
 
 
-def describe_tiers(graph: FusionGraph, merging: Merging, levels: Levels, palette: Palette | None = None) -> list[Tier]:
+def describe_tiers(graph: FusionGraph, merging: Merging, levels: Levels, palette: SceneColours | None = None) -> list[Tier]:
     """The segments, the objects at each coarser scale, and last the scene. The bands have equal weights."""
     criterion, tiers = merging.criterion, [Tier(_describe(graph, merging, levels, palette), np.empty(0, np.uint32))]
     graph = FusionGraph(graph.regions.copy(), graph.keys.copy(), graph.links.copy())
@@ -40,7 +40,7 @@ def describe_tiers(graph: FusionGraph, merging: Merging, levels: Levels, palette
     return [*tiers, Tier(scene[:, None], np.zeros(graph.count, np.uint32))]
 
 
-def _describe(graph: FusionGraph, merging: Merging, levels: Levels, palette: Palette | None) -> Array:
+def _describe(graph: FusionGraph, merging: Merging, levels: Levels, palette: SceneColours | None) -> Array:
     level, bands = merging.criterion.level, len(levels.dark)
     gains, offsets = level / levels.span, (merging.criterion.low - levels.dark) / levels.span
     own = _own_values(graph.regions, gains.astype(np.float32), offsets.astype(np.float32))

@@ -17,14 +17,14 @@ from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_imag
 from ...base.errors import GirihError
 from ...base.pixels.fill import without_collars
 from ...base.pixels.roles import ROLE_NAMES, choose_roles
-from ...base.ranges import Glare
+from ...base.ranges import BrightOutliers
 from ...base.windows import Window, spread_windows
 from ...specs import shadows as spec
 from ..pansharpening.ihs import SAMPLE_COUNT, SAMPLE_SIDE, fit_to_pair, paired
 from ..regions.criterion import Criterion
 from ..regions.multiresolution import Merging
 from . import colours
-from .colours import Palette
+from .colours import SceneColours
 from .context import TIERS, describe_tiers
 from .indices import Bands, PublishedIndex, normalised_difference
 from .levels import Levels, sample_with_contrast
@@ -155,7 +155,7 @@ class Detector:
     #: False for a scene that is black throughout, of which nothing can be said.
     has_light: bool = True
     #: For the learnt index on red, green and blue alone.
-    palette: Palette | None = None
+    palette: SceneColours | None = None
 
     @classmethod
     def fit(
@@ -186,7 +186,7 @@ class Detector:
             )
         vegetation = (1 if is_learnt else _PUBLISHED_NDVI) if vegetation is None else vegetation
         has_light = any(part.image.any() for part in sample)
-        palette = Palette.fit(sampled_pixels(sample), levels) if is_learnt and band_set == colours.BAND_SET else None
+        palette = SceneColours.fit(sampled_pixels(sample), levels) if is_learnt and band_set == colours.BAND_SET else None
         return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1, has_light, palette)
 
     @property
@@ -236,7 +236,7 @@ def sampled_pixels(sample: Sequence[Pixels]) -> Array:
 
 
 def _without_glare(sample: Sequence[Pixels]) -> Sequence[Pixels]:
-    if (glare := Glare.find(sampled_pixels(sample))) is None:
+    if (glare := BrightOutliers.find(sampled_pixels(sample))) is None:
         return sample
     parts = [part._replace(valid=part.valid & glare.clear(part.image)) for part in sample]
     return [part for part in parts if part.valid.any()]

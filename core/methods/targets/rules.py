@@ -1,6 +1,6 @@
 """How a region's measures become the one figure that is compared with k, and that ranks it.
 
-The constants were tuned on half of NWPU VHR-10; docs/targets.md has the method.
+The constants were tuned on half of NWPU VHR-10; docs/methods/targets.md has the method.
 """
 
 from __future__ import annotations

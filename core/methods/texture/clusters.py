@@ -16,7 +16,7 @@ from ...specs.textureclusters import ALPHA, CLASSES, NEIGHBOURS, RADIOMETRY, SMO
 from .balance import Balance
 from .context import ClassModels
 from .neighbours import Appearances, nearest
-from .segments import SegmentedWindow, Segmenter, SegmentTable
+from .segments import SegmentedWindow, TextureSegmenter, SegmentTable
 from .signatures import Signatures
 from .spectral import spectral_clusters
 
@@ -77,7 +77,7 @@ def texture_clusters(
     GirihError
         If the image has fewer distinct segments than `classes`.
     """
-    settings = Settings(
+    settings = TextureSettings(
         RADIOMETRY.check(radiometry),
         ALPHA.check(alpha),
         CLASSES.check(classes),
@@ -90,7 +90,7 @@ def texture_clusters(
 
 
 @dataclass(frozen=True)
-class Settings:
+class TextureSettings:
     """The checked arguments of `texture_clusters`."""
 
     radiometry: str
@@ -124,7 +124,7 @@ class Landmarks:
 class TextureModel:
     """All that is fitted to a scene."""
 
-    segmenter: Segmenter
+    segmenter: TextureSegmenter
     classes: ClassModels | Landmarks
 
     @property
@@ -140,14 +140,14 @@ class TextureModel:
         return self.classes.classify(self.segmenter.segment(image, valid, origin))
 
 
-def fit_texture_model(patches: Sequence[Patch], settings: Settings) -> tuple[TextureModel, list[SegmentedWindow]]:
+def fit_texture_model(patches: Sequence[Patch], settings: TextureSettings) -> tuple[TextureModel, list[SegmentedWindow]]:
     """Fit to parts of a scene, each with some valid pixels. Also returns their segments."""
-    segmenter = Segmenter.fit(patches, settings.radiometry, settings.variant)
+    segmenter = TextureSegmenter.fit(patches, settings.radiometry, settings.variant)
     windows = parallel_map(lambda patch: segmenter.segment(*patch), patches)
     return TextureModel(segmenter, _fit_classes(windows, settings, segmenter.radiometry)), windows
 
 
-def _fit_classes(windows: Sequence[SegmentedWindow], settings: Settings, radiometry: str) -> ClassModels | Landmarks:
+def _fit_classes(windows: Sequence[SegmentedWindow], settings: TextureSettings, radiometry: str) -> ClassModels | Landmarks:
     table = SegmentTable.joined([window.table for window in windows])
     balance = Balance.fit(windows, table, settings.alpha)
     landmarks = _choose_landmarks(table, balance)

@@ -87,7 +87,7 @@ class SegmentedWindow:
 
 
 @dataclass(frozen=True)
-class Segmenter:
+class TextureSegmenter:
     """The scene statistics that segments and their features depend on."""
 
     tone_space: ColourSpace | DecibelSpace
@@ -98,7 +98,7 @@ class Segmenter:
     paper_blocks: bool = False
 
     @classmethod
-    def fit(cls, patches: Sequence[Patch], radiometry: str, variant: str) -> Segmenter:
+    def fit(cls, patches: Sequence[Patch], radiometry: str, variant: str) -> TextureSegmenter:
         tone_space = fit_tone_space(patches, radiometry)
         tones = [(tone_space.apply(image), valid) for image, valid in patches]
         if variant == "refined":

@@ -1,1 +1,1 @@
-"""The passes of `classify` over a scene: reading, describing, gathering examples and mapping."""
+"""The features of each segment of a scene, gathered across tiles."""

@@ -13,19 +13,19 @@ import numpy as np
 from ...base.arrays import Array, Labels
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ...io.source import Source
-from ...io.weights import BYTES, FILE, REPOSITORY, cached_weights, fetch_weights, read_weights, weights_in
-from ...methods.classification import deep
+from ...io.raster.source import Source
+from ...io.pretrained import BYTES, FILE, REPOSITORY, cached_weights, fetch_weights, read_weights, weights_in
+from ...learning.pretrained import embedding as deep
 from ...methods.classification.describing import HALO, Describer
 from ...methods.classification.features import HOPS
 from ...methods.classification.links import Links
 from ...methods.classification.training import Touches
 from ...specs.common import MEMORY
 from ...tiling.plan import RESERVED_MB, Tile, Tiling
-from ..job import Job
-from ..tiled_rasters import read_tile
-from .inputs import Imagery
-from .samples import Samples
+from ...runtime.job import Job
+from ..rasters import read_tile
+from ..imagery import Imagery
+from ..reference.training import Samples
 from .segments import Segments, compacted
 from .tables import Rows, Tables, matches
 
@@ -38,7 +38,7 @@ _MEGABYTES_PER_BLOCK = 90
 
 
 @dataclass(frozen=True)
-class _Found:
+class _TileSummary:
     count: int
     pixels: int
     #: The segments that may go on in another tile, and their pixels in this one.
@@ -149,7 +149,7 @@ def _describe_block(
 
 def _describe_tile(
     source: Source, segments: Segments, tables: Tables, samples: Samples | None, tile: Tile
-) -> _Found | None:
+) -> _TileSummary | None:
     if (pixels := read_tile(source, tile)) is None:
         return None
     image, valid = pixels
@@ -166,7 +166,7 @@ def _describe_tile(
     open_rows = np.flatnonzero(sizes) if segments.are_given else np.unique(rim[rim > 0])
     touches = samples and samples.touches(core, own)
     touched_pixels = sizes[touches.segment] if touches else sizes[:0]
-    return _Found(
+    return _TileSummary(
         int(np.count_nonzero(sizes)),
         int(sizes.sum()),
         ids[open_rows],
@@ -186,7 +186,7 @@ def _points_on(whole: Window, core: Window, ids: Array, labels: Labels) -> Array
     return np.asarray(points[points[:, 1] > 0][:_SCENE_POINTS])
 
 
-def _gathered(tables: Tables, found: dict[int, _Found]) -> Described:
+def _gathered(tables: Tables, found: dict[int, _TileSummary]) -> Described:
     ids, which, parts = np.unique(
         np.concatenate([one.open_ids for one in found.values()]), return_inverse=True, return_counts=True
     )

@@ -10,20 +10,20 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import GirihError
-from ...io.grid import Grid
+from ...io.geo.grid import Grid
 from ...methods.classification.legend import Legend
 from ...methods.classification.training import Touches, are_examples, ranked_examples, sample_groups
 from ...tiling.plan import Tile
-from ..job import Job
+from ...runtime.job import Job
 from .describing import Described
-from .samples import Samples, counted, require_two_classes
+from ..reference.training import Samples, counted, require_two_classes
 from .tables import Tables
 
 _ENOUGH_SEGMENTS = 5
 
 
 @dataclass(frozen=True)
-class Examples:
+class TrainingSet:
     legend: Legend
     #: For each example: its features, its place in the legend, the group that it is validated with, and where it lies.
     rows: Array
@@ -41,7 +41,7 @@ class Examples:
 
 def gather_examples(
     job: Job, described: Described, samples: Samples, grid: Grid, warn: Callable[[str], None], until: float
-) -> Examples:
+) -> TrainingSet:
     touches, blank = described.touches, "no data" + " or no segment" * bool(job["LABELS"] or job["OBJECTS"])
     if touches is None or not touches.segment.any():
         raise GirihError(f"All samples of {job['SAMPLES']} lie on {blank}; check the layer, its CRS and AREA.")
@@ -70,7 +70,7 @@ def gather_examples(
     used = np.bincount(classes[np.unique(touches.sample, return_index=True)[1]])
     own, scene = rows[: len(chosen)], rows[len(chosen) :] if len(described.scene_sample) else rows
     groups = sample_groups(touches)[chosen]
-    return Examples(legend, own, classes[chosen], groups, touches.positions[chosen], used, scene, names, weights)
+    return TrainingSet(legend, own, classes[chosen], groups, touches.positions[chosen], used, scene, names, weights)
 
 
 def _lost_samples(touches: Touches, samples: Samples, described: Described) -> int:

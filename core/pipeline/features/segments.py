@@ -11,13 +11,13 @@ import numpy as np
 
 from ...base.arrays import Array, Labels
 from ...base.windows import Window, spread_windows
-from ...io.ids import IdRaster
+from ...io.raster.ids import IdRaster
 from ...methods.classification.describing import Describer
 from ...methods.edges.detector import BYTES_PER_PIXEL, HALO
-from ..job import Job
-from ..superpixel_tiles import superpixel_halo
-from ..tiled_segments import plan_segments, segment_tiles
-from .inputs import Imagery
+from ...runtime.job import Job
+from ..superpixels import superpixel_halo
+from ..segment import plan_segments, segment_tiles
+from ..imagery import Imagery
 
 #: The histograms of E-SLIC's start, for each final segment.
 _BYTES_PER_SEGMENT = 1800

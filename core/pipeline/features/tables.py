@@ -8,9 +8,9 @@ import numpy as np
 
 from ...base.arrays import Array, Labels
 from ...base.windows import Window
-from ...methods.classification.deep import DEEP_COLUMNS
+from ...learning.pretrained.embedding import DEEP_COLUMNS
 from ...methods.classification.describing import Describer
-from ...methods.classification.features import HOPS, Features
+from ...methods.classification.features import HOPS, SegmentFeatures
 from ...methods.classification.links import Links
 from ...tiling.plan import Tile, Tiling
 from ...tiling.store import Store, from_runs, to_runs
@@ -71,7 +71,7 @@ class Tables:
         runs = self.sums.store.load(f"labels-{tile.number}", 3)
         return None if runs is None else from_runs(runs[0], runs[1], runs[2], part.within(tile.core))
 
-    def features(self, tile: Tile, wanted: Array) -> tuple[Array, Features]:
+    def features(self, tile: Tile, wanted: Array) -> tuple[Array, SegmentFeatures]:
         """The sorted ids of some of a tile's segments and of their surroundings, with their features."""
         window = tile.core.grown(self.reach)
         saved = (self.sums.store.load(f"links-{other.number}", 4) for other in self.tiling.tiles_over(window))
@@ -81,7 +81,7 @@ class Tables:
         if self.tokens is not None:
             deep = np.zeros((len(ids), DEEP_COLUMNS), np.float32)
             deep /= np.maximum(self.tokens.summed(ids, window, deep), 1e-20)[:, None]
-        return ids, Features.of(self.describer, sums, links, deep, self.band_titles)
+        return ids, SegmentFeatures.of(self.describer, sums, links, deep, self.band_titles)
 
 
 def matches(ids: Array, sorted_ids: Array) -> tuple[Array, Array]:

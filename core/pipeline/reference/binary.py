@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, Mask
-from ..base.classes import folded, is_blank, whole_number
-from ..base.errors import GirihError
-from ..base.windows import Window
-from ..io.grid import Grid
-from ..io.ids import one_band
-from ..io.points import point_positions
-from ..io.scene import Scene
-from ..io.shapes import Shapes, open_shapes
-from ..io.source import Source
-from ..tiling.plan import Tile
-from .job import Job
+from ...base.arrays import Array, Mask
+from ...base.classes import folded, is_blank, whole_number
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ...io.geo.grid import Grid
+from ...io.raster.ids import one_band
+from ...io.vector.points import point_positions
+from ...io.raster.scene import Scene
+from ...io.vector.shapes import Shapes, open_shapes
+from ...io.raster.source import Source
+from ...tiling.plan import Tile
+from ...runtime.job import Job
 
 _YES_WORDS, _NO_WORDS = ("yes", "y", "true", "t"), ("no", "n", "false", "f")
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, Mask
-from ..base.class_colours import Colour, class_colours
-from ..base.classes import ClassKey, class_key, folded, whole_number
-from ..base.errors import GirihError
-from ..base.windows import Window
-from ..io.legends import Legend, read_legend
-from ..io.scene import Band, open_dataset
-from ..io.source import Source
-from .job import Job
+from ...base.arrays import Array, Mask
+from ...base.class_colours import Colour, class_colours
+from ...base.classes import ClassKey, class_key, folded, whole_number
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ...io.raster.legends import RasterLegend, read_legend
+from ...io.raster.scene import Band, open_dataset
+from ...io.raster.source import Source
+from ...runtime.job import Job
 
 MOST_CLASSES = 1000
 #: No legend numbers a class so.
@@ -28,7 +28,7 @@ _DOUBTFUL_VALUES = (0, 255, 65535)
 @dataclass(frozen=True)
 class ClassMap:
     source: Source
-    legend: Legend
+    legend: RasterLegend
 
     @property
     def is_painted(self) -> bool:

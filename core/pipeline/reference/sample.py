@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, Mask
-from ..base.classes import ClassKey, class_keys, is_blank
-from ..base.errors import GirihError
-from ..base.windows import Window
-from ..io.points import point_positions
-from ..io.shapes import Shapes, open_shapes
-from .class_maps import Classes, ClassMap, class_values, open_class_map
-from .job import Job
+from ...base.arrays import Array, Mask
+from ...base.classes import ClassKey, class_keys, is_blank
+from ...base.errors import GirihError
+from ...base.windows import Window
+from ...io.vector.points import point_positions
+from ...io.vector.shapes import Shapes, open_shapes
+from .class_raster import Classes, ClassMap, class_values, open_class_map
+from ...runtime.job import Job
 
 #: A raster's pixels are no independent draws. Blocks stand in for those: about this many along the map's longer side.
 _BLOCKS = 32

@@ -11,12 +11,12 @@ from ...base.arrays import Array, Labels
 from ...base.classes import class_keys, folded
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ...io.grid import Grid
-from ...io.points import point_positions
-from ...io.shapes import Shapes
+from ...io.geo.grid import Grid
+from ...io.vector.points import point_positions
+from ...io.vector.shapes import Shapes
 from ...methods.classification.legend import MOST_CLASSES, Legend
 from ...methods.classification.training import Touches
-from ..job import Job
+from ...runtime.job import Job
 
 _USUAL_FIELD = "class"
 

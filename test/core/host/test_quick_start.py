@@ -9,7 +9,7 @@ import pytest
 from support import read_raster, write_raster
 
 from girih import core
-from girih.core.runtime import interpreter, launch
+from girih.core.host.process import interpreter, launch
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.simulation import urban_scene
 

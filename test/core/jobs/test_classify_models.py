@@ -13,9 +13,9 @@ from classified import NAMES, accuracy, real_weights, town, write_points
 from support import read_raster, write_raster
 
 from girih import core
-from girih.core.io import weights
+from girih.core.io import pretrained as weights
 from girih.core.io.class_models import load_class_model
-from girih.core.methods.classification import deep, dinov2
+from girih.core.learning.pretrained import embedding as deep, dinov2
 from girih.core.simulation import BAND_NAMES
 
 #: Saved by the first version of the format, from `town()`'s four bands. It must keep working.

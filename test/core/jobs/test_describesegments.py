@@ -9,7 +9,7 @@ from osgeo import gdal, ogr, osr
 from support import UTM, pixel_box, read_features, wkt, write_raster, write_shapes
 
 from girih import core
-from girih.core.io.library import crs_change
+from girih.core.io.geo.crs import crs_change
 from girih.core.simulation import urban_scene
 
 PICTURE = urban_scene((70, 90), 2).bands

@@ -8,7 +8,7 @@ from support import UTM, read_features, read_raster, write_raster
 
 from girih import core
 from girih.core.base.colour import ColourSpace
-from girih.core.base.ranges import Glare, unit_gains
+from girih.core.base.ranges import BrightOutliers, unit_gains
 from girih.core.methods.edges.classic import classic_edges
 from girih.core.runtime.dispatch import run_job
 from girih.core.runtime.feedback import LoggingFeedback
@@ -132,12 +132,12 @@ def test_what_counts_as_glare():
     glint = generator.random((SIDE, SIDE, 1)) < 0.005
     fire = image + np.where(CLEAR, 0, 5)[..., None] * (0, 0, 0, 1)
     for bright in image * (1 - opacity) + 0.9 * opacity, image + glint * generator.uniform(1, 3, glint.shape), fire:
-        clear = Glare.find(bright.reshape(-1, 4)).clear(bright)
+        clear = BrightOutliers.find(bright.reshape(-1, 4)).clear(bright)
         assert clear[(bright == image).all(axis=2)].mean() > 0.99
         assert not clear[bright.max(axis=2) > 0.5].any()
     sea = np.where((X > 100)[..., None], 5 * image, generator.normal(0.02, 0.002, image.shape))
-    assert Glare.find(sea.reshape(-1, 4)) is None
-    assert Glare.find(image.reshape(-1, 4)) is None
+    assert BrightOutliers.find(sea.reshape(-1, 4)) is None
+    assert BrightOutliers.find(image.reshape(-1, 4)) is None
 
 
 def test_glare_keeps_its_own_contrast():

@@ -7,7 +7,7 @@ from osgeo import gdal
 from support import UTM, read_features, wkt, write_raster
 
 from girih import core
-from girih.core.runtime import tiled_outlines
+from girih.core.pipeline import outlines as tiled_outlines
 from girih.core.simulation import urban_scene
 
 

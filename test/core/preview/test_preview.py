@@ -10,7 +10,7 @@ from support import read_raster, write_raster
 
 from girih import core
 from girih.core.base.windows import Window
-from girih.core.io.library import gdal_session
+from girih.core.io.gdal_env import gdal_session
 from girih.core.preview import inks, screen
 from girih.core.preview.screen import Screen, choose_window
 from girih.core.preview.segments import draw_preview, labels_in
@@ -89,7 +89,7 @@ def test_a_part_of_a_large_scene_has_the_scenes_statistics(algorithm, session, t
 
 
 def test_lambda_and_a_pan_redo_only_what_they_outdate(session, monkeypatch):
-    from girih.core.io.scene import Scene
+    from girih.core.io.raster.scene import Scene
     from girih.core.methods.edges.detector import ForestDetector
     from girih.core.methods.superpixels.eslic import Eslic
 

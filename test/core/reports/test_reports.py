@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from osgeo import gdal
 
-from girih.core.io.png import encode_png
+from girih.core.io.raster.png import encode_png
 from girih.core.reports.chart import line_chart
 from girih.core.reports.page import Report
 

@@ -13,7 +13,7 @@ import pytest
 from support import pixel_box, read_features, write_raster, write_shapes
 
 from girih import core
-from girih.core.runtime import launch
+from girih.core.host.process import launch
 from girih.core.runtime.dispatch import run_job
 from girih.core.runtime.feedback import Cancelled, LoggingFeedback
 from girih.core.simulation import urban_scene
@@ -59,7 +59,7 @@ def jobs_of(parent):
     found = []
     for entry in Path("/proc").glob("[0-9]*"):
         try:
-            is_job = b"girih.core.runtime.child" in (entry / "cmdline").read_bytes()
+            is_job = b"girih.core.host.process.child" in (entry / "cmdline").read_bytes()
             if is_job and int((entry / "stat").read_text().rsplit(")")[-1].split()[1]) == parent:
                 found.append(int(entry.name))
         except OSError:

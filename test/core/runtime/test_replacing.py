@@ -13,9 +13,9 @@ from osgeo import gdal
 from support import pixel_box, read_features, read_raster, write_raster, write_shapes
 
 from girih import core
-from girih.core.io import replacing
-from girih.core.io.scratch import remove_stale_scratch
-from girih.core.io.staging import Staging
+from girih.core.io.files import replacing
+from girih.core.io.files.scratch import remove_stale_scratch
+from girih.core.io.files.staging import Staging
 from girih.core.simulation import urban_scene
 
 

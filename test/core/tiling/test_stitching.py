@@ -10,8 +10,8 @@ from support import check_segments, read_features, write_raster
 
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.runtime.job import start_job
-from girih.core.runtime.segment_outputs import write_segments
-from girih.core.runtime.tiled_segments import classify_tiles, plan_segments, segment_tiles
+from girih.core.pipeline.write_segments import write_segments
+from girih.core.pipeline.segment import classify_tiles, plan_segments, segment_tiles
 from girih.core.specs import common
 from girih.core.specs.kinds import Spec
 

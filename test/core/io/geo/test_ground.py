@@ -7,8 +7,8 @@ from support import read_features, write_raster
 
 from girih import core
 from girih.core.base.windows import Window
-from girih.core.io.grid import Grid
-from girih.core.io.ground import Ground
+from girih.core.io.geo.grid import Grid
+from girih.core.io.geo.ground import Ground
 
 RADIUS, FLATNESS = 6378137.0, 0.00669437999014132
 

@@ -10,11 +10,12 @@ from support import DATA, needs_data, read_features, read_raster, wkt, write_ras
 
 from girih.core import GirihError, run
 from girih.core.base.windows import Window
-from girih.core.io.aligned import align
-from girih.core.io.grid import Grid
-from girih.core.io.library import crs_change, crs_text, gdal_session, moved
-from girih.core.io.scene import open_scene
-from girih.core.io.shapes import open_shapes
+from girih.core.io.raster.aligned import align
+from girih.core.io.geo.grid import Grid
+from girih.core.io.geo.crs import crs_change, crs_text, transformed
+from girih.core.io.gdal_env import gdal_session
+from girih.core.io.raster.scene import open_scene
+from girih.core.io.vector.shapes import open_shapes
 
 NOISE = np.random.default_rng(0).integers(1, 255, (48, 64)).astype(np.uint8)
 U, V = np.meshgrid(np.arange(64) + 0.5, np.arange(48) + 0.5)
@@ -57,7 +58,7 @@ def selected(grid, shapes, epsg=4326):
 def degrees(grid):
     """Each pixel's longitude, from 0 to 360, and latitude."""
     rows, columns = np.indices(grid.shape) + 0.5
-    x, y = moved(crs_change(grid.crs, wkt(4326)), *grid.to_map(columns, rows))
+    x, y = transformed(crs_change(grid.crs, wkt(4326)), *grid.to_map(columns, rows))
     return x % 360, y
 
 
@@ -234,7 +235,7 @@ def test_sparse_geolocation_arrays_with_gaps():
 
 def test_a_swath_over_the_pole_takes_a_polar_projection():
     x, y = (U - 30) * 5000, (20 - V) * 5000
-    grid = grid_of(swath(*moved(crs_change(wkt(3995), wkt(4326)), x, y), GEOREFERENCING_CONVENTION="PIXEL_CENTER"))
+    grid = grid_of(swath(*transformed(crs_change(wkt(3995), wkt(4326)), x, y), GEOREFERENCING_CONVENTION="PIXEL_CENTER"))
     assert "Arctic" in grid.crs and np.array(grid.to_map(U, V)) == pytest.approx(np.array([x, y]), abs=0.01)
 
 

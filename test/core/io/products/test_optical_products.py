@@ -26,8 +26,8 @@ from girih.core.base.windows import Window
 from girih.core.io.products import images
 from girih.core.io.products.opening import read_product, require_product
 from girih.core.io.products.request import Request
-from girih.core.io.scene import open_scene
-from girih.core.io.scene_roles import roles_stated_in
+from girih.core.io.raster.scene import open_scene
+from girih.core.io.raster.scene_roles import roles_stated_in
 
 L2A_BANDS = [band for band in S2_BANDS if band != "B10"]
 

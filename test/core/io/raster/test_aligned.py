@@ -7,9 +7,9 @@ from scipy import ndimage
 from support import UTM, read_raster, write_raster
 
 from girih.core import GirihError
-from girih.core.base.enlarging import enlarge_to
-from girih.core.io.aligned import align
-from girih.core.io.scene import open_scene
+from girih.core.base.upsampling import enlarge_to
+from girih.core.io.raster.aligned import align
+from girih.core.io.raster.scene import open_scene
 
 COARSE = (UTM[0] + 3.3, 2.0, 0.0, UTM[3] - 4.7, 0.0, -1.5)
 

@@ -10,9 +10,9 @@ from support import DATA, needs_data, write_raster
 
 from girih.core.base.pixels import flooding
 from girih.core.base.windows import Window
-from girih.core.io import probes
-from girih.core.io.scene import open_scene
-from girih.core.io.survey import surveyed
+from girih.core.io.raster import probes
+from girih.core.io.raster.scene import open_scene
+from girih.core.io.raster.survey import surveyed
 
 Y, X = np.indices((160, 200))
 JPEG = ["COMPRESS=JPEG", "PHOTOMETRIC=YCBCR", "TILED=YES"]

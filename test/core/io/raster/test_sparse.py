@@ -7,8 +7,8 @@ from support import read_raster
 
 from girih import core
 from girih.core.base.windows import Window
-from girih.core.io.coverage import Coverage
-from girih.core.io.scene import Scene
+from girih.core.io.raster.coverage import Coverage
+from girih.core.io.raster.scene import Scene
 from girih.core.simulation import urban_scene
 
 PICTURE = urban_scene((150, 190), 3).rgb.clip(1, 254)

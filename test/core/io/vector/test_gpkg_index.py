@@ -9,7 +9,7 @@ from osgeo import ogr
 from support import pixel_box, read_raster, write_raster
 
 from girih import core
-from girih.core.io.package_index import PackedIndex
+from girih.core.io.vector.gpkg_index import PackedIndex
 
 MEETS = "SELECT id FROM tree WHERE east >= ? AND west <= ? AND north >= ? AND south <= ? ORDER BY id"
 

@@ -9,7 +9,7 @@ from osgeo import ogr
 from support import write_raster
 
 from girih import core
-from girih.core.io import package_rows
+from girih.core.io.vector import gpkg_writer as package_rows
 from girih.core.simulation import urban_scene
 
 PICTURE = urban_scene((60, 80), 2).bands

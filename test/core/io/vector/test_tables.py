@@ -9,9 +9,9 @@ from support import wkt, write_raster, write_shapes
 
 from girih.core import GirihError, run
 from girih.core.base.classes import class_keys
-from girih.core.io.grid import Grid
-from girih.core.io.points import point_positions
-from girih.core.io.shapes import open_shapes
+from girih.core.io.geo.grid import Grid
+from girih.core.io.vector.points import point_positions
+from girih.core.io.vector.shapes import open_shapes
 
 GRID = Grid.plain(100, 100, (5e5, 10, 0, 4e6, 0, -10), wkt(32639))
 PIXELS = [(5, 10), (70, 42)]

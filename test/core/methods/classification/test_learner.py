@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.ensemble import ExtraTreesClassifier
 
-from girih.core.methods.classification.forest import Forest
+from girih.core.learning.extra_trees import ExtraTrees
 from girih.core.methods.classification.learner import Classifier
 from girih.core.methods.classification.legend import Legend
 from girih.core.methods.classification.training import (
@@ -29,7 +29,7 @@ def test_the_forests_arrays_vote_as_scikit_learn_does_even_on_thresholds():
     classes = np.arange(90) % 3
     rows = clouds(classes)
     rows[1] = rows[0]  # A leaf of two classes.
-    forest, importance = Forest.grow(rows, classes, 25)
+    forest, importance = ExtraTrees.grow(rows, classes, 25)
     theirs = ExtraTreesClassifier(25, random_state=0).fit(rows, classes)
     asked = np.vstack([rows, clouds(classes, 1), np.tile(forest.thresholds[:300, None], 6)]).astype(np.float32)
     np.testing.assert_allclose(forest.votes(asked), theirs.predict_proba(asked), atol=1e-6)

@@ -12,7 +12,7 @@ from girih.core.methods.metrics.boundaries import boundary_pixels, boundary_reca
 from girih.core.methods.metrics.masks import score_mask, score_targets
 from girih.core.methods.metrics.overlap import Overlap, Pairs
 from girih.core.methods.metrics.segments import field_f, overlap_scores, score_segments
-from girih.core.methods.metrics.spread import Outlines, Spread, outline_scores, spread_scores
+from girih.core.methods.metrics.spread import OutlineTally, Spread, outline_scores, spread_scores
 
 
 def cells(seed, count, shape=(17, 23)):
@@ -123,7 +123,7 @@ def test_tiles_add_up_to_the_whole():
     tiled = {
         **overlap_scores(Overlap.of_groups(in_groups(pairs))),
         **spread_scores(in_groups(spread)),
-        **outline_scores(in_groups(Outlines.total(map(Outlines.of, framed))), boundary_pixels(labels).sum()),
+        **outline_scores(in_groups(OutlineTally.total(map(OutlineTally.of, framed))), boundary_pixels(labels).sum()),
     }
     whole = score_segments(labels, reference, image)
     assert tiled == pytest.approx({name: whole[name] for name in tiled})

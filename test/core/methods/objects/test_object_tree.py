@@ -8,7 +8,7 @@ from scipy import ndimage
 from skimage.measure import label
 
 from girih.core.base.arrays import as_image, sample_pixels
-from girih.core.base.perceptron import Perceptron
+from girih.core.learning.mlp import MLP
 from girih.core.methods.objects import sums as at
 from girih.core.methods.objects.choice import _within_best_cut
 from girih.core.methods.objects.finder import Candidates
@@ -36,7 +36,7 @@ def test_a_perceptron_gives_the_matrix_products(rows):
     for layer in layers:
         odds = values @ layer[:-1] + layer[-1]
         values = np.maximum(odds, 0)
-    assert Perceptron(layers).odds(features) == pytest.approx(odds[:, 0], abs=1e-3)
+    assert MLP(layers).odds(features) == pytest.approx(odds[:, 0], abs=1e-3)
 
 
 def test_a_merged_region_has_the_sums_of_its_pixels(holed):

@@ -8,7 +8,7 @@ from support import UTM, check_segments, pixel_box, read_raster, write_raster, w
 
 from girih.core import GirihError, multiresolution, run, threads
 from girih.core.methods.metrics.overlap import Overlap
-from girih.core.methods.regions import fusion_start
+from girih.core.methods.regions import merging_start as fusion_start
 from girih.core.methods.regions.walls import WALL_BELOW, WALL_RIGHT, walls_of_lines, walls_of_zones
 from girih.core.simulation import urban_scene
 

@@ -13,7 +13,7 @@ from girih.core import GirihError, multiresolution, run, shadow_mask, threads
 from girih.core.base.arrays import as_image
 from girih.core.base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
 from girih.core.methods.pansharpening.ihs import pansharpen
-from girih.core.methods.shadows.colours import FEATURES, Palette
+from girih.core.methods.shadows.colours import FEATURES, SceneColours
 from girih.core.methods.shadows.context import describe_tiers
 from girih.core.methods.shadows.detection import Detector, Pixels, sample_of
 from girih.core.methods.shadows.indices import PublishedIndex, otsu_threshold
@@ -103,7 +103,7 @@ def test_colour_alone_copes_with_deepened_colours_units_tiles_and_no_shadow(town
 
 
 def test_steps_in_colour_are_weighed_by_border_and_by_step_in_light():
-    palette = Palette(np.zeros(3), 1.0, np.empty(0))
+    palette = SceneColours(np.zeros(3), 1.0, np.empty(0))
     bands = np.array([[0.2, 0.5, 0.6, 0.05], [0.15, 0.6, 0.9, 0.05], [0.1, 0.7, 0.8, 0.02]])
     features = np.empty((FEATURES, 4), np.float32)
     palette.describe(bands, np.array([[1, 2, 5], [1, 3, 2], [1, 4, 3]], np.uint32), features)

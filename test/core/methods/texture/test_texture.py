@@ -11,12 +11,12 @@ from girih.core import GirihError, run, texture_clusters, threads
 from girih.core.base.arrays import as_image
 from girih.core.base.pixels.tone import fit_tone_space
 from girih.core.methods.texture import gabor
-from girih.core.methods.texture.clusters import Settings, fit_texture_model
+from girih.core.methods.texture.clusters import TextureSettings, fit_texture_model
 from girih.core.methods.texture.mallows import mallows_distance
-from girih.core.methods.texture.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, share_wrong, speckled
+from girih.core.simulation.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, share_wrong, speckled
 from girih.core.methods.texture.neighbours import Appearances, nearest
 from girih.core.methods.texture.potts import potts_labels
-from girih.core.methods.texture.segments import Segmenter
+from girih.core.methods.texture.segments import TextureSegmenter
 from girih.core.methods.texture.signatures import Signatures, TextureSamples
 from girih.core.methods.texture.spectral import spectral_clusters
 from girih.core.simulation import field_scene, urban_scene
@@ -168,7 +168,7 @@ def test_a_rare_texture_is_not_traded_for_its_light_and_dark_parts():
 
 def test_a_border_costs_less_on_an_edge_unless_texture_decides():
     model, (window,) = fit_texture_model(
-        [as_image(field_scene(192, 1).rgb)], Settings("optical", 0.6, 0, None, 20, "refined")
+        [as_image(field_scene(192, 1).rgb)], TextureSettings("optical", 0.6, 0, None, 20, "refined")
     )
     plain, edged = (replace(window.table, edge=np.full(len(window.table.first), edge)) for edge in (0, 0.4))
     assert (model.classes.prices(edged) <= model.classes.prices(plain)).all()
@@ -195,7 +195,7 @@ def test_the_published_variant_separates_speckled_classes(variant):
 
 def test_the_papers_texture_is_the_mean_over_blocks_of_8_anchored_to_the_scene():
     image, valid = as_image(POWER)
-    fine, coarse = (Segmenter.fit([(image, valid)], "power", variant) for variant in ("published", "published8"))
+    fine, coarse = (TextureSegmenter.fit([(image, valid)], "power", variant) for variant in ("published", "published8"))
     means = fine.segment(image, valid).texture.reshape(32, 2, 32, 2, 4).mean(axis=(1, 3))
     whole = coarse.segment(image, valid).texture
     assert whole == pytest.approx(means.repeat(2, axis=0).repeat(2, axis=1), rel=1e-5)

@@ -1,0 +1,1 @@
+"""Installing libraries, and checking an installation."""

@@ -1,0 +1,1 @@
+"""The child interpreter that a job runs in."""

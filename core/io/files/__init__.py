@@ -1,0 +1,1 @@
+"""Scratch folders, and putting outputs in their places. Standard library only."""

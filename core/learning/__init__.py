@@ -1,0 +1,1 @@
+"""Learners that any method may use."""

@@ -1,0 +1,1 @@
+"""Pretrained networks, as forward passes in NumPy."""

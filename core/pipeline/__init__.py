@@ -1,0 +1,1 @@
+"""Steps that jobs share: open the inputs, segment, describe, read samples, write segments and maps."""

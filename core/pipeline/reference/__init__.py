@@ -1,0 +1,1 @@
+"""Samples and reference data: what is learnt from, and what a result is assessed against."""
