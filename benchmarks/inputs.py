@@ -66,8 +66,10 @@ def alarms() -> None:
     counts: dict[str, Array] = {}
     for path in pictures():
         for name, view in views(datasets.read_image(path)[..., :3], generator):
-            glare = BrightOutliers.find(sample_pixels(view, np.ones(view.shape[:2], bool), 1 << 16).astype(np.float32))
-            counts[name] = counts.get(name, 0) + np.array([1, found_fill(view).any(), glare is not None])
+            outliers = BrightOutliers.find(
+                sample_pixels(view, np.ones(view.shape[:2], bool), 1 << 16).astype(np.float32)
+            )
+            counts[name] = counts.get(name, 0) + np.array([1, found_fill(view).any(), outliers is not None])
     harness.print_table(["", "tried", "with fill", "with glare"], ([name, *row] for name, row in counts.items()))
 
 
@@ -120,7 +122,7 @@ def clouded(image: Array, share: float, height: float, rim: float, generator: np
     return np.asarray(image * (1 - opacity) + white * opacity, np.float32)
 
 
-def glare() -> None:
+def outliers() -> None:
     images = [datasets.read_image(datasets.DATA / name)[:SIDE, :SIDE] for name in DEEP]
     generator = np.random.default_rng(0)
 
@@ -143,6 +145,6 @@ def glare() -> None:
 
 
 if __name__ == "__main__":
-    for part in (alarms, fill, glare):
+    for part in (alarms, fill, outliers):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

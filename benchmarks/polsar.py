@@ -21,16 +21,15 @@ from osgeo import gdal_array
 from scipy import ndimage
 from skimage import segmentation
 
+from girih.benchmarks.measures import field_f
+from girih.benchmarks.on_arrays import classic_edges, frost
 from girih.core import felzenszwalb, polsar_segments, threads
 from girih.core.base.arrays import Array
 from girih.core.base.radar.matrices import T3, basis_change, decibels, span
 from girih.core.base.segments.pieces import connected_pieces
 from girih.core.io.polsar.products import open_radar
-from girih.core.methods.edges.classic import classic_edges
 from girih.core.methods.metrics.boundaries import boundary_pixels
 from girih.core.methods.metrics.masks import score_mask
-from girih.core.methods.metrics.segments import field_f
-from girih.core.methods.polsar.frost import frost
 from girih.core.methods.polsar.pauli import pauli
 from girih.core.simulation.wishart import FieldScene, wishart_fields
 

@@ -22,15 +22,15 @@ from osgeo import gdal
 
 from girih import core
 from girih.core.base.arrays import Array
+from girih.core.host.process.launch import run_in_child
 from girih.core.methods.metrics.overlap import Overlap
 from girih.core.runtime.feedback import Cancelled, LoggingFeedback
-from girih.core.host.process.launch import run_in_child
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 
 RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")
 _CHILD = (
-    "import json, sys; from girih.core.runtime import feedback, launch;"
+    "import json, sys; from girih.core.runtime import feedback; from girih.core.host.process import launch;"
     "launch.run_in_child(sys.argv[1], json.loads(sys.argv[2]), feedback.LoggingFeedback())"
 )
 

@@ -15,10 +15,10 @@ import harness
 import numpy as np
 from skimage.draw import polygon2mask
 
+from girih.benchmarks.measures import score_targets
 from girih.core import target_regions, threads
 from girih.core.base.arrays import Array, as_image
 from girih.core.base.windows import Window
-from girih.core.methods.metrics.masks import score_targets
 from girih.core.methods.targets.maps import saliency, sample_image
 from girih.core.methods.targets.selection import paint
 from girih.core.methods.targets.targets import Search, TargetFinder

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import ndimage
 from skimage import filters, segmentation
 
+from girih.benchmarks.measures import share_wrong
 from girih.core import felzenszwalb, mean_shift, quickshift, texture_clusters
 from girih.core.base.arrays import Array
 from girih.core.base.segments.pieces import connected_pieces
@@ -45,7 +46,7 @@ def simulated() -> None:
         cells = [name]
         for settings in SETTINGS.values():
             results = [texture_clusters(draw(truth, seed), **settings) for truth, seed in zip(truths, seeds)]
-            wrong = [mosaics.share_wrong(result.classes, truth) for result, truth in zip(results, truths)]
+            wrong = [share_wrong(result.classes, truth) for result, truth in zip(results, truths)]
             two = sum(result.count == 2 for result in results)
             hindsight = np.mean([_wrong_in_hindsight(result.classes, truth) for result, truth in zip(results, truths)])
             cells.append(f"{np.mean(wrong):.1%} ({max(wrong):.1%}), {two}/{len(seeds)}; {hindsight:.1%}")
@@ -57,7 +58,7 @@ def simulated() -> None:
 
 def _wrong_in_hindsight(classes: Array, truth: Array) -> float:
     """The paper's measure: the classes, from dark to bright, are cut in two wherever the truth favours."""
-    return min(mosaics.share_wrong(np.uint8(classes > cut) + 1, truth) for cut in range(classes.max()))
+    return min(share_wrong(np.uint8(classes > cut) + 1, truth) for cut in range(classes.max()))
 
 
 def rare_classes() -> None:

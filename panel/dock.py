@@ -182,12 +182,12 @@ class Dock(QgsDockWidget):
             self._say(reply.get("error") or tr("The image is not in the map view."))
             return
         frame = tr("The view is large, so only the framed part is worked on.") if reply.get("partial") else ""
-        self._say(" ".join(filter(None, [self._page.take(request, reply), frame, *self._warnings])))
+        self._say(" ".join(filter(None, [self._page.take(request, reply), frame, reply.get("note"), *self._warnings])))
 
     def _hear(self, kind: str, text: str) -> None:
         if kind == "compiling" and self._worker.is_busy:
             self._status.setText(tr("Compiling for this computer, which takes up to a minute. It is done once."))
-        elif kind == "warn" or (kind == "log" and "estimated" in text):
+        elif kind == "warn":
             self._warnings.append(text)
         elif kind == "log":
             QgsMessageLog.logMessage(text, "Girih", Qgis.MessageLevel.Info, False)

@@ -9,6 +9,7 @@ from support import UTM, wkt
 
 from girih import core
 from girih.core.io.pretrained import cached_weights, fetch_weights
+from girih.core.learning.pretrained.dinov2 import CHECKPOINT
 from girih.core.simulation import Cover, urban_scene
 
 NAMES = ("building", "grass", "road", "tree")
@@ -66,7 +67,7 @@ def accuracy(classes, truth):
 @cache
 def _weights_or_reason():
     try:
-        return cached_weights() or fetch_weights(lambda _: None)
+        return cached_weights(CHECKPOINT) or fetch_weights(CHECKPOINT, lambda _: None)
     except core.GirihError as error:
         return str(error)
 

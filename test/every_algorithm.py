@@ -13,16 +13,18 @@ from girih.core.io.raster.scene import open_scene
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 
-#: `importscene` takes products alone, and has these tests of its own.
-ALGORITHMS = [name for name in algorithm_ids() if name != "importscene"]
+#: `importscene` takes products alone, and `squareoutlines` polygons. They have these tests of their own.
+ALGORITHMS = [name for name in algorithm_ids() if name not in ("importscene", "squareoutlines")]
 SEGMENTERS = [name for name in ALGORITHMS if "OUTPUT_LABELS" in [output.name for output in spec_for(name).outputs]]
 TILED = [name for name in ALGORITHMS if "SCHEDULER" in [parameter.name for parameter in spec_for(name).parameters]]
-RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")
+RADAR = ("decompose", "frost", "importpolsar", "pauli", "polsarsegments", "refinedlee")
 #: Their `INPUT` is a raster of classes.
 MAP_READERS = ("evaluatemap", "samplepoints")
 #: Where an algorithm's image is not `INPUT`, or it needs more. The image stands in for each further raster.
 _RASTERS = {
+    "composite": ("INPUTS",),
     "describesegments": ("INPUT", "LABELS"),
+    "detectchange": ("INPUT", "LATER"),
     "evaluatemap": ("INPUT", "REFERENCE_CLASSES"),
     "evaluatemask": ("MASK", "REFERENCE_MASK"),
     "evaluatesegments": ("INPUT", "LABELS"),
@@ -38,12 +40,14 @@ def run_on(algorithm, image, folder, in_parts=False, **options):
         suffix = ".vrt" if in_parts and suffix != ".html" else suffix
         options.setdefault(output.name, folder / f"{output.name}{suffix}")
     for name in _RASTERS.get(algorithm, ("INPUT",)):
-        is_image = name == "INPUT" and algorithm not in MAP_READERS
+        is_image = name in ("INPUT", "INPUTS", "LATER") and algorithm not in MAP_READERS
         options.setdefault(name, image if is_image else _companion(name, image, folder))
     if algorithm in RADAR:
         options.setdefault("RADIOMETRY", "power")
     if algorithm == "classify":
         options.setdefault("SAMPLES", _two_classes(image, folder))
+    if algorithm in ("findobjects", "pickobjects"):
+        options.setdefault("EXAMPLES" if algorithm == "findobjects" else "PROMPTS", _squares(image, folder))
     if algorithm == "trainedges":
         options |= {"PATCHES": 1000, "REFERENCE": _squares(image, folder)}
     return core.run(algorithm, **options)

@@ -1,4 +1,4 @@
-"""What each layer may import of the outside, and that no two folders import each other. Lint holds their order."""
+"""What each layer may import of the outside, and that no two folders or files import each other."""
 
 import ast
 import graphlib
@@ -15,10 +15,10 @@ SOURCES = sorted(
 #: What QGIS itself loads of `core`. It must load with no library beside Python's own.
 LIGHT = (
     *("core", "core.base", "core.base.errors", "core.base.version", "core.base.libraries", "core.specs"),
-    *("core.io", "core.io.scratch", "core.runtime", "core.runtime.launch", "core.runtime.feedback"),
-    *("core.runtime.dispatch", "core.runtime.interpreter", "core.runtime.pipes", "core.runtime.diagnosis"),
-    *("core.runtime.health", "core.io.staging", "core.io.replacing", "core.reports", "core.reports.page"),
-    *("core.io.part_folders", "core.preview", "core.preview.inks", "core.base.folders", "core.runtime.installing"),
+    *("core.io", "core.io.files", "core.runtime", "core.runtime.feedback", "core.runtime.dispatch", "core.host"),
+    *("core.host.process", "core.host.process.launch", "core.host.process.interpreter", "core.host.process.pipes"),
+    *("core.host.install", "core.host.install.diagnosis", "core.host.install.health", "core.host.install.installing"),
+    *("core.reports", "core.reports.page", "core.preview", "core.preview.inks", "core.base.folders"),
     "core.base.class_colours",
 )
 #: Loaded inside the functions that use them, so that the other algorithms run without them.
@@ -48,8 +48,18 @@ def folder_of(module):
     return module if ROOT.joinpath(*module.split(".")).is_dir() else module.rpartition(".")[0]
 
 
+def is_marked_light(module):
+    path = ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.is_file() and "Standard library only." in path.read_text(encoding="utf-8").partition("\n")[0]
+
+
 def is_light(module):
-    return module in LIGHT or module.startswith("core.specs.") or is_in_qgis(module)
+    return (
+        module in LIGHT
+        or module.startswith(("core.specs.", "core.io.files."))
+        or is_marked_light(module)
+        or is_in_qgis(module)
+    )
 
 
 @pytest.mark.parametrize("path", SOURCES, ids=module_name)
@@ -77,6 +87,20 @@ def test_no_folders_import_each_other():
         )
     graphlib.TopologicalSorter(uses).prepare()  # Raises an error that lists the cycle.
     assert "core.base" in uses["core.methods.edges"]
+
+
+def test_no_files_import_each_other():
+    """Imports inside functions and for type checking count too."""
+    modules, uses = set(map(module_name, SOURCES)), {}
+    for path in SOURCES:
+        used = uses.setdefault(module_name(path), set())
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                source = [*path.relative_to(ROOT).parts[: -node.level], *filter(None, [node.module])]
+                names = (".".join([*source, alias.name]) for alias in node.names)
+                used.update(name if name in modules else ".".join(source) for name in names)
+    graphlib.TopologicalSorter(uses).prepare()
+    assert "core.io.geo.reprojection" in uses["core.io.geo.grid"]
 
 
 def test_every_public_name_is_there_and_described():

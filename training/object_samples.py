@@ -32,7 +32,7 @@ class Table(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lesson:
+class TrainingSample:
     kind: str
     sums: Sums
     #: (leaves + 1, objects + 1): the pixels in common.
@@ -40,7 +40,7 @@ class Lesson:
     covers: Array
 
     @classmethod
-    def of(cls, picture: Picture) -> Lesson:
+    def of(cls, picture: Picture) -> TrainingSample:
         image, valid = as_image(picture.image)
         leaves, sums = LeafMaker.fit(sample_pixels(image, valid, 1 << 16), valid.shape, picture.groups).make(
             image, valid
@@ -69,19 +69,21 @@ class Lesson:
         return best, common / np.maximum(merges.size + sizes[best] - common, 1), unlabelled
 
 
-def link_table(lesson: Lesson, odds: Odds, teacher: Odds | None, share: float, random: np.random.Generator) -> Table:
+def link_table(
+    sample: TrainingSample, logits: Odds, teacher: Odds | None, share: float, random: np.random.Generator
+) -> Table:
     """A share of the links that come up while `odds` does the merging. `teacher` answers for unlabelled ground."""
     seen = []
 
     def judge(features: Array, pairs: Array) -> Array:
-        answers = odds(features)
+        answers = logits(features)
         # Links of large regions are few and decide most. Clear cases are many, so one stands for several.
         weights = np.where(np.abs(answers) > 3, 3.0, 1.0)
         kept = random.random(len(pairs)) * weights < share * np.exp(0.7 * (features[:, 0] - np.log(64)).clip(max=3.5))
         seen.append((features[kept], pairs[kept], weights[kept]))
         return answers
 
-    overlaps = lesson.node_overlaps(lesson.merged(judge))
+    overlaps = sample.node_overlaps(sample.merged(judge))
     features, pairs, weights = map(np.concatenate, zip(*seen))
     one, other = overlaps[pairs[:, 0]], overlaps[pairs[:, 1]]
     targets = (one * other).sum(axis=1) / np.sqrt((one**2).sum(axis=1) * (other**2).sum(axis=1))
@@ -98,33 +100,33 @@ def wholeness(iou: Array) -> Array:
     return 0.6 * np.clip((iou - 0.4) / 0.2, 0, 1) + 0.4 * np.clip((iou - 0.5) / 0.4, 0, 1)
 
 
-def node_table(lesson: Lesson, merges: Merges, share: float, random: np.random.Generator) -> Table:
-    best, iou, unlabelled = lesson.matches(merges)
+def node_table(sample: TrainingSample, merges: Merges, share: float, random: np.random.Generator) -> Table:
+    best, iou, unlabelled = sample.matches(merges)
     nodes = _some_nodes(merges, unlabelled, share, random)
     # Where a lawn or a road ends is a matter of taste, so such ground gives way to the things on it.
-    targets = wholeness(iou) * np.where(np.isin(lesson.covers[best], _GROUND), 0.5, 1)
+    targets = wholeness(iou) * np.where(np.isin(sample.covers[best], _GROUND), 0.5, 1)
     return Table(node_features(merges, history_of(merges), nodes), targets[nodes], np.ones(len(nodes)))
 
 
 def example_table(
-    lesson: Lesson, merges: Merges, odds: Array, share: float, random: np.random.Generator
+    sample: TrainingSample, merges: Merges, logits: Array, share: float, random: np.random.Generator
 ) -> list[Table]:
     """Draws of a few objects of one cover as the examples. The other objects of that cover are then wanted."""
-    best, iou, unlabelled = lesson.matches(merges)
-    sizes, node_of = np.asarray(lesson.overlaps.sum(axis=0)).ravel(), np.zeros(len(lesson.covers), np.int64)
+    best, iou, unlabelled = sample.matches(merges)
+    sizes, node_of = np.asarray(sample.overlaps.sum(axis=0)).ravel(), np.zeros(len(sample.covers), np.int64)
     order = np.argsort(iou)
     node_of[best[order]] = order
-    usable = np.flatnonzero((node_of > 0) & (sizes >= 40) & ~np.isin(lesson.covers, _GROUND))
+    usable = np.flatnonzero((node_of > 0) & (sizes >= 40) & ~np.isin(sample.covers, _GROUND))
     usable, tables = usable[usable > 0], []
     for first in random.choice(usable, _DRAWS) if len(usable) else ():
-        kin = usable[lesson.covers[usable] == lesson.covers[first]]
+        kin = usable[sample.covers[usable] == sample.covers[first]]
         chosen = random.choice(kin, min(random.choice((1, 2, 3, 5, 5, 5, 8, 16)), len(kin) // 2), replace=False)
         if len(chosen):
             examples = Examples(merges.regions[node_of[chosen]], merges.described[node_of[chosen]], sizes[chosen])
             nodes = _some_nodes(merges, unlabelled, share, random)
             nodes = nodes[~np.isin(best[nodes], chosen)]
-            targets = wholeness(iou[nodes]) * (lesson.covers[best[nodes]] == lesson.covers[first])
-            tables.append(Table(examples.likeness(merges, odds, nodes), targets, np.ones(len(nodes))))
+            targets = wholeness(iou[nodes]) * (sample.covers[best[nodes]] == sample.covers[first])
+            tables.append(Table(examples.likeness(merges, logits, nodes), targets, np.ones(len(nodes))))
     return tables
 
 

@@ -1,7 +1,7 @@
 """Real examples for the shadow network of pictures: the model-labelled points of shadow_examples.csv.
 
 Simulation cannot say how often dark ground is asphalt or a crown, and how often it is shade. About half of the points
-lie where a network that knew only simulated scenes was in doubt, and the rest at random. docs/methods/shadows.md credits the
+lie where a network that knew only simulated scenes was in doubt, and the rest at random. The manual credits the
 imagery, all of which allows this use. No point lies in a part of an image that scores the method.
 """
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import cv2
 import numpy as np
-from shadow_scenes import COUNTS, SIDE, Ground, Photographer, blurred
+from shadow_scenes import COUNTS, SIDE, Augmentation, Ground, blurred
 
 from girih.core.base.arrays import Array
 from girih.core.simulation import Scene
@@ -22,7 +22,7 @@ _RED_SOIL = np.array([0.09, 0.16, 0.31])
 _FROM_BLUE = np.array([0, 0.5, 1], np.float32)
 
 
-class ColourPhotographer(Photographer):
+class ColourAugmentation(Augmentation):
     """Each kind of picture gives blue, green and red, and each pixel's share in shadow."""
 
     reflectance: Array

@@ -47,7 +47,7 @@ def blurred(image: Array, sigma: float) -> Array:
     return np.asarray(cv2.GaussianBlur(image, (0, 0), sigma)).reshape(image.shape) if sigma > 0.1 else image
 
 
-class Photographer:
+class Augmentation:
     """Makes one picture of a ground."""
 
     def __init__(self, ground: Ground, seed: int) -> None:

@@ -12,11 +12,12 @@ from pathlib import Path
 
 import numpy as np
 from shadow_examples import labelled_pictures
-from shadow_photos import ColourPhotographer
+from shadow_photos import ColourAugmentation
 from shadow_scenes import simulate_ground
 from train_shadows import save, table_of, train
 
 from girih.core.base.arrays import Array, Labels
+from girih.core.learning.mlp import MLP
 from girih.core.methods.regions.multiresolution import Merging
 from girih.core.methods.shadows.colours import BAND_SET, SceneColours
 from girih.core.methods.shadows.context import TIERS, Tier, describe_tiers
@@ -26,10 +27,10 @@ from girih.core.methods.shadows.levels import brightness
 GROUNDS, SEGMENTS_A_PICTURE, STEPS = 200, 600, 4000
 #: The seeds of each kind of picture.
 PICTURES = {
-    ColourPhotographer.photo: range(600),
-    ColourPhotographer.unretouched: range(2000, 2200),
-    ColourPhotographer.product: range(3000, 3250),
-    ColourPhotographer.from_afar: range(1000, 1400),
+    ColourAugmentation.photo: range(600),
+    ColourAugmentation.unretouched: range(2000, 2200),
+    ColourAugmentation.product: range(3000, 3250),
+    ColourAugmentation.from_afar: range(1000, 1400),
 }
 #: Photos with more shadow than this teach the network to mark sunlit woods and asphalt.
 MOST_SHADOW = 0.55
@@ -72,12 +73,12 @@ def whitening(features: Array) -> Array:
     return np.asarray(axes / np.sqrt(variances + LEAST_VARIANCE) @ axes.T / features.std(axis=0, dtype=float)[:, None])
 
 
-def fit(table: Array) -> list[Array]:
+def fit(table: Array) -> MLP:
     count, local = table.shape[1] - 1, len(TIERS) * TIER_FEATURES
     scaling, noise = np.zeros((count, count)), np.zeros(count)
     for part, deviation in (slice(local), NOISE), (slice(local, count), SCENE_NOISE):
         scaling[part, part], noise[part] = whitening(table[::11, part]), deviation
-    return train(table, scaling, noise, STEPS, np.random.default_rng(0))
+    return train(table, noise, STEPS, scaling)
 
 
 def main(data: Path) -> None:
@@ -85,9 +86,9 @@ def main(data: Path) -> None:
     grounds, tables = [simulate_ground(number) for number in range(GROUNDS)], []
     for take, seeds in PICTURES.items():
         for seed in seeds:
-            picture, shadow = take(ColourPhotographer(grounds[seed % GROUNDS], seed))
+            picture, shadow = take(ColourAugmentation(grounds[seed % GROUNDS], seed))
             table = simulated_examples(picture, shadow, np.random.default_rng(seed))
-            if take is not ColourPhotographer.photo or table[:, -1].mean() < MOST_SHADOW:
+            if take is not ColourAugmentation.photo or table[:, -1].mean() < MOST_SHADOW:
                 tables.append(table)
     repeats = int(REAL_SHARE * len(tables) * SEGMENTS_A_PICTURE / len(real))
     save(BAND_SET, fit(np.concatenate([*tables, *[real] * repeats])))

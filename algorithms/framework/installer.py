@@ -17,9 +17,9 @@ from qgis.core import (
 
 from ...core.base.errors import GirihError
 from ...core.base.libraries import OPTIONAL, REQUIRED, Library
-from ...core.runtime.feedback import Cancelled, Feedback
 from ...core.host.install.health import State, state_of
 from ...core.host.install.installing import Offline, install
+from ...core.runtime.feedback import Cancelled, Feedback
 from .base import ListedAlgorithm
 from .feedback import JobFeedback
 from .libraries import profile_folder, use_profile_libraries

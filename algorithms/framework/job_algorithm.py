@@ -16,8 +16,8 @@ from qgis.core import (
 
 from ...core.base.errors import GirihError
 from ...core.base.libraries import OPTIONAL, REQUIRED
-from ...core.runtime.feedback import Cancelled
 from ...core.host.process.launch import run_in_child
+from ...core.runtime.feedback import Cancelled
 from ...core.specs.kinds import Spec
 from .base import ListedAlgorithm
 from .definitions import parameter_definition, result_definition

@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Array, Image, Mask, band_ranges, sample_pixels
 from .kernels import inline_kernel, kernel
 from .parallel import over_rows
-from .ranges import SoftClip, BrightOutliers
+from .ranges import BrightOutliers, SoftClip
 
 MAX_COMPONENTS = 12
 
@@ -41,7 +41,7 @@ class ColourSpace:
     projection: Array | None
     #: (further bands, further components): a linear map for the rasters that follow the image's own bands.
     further: Array | None = None
-    bend: SoftClip | None = None
+    soft_clip: SoftClip | None = None
 
     @classmethod
     def fit(cls, pixels: Array, groups: Sequence[int] = ()) -> ColourSpace:
@@ -49,14 +49,14 @@ class ColourSpace:
         if len(groups) > 1:
             own, *others = np.split(pixels, np.cumsum(groups[:-1]), axis=1)
             return cls.fit(own)._with_further(others)
-        glare = BrightOutliers.find(pixels)
-        ground = pixels if glare is None else pixels[glare.clear(pixels)]
+        outliers = BrightOutliers.find(pixels)
+        ground = pixels if outliers is None else pixels[outliers.clear(pixels)]
         low, span = _fit_stretch(ground)
-        bend = None if glare is None else SoftClip.fit(pixels, low, span)
+        soft_clip = None if outliers is None else SoftClip.fit(pixels, low, span)
         if pixels.shape[1] == 3:
-            return cls(low, span, None, bend=bend)
+            return cls(low, span, None, soft_clip=soft_clip)
         stretched = np.clip(np.floor((ground - low) / span * _STEPS + 0.501) / _STEPS, -_FOOTROOM, _HEADROOM)
-        return cls(low, span, _fit_projection(stretched), bend=bend)
+        return cls(low, span, _fit_projection(stretched), soft_clip=soft_clip)
 
     @classmethod
     def of(cls, image: Image, valid: Mask) -> ColourSpace:
@@ -74,7 +74,7 @@ class ColourSpace:
             own = replace(self, further=None).apply(np.ascontiguousarray(image[..., : len(self.low)]))
             more = sum(image[..., len(self.low) + band, None] * row for band, row in enumerate(self.further))
             return np.dstack([own, more])
-        image = image if self.bend is None else self.bend.apply(image)
+        image = image if self.soft_clip is None else self.soft_clip.apply(image)
         features = np.empty((*image.shape[:2], self.components), np.float32)
         gain = _STEPS / self.span
         if self.projection is None:

@@ -7,13 +7,20 @@ from typing import Any
 
 from ..base.arrays import Image, Labels, Mask, Origin
 from ..methods.superpixels.dbscan import dbscan_segments
+from ..pipeline.inputs import open_input
+from ..pipeline.segment import Prepared
+from ..pipeline.superpixels import prepare_superpixels
+from ..pipeline.write_segments import segment_and_write
 from ..runtime.job import Job
-from ..pipeline.superpixels import run_superpixels
 
 
 def run(job: Job) -> dict[str, Any]:
+    return segment_and_write(job, prepare(job))
+
+
+def prepare(job: Job) -> Prepared:
     method = partial(_segment, job["THRESHOLD"], job["COMPACTNESS"])
-    return run_superpixels(job, job.open_input(), method, bytes_per_pixel=130, bytes_per_feature=22)
+    return prepare_superpixels(job, open_input(job), method, bytes_per_pixel=130, bytes_per_feature=22)
 
 
 def _segment(threshold: float, compactness: float, features: Image, valid: Mask, step: float, origin: Origin) -> Labels:

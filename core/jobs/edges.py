@@ -11,15 +11,16 @@ from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.edge_models import load_edge_model
 from ..io.polsar.radar import Radar
-from ..io.raster.writer import FLOAT, MASK, RasterSink
 from ..io.raster.source import Source
+from ..io.raster.writer import FLOAT, MASK, RasterSink
 from ..methods.edges.brightness import Brightness
 from ..methods.edges.classic import ClassicDetector
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.edges.line_rule import CrestTally, crest_scores, scene_threshold
-from ..runtime.job import Job
+from ..pipeline.inputs import note_bright_outliers, open_input, sample_scene_pixels
 from ..pipeline.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
 from ..pipeline.rasters import Cores, RasterMethod, TileRasters, cores_of, map_rasters, read_tile
+from ..runtime.job import Job
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 
@@ -34,13 +35,13 @@ def run(job: Job) -> dict[str, Any]:
     method: RasterMethod
     thresholds: tuple[float, ...] = ()
     if job["METHOD"] == "forest":
-        pixels = brightness.sample(patches) if brightness.coding else job.sample(source)
+        pixels = brightness.sample(patches) if brightness.coding else sample_scene_pixels(job, source)
         forest = ForestDetector.fit(load_edge_model(job["EDGE_MODEL"]), pixels)
         method = partial(_forest_edges, forest, brightness)
         halo, bytes_per_pixel = HALO + brightness.halo, BYTES_PER_PIXEL
     else:
         if brightness.coding is None:
-            job.note_glare(brightness.sample(patches))
+            note_bright_outliers(job, brightness.sample(patches))
         if brightness.units is not None and job["METHOD"] != "canny":
             odd = ", ".join(str(number) for number, gain in zip(source.band_numbers, brightness.units) if gain != 1)
             job.log(f"Brought to the range of the other bands, since they seem to be in other units: band {odd}.")
@@ -63,7 +64,7 @@ def _open(job: Job) -> Source:
     """As radar where the file is a radar product, a matrix or complex. Other rasters are judged by their speckle."""
     if job["RADIOMETRY"] != "optical" and holds_radar(job):
         return open_radar_input(job)
-    return job.open_input()
+    return open_input(job)
 
 
 def _write_by_scene(job: Job, source: Source, detector: ForestDetector, brightness: Brightness, tiling: Tiling) -> None:

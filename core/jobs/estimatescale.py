@@ -7,6 +7,7 @@ from typing import Any
 
 from ..base.errors import GirihError
 from ..methods.regions.scales import ScaleCurve, sample_blocks, scale_curve
+from ..pipeline.inputs import open_input
 from ..reports.chart import line_chart
 from ..reports.page import Report
 from ..runtime.job import Job
@@ -16,7 +17,7 @@ from .multiresolution import fit_criterion
 def run(job: Job) -> dict[str, Any]:
     if job["MAX_SCALE"] and job["MIN_SCALE"] >= job["MAX_SCALE"]:
         raise GirihError("MIN_SCALE is not below MAX_SCALE; lower it, or give 0 for either to have it chosen.")
-    scene = job.open_input()
+    scene = open_input(job)
     criterion = fit_criterion(job, scene)
     job.stage("Merging at rising scales")
     blocks = sample_blocks(scene.data_window, scene.read, scene.band_count)

@@ -11,15 +11,15 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import GirihError
-from ..io.geo.ground import Ground
 from ..io.geo.crs import is_known
+from ..io.geo.ground import Ground
 from ..methods.metrics.accuracy import Accuracy, Sample, estimate_accuracy
 from ..methods.metrics.crosstab import Crosstab, coded
+from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map
+from ..pipeline.reference.sample import LayerReference, RasterReference, open_map_reference
 from ..reports.accuracy import Assessment, accuracy_report, write_table
 from ..reports.overview import Overview, overview_step, thinned
-from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map
 from ..runtime.job import Job
-from ..pipeline.reference.sample import LayerReference, RasterReference, open_map_reference
 from ..tiling.plan import Tile
 
 #: With fewer units in a stratum, an interval of 1.96 standard errors is too narrow to trust.
@@ -52,12 +52,7 @@ class _MapCensus:
 
 
 def run(job: Job) -> dict[str, Any]:
-    notes: list[str] = []
-
-    def warn(text: str) -> None:
-        notes.append(text)
-        job.warn(text)
-
+    warn, notes = job.warn, job.warnings
     survey = _open(job)
     reference, grid = survey.reference, survey.ground.grid
     overview, parts = Overview(grid.whole, 2, np.int64), []

@@ -17,12 +17,13 @@ from ..base.windows import Window
 from ..methods.metrics.masks import Agreement, target_scores
 from ..methods.metrics.tally import share
 from ..methods.metrics.targets import Targets, most_central
+from ..pipeline.inputs import select_ground
+from ..pipeline.reference.binary import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
+from ..pipeline.segment import classify_tiles
 from ..reports.evaluation import Verdict, add_verdicts, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
-from ..pipeline.reference.binary import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
 from ..runtime.job import Job
-from ..pipeline.segment import classify_tiles
 from ..tiling.plan import Tile, Tiling
 
 _DOT_RADIUS = 3
@@ -84,7 +85,7 @@ class _Comparison:
 
 
 def run(job: Job) -> dict[str, Any]:
-    mask = RasterAnswers(job.select(open_mask(job, "MASK")))
+    mask = RasterAnswers(select_ground(job, open_mask(job, "MASK")))
     grid = mask.source.grid
     comparison = _Comparison(mask, open_reference(job, grid), job["TOLERANCE"])
     tiling, overview = job.plan(grid, 80, job["TOLERANCE"], largest=1024), Overview(grid.whole, 1, np.uint8)

@@ -13,20 +13,21 @@ from ..base.arrays import Array, Labels, Mask
 from ..base.errors import GirihError
 from ..base.windows import Window
 from ..io.raster.ids import IdRaster
-from ..io.vector.shapes import Shapes
 from ..io.raster.source import Source
+from ..io.vector.shapes import Shapes
 from ..methods.metrics.boundaries import PLANE_COUNT, boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from ..methods.metrics.overlap import Overlap, Pairs
 from ..methods.metrics.segments import overlap_scores
 from ..methods.metrics.spread import OutlineTally, Spread, outline_scores, spread_scores
+from ..pipeline.inputs import open_raster, select_ground
 from ..reports.evaluation import add_segments, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
 from ..runtime.job import Job
-from ..tiling.stored_strips import StoredStrips, save_plane
-from ..tiling.stored_tallies import StoredTallies, save_tally
 from ..tiling.plan import RESERVED_MB, Tile, Tiling
 from ..tiling.store import Store
+from ..tiling.stored_strips import StoredStrips, save_plane
+from ..tiling.stored_tallies import StoredTallies, save_tally
 
 _CORE = np.s_[1:-1, 1:-1]
 _BACKGROUND_ID = 2**32 - 1
@@ -69,7 +70,10 @@ def run(job: Job) -> dict[str, Any]:
     if inputs.reference:
         job.require_space(grid.whole.pixels * PLANE_COUNT // 8)
     tallies, boundary_count = _tally_scene(job, inputs, tiling, store, overview)
-    scores, overlap = outline_scores(tallies.groups(OutlineTally), boundary_count), Overlap.of_groups(tallies.groups(Pairs))
+    scores, overlap = (
+        outline_scores(tallies.groups(OutlineTally), boundary_count),
+        Overlap.of_groups(tallies.groups(Pairs)),
+    )
     if inputs.image:
         scores |= spread_scores(tallies.groups(Spread))
         if math.isnan(scores["WCSD"]):
@@ -94,18 +98,18 @@ def run(job: Job) -> dict[str, Any]:
 def _open_inputs(job: Job) -> _Inputs:
     if job["REFERENCE"] and job["REFERENCE_LABELS"]:
         raise GirihError("Both REFERENCE and REFERENCE_LABELS are set; give only one of them.")
-    labels = IdRaster.of(job.select(job.open("LABELS", categorical=True)), job.log)
+    labels = IdRaster.of(select_ground(job, open_raster(job, "LABELS", categorical=True)), job.log)
     grid = labels.source.grid
     reference: IdRaster | Shapes | None = job.open_shapes("REFERENCE", grid) if job["REFERENCE"] else None
     if job["REFERENCE_LABELS"]:
-        scene = job.open("REFERENCE_LABELS", categorical=True)
+        scene = open_raster(job, "REFERENCE_LABELS", categorical=True)
         if job["BACKGROUND"] and scene.bands[0].nodata == 0:
             scene = scene.with_nodata(None)
         regions = IdRaster.of(scene)
         reference = replace(regions, source=job.align(regions.source, grid))
         if not (reference.shift or job["BACKGROUND"]):
             job.log("0 in the reference is read as unlabelled; if it is a class, set BACKGROUND.")
-    image = job.align(job.open("INPUT", job["BANDS"]), grid) if job["INPUT"] else None
+    image = job.align(open_raster(job, "INPUT", job["BANDS"]), grid) if job["INPUT"] else None
     return _Inputs(labels, reference, job["BACKGROUND"], image)
 
 

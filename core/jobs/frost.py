@@ -9,9 +9,9 @@ from ..base.arrays import Array, Image, Mask
 from ..base.radar.frost import frost_window
 from ..base.windows import Window
 from ..io.polsar.radar import Radar
-from ..runtime.job import Job
 from ..pipeline.radar_input import findings, open_radar_input, reading_bytes, stack_form
 from ..pipeline.rasters import map_rasters
+from ..runtime.job import Job
 
 
 def run(job: Job) -> dict[str, Any]:

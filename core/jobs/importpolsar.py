@@ -15,9 +15,9 @@ from ..base.windows import Window
 from ..io.geo.grid import Grid
 from ..io.polsar.radar import Radar
 from ..io.raster.source import Source
-from ..runtime.job import Job
 from ..pipeline.radar_input import findings, open_radar_input, reading_bytes, stack_form
 from ..pipeline.rasters import map_rasters
+from ..runtime.job import Job
 
 _PIXELS_A_READ = 1 << 18
 

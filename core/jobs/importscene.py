@@ -11,9 +11,10 @@ from ..io.products.finding import SENTINEL_1
 from ..io.products.opening import read_product, require_product
 from ..io.products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM
 from ..io.raster.writer import RasterForm
-from ..runtime.job import Job
+from ..pipeline.inputs import select_ground
 from ..pipeline.product_input import product_request, report_product
 from ..pipeline.rasters import map_rasters
+from ..runtime.job import Job
 from ..specs.kinds import Band
 
 
@@ -30,7 +31,7 @@ def run(job: Job) -> dict[str, Any]:
                 f"RESOLUTION is {job['RESOLUTION']:g}; give it in metres, from 1, or 0 for the finest band's."
             )
         scene = scene.at_resolution(job["RESOLUTION"])
-    part = job.select(scene)
+    part = select_ground(job, scene)
     colours = [band.colour for band in scene.bands]
     form = RasterForm(
         [band.description for band in scene.bands],

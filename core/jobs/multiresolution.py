@@ -13,23 +13,36 @@ from ..base.errors import GirihError
 from ..base.segments.pieces import connected_pieces
 from ..base.windows import Window
 from ..io.raster.ids import IdRaster
-from ..io.vector.shapes import Shapes
 from ..io.raster.source import Source
+from ..io.vector.shapes import Shapes
 from ..methods.regions.criterion import Criterion
 from ..methods.regions.merging_start import peak_bytes
 from ..methods.regions.multiresolution import Merging, finer_pieces
 from ..methods.regions.scales import Block, sample_blocks, scale_curve
 from ..methods.regions.walls import walls_of_lines
-from ..runtime.job import Job
+from ..pipeline.inputs import open_input, open_raster, sample_scene_pixels
+from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
-from ..pipeline.segment import plan_segments, segment_tiles
+from ..runtime.job import Job
 
 _HALO_SIDES, _LEAST_HALO, _MOST_HALO = 4, 48, 384
 _EXTRA_SHARE = 1 / 3
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_input()
+    prepared, finer = _prepare(job)
+    segmentation = prepared.segments(job, atoms=finer.read if finer else None)
+    if not segmentation.count:
+        raise _no_finer_error(job)
+    return {**write_segments(job, segmentation, prepared.source), **prepared.results}
+
+
+def prepare(job: Job) -> Prepared:
+    return _prepare(job)[0]
+
+
+def _prepare(job: Job) -> tuple[Prepared, _Finer | None]:
+    scene = open_input(job)
     criterion = fit_criterion(job, scene)
     finer = _Finer.open(job, scene) if job["FINER"] else None
     barriers = job.open_shapes("BARRIERS", scene.grid) if job["BARRIERS"] else None
@@ -37,16 +50,15 @@ def run(job: Job) -> dict[str, Any]:
     side = merging.typical_side
     halo = min(max(math.ceil(_HALO_SIDES * side), _LEAST_HALO), _MOST_HALO)
     tiling = plan_segments(job, scene, peak_bytes(scene.band_count), halo, max(side**2 / 8, 1))
-    segmenter, atoms = partial(_segment, merging, finer, barriers), finer.read if finer else None
-    segmentation = segment_tiles(job, scene, segmenter, tiling, min_size=job["MIN_SIZE"], atoms=atoms)
-    if not segmentation.count:
-        raise _no_finer_error(job)
-    return {**write_segments(job, segmentation, scene), "SCALE": merging.scale}
+    if note := "" if job["SCALE"] else f"The estimated scale is {merging.scale:g}.":
+        job.log(note)
+    segmenter = partial(_segment, merging, finer, barriers)
+    return Prepared(scene, segmenter, tiling, job["MIN_SIZE"], results={"SCALE": merging.scale}, note=note), finer
 
 
 def fit_criterion(job: Job, scene: Source) -> Criterion:
     settings = job["SHAPE"], job["COMPACTNESS"], _band_weights(job, scene), job["BALANCE"]
-    criterion = Criterion.fit(job.sample(scene), *settings, scene.band_groups)
+    criterion = Criterion.fit(sample_scene_pixels(job, scene), *settings, scene.band_groups)
     for band, gain in zip(criterion.bands, criterion.units):
         if gain != 1:
             job.log(
@@ -72,7 +84,7 @@ class _Finer:
 
     @classmethod
     def open(cls, job: Job, scene: Source) -> _Finer:
-        labels = job.open("FINER", categorical=True)
+        labels = open_raster(job, "FINER", categorical=True)
         if labels.band_count != 1:
             raise GirihError(f"FINER has {labels.band_count} bands; choose the label raster of an earlier run.")
         return cls(job.align(labels, scene.grid), bool(IdRaster.of(labels, job.log).shift))
@@ -92,7 +104,6 @@ def _estimate(job: Job, scene: Source, criterion: Criterion, finer: _Finer | Non
     if not (blocks := sample_blocks(scene.data_window, read, scene.band_count)):
         raise _no_finer_error(job)
     scale = scale_curve(blocks, criterion).best
-    job.log(f"The estimated scale is {scale:g}.")
     job.progress(0.05)
     return scale
 

@@ -12,19 +12,20 @@ import numpy as np
 from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.windows import Window
-from ..io.raster.aligned import Aligned, positions_in
 from ..io.geo.grid import Grid
-from ..io.raster.writer import RasterForm
+from ..io.raster.aligned import Aligned, positions_in
 from ..io.raster.scene import Scene
 from ..io.raster.source import Source
+from ..io.raster.writer import RasterForm
 from ..methods.pansharpening.ihs import Pair, Sharpening, sample_pairs
-from ..runtime.job import Job
+from ..pipeline.inputs import open_image, open_raster
 from ..pipeline.rasters import map_rasters
+from ..runtime.job import Job
 from ..specs.pansharpen import METHOD
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_image()
+    scene = open_image(job)
     sharpened = Sharpened.fit(job, scene, job["BAND_WEIGHTS"], job["METHOD"])
     weights = ", ".join(f"{weight:.3f}" for weight in sharpened.sharpening.weights)
     job.log(f"The band weights are {weights}.")
@@ -49,7 +50,7 @@ class Sharpened(Source):
     def fit(
         cls, job: Job, scene: Scene, band_weights: Sequence[float] | None = None, method: str = METHOD.default
     ) -> Sharpened:
-        pan = job.open("PAN")
+        pan = open_raster(job, "PAN")
         if pan.band_count != 1:
             raise GirihError(f"PAN has {pan.band_count} bands; choose the panchromatic image, which has one.")
         if job["EXTENT"] and (window := _covered(scene.grid, pan.grid)).pixels:

@@ -11,9 +11,9 @@ from ..base.windows import Window
 from ..io.polsar.products import SCALE_ITEM
 from ..io.raster.writer import RasterForm
 from ..methods.polsar.pauli import Composite
-from ..runtime.job import Job
 from ..pipeline.radar_input import composite_form, findings, open_radar_input, reading_bytes
 from ..pipeline.rasters import map_rasters
+from ..runtime.job import Job
 
 
 def run(job: Job) -> dict[str, Any]:

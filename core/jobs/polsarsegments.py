@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,19 +14,29 @@ from ..base.radar.matrices import T3, decibels, entropy_anisotropy_alpha, mix_ba
 from ..base.windows import Window
 from ..io.geo.grid import Grid
 from ..io.polsar.radar import Radar
-from ..io.raster.writer import FLOAT
 from ..io.raster.source import Source
+from ..io.raster.writer import FLOAT
 from ..methods.polsar.pauli import Composite
 from ..methods.polsar.segments import PolsarSegmenter, PolsarSettings
-from ..runtime.job import Job
 from ..pipeline.radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
+from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
-from ..pipeline.segment import plan_segments, segment_tiles
+from ..runtime.job import Job
 
 _HALO = 128
 
 
 def run(job: Job) -> dict[str, Any]:
+    prepared, described, fields = _prepare(job)
+    return {**write_segments(job, prepared.segments(job), described, fields), **prepared.results}
+
+
+def prepare(job: Job) -> Prepared:
+    return _prepare(job)[0]
+
+
+def _prepare(job: Job) -> tuple[Prepared, Source, Callable[..., dict[str, Array]]]:
+    """Also what the polygons describe, and how their fields follow from that."""
     radar = open_radar_input(job)
     settings = PolsarSettings(
         job["SCALE"],
@@ -47,9 +58,9 @@ def run(job: Job) -> dict[str, Any]:
     working = 70 + 14 * radar.band_count + (200 + 50 * radar.band_count) / min(segment_pixels, 8)
     tiling = plan_segments(job, described, max(working, reading_bytes(radar)), _HALO, segment_pixels)
     method = partial(_segment, segmenter, composite)
-    segmentation = segment_tiles(job, radar, method, tiling, min_size=settings.min_size, rasters=rasters)
-    count = write_segments(job, segmentation, described, partial(_fields, radar, segmenter.speckle.floor))
-    return {**count, "LOOKS": segmenter.speckle.looks, "THRESHOLD_VALUES": thresholds, **findings(radar)}
+    results = {"LOOKS": segmenter.speckle.looks, "THRESHOLD_VALUES": thresholds, **findings(radar)}
+    prepared = Prepared(radar, method, tiling, settings.min_size, rasters, results)
+    return prepared, described, partial(_fields, radar, segmenter.speckle.floor)
 
 
 def _fit(radar: Radar, settings: PolsarSettings, wants_colours: bool) -> tuple[PolsarSegmenter, Composite | None]:

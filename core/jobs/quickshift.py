@@ -10,18 +10,23 @@ from ..base.arrays import Image, Labels, Mask
 from ..base.colour import ColourSpace
 from ..base.windows import Window
 from ..methods.regions.quickshift import quickshift_features, window_radius
+from ..pipeline.inputs import open_input, sample_scene_pixels
+from ..pipeline.segment import Prepared, plan_segments
+from ..pipeline.write_segments import segment_and_write
 from ..runtime.job import Job
-from ..pipeline.write_segments import write_segments
-from ..pipeline.segment import plan_segments, segment_tiles
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_input()
-    space, min_size = ColourSpace.fit(job.sample(scene), scene.band_groups), job["MIN_SIZE"]
+    return segment_and_write(job, prepare(job))
+
+
+def prepare(job: Job) -> Prepared:
+    scene = open_input(job)
+    space, min_size = ColourSpace.fit(sample_scene_pixels(job, scene), scene.band_groups), job["MIN_SIZE"]
     halo = 6 * window_radius(job["KERNEL_SIZE"]) + min(2 * math.isqrt(min_size), 256)
     tiling = plan_segments(job, scene, 130 + 20 * space.components + 4 * scene.band_count, halo, min_size, largest=1024)
     segmenter = partial(_segment, space, (job["KERNEL_SIZE"], job["MAX_DISTANCE"], job["RATIO"], min_size))
-    return write_segments(job, segment_tiles(job, scene, segmenter, tiling, min_size=min_size), scene)
+    return Prepared(scene, segmenter, tiling, min_size)
 
 
 def _segment(

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, Mask
-from ..io.raster.writer import FLOAT, RasterSink
 from ..io.raster.source import Source
+from ..io.raster.writer import FLOAT, RasterSink
 from ..methods.targets.components import Components
 from ..methods.targets.maps import Blocks, SaliencyModel, Scales, to_unit_range
-from ..runtime.job import Job
+from ..pipeline.inputs import open_input
 from ..pipeline.rasters import read_tile
+from ..runtime.job import Job
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 
@@ -29,7 +30,7 @@ class MapTally(NamedTuple):
 
 def run(job: Job) -> dict[str, Any]:
     method, scales = job["METHOD"], Scales.for_areas(job["MIN_AREA"], job["MAX_AREA"], job["AWS_SCALES"])
-    scene = job.open_input()
+    scene = open_input(job)
     tiling = job.plan(scene.grid, 48 + 10 * scene.band_count, scales.halo, largest=3072)
     job.require_space(5 * scene.data_window.pixels)
     model, store = SaliencyModel.fit(*sample_scene(job, scene, scales), scales, [method]), job.new_store()

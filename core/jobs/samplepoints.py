@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
-from ..io.vector.features import Features
 from ..io.geo.ground import Ground
+from ..io.vector.features import Features
 from ..methods.metrics.crosstab import Crosstab, coded
 from ..methods.metrics.sampling import allocate, lot_limits, lots
 from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map

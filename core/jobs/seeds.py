@@ -11,17 +11,22 @@ from ..base.colour import ColourSpace
 from ..base.windows import Window
 from ..methods.superpixels.lattice import Lattice
 from ..methods.superpixels.seeds import fit_colours, seeds_segments
-from ..runtime.job import Job
-from ..pipeline.write_segments import write_segments
+from ..pipeline.inputs import open_input, sample_scene_pixels
+from ..pipeline.segment import Prepared, plan_segments, scene_step
 from ..pipeline.superpixels import superpixel_halo
-from ..pipeline.segment import plan_segments, scene_step, segment_tiles
+from ..pipeline.write_segments import segment_and_write
+from ..runtime.job import Job
 
 _BYTES_PER_HISTOGRAM = 512
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_input()
-    space, palette = fit_colours(job.sample(scene), job["BINS"], scene.band_groups)
+    return segment_and_write(job, prepare(job))
+
+
+def prepare(job: Job) -> Prepared:
+    scene = open_input(job)
+    space, palette = fit_colours(sample_scene_pixels(job, scene), job["BINS"], scene.band_groups)
     step = scene_step(job, scene)
     method = partial(
         seeds_segments,
@@ -32,7 +37,7 @@ def run(job: Job) -> dict[str, Any]:
     )
     peak = 48 + 8 * scene.band_count + 4 * space.components + _BYTES_PER_HISTOGRAM / step**2
     tiling = plan_segments(job, scene, peak, superpixel_halo(step), step**2)
-    return write_segments(job, segment_tiles(job, scene, partial(_segment, method, space), tiling), scene)
+    return Prepared(scene, partial(_segment, method, space), tiling)
 
 
 def _segment(method: Callable[..., Labels], space: ColourSpace, image: Image, valid: Mask, window: Window) -> Labels:

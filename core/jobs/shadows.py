@@ -12,16 +12,17 @@ from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.pixels.roles import ROLE_NAMES, choose_roles, stated_roles
 from ..base.windows import Window
-from ..io.raster.writer import FLOAT, MASK
 from ..io.raster.scene import Scene
 from ..io.raster.scene_roles import roles_stated_in
 from ..io.raster.source import Source
+from ..io.raster.writer import FLOAT, MASK
 from ..methods.regions.merging_start import peak_bytes
 from ..methods.shadows.detection import Detector, Pixels, fusion_for, sample_scene, sampled_pixels
 from ..methods.shadows.indices import WITH_NIR, WITH_PAN
-from ..runtime.job import Job
+from ..pipeline.inputs import note_bright_outliers, open_raster, select_ground
+from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
-from ..pipeline.segment import classify_tiles, plan_segments
+from ..runtime.job import Job
 from .pansharpen import Sharpened
 
 _FORMS = {"OUTPUT_MASK": MASK, "OUTPUT_INDEX": replace(FLOAT, band_names=("index",))}
@@ -31,6 +32,13 @@ _ELEVEN_BITS = (256, 2047)
 
 
 def run(job: Job) -> dict[str, Any]:
+    prepared = prepare(job)
+    shadows = prepared.patches(job, "Finding shadows", 0.85)
+    write_segments(job, shadows, prepared.source)
+    return {"SHADOW_COUNT": shadows.count, **prepared.results}
+
+
+def prepare(job: Job) -> Prepared:
     scene, band_set = _open_bands(job)
     source: Source = scene
     pan = None
@@ -42,7 +50,7 @@ def run(job: Job) -> dict[str, Any]:
     sample = sample_scene(source.data_window, lambda window: _pixels(pan, *source.read(window), window))
     if not sample:
         raise source.no_data_error()
-    job.note_glare(sampled_pixels(sample))
+    note_bright_outliers(job, sampled_pixels(sample))
     settings = (job[name] for name in ("INDEX", "SCALE", "SHAPE", "COMPACTNESS", "VOTE", "VEGETATION"))
     detector = Detector.fit(sample, band_set, *settings)
     _log_stand_ins(job, band_set)
@@ -52,16 +60,15 @@ def run(job: Job) -> dict[str, Any]:
 
     tiling = plan_segments(job, source, peak_bytes(len(band_set)) + 30, detector.halo, _SHADOW_PIXELS)
     classifier = partial(_classify, detector, pan, bool(job["OUTPUT_INDEX"]))
-    shadows = classify_tiles(job, source, classifier, tiling, stage="Finding shadows", rasters=_FORMS, until=0.85)
-    write_segments(job, shadows, source)
-    return {"SHADOW_COUNT": shadows.count, "SCALE": detector.merging.scale, "THRESHOLD": detector.threshold}
+    results = {"SCALE": detector.merging.scale, "THRESHOLD": detector.threshold}
+    return Prepared(source, classifier, tiling, rasters=_FORMS, results=results)
 
 
 def _open_bands(job: Job) -> tuple[Scene, tuple[str, ...]]:
     """`INPUT` with just the bands that detection uses, and their roles."""
-    scene = job.open("INPUT")
+    scene = open_raster(job, "INPUT")
     if scene.palette is not None:
-        return _PaletteScene(**vars(job.select(scene))), ROLE_NAMES[:3]
+        return _PaletteScene(**vars(select_ground(job, scene))), ROLE_NAMES[:3]
     bands = {band.number: band for band in scene.bands}
     # Empty bands keep their places in the usual order.
     every = sorted((*scene.bands, *scene.other_bands), key=lambda band: band.number)
@@ -82,7 +89,7 @@ def _open_bands(job: Job) -> tuple[Scene, tuple[str, ...]]:
     guessed = [role.upper() for role in given if role in roles and roles[role] not in (given[role], stated.get(role))]
     if guessed:
         job.log(f"The file does not state {', '.join(guessed)}, so the usual order is assumed; set any that is wrong.")
-    return job.select(replace(scene, bands=tuple(bands[number] for number in roles.values()))), tuple(roles)
+    return select_ground(job, replace(scene, bands=tuple(bands[number] for number in roles.values()))), tuple(roles)
 
 
 class _PaletteScene(Scene):

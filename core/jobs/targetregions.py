@@ -6,6 +6,7 @@ all are ranked together, and the ranks are painted and traced.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,14 +15,15 @@ import numpy as np
 
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
-from ..io.raster.writer import MASK
 from ..io.raster.source import Source
+from ..io.raster.writer import MASK
 from ..methods.targets.rules import to_score
 from ..methods.targets.selection import Target, paint, yield_to_better
 from ..methods.targets.targets import Search, TargetFinder
-from ..runtime.job import Job
+from ..pipeline.inputs import open_input
+from ..pipeline.segment import Prepared
 from ..pipeline.write_segments import write_segments
-from ..pipeline.segment import classify_tiles
+from ..runtime.job import Job
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
 from .saliency import MapTally, keep_maps, read_planes, sample_scene, write_map
@@ -30,11 +32,27 @@ _MAP_OUTPUTS = {"aws": "OUTPUT_AWS", "wmap": "OUTPUT_WMAP"}
 
 
 def run(job: Job) -> dict[str, Any]:
+    prepared, saliency, map_writers = _prepare(job)
+    ranks = prepared.patches(job, "Outlining", 0.9)
+    write_segments(job, ranks, prepared.source, partial(_with_rank, to_score(saliency)))
+    for write in map_writers:
+        write()
+    if not len(saliency):
+        job.log("No region stands out from the scene and its noise; check K, MIN_AREA and MAX_AREA.")
+    return dict(prepared.results)
+
+
+def prepare(job: Job) -> Prepared:
+    return _prepare(job)[0]
+
+
+def _prepare(job: Job) -> tuple[Prepared, Array, list[Callable[[], None]]]:
+    """Also the targets' saliencies, and what writes each saliency map that is asked for."""
     areas = job["MIN_AREA"], job["MAX_AREA"]
     choices = job["POLARITY"], job["REGION_METHOD"], job["RULE"], job["MAPS"], job["AWS_SCALES"]
     search = Search(job["K"], areas, *choices)
     scales = search.scales
-    scene, store = job.open_input(), job.new_store()
+    scene, store = open_input(job), job.new_store()
     bytes_per_pixel = (56 if search.region_method == "mser" else 240) + 10 * scene.band_count
     tiling = job.plan(scene.grid, bytes_per_pixel, search.halo, largest=3072)
     wanted = [method for method, output in _MAP_OUTPUTS.items() if job[output]]
@@ -48,16 +66,15 @@ def run(job: Job) -> dict[str, Any]:
 
     # Painting needs no halo, and the targets that reach a tile are found through the search's tiling.
     painter = partial(_paint_ranks, store, tiling)
-    ranks = classify_tiles(
-        job, scene, painter, replace(tiling, halo=0), stage="Outlining", rasters={"OUTPUT_MASK": MASK}, until=0.9
-    )
-    write_segments(job, ranks, scene, partial(_with_rank, to_score(saliency)))
-    for method in wanted:
+    searched_pixels = sum(pixels for pixels, _ in searched)
+    results = {"TARGET_COUNT": len(saliency), "TARGET_AREA": marked / max(searched_pixels, 1)}
+    prepared = Prepared(scene, painter, replace(tiling, halo=0), rasters={"OUTPUT_MASK": MASK}, results=results)
+
+    def write(method: str) -> None:
         peak = max(tallies[method].peak for _, tallies in searched)
         write_map(job, _MAP_OUTPUTS[method], scene, tiling, store, method, peak, 0.99)
-    if not len(saliency):
-        job.log("No region stands out from the scene and its noise; check K, MIN_AREA and MAX_AREA.")
-    return {"TARGET_COUNT": len(saliency), "TARGET_AREA": marked / sum(pixels for pixels, _ in searched)}
+
+    return prepared, saliency, [partial(write, method) for method in wanted]
 
 
 def _search_tile(

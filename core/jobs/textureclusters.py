@@ -13,12 +13,13 @@ from ..base.colour import MAX_COMPONENTS
 from ..base.patches import Patch
 from ..base.pixels.tone import tone_sample
 from ..base.windows import Window
-from ..io.raster.writer import RasterForm
 from ..io.raster.source import Source
-from ..methods.texture.clusters import TextureSettings, TextureModel, fit_texture_model
-from ..runtime.job import Job
+from ..io.raster.writer import RasterForm
+from ..methods.texture.clusters import TextureModel, TextureSettings, fit_texture_model
+from ..pipeline.inputs import note_bright_outliers, open_input
+from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
-from ..pipeline.segment import classify_tiles, plan_segments
+from ..runtime.job import Job
 from ..specs.textureclusters import RADIOMETRY
 
 # Smoothing lets a class border depend on ground this far away; with less, tiles disagree along their lines.
@@ -28,7 +29,13 @@ _SAMPLE_VALUES = 1 << 23
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_input()
+    prepared = prepare(job)
+    classes = prepared.patches(job, "Classifying", 0.9)
+    return {**write_segments(job, classes, prepared.source, _with_class), **prepared.results}
+
+
+def prepare(job: Job) -> Prepared:
+    scene = open_input(job)
     bytes_per_pixel = 110 + 20 * min(scene.band_count, MAX_COMPONENTS) + 4 * scene.band_count
     tiling = plan_segments(job, scene, bytes_per_pixel, _HALO)
 
@@ -37,16 +44,15 @@ def run(job: Job) -> dict[str, Any]:
     patches = _sample(scene)
     model = fit_texture_model(patches, TextureSettings(*(job[name] for name in names)))[0]
     if model.radiometry == "optical":
-        job.note_glare(tone_sample(patches))
+        note_bright_outliers(job, tone_sample(patches))
     del patches
     _report(job, model)
     job.progress(0.1)
 
     count = model.classes.count
     forms = {"OUTPUT_CLASSES": RasterForm(("class",), "uint8", 0, _palette(count))}
-    classes = classify_tiles(job, scene, partial(_classify, model), tiling, rasters=forms, until=0.9)
-    results = write_segments(job, classes, scene, _with_class)
-    return {**results, "CLASS_COUNT": count, "ALPHA": model.alpha, "RADIOMETRY": model.radiometry}
+    results = {"CLASS_COUNT": count, "ALPHA": model.alpha, "RADIOMETRY": model.radiometry}
+    return Prepared(scene, partial(_classify, model), tiling, rasters=forms, results=results)
 
 
 def _sample(scene: Source) -> list[Patch]:

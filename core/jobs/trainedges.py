@@ -11,14 +11,23 @@ import numpy as np
 from ..base.colour import ColourSpace
 from ..base.errors import GirihError
 from ..base.windows import spread_windows
-from ..io.vector.shapes import Shapes
 from ..io.raster.source import Source
-from ..methods.edges.holdout_training import THRESHOLDS, TREES, border_pixels, f_scores, hold_out, near_polygons, tree_from
+from ..io.vector.shapes import Shapes
 from ..methods.edges.detector import without_holes
 from ..methods.edges.forest.features import PATCH
 from ..methods.edges.forest.model import Forest
 from ..methods.edges.forest.storage import forest_to_bytes, shipped_forest
 from ..methods.edges.forest.training import BYTES_PER_PATCH, Example
+from ..methods.edges.holdout_training import (
+    THRESHOLDS,
+    TREES,
+    border_pixels,
+    f_scores,
+    hold_out,
+    near_polygons,
+    tree_from,
+)
+from ..pipeline.inputs import open_input, sample_scene_pixels
 from ..runtime.job import Job
 from ..tiling.plan import RESERVED_MB
 
@@ -28,8 +37,8 @@ _LEAST_BORDER_PIXELS = 200
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene = job.open_input()
-    space = ColourSpace.fit(job.sample(scene))
+    scene = open_input(job)
+    space = ColourSpace.fit(sample_scene_pixels(job, scene))
     polygons = job.open_shapes("REFERENCE", scene.grid)
     block_bytes = (_BLOCK + 2 * PATCH) ** 2 * (8 + 4 * space.components)
     budget, tree_bytes = (job["MEMORY"] - RESERVED_MB) << 20, job["PATCHES"] * BYTES_PER_PATCH + (64 << 20)

@@ -12,7 +12,7 @@ from ..base.kernels import kernel
 from ..base.parallel import parallel_map
 
 #: Trees are grown in stands of this many, each with its own seed.
-_STAND = 25
+_BATCH = 25
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,10 @@ class ExtraTrees:
     shares: Array
 
     @classmethod
-    def grow(cls, rows: Array, classes: Array, trees: int) -> tuple[ExtraTrees, Array]:
+    def fit(cls, rows: Array, classes: Array, trees: int) -> tuple[ExtraTrees, Array]:
         """From classes 0..n that all occur. Also gives each column's share in the splits' gains."""
-        stands = parallel_map(partial(_grow_stand, rows, classes), range(-(-trees // _STAND)))
-        grown = [tree for stand in stands for tree in stand]
+        batches = parallel_map(partial(_fit_batch, rows, classes), range(-(-trees // _BATCH)))
+        grown = [tree for batch in batches for tree in batch]
         left, right, columns, thresholds, shares, gains = (np.concatenate(parts) for parts in zip(*grown))
         sizes = [len(tree[0]) for tree in grown]
         roots, is_leaf = np.cumsum([0, *sizes[:-1]]), left < 0
@@ -45,12 +45,12 @@ class ExtraTrees:
         )
         return forest, gains.sum(axis=0) / (gains.sum() or 1)
 
-    def votes(self, rows: Array) -> Array:
+    def predict_proba(self, rows: Array) -> Array:
         """(rows, classes): the mean of the trees' shares."""
         rows = np.ascontiguousarray(rows, np.float32)
         return _votes(rows, self.roots, self.children, self.columns, self.thresholds, self.shares)
 
-    def is_sound(self, column_count: int, class_count: int) -> bool:
+    def is_consistent(self, column_count: int, class_count: int) -> bool:
         """Whether every walk ends in a leaf, and reads only what is there."""
         nodes = len(self.columns)
         shapes = (self.roots.ndim, self.children.shape, self.columns.ndim, self.thresholds.shape, self.shares.shape[1:])
@@ -63,15 +63,15 @@ class ExtraTrees:
         return bool(forward.all()) and all(((values >= 0) & (values < end)).all() for values, end in ranges)
 
 
-def _grow_stand(rows: Array, classes: Array, seed: int) -> list[tuple[Array, ...]]:
+def _fit_batch(rows: Array, classes: Array, seed: int) -> list[tuple[Array, ...]]:
     from sklearn.ensemble import ExtraTreesClassifier
 
     counts = np.bincount(classes)
     # Weights that add up exactly, or rounding would make pure leaves look mixed.
     weights = np.round(16 * counts.max() / counts[classes]) / 16
-    stand = ExtraTreesClassifier(_STAND, random_state=seed).fit(rows, classes, weights)
+    batch = ExtraTreesClassifier(_BATCH, random_state=seed).fit(rows, classes, weights)
     trees = []
-    for tree in (estimator.tree_ for estimator in stand.estimators_):
+    for tree in (estimator.tree_ for estimator in batch.estimators_):
         counts = tree.value[tree.children_left < 0, 0]  # Old versions keep counts there, and new ones shares.
         shares = (counts / counts.sum(axis=1, keepdims=True)).astype(np.float32)
         splits = (tree.children_left, tree.children_right, tree.feature, tree.threshold)

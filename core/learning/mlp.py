@@ -1,12 +1,15 @@
-"""A small network that answers yes or no."""
+"""A multilayer perceptron for yes or no, and the versioned file that holds some. `training/mlp.py` fits one."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.errors import GirihError
 from ..base.kernels import kernel
 
 #: Rows are worked on this many at a time, and inputs in groups. A hidden layer has whole groups of units.
@@ -18,7 +21,7 @@ class MLP:
     #: float32, (inputs + 1, outputs) with the bias last. Rectifiers lie between them, and the last has one output.
     layers: tuple[Array, ...]
 
-    def odds(self, features: Array) -> Array:
+    def logits(self, features: Array) -> Array:
         """The log odds of each row."""
         blocks = _into_lanes(features)
         for layer in self.layers:
@@ -28,8 +31,24 @@ class MLP:
         return blocks.reshape(-1)[: len(features)]
 
 
-def sigmoid(odds: Array) -> Array:
-    return 0.5 + 0.5 * np.tanh(odds / 2)
+def sigmoid(logits: Array) -> Array:
+    return 0.5 + 0.5 * np.tanh(logits / 2)
+
+
+def save_mlps(path: Path, version: int, networks: Mapping[str, MLP]) -> None:
+    """`version` rises whenever the networks' features change."""
+    layers = {f"{name}_{depth}": layer for name, one in networks.items() for depth, layer in enumerate(one.layers)}
+    np.savez_compressed(path, format=version, **layers)
+
+
+def load_mlps(path: Path, version: int) -> dict[str, MLP]:
+    layers: dict[str, list[Array]] = {}
+    with np.load(path) as saved:
+        if saved["format"] != version:
+            raise GirihError(f"{path.name} belongs to another version of Girih; install the plugin again.")
+        for name in sorted(set(saved.files) - {"format"}):
+            layers.setdefault(name.rpartition("_")[0], []).append(saved[name])
+    return {name: MLP(tuple(arrays)) for name, arrays in layers.items()}
 
 
 # Kernels, not BLAS, so that a row's answer depends neither on the other rows nor on the threads.

@@ -1,24 +1,22 @@
-"""The image of `classify`, optical or radar, with its further rasters, and whether it suits a saved model."""
+"""The step that opens imagery, optical or radar, with its further rasters, for the jobs that describe segments."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..base.arrays import Array, Mask, sample_pixels
-from ..base.classes import folded
 from ..base.errors import GirihError
 from ..base.pixels.radiometry import Coding
 from ..base.pixels.roles import choose_roles
 from ..base.radar.matrices import T3, Layout, power_levels
 from ..base.windows import Window
+from ..io.geo.crs import is_known
 from ..io.geo.grid import Grid
 from ..io.geo.ground import Ground
-from ..io.geo.crs import is_known
 from ..io.polsar.radar import Radar
 from ..io.raster.scene import Scene
 from ..io.raster.scene_roles import roles_stated_in
@@ -26,16 +24,14 @@ from ..io.raster.source import Source
 from ..io.raster.stack import Stack
 from ..learning.pretrained.embedding import RGBStretch
 from ..methods.classification.describing import Describer, despeckled
-from ..methods.classification.model import BandName, Model
+from ..methods.classification.model import BandName
 from ..methods.classification.segmenting import Segmenter
 from ..methods.edges.brightness import Brightness
 from ..runtime.job import Job
+from .inputs import open_image, with_extra
 from .radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
 
-_COLOURS = ("red", "green", "blue")
-_MOST_NAMED = 16
-#: A model is out of its depth where a band's median lies so many deviations off, or pixels differ by this factor.
-_FAR_DEVIATIONS, _FAR_SCALE = 3, 1.5
+COLOURS = ("red", "green", "blue")
 
 
 @dataclass(frozen=True)
@@ -83,7 +79,7 @@ class Imagery:
 
     @property
     def band_titles(self) -> list[str]:
-        return _titles(self.bands, self.source.band_numbers)
+        return titles_of(self.bands, self.source.band_numbers)
 
     @property
     def bytes_per_pixel(self) -> int:
@@ -106,7 +102,7 @@ class Imagery:
         is_matched = self.layout is None and isinstance(self.seen, Stack)
         return Segmenter.fit(describer, self.seen.sample() if is_matched else self.pixels, size, self.seen.grid.shape)
 
-    def rendition(self, describer: Describer) -> RGBStretch:
+    def rgb_stretch(self, describer: Describer) -> RGBStretch:
         """True colour where the bands allow it, and Pauli's colours for a full radar matrix."""
         levels = np.ascontiguousarray(self.pixels[:, : self.image.band_count])
         if self.layout is not None:
@@ -124,19 +120,19 @@ class Imagery:
         return RGBStretch.fit(levels, bands)
 
 
-def open_imagery(job: Job, model: Model | None = None) -> Imagery:
-    """`INPUT` with all that selects from it, and `EXTRA`. A `model` settles whether a plain raster is radar."""
+def open_imagery(job: Job, parameter: str = "INPUT", *, is_radar: bool | None = None) -> Imagery:
+    """An image with all that selects from it, and `EXTRA`. `is_radar` settles whether a plain raster is radar."""
     image: Scene | Radar
     coding = None
-    if job["RADIOMETRY"] != "optical" and holds_radar(job):
-        image = open_radar_input(job)
+    if job["RADIOMETRY"] != "optical" and holds_radar(job, parameter):
+        image = open_radar_input(job, parameter=parameter)
         layout: Layout | None = image.layout
         bands, last = [BandName(_given(name), "") for name in image.names], max(image.band_numbers)
     else:
-        image = job.open_image()
-        coding = _coding(job, image, model)
+        image = open_image(job, parameter)
+        coding = _coding(job, image, is_radar)
         layout, bands, last = coding.layout if coding else None, _band_names(image), image.last_band_number
-    stacked = job.with_extra(image, last)
+    stacked = with_extra(job, image, last)
     for extra in stacked.extras if isinstance(stacked, Stack) else ():
         bands += _band_names(extra.scene)
     source = _Decoded(image.name, image.grid, stacked, coding)
@@ -149,49 +145,12 @@ def open_imagery(job: Job, model: Model | None = None) -> Imagery:
     return Imagery(image, source, _Decoded(image.name, image.grid, image, coding), layout, tuple(bands), pixels)
 
 
-def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> None:
-    """Refuse other bands than the model's, and warn of other units or another pixel size."""
-    theirs, ours, groups = _titles(model.bands), imagery.band_titles, model.describer.groups
-    name = imagery.image.name
-    if imagery.source.band_groups != groups:
-        raise GirihError(
-            f"The model needs {_listed(theirs, groups)}, but {name} gives {_listed(ours, imagery.source.band_groups)}; "
-            "choose the same bands with BANDS and EXTRA."
-        )
-    if unlike := [at for at, pair in enumerate(zip(model.bands, imagery.bands)) if _differ(*pair)]:
-        numbers = dict(zip(map(folded, ours[: groups[0]]), imagery.source.band_numbers))
-        order = [numbers.get(folded(title)) for title in theirs[: groups[0]]]
-        is_shuffled = unlike[-1] < groups[0] and None not in order and len(set(order)) == len(order)
-        remedy = f"set BANDS to {','.join(map(str, order))}" if is_shuffled else "choose the same bands, in that order"
-        pairs = ", ".join(f"{ours[at]} in place of {theirs[at]}" for at in unlike[:_MOST_NAMED])
-        raise GirihError(f"The bands of {name} are not the model's: it has {pairs}; {remedy}.")
-    if imagery.layout != model.describer.layout:
-        raise GirihError(
-            f"The model is for {_kind(model.describer.layout)}, but {name} is read as {_kind(imagery.layout)}; "
-            "choose an image of the same kind, or set RADIOMETRY."
-        )
-    own, learned = imagery.describer(), model.describer
-    is_far = np.abs(own.centres - learned.centres) > _FAR_DEVIATIONS * learned.spreads
-    is_far |= np.abs(np.log(own.spreads / learned.spreads)) > math.log(30)
-    for at in np.flatnonzero(is_far)[:1]:
-        warn(
-            f"The values of {ours[at]} lie around {own.centres[at]:.4g}, and the model learned from values around "
-            f"{learned.centres[at]:.4g}. If the units differ, the map is wrong."
-        )
-    size = imagery.pixel_size
-    if size and model.pixel_size > 0 and abs(math.log(size / model.pixel_size)) > math.log(_FAR_SCALE):
-        warn(
-            f"The pixels measure {size:.3g} m, and the model learned from pixels of {model.pixel_size:.3g} m. "
-            "Textures will not match; resample the image."
-        )
-
-
-def _coding(job: Job, image: Scene, model: Model | None) -> Coding | None:
+def _coding(job: Job, image: Scene, is_radar: bool | None) -> Coding | None:
     is_guess = job["RADIOMETRY"] == "detect"
-    if is_guess and model is not None and model.describer.layout is None:
+    if is_guess and is_radar is False:
         return None
     coding = Brightness.fit(sample_patches(image), job["RADIOMETRY"]).coding
-    if is_guess and model is not None and coding is None:
+    if is_guess and is_radar and coding is None:
         coding = Coding.fit(image.sample())
     job.log("The image is read as " + (f"radar, in {coding.scale.replace('db', 'dB')}." if coding else "optical."))
     return coding
@@ -202,14 +161,14 @@ def _true_colour(scene: Scene) -> list[int] | None:
         roles = choose_roles(scene.band_numbers, {}, roles_stated_in(scene) if scene.palette is None else None)
     except GirihError:
         return None
-    shown = _COLOURS if "blue" in roles else ("nir", "red", "green")
+    shown = COLOURS if "blue" in roles else ("nir", "red", "green")
     return [scene.band_numbers.index(roles[role]) for role in shown] if set(shown) <= set(roles) else None
 
 
 def _band_names(scene: Scene) -> list[BandName]:
     if scene.palette is not None:
-        return [BandName("", colour) for colour in _COLOURS]
-    return [BandName(_given(band.description), band.colour * (band.colour in _COLOURS)) for band in scene.bands]
+        return [BandName("", colour) for colour in COLOURS]
+    return [BandName(_given(band.description), band.colour * (band.colour in COLOURS)) for band in scene.bands]
 
 
 def _given(name: str) -> str:
@@ -217,27 +176,6 @@ def _given(name: str) -> str:
     return "" if re.fullmatch(r"(band|layer|channel)?[ _.]*\d{1,3}", name.strip().lower()) else name.strip()
 
 
-def _differ(one: BandName, other: BandName) -> bool:
-    """A band with no name passes for any. Colour tags often say only how to draw, so a name overrules them."""
-    if one.name and other.name:
-        return folded(one.name) != folded(other.name)
-    colours = {folded(band.name or band.colour) for band in (one, other)}
-    return len(colours) == 2 and colours <= {*_COLOURS, "nir"}
-
-
-def _titles(bands: tuple[BandName, ...], numbers: tuple[int, ...] = ()) -> list[str]:
+def titles_of(bands: tuple[BandName, ...], numbers: tuple[int, ...] = ()) -> list[str]:
     numbers = numbers or tuple(range(1, len(bands) + 1))
     return [band.name or band.colour or f"band {number}" for band, number in zip(bands, numbers)]
-
-
-def _listed(titles: list[str], groups: tuple[int, ...]) -> str:
-    def some(part: list[str]) -> str:
-        shown = part if len(part) <= _MOST_NAMED else [*part[:3], "...", part[-1]]
-        return f"{len(part)} band{'s' * (len(part) > 1)} ({', '.join(shown)})"
-
-    ends = np.cumsum(groups).tolist()
-    return " and an EXTRA raster of ".join(some(titles[end - count : end]) for count, end in zip(groups, ends))
-
-
-def _kind(layout: Layout | None) -> str:
-    return "an optical image" if layout is None else "a radar matrix" if layout.coherent else "radar intensities"

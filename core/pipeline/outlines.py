@@ -13,11 +13,11 @@ from ..base.segments.outlines import KEPT, Corners
 from ..base.segments.smooth_outlines import BLOCK, block_marks
 from ..base.windows import Window
 from ..io.raster.source import Source
+from ..runtime.job import Job
 from ..specs.common import MEMORY
 from ..tiling.plan import RESERVED_MB, Tile, Tiling
 from ..tiling.stitching import Segmentation, TileSegments
 from ..tiling.store import Store
-from ..runtime.job import Job
 
 #: What smoothing a block peaks at, where every pixel is a segment.
 _BYTES_PER_TASK = 400 * BLOCK**2

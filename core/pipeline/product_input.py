@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ..io.products.finding import SENTINEL_1, Found
 from ..io.products.opening import locate, read_as_named, with_product_units
 from ..io.products.request import Request
 from ..io.products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM, ProductScene
-
-if TYPE_CHECKING:
-    from ..runtime.job import Job
+from ..runtime.job import Job
 
 __all__ = ["open_product_input", "product_request", "report_product", "with_product_units"]
 

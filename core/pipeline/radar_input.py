@@ -14,45 +14,46 @@ from ..io.polsar.radar import Radar
 from ..io.products.finding import SENTINEL_1, Found
 from ..io.products.opening import locate, read_as_named
 from ..io.products.scene import RADIOMETRY_ITEM
-from ..io.raster.writer import RasterForm
 from ..io.raster.scene import Scene, open_scene
 from ..io.raster.source import Source
 from ..io.raster.survey import surveyed
+from ..io.raster.writer import RasterForm
 from ..methods.polsar.pauli import Composite
-from ..specs.kinds import Band
 from ..runtime.job import Job
+from ..specs.kinds import Band
+from .inputs import open_raster, select_ground
 from .product_input import product_request
 
 _RGB = ("red", "green", "blue")
 
 
-def open_radar_input(job: Job, siblings: bool = False) -> Radar:
-    """`INPUT` with `BANDS`, `FILL`, `EXTENT` and `AREA` applied. Logs what was found."""
+def open_radar_input(job: Job, siblings: bool = False, parameter: str = "INPUT") -> Radar:
+    """The radar image with `BANDS`, `FILL`, `EXTENT` and `AREA` applied. Logs what was found."""
     bands = [Band("BANDS", "Bands", "").check(number) for number in job["BANDS"] or ()]
     detect = job["FILL"] == "detect"
-    radar = _open_sentinel1(job, bands, siblings) or open_radar(
-        job["INPUT"],
+    radar = _open_sentinel1(job, parameter, bands, siblings) or open_radar(
+        job[parameter],
         bands,
         radiometry=job["RADIOMETRY"],
         siblings=siblings,
-        open_raster=partial(_open_raster, job),
+        open_raster=partial(_open_raster, job, parameter),
         # A cross term may be 0 throughout, so the warning of empty bands waits until it is known what they are.
         survey=partial(surveyed, detect=detect, log=job.log, warn=lambda _: None, by_choice=bool(bands)),
         warn=job.warn,
     )
     if not detect:
         radar = replace(radar, zero_is_fill=any(plane.nodata == 0 for plane in radar.product.planes))
-    job.outputs.refuse_to_replace(files_read(radar), "INPUT")
+    job.outputs.refuse_to_replace(files_read(radar), parameter)
     job.log(f"Format: {radar.product.format}. Content: {radar.content}.")
     job.log(f"Radiometry: {radar.product.radiometry}.")
     if radar.grid.caution:
         job.warn(radar.name + radar.grid.caution)
-    return job.select(radar)
+    return select_ground(job, radar)
 
 
-def holds_radar(job: Job) -> bool:
-    """Whether `INPUT` itself shows that it is radar."""
-    name = job["INPUT"]
+def holds_radar(job: Job, parameter: str = "INPUT") -> bool:
+    """Whether the input itself shows that it is radar."""
+    name = job[parameter]
     if (found := _download(name)) is not None and found.is_whole:
         return found.mission == SENTINEL_1
     if found is not None and found.mission == SENTINEL_1 and found.member.lower().startswith("measurement/"):
@@ -66,13 +67,13 @@ def _download(name: str) -> Found | None:
     return None if is_radar_folder(name) and not name.lower().rstrip("/\\").endswith(".safe") else locate(name)
 
 
-def _open_raster(job: Job, name: str) -> Scene:
-    return job.open("INPUT", detect=False) if name == job["INPUT"] else open_scene(name, log=job.log)
+def _open_raster(job: Job, parameter: str, name: str) -> Scene:
+    return open_raster(job, parameter, detect=False) if name == job[parameter] else open_scene(name, log=job.log)
 
 
-def _open_sentinel1(job: Job, bands: list[int], siblings: bool) -> Radar | None:
+def _open_sentinel1(job: Job, parameter: str, bands: list[int], siblings: bool) -> Radar | None:
     """With `siblings`, one image of a product brings in the others."""
-    if (found := _download(job["INPUT"])) is None:
+    if (found := _download(job[parameter])) is None:
         return None
     if found.mission != SENTINEL_1:
         if not found.is_whole:
@@ -89,7 +90,7 @@ def _open_sentinel1(job: Job, bands: list[int], siblings: bool) -> Radar | None:
         )
     if scene is None:
         return None
-    job.outputs.refuse_to_replace(list(scene.files), "INPUT")
+    job.outputs.refuse_to_replace(list(scene.files), parameter)
     return calibrated_radar(scene)
 
 

@@ -9,10 +9,10 @@ from typing import Optional
 from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.geo.grid import Grid
-from ..io.raster.writer import RasterForm, RasterSink
 from ..io.raster.source import Source
-from ..tiling.plan import Tile, Tiling
+from ..io.raster.writer import RasterForm, RasterSink
 from ..runtime.job import Job
+from ..tiling.plan import Tile, Tiling
 
 #: From a window's pixels to arrays of its shape, by output name.
 RasterMethod = Callable[[Image, Mask, Window], Mapping[str, Array]]

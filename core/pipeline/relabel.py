@@ -11,10 +11,10 @@ import numpy as np
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
 from ..io.raster.source import Source
+from ..runtime.job import Job
 from ..tiling.plan import Tiling
 from ..tiling.stitching import Segmentation
 from ..tiling.store import Store, from_runs, to_runs
-from ..runtime.job import Job
 from .segment import classify_tiles
 
 #: The top, bottom, left and right line of an array.

@@ -3,29 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Union
+from typing import Any, Union
 
 import numpy as np
 
 from ..base.arrays import Array, Image, Labels, Mask
 from ..base.windows import Window
-from ..io.raster.writer import RasterForm, RasterSink
 from ..io.raster.source import Source
+from ..io.raster.writer import RasterForm, RasterSink
 from ..methods.superpixels.spacing import grid_step
+from ..runtime.job import Job
 from ..tiling.joining import join_seams
 from ..tiling.plan import Tile, Tiling
 from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
 from ..tiling.stitching import Segmentation
 from ..tiling.store import Store
-from ..runtime.job import Job
-from ..runtime.rehearsal import Prepared, Rehearsal
 from .rasters import Cores, TileRasters, cores_of, read_tile
 
 #: From a window's pixels to its labels, or to its labels and further rasters by output name.
 Segmenter = Callable[[Image, Mask, Window], Union[Array, tuple[Array, Mapping[str, Array]]]]
 
 _CUTTING_SHARE = 0.04
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """What a job's `prepare(job)` gives: its method, fitted to the scene.
+
+    A run applies the method to every tile, and the panel applies it to the view.
+    """
+
+    source: Source
+    method: Segmenter
+    tiling: Tiling
+    min_size: int = 0
+    #: The rasters that the method gives beside its labels, by output name.
+    rasters: Mapping[str, RasterForm] = field(default_factory=dict)
+    #: The job's results that the fitting settles.
+    results: Mapping[str, Any] = field(default_factory=dict)
+    #: What the panel says beside its preview.
+    note: str = ""
+
+    def segments(self, job: Job, until: float = 0.75, atoms: Callable[[Window], Labels] | None = None) -> Segmentation:
+        return segment_tiles(
+            job,
+            self.source,
+            self.method,
+            self.tiling,
+            min_size=self.min_size,
+            rasters=self.rasters,
+            atoms=atoms,
+            until=until,
+        )
+
+    def patches(self, job: Job, stage: str, until: float) -> Segmentation:
+        """For a method that gives classes or a mask."""
+        return classify_tiles(
+            job, self.source, self.method, self.tiling, stage=stage, rasters=self.rasters, until=until
+        )
 
 
 def plan_segments(
@@ -88,8 +125,6 @@ def _run(
     are_classes: bool,
     until: float,
 ) -> Store:
-    if isinstance(job, Rehearsal):
-        raise Prepared(source, method, tiling.halo)
     if tiling.count > 1:
         job.log(f"Working in {tiling.count} tiles of {tiling.tile_width} x {tiling.tile_height} pixels.")
     job.require_space(source.data_window.pixels // 20)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,16 +16,17 @@ from ..base.arrays import Array
 from ..base.parallel import side_by_side
 from ..base.segments.moments import add_moments, band_moments, means_and_deviations
 from ..base.segments.outlines import Corners, Rings
+from ..io.geo.ground import Ground
+from ..io.raster.source import Source
+from ..io.raster.writer import LABELS, RasterSink
 from ..io.vector.features import Features
 from ..io.vector.geometry import to_polygons
-from ..io.geo.ground import Ground
-from ..io.raster.writer import LABELS, RasterSink
-from ..io.raster.source import Source
 from ..io.vector.shards import Delivery, LayerParts, deliver, take
+from ..runtime.job import Job
 from ..tiling.plan import Tile
 from ..tiling.stitching import Segmentation, TileSegments
-from ..runtime.job import Job
 from .outlines import Outlines, plan_outlines
+from .segment import Prepared
 
 #: From a batch's fields, and its segments' classes, to the fields that are written. It runs in the tasks.
 FieldMaker = Callable[[dict[str, Array], Array], Mapping[str, Array]]
@@ -118,6 +119,11 @@ class _PolygonMaker:
         for prefix, values in (("mean", means), ("std", deviations)):
             fields |= {f"{prefix}_{number}": values[:, at] for at, number in enumerate(self.source.band_numbers)}
         return Features(wkb, offsets, self.fields(fields, classes) if self.fields else fields, ids)
+
+
+def segment_and_write(job: Job, prepared: Prepared, until: float = 0.75) -> dict[str, Any]:
+    """The whole run of a plain segmenter."""
+    return {**write_segments(job, prepared.segments(job, until), prepared.source), **prepared.results}
 
 
 def write_segments(

@@ -12,8 +12,8 @@ from ..base.windows import Window
 from ..methods.classification.live import LiveClassifier
 from ..methods.edges.detector import HALO
 from ..pipeline.imagery import open_imagery
-from ..runtime.job import Job
 from ..pipeline.superpixels import superpixel_halo
+from ..runtime.job import Job
 from ..specs.classify import USUAL_SIZE
 from . import inks
 from .screen import inside
@@ -28,9 +28,9 @@ class _Mapper:
     """`classify` for one image and one segment size, with the features of every sample that it has seen."""
 
     def __init__(self, session: Session, job: Job, size: int) -> None:
-        self.imagery = session.memory.recall(("imagery",), lambda: open_imagery(job))
+        self.imagery = session.cache.get_or_compute(("imagery",), lambda: open_imagery(job))
         self.halo = max(superpixel_halo(size), HALO)
-        self._describer = session.memory.recall(("describer",), self.imagery.describer)
+        self._describer = session.cache.get_or_compute(("describer",), self.imagery.describer)
         self._segmenter = self.imagery.segmenter(self._describer, size)
         #: By pixel; None where there is no data.
         self._rows: dict[tuple[int, int], Array | None] = {}
@@ -59,14 +59,16 @@ class _Mapper:
 
 
 def draw_map(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
-    job, recall = session.job("classify", request["settings"]), session.memory.recall
+    job, get_or_compute = session.job("classify", request["settings"]), session.cache.get_or_compute
     size = job["SIZE"] or USUAL_SIZE
-    mapper = recall(("mapper", size), lambda: _Mapper(session, job, size))
+    mapper = get_or_compute(("mapper", size), lambda: _Mapper(session, job, size))
     grid = mapper.imagery.source.grid
     view = session.view(grid, mapper.halo)
     window = view.tile.window
-    labels, live = recall(("described", size, window), lambda: mapper.describe(window))
-    shown, outlines, sent = recall(("segments shown", size, view.tile, session.screen), lambda: _shown(view, labels))
+    labels, live = get_or_compute(("described", size, window), lambda: mapper.describe(window))
+    shown, outlines, sent = get_or_compute(
+        ("segments shown", size, view.tile, session.screen), lambda: _shown(view, labels)
+    )
 
     x, y, classes = np.reshape(np.array(request["samples"], float), (-1, 3)).T
     columns, rows = np.floor(grid.to_pixels(x, y)) if len(x) else (x, y)
@@ -84,7 +86,7 @@ def draw_map(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
         job.check_cancelled()
         known = np.array([row for row in features if row is not None])
         key = ("probabilities", size, window, job["SMOOTHING"], known.tobytes(), classes.tobytes())
-        chances = recall(key, lambda: live.probabilities(known, classes, job["SMOOTHING"], own[used]), 1)
+        chances = get_or_compute(key, lambda: live.probabilities(known, classes, job["SMOOTHING"], own[used]), 1)
         picture = _inks(chances, request["shown"]).take(shown)
         between = borders(picture) & (request["shown"] == "map")
         if _are_roomy(outlines, shown):

@@ -14,6 +14,7 @@ from ..base.windows import Window
 from ..io.geo.grid import Grid
 from ..jobs.wholeobjects import fit_trees
 from ..methods.objects.tree import ObjectTree
+from ..pipeline.inputs import open_input
 from . import inks
 from .screen import inside
 from .session import Session
@@ -29,9 +30,9 @@ def draw_objects(session: Session, request: Mapping[str, Any]) -> dict[str, Any]
     _, view, tree = _tree(session)
     if tree is None:
         return {"picture": view.packed(np.zeros_like(view.ground)), "partial": view.is_partial}
-    labels = session.memory.recall(("whole objects", view.tile), tree.cut)
+    labels = session.cache.get_or_compute(("whole objects", view.tile), tree.cut)
     # The first pick should find its kernels loaded.
-    session.memory.recall(("first outline",), lambda: _rings(tree.mask(1), view.tile.window))
+    session.cache.get_or_compute(("first outline",), lambda: _rings(tree.mask(1), view.tile.window))
     return {"picture": view.packed(borders(view.shown(labels)) * inks.FAINT_OUTLINE), "partial": view.is_partial}
 
 
@@ -58,17 +59,17 @@ def outline_object(session: Session, request: Mapping[str, Any]) -> dict[str, An
 def _tree(session: Session) -> tuple[Grid, View, ObjectTree | None]:
     def fit() -> Any:
         job = session.job("wholeobjects", {})
-        scene = job.open_input()
+        scene = open_input(job)
         return scene, fit_trees(job, scene)
 
-    scene, trees = session.memory.recall(("trees",), fit)
-    view = session.view(scene.grid, session.prepared("wholeobjects", {}).halo)
+    scene, trees = session.cache.get_or_compute(("trees",), fit)
+    view = session.view(scene.grid, session.prepared("wholeobjects", {}).tiling.halo)
 
     def grow() -> ObjectTree | None:
         image, valid = scene.read(view.tile.window)
         return trees.of(image, valid, view.tile.window) if valid.any() else None
 
-    return scene.grid, view, session.memory.recall(("picked tree", view.tile), grow)
+    return scene.grid, view, session.cache.get_or_compute(("picked tree", view.tile), grow)
 
 
 def _ladder(tree: ObjectTree, leaf: int) -> tuple[list[int], int, list[int]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Array, Labels
 from ..base.windows import Window
-from ..runtime.rehearsal import Prepared
+from ..pipeline.segment import Prepared
 from . import inks
 from .session import Session
 from .view import borders
@@ -17,10 +17,10 @@ from .view import borders
 
 def draw_preview(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
     prepared = session.prepared(request["algorithm"], request["settings"])
-    view = session.view(prepared.source.grid, prepared.halo)
+    view = session.view(prepared.source.grid, prepared.tiling.halo)
     window = view.tile.window
     key = ("labels", request["algorithm"], repr(request["settings"]), view.tile)
-    labels = session.memory.recall(key, lambda: labels_in(prepared, window))
+    labels = session.cache.get_or_compute(key, lambda: labels_in(prepared, window))
     shown = view.shown(labels)
     picture: Array
     if request["look"] == "classes":
@@ -29,7 +29,7 @@ def draw_preview(session: Session, request: Mapping[str, Any]) -> dict[str, Any]
         picture = (shown > 0) * np.uint8(inks.MASK if request["look"] == "mask" else inks.CLEAR)
         picture[borders(shown)] = inks.OUTLINE
     count = np.count_nonzero(np.bincount(shown.ravel())[1:])
-    return {"picture": view.packed(picture), "partial": view.is_partial, "count": int(count)}
+    return {"picture": view.packed(picture), "partial": view.is_partial, "count": int(count), "note": prepared.note}
 
 
 def labels_in(prepared: Prepared, window: Window) -> Labels:

@@ -11,10 +11,10 @@ from typing import Any, NoReturn
 
 from ..base.errors import GirihError
 from ..base.libraries import REQUIRED
+from ..host.process.pipes import Pipes
 from ..io.files.scratch import remove_own_scratch
 from ..runtime.dispatch import compile_notice, plain_errors
 from ..runtime.feedback import Cancelled, LoggingFeedback
-from ..host.process.pipes import Pipes
 
 #: By a request's task: the module and the function that answer it.
 _TASKS = {
@@ -108,7 +108,7 @@ class _Desk:
             self._session, self._image = Session(name, self._requests), image
         self._session.screen = Screen.of(request["screen"])
         module, function = _TASKS[request["task"]]
-        with plain_errors(), gdal_session(), self._session.memory.in_use(), compile_notice(_Notice(self._requests)):
+        with plain_errors(), gdal_session(), self._session.cache.in_use(), compile_notice(_Notice(self._requests)):
             try:
                 return dict(getattr(import_module(f".{module}", __package__), function)(self._session, request))
             except OutOfView:

@@ -13,13 +13,14 @@ from ..base.arrays import Array, Image, Mask
 from ..base.errors import GirihError
 from ..base.parallel import thread_count
 from ..base.windows import Window
+from ..io.files.staging import Staging
 from ..io.geo.grid import Grid
 from ..io.raster.source import Source
-from ..io.files.staging import Staging
-from ..runtime.feedback import Feedback
+from ..pipeline.segment import Prepared
 from ..runtime.cache import Cache
+from ..runtime.feedback import Feedback
+from ..runtime.job import Job
 from ..runtime.outputs import Outputs
-from ..runtime.rehearsal import Prepared, Rehearsal
 from ..specs import spec_for
 from ..tiling.executor import ThreadExecutor
 from ..tiling.plan import Tile, Tiling
@@ -36,11 +37,11 @@ class OutOfView(Exception):
 
 class Session:
     def __init__(self, image: str, feedback: Feedback) -> None:
-        self.memory, self.feedback, self.staging = Cache(), feedback, Staging()
+        self.cache, self.feedback, self.staging = Cache(), feedback, Staging()
         self._image = image
         self.screen: Screen | None = None
         self._core: Window | None = None
-        #: What the latest rehearsal gave, and the folders that it reads.
+        #: What the latest preparation gave, and the folders that it reads.
         self._latest: Prepared | None = None
         self._stores: list[Store] = []
 
@@ -51,16 +52,16 @@ class Session:
         screen = self.screen
         if screen is None:
             raise OutOfView
-        rows, columns = self.memory.recall(("screen", screen, grid.shape), lambda: screen.pixels(grid), 1)
-        core = self.memory.recall(
+        rows, columns = self.cache.get_or_compute(("screen", screen, grid.shape), lambda: screen.pixels(grid), 1)
+        core = self.cache.get_or_compute(
             ("core", screen, grid.shape), lambda: choose_window(rows, columns, grid.whole, self._core), 1
         )
         if core is None:
             raise OutOfView
         self._core, window = core, core.grown(halo).clipped(grid.whole)
-        return self.memory.recall(("view", screen, core, window), lambda: View.of(rows, columns, core, window))
+        return self.cache.get_or_compute(("view", screen, core, window), lambda: View.of(rows, columns, core, window))
 
-    def job(self, algorithm: str, settings: Mapping[str, Any]) -> Rehearsal:
+    def job(self, algorithm: str, settings: Mapping[str, Any]) -> _ViewJob:
         spec = replace(spec_for(algorithm), requires_output=False)
         values = spec.check({**settings, "INPUT": self._image})
         for library in spec.libraries(values):
@@ -73,43 +74,36 @@ class Session:
     def prepared(self, algorithm: str, settings: Mapping[str, Any]) -> Prepared:
         """The method that a run with these settings would apply to its tiles."""
         key = ("prepared", algorithm, json.dumps(settings, sort_keys=True))
-        prepared, core = self.memory.recall(key, lambda: self._rehearse(algorithm, settings), 4)
+        prepared, core = self.cache.get_or_compute(key, lambda: self._prepare(algorithm, settings), 4)
         if core is not None and (core != self.view(prepared.source.grid, 0).tile.core or prepared is not self._latest):
-            self.memory.forget(key)
-            prepared, _ = self.memory.recall(key, lambda: self._rehearse(algorithm, settings), 4)
+            self.cache.forget(key)
+            prepared, _ = self.cache.get_or_compute(key, lambda: self._prepare(algorithm, settings), 4)
         return prepared
 
     def keep(self, store: Store) -> Store:
         self._stores.append(store)
         return store
 
-    def _rehearse(self, algorithm: str, settings: Mapping[str, Any]) -> tuple[Prepared, Window | None]:
+    def _prepare(self, algorithm: str, settings: Mapping[str, Any]) -> tuple[Prepared, Window | None]:
         """Also the view's core, if the job made a pass over it and so holds for no other."""
         while self._stores:
             shutil.rmtree(self._stores.pop().folder, ignore_errors=True)
-        job: Any = self.job(algorithm, settings)
-        self._latest = None
-        try:
-            import_module(f"..jobs.{algorithm}", __package__).run(job)
-        except Prepared as prepared:
-            self._latest = prepared.with_traceback(None)
-            return prepared, self._core if job.used_view else None
-        raise GirihError(f"{algorithm} makes no segments or mask, so it has no preview; run it from the toolbox.")
+        module = import_module(f"..jobs.{algorithm}", __package__)
+        if not hasattr(module, "prepare"):
+            raise GirihError(f"{algorithm} makes no segments or mask, so it has no preview; run it from the toolbox.")
+        job, self._latest = self.job(algorithm, settings), None
+        prepared = self._latest = module.prepare(job)
+        return prepared, self._core if job.used_view else None
 
 
-class _ViewJob(Rehearsal):
+class _ViewJob(Job):
     """Fits to the whole scene, as a run does, but has the view as its one tile."""
 
     session: Session
     used_view = False
 
-    def open(self, parameter: str, *arguments: Any, **options: Any) -> Any:
-        key = ("opened", self[parameter], repr(arguments), repr(options))
-        return self.session.memory.recall(key, lambda: Rehearsal.open(self, parameter, *arguments, **options), 4)
-
-    def open_input(self) -> Any:
-        key = ("input", repr(self.values.get("BANDS")))
-        return self.session.memory.recall(key, lambda: _Kept(Rehearsal.open_input(self)))
+    def for_reuse(self, source: Source) -> Source:
+        return _Kept(source)
 
     def new_store(self) -> Store:
         return self.session.keep(super().new_store())
@@ -147,7 +141,7 @@ class _Kept(Source):
     """A source that reads its samples and its latest window once."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._memory = source, Cache()
+        self._source, self._cache = source, Cache()
         self.name, self.grid = source.name, source.grid
 
     def __getattr__(self, name: str) -> Any:
@@ -169,14 +163,14 @@ class _Kept(Source):
         return self._source.read_exact(window)
 
     def read(self, window: Window) -> tuple[Image, Mask]:
-        image, valid = self._memory.recall(("read", window), lambda: self._source.read(window), 1)
+        image, valid = self._cache.get_or_compute(("read", window), lambda: self._source.read(window), 1)
         return image.copy(), valid.copy()
 
     def sample(self, *arguments: Any) -> Array:
-        return self._memory.recall(("sample", *arguments), lambda: self._source.sample(*arguments)).copy()
+        return self._cache.get_or_compute(("sample", *arguments), lambda: self._source.sample(*arguments)).copy()
 
     def sample_blocks(self, side: int, count: int) -> Iterator[tuple[Window, Image, Mask]]:
-        blocks: Sequence[Any] = self._memory.recall(
+        blocks: Sequence[Any] = self._cache.get_or_compute(
             ("blocks", side, count), lambda: list(self._source.sample_blocks(side, count))
         )
         return ((window, image.copy(), valid.copy()) for window, image, valid in blocks)

@@ -29,7 +29,7 @@ class Pictures:
 
 
 @dataclass(frozen=True)
-class Lesson:
+class TrainingSample:
     """What was learned from."""
 
     #: Of each example: its (row, column), and its place in the legend from 0.
@@ -50,15 +50,15 @@ def start_report(facts: Sequence[tuple[str, object]], warnings: Sequence[str]) -
     return report
 
 
-def add_map(report: Report, legend: Legend, pictures: Pictures, lesson: Lesson | None) -> None:
+def add_map(report: Report, legend: Legend, pictures: Pictures, sample: TrainingSample | None) -> None:
     colours, keys = np.array([(255, 255, 255), *legend.colours], np.uint8), list(zip(legend.colours, legend.names))
     blank = (pictures.classes == 0)[..., None]
     report.heading("The map")
     report.picture(colours[pictures.classes], "The classes. White is no data.", keys)
-    if lesson is None:
+    if sample is None:
         report.picture(pictures.image, "The image.")
     else:
-        dotted = _with_dots(pictures.image, lesson.positions / pictures.step, colours[lesson.classes + 1])
+        dotted = _with_dots(pictures.image, sample.positions / pictures.step, colours[sample.classes + 1])
         report.picture(dotted, "The image, with a dot on each segment that was learned from.", keys)
     sureness = ((pictures.confidence - 0.3) / 0.7).clip(0, 1)[..., None]
     report.picture(
@@ -69,20 +69,20 @@ def add_map(report: Report, legend: Legend, pictures: Pictures, lesson: Lesson |
 
 
 def add_classes(
-    report: Report, legend: Legend, areas: Array, confidence: Array, unit: str, lesson: Lesson | None
+    report: Report, legend: Legend, areas: Array, confidence: Array, unit: str, sample: TrainingSample | None
 ) -> None:
     header = ["class", "code", f"mapped area ({unit})", "share (%)", "mean confidence"]
     columns = [legend.names, legend.numbers, areas, 100 * areas / areas.sum(), confidence]
-    if lesson is not None:
+    if sample is not None:
         header += ["samples", "segments learned from"]
-        columns += [lesson.sample_counts, np.bincount(lesson.classes)]
+        columns += [sample.sample_counts, np.bincount(sample.classes)]
     report.heading("Classes")
     report.table(header, zip(*columns))
     report.paragraph("Mapped areas include the map's errors. evaluatemap corrects them, and gives their uncertainty.")
 
 
-def add_validation(report: Report, legend: Legend, lesson: Lesson) -> None:
-    confusion = lesson.confusion
+def add_validation(report: Report, legend: Legend, sample: TrainingSample) -> None:
+    confusion = sample.confusion
     report.heading("Cross-validation")
     report.paragraph(
         "This is not the map's accuracy. Samples are chosen by eye, lie near each other, and do not follow the "

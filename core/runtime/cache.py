@@ -10,16 +10,16 @@ from typing import Any, TypeVar
 
 Value = TypeVar("Value")
 
-_active: ContextVar[Cache | None] = ContextVar("girih_memory", default=None)
+_active: ContextVar[Cache | None] = ContextVar("girih_cache", default=None)
 
 
 class Cache:
-    """The latest few results of each kind, for one image."""
+    """A least-recently-used cache: the latest few results of each kind, for one image."""
 
     def __init__(self) -> None:
         self._kinds: dict[Hashable, OrderedDict[Hashable, Any]] = {}
 
-    def cached(self, key: tuple[Hashable, ...], compute: Callable[[], Value], most: int = 2) -> Value:
+    def get_or_compute(self, key: tuple[Hashable, ...], compute: Callable[[], Value], most: int = 2) -> Value:
         kept = self._kinds.setdefault(key[0], OrderedDict())
         if key not in kept:
             kept[key] = compute()
@@ -41,7 +41,7 @@ class Cache:
             _active.reset(token)
 
 
-def cached(key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
+def cached(key: tuple[Hashable, ...], compute: Callable[[], Value], most: int = 2) -> Value:
     """The result, which the caller must not change. The key is its kind, then all that it depends on but the image."""
-    memory = _active.get()
-    return compute() if memory is None else memory.recall(key, compute)
+    cache = _active.get()
+    return compute() if cache is None else cache.get_or_compute(key, compute, most)

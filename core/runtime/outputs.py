@@ -11,16 +11,16 @@ from typing import Any
 
 from ..base.errors import GirihError
 from ..base.version import VERSION
-from ..io.vector.geopackage import copy_into, is_geopackage, must_be_updated
-from ..io.geo.grid import Grid
 from ..io.files.part_folders import PartFolder, is_virtual, own_folder_of
-from ..io.raster.shards import RasterOfParts
-from ..io.raster.writer import RasterForm, RasterWriter
 from ..io.files.replacing import Moves, free_names, parts_of
 from ..io.files.scratch import same_file
-from ..io.vector.shapes import split_layer_name
 from ..io.files.staging import Staging
+from ..io.geo.grid import Grid
+from ..io.raster.shards import RasterOfParts
+from ..io.raster.writer import RasterForm, RasterWriter
 from ..io.vector.formats import layer_name_for, require_place
+from ..io.vector.geopackage import copy_into, is_geopackage, must_be_updated
+from ..io.vector.shapes import split_layer_name
 from ..io.vector.shards import LayerOfParts
 from ..io.vector.writer import LayerForm, VectorWriter
 from ..specs.common import RESOURCES

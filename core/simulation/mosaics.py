@@ -40,14 +40,6 @@ def equal_mean_textures(truth: Mask, seed: int, pair: str) -> Array:
     return (128 + 30 * np.where(truth, first, second) + random.normal(0, 4, truth.shape)).astype(np.float32)
 
 
-def share_wrong(classes: Array, truth: Mask) -> float:
-    """The share of wrong pixels under the best one-to-one pairing, so that any third class is wrong."""
-    inside, outside = (np.bincount(classes[part], minlength=classes.max() + 1) for part in (truth, ~truth))
-    right = inside[:, None] + outside
-    np.fill_diagonal(right, 0)
-    return float(1 - right.max() / truth.size)
-
-
 def _grain(random: np.random.Generator, shape: tuple[int, ...], sigma: float | tuple[float, float]) -> Array:
     from scipy.ndimage import gaussian_filter
 

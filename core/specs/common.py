@@ -41,6 +41,9 @@ EXTRA = Rasters(
     "More rasters, on any grid, used as further bands: heights, or a second date.",
     optional=True,
 )
+MASK = Raster(
+    "MASK", "Mask", "A raster whose non-zero pixels, such as shadow or cloud, are left out of the work.", optional=True
+)
 
 MEMORY = Integer(
     "MEMORY",

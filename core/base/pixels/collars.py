@@ -11,9 +11,9 @@ import numpy as np
 
 from ..arrays import Array, Mask
 from ..windows import Window
+from .collar_edges import Shore
 from .flooding import BlockMask, Flood, flood
 from .sentinels import FEWEST_VALUES, is_byte_like, is_customary, stands_alone
-from .collar_edges import Shore
 
 #: A window's (rows, columns, bands) values, and where they are not already known to be no data.
 Reader = Callable[[Window], tuple[Array, Mask]]

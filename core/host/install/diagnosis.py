@@ -16,10 +16,10 @@ from ...base.libraries import NUMPY, OPTIONAL, REQUIRED
 from ...base.version import VERSION
 from ...io.files.scratch import Scratch
 from ...reports.page import Report
-from ..process import interpreter
 from ...runtime.feedback import Feedback
-from .health import State, state_of, why_no_wheel
+from ..process import interpreter
 from ..process.launch import ask_child
+from .health import State, state_of, why_no_wheel
 
 #: Room for the compiled kernels, and for the working files of a modest scene.
 _LEAST_FREE_BYTES = 500 << 20

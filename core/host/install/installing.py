@@ -16,8 +16,8 @@ from ...base.libraries import NUMBA, NUMPY, Library
 from ...io.files.replacing import Moves
 from ...io.files.scratch import Scratch, new_folder
 from ...runtime.feedback import Feedback
-from .health import State, run_python, state_of, why_no_wheel
 from ..process.interpreter import find_interpreter, is_foreign, is_refusal_to_load, library_path, search
+from .health import State, run_python, state_of, why_no_wheel
 
 _VERSION = re.compile(r"\d+(\.\d+)*((a|b|rc)\d+)?(\.post\d+)?(\.dev\d+)?")
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.radar.matrices import element_names
-from ...io.geo.grid import Grid
 from ...io.gdal_env import gdal_session
 from ...io.geo.crs import spatial_reference
+from ...io.geo.grid import Grid
 from ...io.raster.writer import LABELS, MASK, RasterForm, RasterWriter
 from ...simulation import BAND_NAMES, urban_scene
 from ...simulation.wishart import wishart_fields

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ...base.errors import GirihError
-from ...specs import algorithm_ids, kinds, spec_for
-from ..process.child import carry_out
 from ...runtime.dispatch import run_job
 from ...runtime.feedback import Cancelled, Feedback
+from ...specs import algorithm_ids, kinds, spec_for
+from ..process.child import carry_out
 
 Values = dict[str, Any]
 
@@ -21,7 +21,10 @@ _RADAR = ({"INPUT": "radar"}, {"INPUT": "powers", "RADIOMETRY": "power"})
 #: Where an image alone will not do. A file goes by its name in `trial_files`. Choices are varied on the first.
 _BASES: Mapping[str, tuple[Values, ...]] = {
     "classify": ({"INPUT": "town", "SAMPLES": "squares", "FIELD": "class"},),
+    "composite": ({"INPUTS": "town"},),
+    "decompose": _RADAR,
     "describesegments": ({"INPUT": "town", "LABELS": "labels"}, {"INPUT": "holed", "OBJECTS": "squares"}),
+    "detectchange": ({"INPUT": "town", "LATER": "holed"}, {"INPUT": "town", "LATER": "holed", "SAMPLES": "points"}),
     "evaluatemap": (
         {"INPUT": "classes", "REFERENCE": "points", "FIELD": "class"},
         {"INPUT": "mercator", "REFERENCE_CLASSES": "mercator"},
@@ -31,15 +34,19 @@ _BASES: Mapping[str, tuple[Values, ...]] = {
         {"MASK": "mask", "REFERENCE": "squares"},
     ),
     "evaluatesegments": ({"LABELS": "labels", "REFERENCE": "squares", "INPUT": "town"},),
+    "findobjects": ({"INPUT": "town", "EXAMPLES": "squares"},),
     "frost": _RADAR,
     "importpolsar": _RADAR,
     "importscene": ({"INPUT": "product"},),
     "pansharpen": ({"INPUT": "coarse", "PAN": "pan"},),
     "pauli": _RADAR,
+    "pickobjects": ({"INPUT": "town", "PROMPTS": "points"},),
     "polsarsegments": _RADAR,
+    "refinedlee": _RADAR,
     "samplepoints": ({"INPUT": "classes", "COUNT": 40, "MINIMUM": 2},),
     "shadows": ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "coarse", "PAN": "pan"}),
     "slic": ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "mercator"}, {"INPUT": "town", "EXTRA": "turned"}),
+    "squareoutlines": ({"INPUT": "squares"},),
     "trainedges": ({"INPUT": "town", "REFERENCE": "squares", "PATCHES": 1000},),
 }
 #: What reaches kernels that no choice does. Each is tried on the algorithms that have its parameters.
@@ -56,6 +63,8 @@ _SETTINGS: tuple[Values, ...] = (
 )
 #: The first two change no kernel, and deep features would fetch their weights unasked.
 _UNVARIED = ("RADIOMETRY", "FILL", "FEATURES")
+#: Choices that would do so too.
+_FETCHING = ("sam",)
 _IMAGES = ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "collared"}, {"INPUT": "pan"})
 
 
@@ -108,7 +117,7 @@ def trials_of(algorithm: str, modules: Collection[str]) -> Iterator[Values]:
     changes = [settings for settings in _SETTINGS if names >= set(settings)]
     for parameter in spec.parameters:
         if isinstance(parameter, kinds.Choice) and parameter.name not in _UNVARIED:
-            changes += [{parameter.name: key} for key in parameter.keys if key != parameter.default]
+            changes += [{parameter.name: key} for key in parameter.keys if key not in (parameter.default, *_FETCHING)]
         elif isinstance(parameter, kinds.Flag):
             changes.append({parameter.name: not parameter.default})
     defaults = {parameter.name: parameter.default for parameter in spec.parameters}

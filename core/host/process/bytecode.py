@@ -12,7 +12,7 @@ from typing import Any
 
 from ...base.cached_code import load_code, save_code
 
-_CORE = Path(__file__).parents[1]
+_CORE = Path(__file__).parents[2]
 
 
 def keep_bytecode() -> None:

@@ -17,10 +17,10 @@ from typing import Any, NoReturn
 from ...base.errors import GirihError
 from ...base.parallel import thread_count
 from ...io.files.scratch import remove_own_scratch
-from ...specs import spec_for
-from ...specs.kinds import VectorOutput
 from ...runtime.dispatch import run_job
 from ...runtime.feedback import Cancelled, Feedback
+from ...specs import spec_for
+from ...specs.kinds import VectorOutput
 from .pipes import NOT_READY, Pipes
 
 #: Loading the libraries makes many objects and no garbage, and is a tenth quicker so.
@@ -64,7 +64,7 @@ def carry_out(work: Callable[[Feedback, Callable[[], None]], dict[str, Any]], pi
 def _load_ahead(algorithm: str) -> None:
     gc.disable()
     try:
-        import_module(f"..jobs.{algorithm}", __package__)
+        import_module(f"...jobs.{algorithm}", __package__)
     except Exception:  # A fresh child will name the fault.
         os._exit(NOT_READY)
     gc.freeze()

@@ -17,12 +17,12 @@ from typing import IO, Any, NamedTuple
 
 from ...base.errors import GirihError
 from ...io.files.scratch import remove_stale_scratch
-from ...specs import spec_for
 from ...runtime.feedback import Cancelled, Feedback
+from ...specs import spec_for
 from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path
 from .pipes import NOT_READY
 
-_ROOT = Path(__file__).resolve().parents[2]
+_ROOT = Path(__file__).resolve().parents[3]
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.6
 # The package is loaded as "girih" whatever its folder is called: Dask workers know it by that name.

@@ -19,9 +19,9 @@ def compile_shared_kernels() -> dict[str, Any]:
     from ...base.segments.moments import band_moments
     from ...base.segments.outlines import Corners, Rings
     from ...base.segments.pieces import connected_pieces
-    from ...io.vector.geometry import to_polygons
     from ...io.geo.grid import Grid
     from ...io.geo.ground import Ground
+    from ...io.vector.geometry import to_polygons
 
     labels, values = np.array([[1, 2], [1, 2]], np.uint32), np.zeros((2, 2, 2), np.float32)
     graph = RegionGraph.from_labels(labels, values)

@@ -13,8 +13,8 @@ import numpy as np
 from osgeo import gdal
 
 from ...base.arrays import Array
-from .nonaffine import Cubic, Curves, Mesh, lattice
 from .crs import WGS84, crs_change, crs_text, transformed, turn_of
+from .nonaffine import Cubic, Curves, Mesh, lattice
 
 #: (column, row, x, y, z) each.
 ControlPoints = tuple[tuple[float, ...], ...]

@@ -14,11 +14,11 @@ from osgeo import gdal
 from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.windows import Window
-from .nonaffine import Curves, lattice
-from .crs import WGS84, crs_text, is_known, spatial_reference, turn_of, wrapped
 from ..gdal_env import gdal_session, reason
-from .reprojection import Reprojection, GeometryPart
+from .crs import WGS84, crs_text, is_known, spatial_reference, turn_of, wrapped
 from .georeferencing import ControlPoints, Placement, by_points, find_placement, points_on, rpc_of
+from .nonaffine import Curves, lattice
+from .reprojection import GeometryPart, Reprojection
 
 #: How QGIS draws a picture with no georeferencing.
 _PICTURE = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
@@ -188,7 +188,7 @@ class Grid:
         ring = np.column_stack([np.r_[across, across[::-1], west], np.repeat([south, north, south], [5, 5, 1])])
         try:
             with gdal_session():
-                parts = Reprojection(crs and crs_text(crs), self).carry([[GeometryPart(2, [ring])]])[0]
+                parts = Reprojection(crs and crs_text(crs), self).to_pixels([[GeometryPart(2, [ring])]])[0]
         except RuntimeError as error:
             raise GirihError(f"The CRS of EXTENT cannot be used ({reason(error)}); give it in the image's.") from None
         windows = [self.covering(*part.paths[0].T) for part in parts]

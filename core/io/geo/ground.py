@@ -13,9 +13,9 @@ from ...base.arrays import Array
 from ...base.segments.measures import areas_by_scales, measure_by_scales, measure_rings
 from ...base.segments.outlines import Rings
 from ...base.windows import Window
-from .grid import Grid
 from ..gdal_env import gdal_session
-from .crs import transformed, spatial_reference
+from .crs import spatial_reference, transformed
+from .grid import Grid
 
 #: A projection's own metres count as true if they are this near all over the file. UTM's are, a little beyond its zone.
 _FAITHFUL = 0.002
@@ -157,7 +157,9 @@ def _in_space(crs: osr.SpatialReference, x: Array, y: Array) -> Array:
     # A projection that takes the Earth for a sphere is fed with WGS 84's latitudes.
     if crs.IsProjected() and not flatness and abs(radius / _WGS84[0] - 1) < 0.005:
         radius, flatness = _WGS84
-    angles = transformed(osr.CoordinateTransformation(crs, degrees) if crs.IsProjected() else None, x.ravel(), y.ravel())
+    angles = transformed(
+        osr.CoordinateTransformation(crs, degrees) if crs.IsProjected() else None, x.ravel(), y.ravel()
+    )
     longitude, latitude = np.array(angles) * degrees.GetAngularUnits()
     normal = radius / np.sqrt(1 - flatness * np.sin(latitude) ** 2)
     outward, up = normal * np.cos(latitude), normal * (1 - flatness) * np.sin(latitude)

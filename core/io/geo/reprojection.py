@@ -1,18 +1,15 @@
-"""Points, lines and rings in any CRS, carried onto a grid: across the antimeridian, and from beyond its range."""
+"""Points, lines and rings in any CRS, reprojected onto a grid: across the antimeridian, and from beyond its range."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...base.arrays import Array
-from .nonaffine import lattice
 from .crs import crs_change, is_known, transformed, turn_of, wrapped
-
-if TYPE_CHECKING:
-    from .grid import Grid
+from .nonaffine import Curves, lattice
 
 #: A straight side is bent by the way to the grid, so it is cut into steps of this share of the image's size.
 _STEP_SHARE = 1 / 64
@@ -27,10 +24,32 @@ class GeometryPart(NamedTuple):
     paths: list[Array]
 
 
+class TargetGrid(Protocol):
+    """What a reprojection needs of a `Grid`."""
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+    @property
+    def ground_crs(self) -> str: ...
+
+    @property
+    def turn(self) -> float: ...
+
+    @property
+    def curves(self) -> Curves | None: ...
+
+    def bounds(self) -> tuple[float, ...]: ...
+
+    def to_map(self, columns: Array, rows: Array, /) -> tuple[Array, Array]: ...
+
+    def to_pixels(self, x: Array, y: Array, /) -> tuple[Array, Array]: ...
+
+
 class Reprojection:
     """The way from one CRS to a grid's pixels. With no CRS on either side, coordinates are the grid's own."""
 
-    def __init__(self, crs: str, grid: Grid) -> None:
+    def __init__(self, crs: str, grid: TargetGrid) -> None:
         self._grid, self._change = grid, crs_change(crs, grid.ground_crs)
         crs = crs if is_known(crs) and self._change is not None else grid.ground_crs
         self._turn, self._shifts = turn_of(crs), [0.0]
@@ -43,7 +62,7 @@ class Reprojection:
         if self._change is not None or grid.curves is not None:
             self._find_box(crs)
 
-    def carry(self, features: Sequence[Sequence[GeometryPart]]) -> list[list[GeometryPart]]:
+    def to_pixels(self, features: Sequence[Sequence[GeometryPart]]) -> list[list[GeometryPart]]:
         """Each feature's parts as (column, row). Those that cannot touch the grid may be left out."""
         near = [[piece for part in parts for piece in self._near_pieces(part)] for parts in features]
         if self._change is not None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import Array, Mask
 from ...base.windows import Window
-from ..raster.scene import Band, Scene
+from ..raster.scene import RasterBand, Scene
 from .planes import Plane, Product, read_stores
 
 #: Gives a scene back with its fill found, and without its empty bands.
@@ -41,7 +41,7 @@ def with_fill(name: str, product: Product, survey: Survey) -> Product:
     if planes[0].lookup is not None and isinstance(planes[0].store, Scene):
         return _with_ground(product, survey(planes[0].store))
     bands = tuple(
-        Band(number, plane.name, "undefined", {}, plane.dtype, plane.nodata, 1.0, 0.0, False)
+        RasterBand(number, plane.name, "undefined", {}, plane.dtype, plane.nodata, 1.0, 0.0, False)
         for number, plane in _telling(planes).items()
     )
     scene = survey(_Planes(name, product.grid, name, bands, {}, planes=planes))

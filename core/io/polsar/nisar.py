@@ -11,8 +11,8 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...base.errors import GirihError
-from ..geo.grid import Grid
 from ..gdal_env import reason
+from ..geo.grid import Grid
 from ..raster.scene import open_scene
 from .planes import Plane, Product, scene_planes
 

@@ -11,7 +11,7 @@ from ...base.radar.matrices import Layout, element_names, mix_bands
 from ...base.radar.stacks import channel_stack, from_power, to_power
 from ...base.windows import Window
 from ..geo.grid import Grid
-from ..vector.shapes import Shapes
+from ..raster.masked import Area
 from ..raster.source import Source, blank_invalid
 from .planes import Plane, Product, read_planes
 
@@ -36,7 +36,7 @@ class Radar(Source):
     mixture: Array | None = None
     #: Whether a pixel that is zero throughout is no data.
     zero_is_fill: bool = True
-    area: Shapes | None = None
+    area: Area | None = None
 
     @property
     def band_numbers(self) -> tuple[int, ...]:

@@ -28,8 +28,8 @@ class GainTable:
         try:
             rows, columns, lines = zip(*map(_vector, vectors.all("calibrationVector")))
             table = cls(np.array(rows), columns[0], np.array([np.interp(columns[0], *v) for v in zip(columns, lines)]))
-            is_sound = (np.isfinite(table.divisors) & (table.divisors > 0)).all()
-            if is_sound and all((np.diff(axis) >= 0).all() for axis in (table.rows, *columns)):
+            is_consistent = (np.isfinite(table.divisors) & (table.divisors > 0)).all()
+            if is_consistent and all((np.diff(axis) >= 0).all() for axis in (table.rows, *columns)):
                 return table
         except ValueError:
             pass

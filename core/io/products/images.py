@@ -18,8 +18,8 @@ from osgeo import gdal
 from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ..geo.grid import Grid
 from ..gdal_env import gdal_session
+from ..geo.grid import Grid
 from .archives import Member
 from .package import Package, damage_error
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ...base.errors import GirihError
 from ..gdal_env import gdal_session
-from ..raster.scene import Band, Scene
+from ..raster.scene import RasterBand, Scene
 from .finding import LANDSAT, SENTINEL_1, Found, find_product
 from .landsat import read_landsat
 from .request import NotABandError, Request
@@ -103,7 +103,7 @@ def with_product_units(scene: Scene, log: Callable[[str], None]) -> Scene:
     ):
         usual = -1000 if FIRST_BASELINE_WITH_OFFSET <= baseline < 99 else 0
 
-        def scaled(band: Band) -> Band:
+        def scaled(band: RasterBand) -> RasterBand:
             offset = _number(band.metadata.get("BOA_ADD_OFFSET") or band.metadata.get("RADIO_ADD_OFFSET") or usual)
             return replace(band, nodata=band.nodata or 0.0, scale=1 / quantification, offset=offset / quantification)
 
@@ -115,7 +115,7 @@ def with_product_units(scene: Scene, log: Callable[[str], None]) -> Scene:
     return scene
 
 
-def _is_untouched_band(band: Band) -> bool:
+def _is_untouched_band(band: RasterBand) -> bool:
     name = re.sub(r"^B(\d)$", r"B0\1", band.metadata.get("BANDNAME", ""))
     return name in BANDS and band.dtype == "u2" and (band.scale, band.offset) == (1, 0)
 

@@ -13,7 +13,7 @@ from ...base.arrays import Array, Mask
 from ...base.errors import GirihError
 from ...base.windows import Window
 from ..geo.grid import Grid
-from ..raster.scene import Band, Scene
+from ..raster.scene import RasterBand, Scene
 from .calibration import GainTable
 from .clouds import Clouds
 from .images import ImageFile
@@ -147,11 +147,11 @@ def _finest(layers: Mapping[int, ProductBand]) -> ProductBand:
     return max(layers.values(), key=lambda layer: layer.grid.width)
 
 
-def _band(number: int, layer: ProductBand) -> Band:
+def _band(number: int, layer: ProductBand) -> RasterBand:
     colours = {"blue": (470, 510), "green": (540, 580), "red": (640, 680)}
     colour = next((name for name, (low, high) in colours.items() if low <= layer.wavelength <= high), "undefined")
     metadata = {"wavelength": f"{layer.wavelength:g}", "wavelength_units": "nm"} if layer.wavelength else {}
-    return Band(number, layer.name, colour, metadata, "f4", None, 1.0, 0.0, False)
+    return RasterBand(number, layer.name, colour, metadata, "f4", None, 1.0, 0.0, False)
 
 
 def _steps(grid: Grid, other: Grid) -> tuple[float, float]:

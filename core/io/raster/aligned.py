@@ -10,13 +10,13 @@ from typing import Literal
 import numpy as np
 
 from ...base.arrays import Array, Image, Mask
-from ...base.upsampling import enlarge
 from ...base.errors import GirihError
 from ...base.kernels import inline_kernel, kernel
+from ...base.upsampling import enlarge
 from ...base.windows import Window
-from ..geo.grid import Grid
-from ..geo.crs import crs_change, transformed
 from ..gdal_env import gdal_session
+from ..geo.crs import crs_change, transformed
+from ..geo.grid import Grid
 from .source import Source
 
 Resampling = Literal["nearest", "bilinear", "cubic"]

@@ -11,8 +11,8 @@ from typing import Any
 from osgeo import gdal
 
 from ...base.classes import whole_number
-from ..vector.layers import plain_text
 from ..gdal_env import gdal_session
+from ..vector.layers import plain_text
 from .writer import CLASS_KEY
 
 #: A table with more rows describes objects, not classes.

@@ -8,9 +8,9 @@ from dataclasses import replace
 from osgeo import gdal
 
 from ...base.errors import GirihError
+from ..files.staging import Staging
 from ..gdal_env import reason
 from .scene import Scene
-from ..files.staging import Staging
 
 _SEQUENTIAL_DRIVERS = ("PNG", "JPEG", "GIF", "BIGGIF", "WEBP", "AAIGrid", "XYZ")
 _SMALL_PIXELS = 2048 * 2048

@@ -15,11 +15,11 @@ from ...base.errors import GirihError
 from ...base.pixels.collars import equal_throughout
 from ...base.pixels.fill import Fill
 from ...base.windows import Window
-from .bands import RasterBand, Held, describe_band, find_alpha, masking_bands, read_bands
-from .coverage import Coverage
-from ..geo.grid import Grid
 from ..gdal_env import gdal_session, reason
-from ..vector.shapes import Shapes
+from ..geo.grid import Grid
+from .bands import Held, RasterBand, describe_band, find_alpha, masking_bands, read_bands
+from .coverage import Coverage
+from .masked import Area
 from .source import Source, blank_invalid
 
 __all__ = ["RasterBand", "Scene", "coverage_of", "open_dataset", "open_scene", "with_coverage"]
@@ -37,7 +37,7 @@ class Scene(Source):
     alpha: RasterBand | None = None
     #: (entries, 4) colours that the one band's values stand for.
     palette: Array | None = None
-    area: Shapes | None = None
+    area: Area | None = None
     #: How many bands the file has, and the places among the chosen ones of those that were left out as empty.
     file_bands: int = 0
     empty_places: tuple[int, ...] = ()

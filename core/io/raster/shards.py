@@ -10,9 +10,9 @@ from osgeo import gdal
 
 from ...base.arrays import Array, Mask
 from ...base.windows import Window
-from ..geo.grid import Grid
-from ..gdal_env import gdal_session
 from ..files.part_folders import PartFolder
+from ..gdal_env import gdal_session
+from ..geo.grid import Grid
 from .writer import RasterForm, RasterSink, RasterWriter, create_raster, writing
 
 _BAND_END = "</VRTRasterBand>"

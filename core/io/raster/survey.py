@@ -11,7 +11,15 @@ import numpy as np
 from ...base.arrays import LARGEST_VALUE, Array, Mask, finite_pixels
 from ...base.pixels.collars import Collar, CollarSearch, Probe, equal_throughout
 from ...base.pixels.fill import COLLAR_BANDS, Fill
-from ...base.pixels.sentinels import FEWEST_VALUES, doubtful_bands, fill_limits, is_byte_like, is_customary, stands_alone, with_usual_sentinels
+from ...base.pixels.sentinels import (
+    FEWEST_VALUES,
+    doubtful_bands,
+    fill_limits,
+    is_byte_like,
+    is_customary,
+    stands_alone,
+    with_usual_sentinels,
+)
 from ...base.windows import Window
 from .bands import RasterBand
 from .probes import probe_file, sample_of

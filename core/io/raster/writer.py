@@ -15,9 +15,9 @@ from osgeo import gdal
 from ...base.arrays import Array, Mask
 from ...base.parallel import thread_count
 from ...base.windows import Window
-from ..geo.grid import Grid
-from ..gdal_env import reason
 from ..files.staging import write_error
+from ..gdal_env import reason
+from ..geo.grid import Grid
 
 _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "uint16": gdal.GDT_UInt16, "uint32": gdal.GDT_UInt32}
 #: With a pixel value appended, the band's metadata item that names that class.

@@ -7,8 +7,8 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.kernels import inline_kernel, kernel
 from ...base.segments.outlines import Rings
-from .features import WKB_MULTIPOLYGON
 from ..geo.ground import Ground, shape_fields
+from .features import WKB_MULTIPOLYGON
 
 #: On a grid that bends, a smoothed side is cut into pieces of this many pixels, and a pixel edge is a side of its own.
 _SMOOTHED_STEP = 8

@@ -9,8 +9,8 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ..gdal_env import reason
 from ..files.staging import write_error
+from ..gdal_env import reason
 
 
 def is_geopackage(path: Path) -> bool:

@@ -11,8 +11,8 @@ from osgeo import gdal, ogr
 
 from ...base.classes import folded
 from ...base.errors import GirihError
-from ..geo.crs import crs_text
 from ..gdal_env import reason
+from ..geo.crs import crs_text
 from .geometry_parts import parts_of
 from .tables import Reading, Table
 from .text_tables import SUFFIXES, Row, read_text, splittings

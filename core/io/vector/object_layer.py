@@ -12,15 +12,15 @@ from osgeo import ogr
 from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.segments.outlines import Rings
-from .features import Features
-from .geometry import shapes_of_wholes
+from ..gdal_env import reason
+from ..geo.crs import crs_change, is_known
 from ..geo.grid import Grid
 from ..geo.ground import Ground
-from .layers import open_layer, plain_text
-from ..geo.crs import crs_change, is_known
-from ..gdal_env import reason
+from ..geo.reprojection import GeometryPart, Reprojection, vertices_of
+from .features import Features
+from .geometry import shapes_of_wholes
 from .geometry_parts import parts_of
-from ..geo.reprojection import Reprojection, GeometryPart, vertices_of
+from .layers import open_layer, plain_text
 from .writer import LayerForm
 
 #: Names that formats keep for their own columns.
@@ -73,7 +73,9 @@ class ObjectLayer:
 
     def on(self, grid: Grid) -> list[list[GeometryPart]]:
         """Each feature's polygons as (column, row). Those far from the grid may be left out."""
-        return [[_closed(part) for part in parts] for parts in Reprojection(self.form.crs, grid).carry(self.polygons)]
+        return [
+            [_closed(part) for part in parts] for parts in Reprojection(self.form.crs, grid).to_pixels(self.polygons)
+        ]
 
     def shapes(self, image: Grid) -> dict[str, Array]:
         """The shape fields of the geometries themselves. Where they are in the image's coordinates, by its units."""

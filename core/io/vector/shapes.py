@@ -13,12 +13,12 @@ from osgeo import gdal, ogr
 from ...base.arrays import Array, Labels, Mask
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ..geo.grid import Grid
-from .layers import Layer, read_layer, split_layer_name
-from ..geo.crs import WGS84, crs_text, is_known, spatial_reference, turn_of
 from ..gdal_env import gdal_session, reason
+from ..geo.crs import WGS84, crs_text, is_known, spatial_reference, turn_of
+from ..geo.grid import Grid
+from ..geo.reprojection import GeometryPart, Reprojection, vertices_of, with_vertices
 from .geometry_parts import parts_in, wkb_of
-from ..geo.reprojection import Reprojection, GeometryPart, vertices_of, with_vertices
+from .layers import Layer, read_layer, split_layer_name
 from .tables import Reading
 
 __all__ = ["Shapes", "open_shapes", "split_layer_name"]
@@ -110,7 +110,7 @@ def open_shapes(
             layer = read_layer(name, field, hints, log)
             way = _best_way(name, layer, grid, kinds)
             wanted = [at for at, parts in enumerate(way.reading.features) if _is_of(parts, kinds)]
-            carried = way.carry([way.reading.features[at] for at in wanted], grid)
+            carried = way.to_pixels([way.reading.features[at] for at in wanted], grid)
     except RuntimeError as error:
         raise GirihError(f"{name} cannot be read ({reason(error)}); check the file and its CRS.") from None
     boxes, is_over = _boxes(carried, grid)
@@ -147,10 +147,10 @@ class _Way:
     #: What makes x and y of the numbers, if they are not those.
     convert: Callable[[Array], Array] | None = None
 
-    def carry(self, features: Features, grid: Grid) -> Features:
+    def to_pixels(self, features: Features, grid: Grid) -> Features:
         if self.convert is not None:
             features = with_vertices(features, self.convert(vertices_of(features)))
-        return Reprojection(self.crs, grid).carry(features)
+        return Reprojection(self.crs, grid).to_pixels(features)
 
 
 def _best_way(name: str, layer: Layer, grid: Grid, kinds: tuple[str, ...]) -> _Way:
@@ -167,7 +167,7 @@ def _best_way(name: str, layer: Layer, grid: Grid, kinds: tuple[str, ...]) -> _W
         for way in ways:
             share = 0.0
             with contextlib.suppress(RuntimeError):  # WGS 84 leads nowhere on another planet.
-                share = _boxes(way.carry(probes, whole), whole)[1].mean() * len(features) / len(reading.features)
+                share = _boxes(way.to_pixels(probes, whole), whole)[1].mean() * len(features) / len(reading.features)
             if (best is None or share > 2 * most) and (share > 0.5 or not reading.is_guess):
                 best, most = way, share
             if best is not None and most > 0.5:

@@ -14,9 +14,9 @@ from typing import NamedTuple, Union
 import numpy as np
 from osgeo import ogr
 
-from .features import Features
-from ..gdal_env import gdal_session
 from ..files.part_folders import PartFolder
+from ..gdal_env import gdal_session
+from .features import Features
 from .formats import Box
 from .writer import LayerForm, VectorWriter
 

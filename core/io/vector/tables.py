@@ -13,9 +13,9 @@ import numpy as np
 from osgeo import ogr
 
 from ...base.errors import GirihError
+from ..geo.reprojection import GeometryPart
 from .coordinates import Axes, coordinate_columns, numbers_in
 from .geometry_parts import parts_of
-from ..geo.reprojection import GeometryPart
 from .text_tables import Row
 
 #: How far down the header may stand, below titles and notes.

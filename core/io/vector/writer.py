@@ -16,13 +16,23 @@ from osgeo import gdal, ogr
 
 from ...base.arrays import Array
 from ...base.errors import GirihError
-from . import gpkg_writer as package_rows
-from .features import WKB_MULTIPOLYGON, WKB_POINT, WKB_POLYGON, Features, plain_values
-from ..geo.grid import Grid
-from ..geo.crs import crs_change, spatial_reference
-from ..gdal_env import reason
 from ..files.staging import write_error
-from .formats import NEED_GEOMETRY, NOWHERE, Box, field_limit, layer_options, new_dataset, require_place, stored_crs, vector_driver
+from ..gdal_env import reason
+from ..geo.crs import crs_change, spatial_reference
+from ..geo.grid import Grid
+from . import gpkg_writer
+from .features import WKB_MULTIPOLYGON, WKB_POINT, WKB_POLYGON, Features, plain_values
+from .formats import (
+    NEED_GEOMETRY,
+    NOWHERE,
+    Box,
+    field_limit,
+    layer_options,
+    new_dataset,
+    require_place,
+    stored_crs,
+    vector_driver,
+)
 
 _BATCH = 8192
 _NAMELESS = "?" * 100
@@ -56,7 +66,7 @@ class VectorWriter:
     def __init__(self, path: Path, target: Path, layer_name: str, form: LayerForm, log: Callable[[str], None]) -> None:
         require_place(target, form.crs)
         self._path, self._target, self._form, self._log, self._has_fields = path, target, form, log, False
-        self._rows: package_rows.PackageRows | None = None
+        self._rows: gpkg_writer.PackageRows | None = None
         self._driver, self._left_out = vector_driver(target), 0
         self._format, self._count = self._driver.ShortName, 0
         crs, self._to_degrees = stored_crs(target, form.crs, form.box), None
@@ -87,9 +97,9 @@ class VectorWriter:
             if not self._has_fields:
                 self._create_fields(features.fields)
                 is_plain = self._form.geometry in (WKB_POLYGON, WKB_MULTIPOLYGON) and self._form.copied_fields is None
-                if self._format == "GPKG" and is_plain and package_rows.is_available():
+                if self._format == "GPKG" and is_plain and gpkg_writer.is_available():
                     self._close_dataset()
-                    self._rows = package_rows.PackageRows(self._path)
+                    self._rows = gpkg_writer.PackageRows(self._path)
             write_rows = self._rows.add if self._rows else self._write_rows
             for start in range(0, len(features), _BATCH):
                 columns = [plain_values(values[start : start + _BATCH]) for values in features.fields.values()]

@@ -8,17 +8,20 @@ from typing import Any
 from ...base.blas import one_blas_thread
 from ...base.errors import GirihError
 from ...io.class_models import load_class_model, save_class_model
+from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.classification.learner import Classifier
 from ...methods.classification.model import Model
-from ...pipeline.features.describing import Described, describe, describe_deeply, find_weights
+from ...pipeline.features.describing import Described, describe, describe_deeply
 from ...pipeline.features.examples import TrainingSet, gather_examples
-from ...pipeline.imagery import Imagery, check_fit, open_imagery
-from .mapping import predict, without_small_patches, write_map
-from .reporting import write_report
-from ...pipeline.reference.training import open_samples
 from ...pipeline.features.segments import given_segments, made_segments
+from ...pipeline.imagery import Imagery, open_imagery
+from ...pipeline.reference.training import open_samples
+from ...pipeline.weights import find_weights
 from ...runtime.job import Job
 from ...specs.classify import SIZE, USUAL_SIZE
+from .mapping import predict, without_small_patches, write_map
+from .model_fit import check_fit
+from .reporting import write_report
 
 #: The progress after segmenting, the deep features, describing, gathering the examples, and classifying.
 _PROGRESS = {False: (0.35, 0.35, 0.55, 0.65, 0.8), True: (0.12, 0.78, 0.82, 0.85, 0.89)}
@@ -32,31 +35,26 @@ def run(job: Job) -> dict[str, Any]:
 
 
 def _classify(job: Job) -> dict[str, Any]:
-    warnings: list[str] = []
-
-    def warn(text: str) -> None:
-        warnings.append(text)
-        job.warn(text)
-
+    warn = job.warn
     saved = load_class_model(job["MODEL"]) if job["MODEL"] else None
-    imagery = open_imagery(job, saved)
+    imagery = open_imagery(job, is_radar=None if saved is None else saved.describer.layout is not None)
     grid, segments = imagery.source.grid, given_segments(job, imagery)
     if saved is None:
         samples, describer = open_samples(job, grid, warn), imagery.describer()
-        rendition = imagery.rendition(describer) if job["FEATURES"] == "deep" else None
+        rgb_stretch = imagery.rgb_stretch(describer) if job["FEATURES"] == "deep" else None
     else:
         check_fit(imagery, saved, warn)
-        samples, describer, rendition = None, saved.describer, saved.rendition
+        samples, describer, rgb_stretch = None, saved.describer, saved.rgb_stretch
     for text in _unused_choices(job, saved):
         warn(text)
     size = job["SIZE"] or (saved.size if saved else USUAL_SIZE)
-    segmented, deepened, summed, gathered, predicted = _PROGRESS[rendition is not None]
-    weights = None if rendition is None else find_weights(job, 0.05)
+    segmented, deepened, summed, gathered, predicted = _PROGRESS[rgb_stretch is not None]
+    weights = None if rgb_stretch is None else find_weights(job, CHECKPOINT, 0.05, may_fetch=job["FEATURES"] == "deep")
 
     segments = segments or made_segments(job, imagery, describer, size, segmented)
     tokens = None
-    if rendition is not None and weights is not None:
-        tokens = describe_deeply(job, imagery, describer, rendition, segments, weights, deepened)
+    if rgb_stretch is not None and weights is not None:
+        tokens = describe_deeply(job, imagery, describer, rgb_stretch, segments, weights, deepened)
     described = describe(job, imagery, describer, segments, tokens, samples, summed)
 
     model, examples = saved, None
@@ -73,7 +71,7 @@ def _classify(job: Job) -> dict[str, Any]:
             segments.are_given,
             imagery.pixel_size,
             describer,
-            rendition,
+            rgb_stretch,
             classifier,
         )
     if model is None:
@@ -81,7 +79,7 @@ def _classify(job: Job) -> dict[str, Any]:
     if (path := job.outputs.file("OUTPUT_MODEL")) is not None:
         save_class_model(model, path)
     results = {"CLASS_COUNT": len(model.legend.keys), "SEGMENTS_CLASSIFIED": described.count}
-    return results | _map(job, imagery, described, model, examples, warnings, predicted)
+    return results | _map(job, imagery, described, model, examples, predicted)
 
 
 def _map(
@@ -90,7 +88,6 @@ def _map(
     described: Described,
     model: Model,
     examples: TrainingSet | None,
-    warnings: list[str],
     predicted: float,
 ) -> dict[str, int]:
     if not any(job[name] for name in (*_MAPS, "OUTPUT_REPORT")):
@@ -102,10 +99,10 @@ def _map(
         facts = [
             ("Image", imagery.image.name),
             ("Samples", job["SAMPLES"]) if examples else ("Model", job["MODEL"]),
-            ("Features", "standard" if model.rendition is None else "deep"),
+            ("Features", "standard" if model.rgb_stretch is None else "deep"),
             ("Segments", str(described.count)),
         ]
-        write_report(job, path, imagery, model, classes, examples, facts, warnings, predicted + 0.04)
+        write_report(job, path, imagery, model, classes, examples, facts, job.warnings, predicted + 0.04)
     return {"PATCH_COUNT": write_map(job, classes, model.legend, 0.95)}
 
 
@@ -124,7 +121,7 @@ def _no_teacher() -> GirihError:
 
 def _unused_choices(job: Job, saved: Model | None) -> list[str]:
     are_given = bool(job["LABELS"] or job["OBJECTS"])
-    is_deep = job["FEATURES"] == "deep" if saved is None else saved.rendition is not None
+    is_deep = job["FEATURES"] == "deep" if saved is None else saved.rgb_stretch is not None
     cases = [
         (job["SIZE"] and are_given, "The segments are given, so SIZE is not used."),
         (job["FEATURES"] == "deep" and not is_deep, "The model has standard features, so FEATURES is not used."),

@@ -12,19 +12,19 @@ from ...base.arrays import Array, Image, Labels, Mask
 from ...base.segments.graph import RegionGraph
 from ...base.windows import Window
 from ...io.geo.grid import Grid
-from ...io.raster.writer import RasterForm
 from ...io.raster.source import Source
+from ...io.raster.writer import RasterForm
 from ...methods.classification.learner import Classifier
 from ...methods.classification.legend import Legend
 from ...methods.classification.links import Links
-from ...tiling.plan import Tile
-from ...tiling.stitching import Segmentation
-from ...runtime.job import Job
-from ...pipeline.write_segments import write_segments
-from ...pipeline.segment import classify_tiles, plan_segments
 from ...pipeline.features.describing import Described
 from ...pipeline.features.segments import compacted
 from ...pipeline.features.tables import Tables, matches
+from ...pipeline.segment import classify_tiles, plan_segments
+from ...pipeline.write_segments import write_segments
+from ...runtime.job import Job
+from ...tiling.plan import Tile
+from ...tiling.stitching import Segmentation
 
 _BYTES_PER_PIXEL = 60
 

@@ -7,10 +7,11 @@ from typing import Any
 from ...base.errors import GirihError
 from ...io.raster.ids import IdRaster
 from ...io.vector.object_layer import ObjectLayer
+from ...pipeline.inputs import open_image, open_raster, with_extra
+from ...runtime.job import Job
 from .fields import Attributes
 from .labels import describe_labels
 from .objects import describe_objects
-from ...runtime.job import Job
 
 
 def run(job: Job) -> dict[str, Any]:
@@ -21,17 +22,17 @@ def run(job: Job) -> dict[str, Any]:
 
 
 def _of_labels(job: Job) -> int:
-    labels, scene = IdRaster.of(job.open("LABELS", categorical=True), job.log), job.open_image()
+    labels, scene = IdRaster.of(open_raster(job, "LABELS", categorical=True), job.log), open_image(job)
     aligned = job.align(scene, labels.source.grid)
     aligned.require_data()
-    image = job.with_extra(aligned, scene.last_band_number)
+    image = with_extra(job, aligned, scene.last_band_number)
     return describe_labels(job, labels, image, Attributes.of(job, scene, image))
 
 
 def _of_objects(job: Job) -> int:
-    layer, scene = ObjectLayer.read(job["OBJECTS"]), job.open_image()
+    layer, scene = ObjectLayer.read(job["OBJECTS"]), open_image(job)
     scene.require_data()
     if job["OUTLINE_TOLERANCE"]:
         job.warn("OBJECTS keep their own outlines, so OUTLINE_TOLERANCE is not applied; give LABELS to have it.")
-    image = job.with_extra(scene, scene.last_band_number)
+    image = with_extra(job, scene, scene.last_band_number)
     return describe_objects(job, layer, image, Attributes.of(job, scene, image, len(layer.features.fields)))

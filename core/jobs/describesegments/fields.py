@@ -12,11 +12,11 @@ from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.pixels.roles import ROLE_NAMES
 from ...base.segments.moments import means_and_deviations
-from ...io.vector.layers import split_layer_name
 from ...io.raster.scene import Scene
 from ...io.raster.scene_roles import roles_stated_in
 from ...io.raster.source import Source
 from ...io.vector.formats import field_limit
+from ...io.vector.layers import split_layer_name
 from ...methods.metrics.description import Description
 from ...methods.metrics.indices import index_names, spectral_indices
 from ...methods.metrics.surroundings import weighted_means

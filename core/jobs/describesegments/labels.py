@@ -14,22 +14,22 @@ from ...base.errors import GirihError
 from ...base.segments.moments import add_moments
 from ...base.segments.outlines import Corners, Rings
 from ...base.windows import Window
-from ...io.vector.features import Features
-from ...io.vector.geometry import as_multipolygons, shapes_of_wholes, to_polygons
 from ...io.geo.ground import Ground
 from ...io.raster.ids import IdRaster, read_padded
 from ...io.raster.source import Source
+from ...io.vector.features import Features
+from ...io.vector.geometry import as_multipolygons, shapes_of_wholes, to_polygons
 from ...io.vector.shards import Delivery, LayerParts, deliver, take
 from ...methods.metrics.description import Description
 from ...methods.metrics.surroundings import Borders, neighbour_counts
 from ...methods.metrics.tally import group_rows
+from ...pipeline.outlines import Outlines, plan_outlines
+from ...pipeline.segment import classify_tiles, plan_segments
+from ...runtime.job import Job
 from ...tiling.plan import Tile
 from ...tiling.stitching import Segmentation
 from ...tiling.store import Store
 from .fields import Attributes
-from ...runtime.job import Job
-from ...pipeline.outlines import Outlines, plan_outlines
-from ...pipeline.segment import classify_tiles, plan_segments
 
 _BYTES_PER_FEATURE, _BYTES_PER_BAND = 280, 56
 

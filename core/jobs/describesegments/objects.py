@@ -12,17 +12,17 @@ from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.segments.scanlines import paint_runs, pixel_runs, sheets
 from ...base.windows import Window
-from ...io.raster.ids import read_padded
-from ...io.vector.object_layer import ObjectLayer
 from ...io.geo.reprojection import GeometryPart, vertices_of
+from ...io.raster.ids import read_padded
 from ...io.raster.source import Source
+from ...io.vector.object_layer import ObjectLayer
 from ...methods.metrics.description import Description
 from ...methods.metrics.surroundings import Borders, neighbour_counts
 from ...methods.metrics.tally import sum_by_key
+from ...runtime.job import Job
 from ...tiling.plan import RESERVED_MB, Tile
 from ...tiling.store import Store
 from .fields import Attributes
-from ...runtime.job import Job
 
 #: What a feature's row of the table, its borders and its fields take for each band.
 _BYTES_PER_BAND = 240

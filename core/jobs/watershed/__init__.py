@@ -14,16 +14,16 @@ from ...base.colour import ColourSpace
 from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.geo.ground import Ground
-from ...io.vector.points import point_positions
 from ...io.raster.source import Source
+from ...io.vector.points import point_positions
 from ...methods.edges import detector
 from ...methods.objects.watershed import edge_surface, found_basins, height_surface, marked_basins, surface_reach
+from ...pipeline.inputs import open_input, sample_scene_pixels
+from ...pipeline.segment import Prepared, plan_segments
+from ...pipeline.write_segments import write_segments
+from ...runtime.cache import cached
 from ...runtime.job import Job
 from .markers import Markers, flood_tiles
-from ...runtime.cache import cached
-from ...runtime.rehearsal import Rehearsal
-from ...pipeline.write_segments import write_segments
-from ...pipeline.segment import plan_segments, segment_tiles
 
 _EDGE_SPACING = 6
 _CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING = 2.0, 2, 4, 100
@@ -52,11 +52,34 @@ class _Heights:
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene, min_size = job.open_input(), job["MIN_SIZE"]
+    prepared, surface, markers = _prepare(job)
+    scene, fields = prepared.source, None
+    if markers is None:
+        segmentation = prepared.segments(job)
+    else:
+        over_edges = isinstance(surface, _Edges)
+        segmentation = flood_tiles(
+            job, scene, surface, markers, prepared.tiling, prepared.min_size, keep_unreached=over_edges
+        )
+        fields = partial(_with_marker, int(markers.numbers.max()))
+    if not segmentation.count:
+        where = "at any marker" if markers else "anywhere"
+        raise GirihError(
+            f"The heights do not reach MIN_HEIGHT ({job['MIN_HEIGHT']:g}) {where}; lower it, or check their unit."
+        )
+    return write_segments(job, segmentation, scene, fields)
+
+
+def prepare(job: Job) -> Prepared:
+    return _prepare(job)[0]
+
+
+def _prepare(job: Job) -> tuple[Prepared, _Edges | _Heights, Markers | None]:
+    scene, min_size = open_input(job), job["MIN_SIZE"]
     surface: _Edges | _Heights
-    if over_edges := job["SURFACE"] == "edges":
+    if job["SURFACE"] == "edges":
         surface, spacing = (
-            _Edges(ColourSpace.fit(job.sample(scene), scene.band_groups)),
+            _Edges(ColourSpace.fit(sample_scene_pixels(job, scene), scene.band_groups)),
             job["SPACING"] or _EDGE_SPACING,
         )
         peak, reach = detector.BYTES_PER_PIXEL + 10 * surface.space.components, detector.HALO
@@ -67,18 +90,7 @@ def run(job: Job) -> dict[str, Any]:
     markers = _open_markers(job, scene) if job["MARKERS"] else None
     halo = reach + (0 if markers else min(max(_HALO_SPACINGS * spacing, 2 * math.isqrt(min_size)), _MOST_HALO))
     tiling = plan_segments(job, scene, peak + 16 * scene.band_count, halo, spacing**2)
-    if markers is None or isinstance(job, Rehearsal):
-        segmenter = partial(_segment, surface, markers, spacing, min_size)
-        segmentation, fields = segment_tiles(job, scene, segmenter, tiling, min_size=min_size), None
-    else:
-        segmentation = flood_tiles(job, scene, surface, markers, tiling, min_size, keep_unreached=over_edges)
-        fields = partial(_with_marker, int(markers.numbers.max()))
-    if not segmentation.count:
-        where = "at any marker" if markers else "anywhere"
-        raise GirihError(
-            f"The heights do not reach MIN_HEIGHT ({job['MIN_HEIGHT']:g}) {where}; lower it, or check their unit."
-        )
-    return write_segments(job, segmentation, scene, fields)
+    return Prepared(scene, partial(_segment, surface, markers, spacing, min_size), tiling, min_size), surface, markers
 
 
 def _crown_spacing(job: Job, scene: Source) -> int:

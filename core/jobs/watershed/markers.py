@@ -18,11 +18,11 @@ from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window
 from ...io.raster.source import Source
 from ...methods.objects.watershed import flood, lowest_first, passes_between, spanning_passes, spill, sunk
+from ...pipeline.rasters import read_tile
+from ...pipeline.relabel import SIDES, Pieces, facing_sides
+from ...runtime.job import Job
 from ...tiling.plan import Tile, Tiling
 from ...tiling.stitching import Segmentation
-from ...runtime.job import Job
-from ...pipeline.relabel import SIDES, Pieces, facing_sides
-from ...pipeline.rasters import read_tile
 
 #: From a window's pixels to the surface, and where water may run on it.
 Surface = Callable[[Image, Mask, Window], tuple[Array, Mask]]

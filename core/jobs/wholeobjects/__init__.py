@@ -11,22 +11,22 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ...io.vector.geometry_parts import parts_in, wkb_of
-from ...io.raster.writer import RasterForm
-from ...io.vector.shapes import Shapes
 from ...io.raster.source import Source
+from ...io.raster.writer import RasterForm
+from ...io.vector.geometry_parts import parts_in, wkb_of
+from ...io.vector.shapes import Shapes
 from ...methods.objects.examples import Examples
 from ...methods.objects.finder import BYTES_PER_PIXEL, HALO, Candidates
 from ...methods.objects.leaves import LEAF_SIDE, LeafMaker
 from ...methods.objects.tree import WHOLE, ObjectTree
 from ...methods.regions.walls import walls_of_lines
-from ...runtime.job import Job
+from ...pipeline.inputs import open_input, sample_scene_pixels
+from ...pipeline.segment import Prepared, plan_segments
+from ...pipeline.write_segments import segment_and_write, write_segments
 from ...runtime.cache import cached
-from .levels import at_level, save_tree
-from ...runtime.rehearsal import Rehearsal
-from ...pipeline.write_segments import write_segments
-from ...pipeline.segment import plan_segments, segment_tiles
+from ...runtime.job import Job
 from ...tiling.store import Store
+from .levels import at_level, save_tree
 
 _MOST_EXAMPLES = 24
 #: An example is seen with this margin, and a larger one only in a square of this side.
@@ -59,22 +59,33 @@ class ObjectTrees:
 
 
 def run(job: Job) -> dict[str, Any]:
-    scene, level = job.open_input(), job["LEVEL"]
+    prepared, trees = _prepare(job)
+    if job["LEVEL"] == WHOLE or prepared.tiling.count == 1:
+        return segment_and_write(job, prepared, until=0.78)
+    # Other levels of a tiled scene are cut from the trees of its whole objects, so that they nest across tiles.
+    store = job.new_store()
+    wholes = replace(prepared, method=partial(_segment, trees, WHOLE, store, bool(job["OUTPUT_EDGES"])))
+    segmentation = at_level(job, prepared.source, wholes.segments(job, 0.78), store, job["LEVEL"], trees.min_size, 0.88)
+    return write_segments(job, segmentation, prepared.source)
+
+
+def prepare(job: Job) -> Prepared:
+    return _prepare(job)[0]
+
+
+def _prepare(job: Job) -> tuple[Prepared, ObjectTrees]:
+    scene = open_input(job)
     trees = fit_trees(job, scene)
     peak = BYTES_PER_PIXEL + 8 * scene.band_count + 14 * trees.maker.space.components
     tiling = plan_segments(job, scene, peak, HALO, LEAF_SIDE**2)
-    is_direct = level == WHOLE or tiling.count == 1 or isinstance(job, Rehearsal)
-    store = None if is_direct else job.new_store()
-    segmenter = partial(_segment, trees, level if is_direct else WHOLE, store, bool(job["OUTPUT_EDGES"]))
-    rasters = {"OUTPUT_EDGES": RasterForm(("border level",))}
-    segmentation = segment_tiles(job, scene, segmenter, tiling, min_size=trees.min_size, rasters=rasters, until=0.78)
-    if store is not None:
-        segmentation = at_level(job, scene, segmentation, store, level, trees.min_size, 0.88)
-    return write_segments(job, segmentation, scene)
+    segmenter = partial(_segment, trees, job["LEVEL"], None, bool(job["OUTPUT_EDGES"]))
+    return Prepared(scene, segmenter, tiling, trees.min_size, {"OUTPUT_EDGES": RasterForm(("border level",))}), trees
 
 
 def fit_trees(job: Job, scene: Source) -> ObjectTrees:
-    maker = cached(("leaf maker",), lambda: LeafMaker.fit(job.sample(scene), scene.grid.shape, scene.band_groups))
+    maker = cached(
+        ("leaf maker",), lambda: LeafMaker.fit(sample_scene_pixels(job, scene), scene.grid.shape, scene.band_groups)
+    )
     trees = ObjectTrees(maker, job["MIN_SIZE"], job.open_shapes("BARRIERS", scene.grid) if job["BARRIERS"] else None)
     if not job["EXAMPLES"]:
         return trees

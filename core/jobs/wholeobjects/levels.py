@@ -16,11 +16,11 @@ from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window
 from ...io.raster.source import Source
 from ...methods.objects.tree import WHOLE, ObjectTree, group_numbers
+from ...pipeline.relabel import SIDES, Pieces, facing_sides
+from ...runtime.job import Job
 from ...tiling.plan import Tile
 from ...tiling.stitching import Segmentation
 from ...tiling.store import Store, from_runs, to_runs
-from ...runtime.job import Job
-from ...pipeline.relabel import SIDES, Pieces, facing_sides
 
 #: The rows of a side: each pixel's piece, object and atom, and whether its atom goes on over the tile line.
 _PIECE, _OBJECT, _ATOM, _GOES_ON = range(4)

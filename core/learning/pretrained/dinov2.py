@@ -7,7 +7,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...base.arrays import Array, Image
+from .checkpoint import Checkpoint
 
+CHECKPOINT = Checkpoint(
+    "DINOv2",
+    "facebook/dinov2-small",
+    "ed25f3a31f01632728cabb09d1542f84ab7b0056",  # pragma: allowlist secret
+    "ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1",  # pragma: allowlist secret
+    88_249_960,
+)
 #: The side of the square of pixels that one token stands for.
 PATCH = 14
 WIDTH = 384

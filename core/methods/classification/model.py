@@ -12,20 +12,22 @@ from ...base.arrays import Array
 from ...base.colour import MAX_COMPONENTS, ColourSpace
 from ...base.radar.matrices import Layout
 from ...base.ranges import SoftClip
-from ...specs.common import SIZE
+from ...learning.extra_trees import ExtraTrees
+from ...learning.kernel_ridge import KernelRidge
 from ...learning.pretrained.embedding import DEEP_COLUMNS, RGBStretch
+from ...specs.common import SIZE
 from .describing import SHADES, Describer
 from .features import SegmentFeatures
-from ...learning.extra_trees import ExtraTrees
 from .learner import Classifier
 from .legend import MOST_CLASSES, Legend
-from ...learning.kernel_ridge import KernelRidge
 
 #: Rises whenever the meaning of an array or of a feature changes.
 FORMAT_VERSION = 1
 
 _LEARNERS = {"forest": ExtraTrees, "ridge": KernelRidge, "spectral": KernelRidge}
 _INDICES = ("forest.roots", "forest.children", "forest.columns", "classifier.spectral_columns", "rendition.bands")
+#: The names under which the file holds these parts.
+_STORED_AS = {"classifier.ensemble_weights": "classifier.says"}
 
 
 class BandName(NamedTuple):
@@ -45,7 +47,7 @@ class Model:
     pixel_size: float
     describer: Describer
     #: What DINOv2 is shown; None with standard features.
-    rendition: RGBStretch | None
+    rgb_stretch: RGBStretch | None
     classifier: Classifier
 
     def header(self) -> dict[str, Any]:
@@ -59,27 +61,29 @@ class Model:
             "size": self.size,
             "own_segments": self.from_own_segments,
             "pixel_size": self.pixel_size,
-            "gamma": self.rendition and self.rendition.gamma,
+            "gamma": self.rgb_stretch and self.rgb_stretch.gamma,
         }
 
     def arrays(self) -> dict[str, Array]:
         space = self.describer.space
-        parts = {"describer": self.describer, "space": space, "bend": space.bend, "rendition": self.rendition}
+        parts = {"describer": self.describer, "space": space, "bend": space.soft_clip, "rendition": self.rgb_stretch}
         parts |= {"classifier": self.classifier, **{name: getattr(self.classifier, name) for name in _LEARNERS}}
         named = ((part, name, value) for part in parts if parts[part] for name, value in vars(parts[part]).items())
-        return {f"{part}.{name}": value for part, name, value in named if isinstance(value, np.ndarray)}
+        return {_stored_name(part, name): value for part, name, value in named if isinstance(value, np.ndarray)}
 
     @classmethod
     def of(cls, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> Model:
         """Raises `ValueError`, `LookupError` or `TypeError` unless the parts fit together."""
 
         def build(kind: Any, part: str, **others: Any) -> Any:
-            named = {field.name: arrays.get(f"{part}.{field.name}") for field in fields(kind)}
+            named = {field.name: arrays.get(_stored_name(part, field.name)) for field in fields(kind)}
             return kind(**{name: value for name, value in named.items() if value is not None}, **others)
 
         layout = Layout(int(header["radar"][0]), bool(header["radar"][1])) if header["radar"] else None
-        bend = build(SoftClip, "bend") if "bend.knee" in arrays else None
-        space = ColourSpace(arrays["space.low"], arrays["space.span"], arrays.get("space.projection"), bend=bend)
+        soft_clip = build(SoftClip, "bend") if "bend.knee" in arrays else None
+        space = ColourSpace(
+            arrays["space.low"], arrays["space.span"], arrays.get("space.projection"), soft_clip=soft_clip
+        )
         groups, floor = tuple(map(int, header["groups"])), float(header["floor"])
         model = cls(
             Legend(tuple(key if isinstance(key, int) else str(key) for key in header["classes"])),
@@ -91,11 +95,11 @@ class Model:
             build(RGBStretch, "rendition", gamma=float(header["gamma"])) if header["gamma"] else None,
             build(Classifier, "classifier", **{name: build(kind, name) for name, kind in _LEARNERS.items()}),
         )
-        if not (all(_is_usable(name, values) for name, values in arrays.items()) and model._is_sound()):
+        if not (all(_is_usable(name, values) for name, values in arrays.items()) and model._is_consistent()):
             raise ValueError("its parts do not fit together")
         return model
 
-    def _is_sound(self) -> bool:
+    def _is_consistent(self) -> bool:
         """Kernels check no bounds, so every shape and index is checked here."""
         describer, space, keys = self.describer, self.describer.space, self.legend.keys
         levels = describer.layout.channels if describer.layout else describer.groups[0]
@@ -112,12 +116,12 @@ class Model:
             describer.colour_spreads,
             np.array([describer.floor, *describer.groups]),
         ]
-        if space.bend is not None:
-            shapes += [(space.bend.knee, levels), (space.bend.slope, levels)]
-        if self.rendition is not None:
-            shapes += [(self.rendition.bands, 3), (self.rendition.low, 3), (self.rendition.span, 3)]
-            positive += [self.rendition.span, self.rendition.bands + 1, levels - self.rendition.bands]
-            positive.append(np.array(self.rendition.gamma))
+        if space.soft_clip is not None:
+            shapes += [(space.soft_clip.knee, levels), (space.soft_clip.slope, levels)]
+        if self.rgb_stretch is not None:
+            shapes += [(self.rgb_stretch.bands, 3), (self.rgb_stretch.low, 3), (self.rgb_stretch.span, 3)]
+            positive += [self.rgb_stretch.span, self.rgb_stretch.bands + 1, levels - self.rgb_stretch.bands]
+            positive.append(np.array(self.rgb_stretch.gamma))
         if not (
             all(values.shape == (length,) for values, length in shapes)
             and all((values > 0).all() for values in positive)
@@ -130,8 +134,12 @@ class Model:
             and SIZE.minimum <= self.size <= SIZE.maximum
         ):
             return False
-        columns = len(SegmentFeatures.blank(describer, DEEP_COLUMNS * (self.rendition is not None)).names)
-        return self.classifier.is_sound(columns, len(keys))
+        columns = len(SegmentFeatures.blank(describer, DEEP_COLUMNS * (self.rgb_stretch is not None)).names)
+        return self.classifier.is_consistent(columns, len(keys))
+
+
+def _stored_name(part: str, name: str) -> str:
+    return _STORED_AS.get(f"{part}.{name}", f"{part}.{name}")
 
 
 def _is_usable(name: str, values: Array) -> bool:

@@ -97,5 +97,5 @@ def cross_validation(rows: Array, classes: Array, groups: Array, weights: Array,
         tested = (folds == fold) & np.isin(classes, present)
         if len(present) > 1 and tested.any():
             classifier = Classifier.fit(rows[folds != fold], taught, weights, scene[::3], _FOLD_TREES)
-            np.add.at(confusion, (classes[tested], present[classifier.log_odds(rows[tested]).argmax(axis=1)]), 1)
+            np.add.at(confusion, (classes[tested], present[classifier.logits(rows[tested]).argmax(axis=1)]), 1)
     return confusion

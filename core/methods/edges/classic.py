@@ -7,43 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Mask, MaskLike, as_image, sample_pixels
+from ...base.arrays import Array, Image, Mask, sample_pixels
 from ...base.colour import ColourSpace
-from ...base.errors import GirihError
-from ...base.patches import Patch, patches_of
+from ...base.patches import Patch
 from ...base.ranges import BrightOutliers
 from ...base.smoothing import gaussian_radius, smooth
-from ...specs.edges import CONTRAST, METHOD, RADIOMETRY, SIGMA, THRESHOLD_VALUES, THRESHOLDS
 from .brightness import Brightness
 from .canny import REACH, canny_edges
 from .entropy import entropy_thresholds
 from .gradients import edge_strength, gradient
 from .laplacian import zero_crossings
 from .scale import EdgeScale
-
-
-def classic_edges(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    method: str = "canny",
-    sigma: float = SIGMA.default,
-    contrast: float = CONTRAST.default,
-    thresholds: int = THRESHOLDS.default,
-    threshold_values: Sequence[float] | None = None,
-    radiometry: str = RADIOMETRY.default,
-) -> Array:
-    """Edge strength from 0 to 1 on the edges that `method` finds: "entropy", "canny" or "laplacian". 0 elsewhere."""
-    if (method := METHOD.check(method)) == "forest":
-        raise GirihError("The structured forest is not one of these methods; call forest_edges.")
-    values, valid = as_image(image, mask)
-    patches = patches_of(values, valid)
-    brightness = Brightness.fit(patches, RADIOMETRY.check(radiometry))
-    cuts = THRESHOLD_VALUES.check(threshold_values) or THRESHOLDS.check(thresholds)
-    detector = ClassicDetector.fit(patches, brightness, method, SIGMA.check(sigma), CONTRAST.check(contrast), cuts)
-    return detector.strength(values, valid)
 
 
 @dataclass(frozen=True)
@@ -74,8 +49,8 @@ class ClassicDetector:
         if method == "canny" and brightness.coding is None:
             colours = ColourSpace.fit(brightness.sample(patches))
         unscaled = cls(method, brightness, colours, sigma, EdgeScale(1, 1, ()))
-        if brightness.coding is None and (glare := BrightOutliers.find(brightness.sample(patches))) is not None:
-            patches = glare.masked(patches)
+        if brightness.coding is None and (outliers := BrightOutliers.find(brightness.sample(patches))) is not None:
+            patches = outliers.masked(patches)
         smoothed = [(unscaled._smoothed(image, valid), valid) for image, valid in patches]
         scale = EdgeScale.fit(smoothed, contrast, thresholds if method == "entropy" else 0)
         return cls(method, brightness, colours, sigma, scale)

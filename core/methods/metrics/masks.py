@@ -63,14 +63,6 @@ def score_mask(
     return Agreement.of(marked, wanted, near(marked, tolerance), near(wanted, tolerance), known).scores()
 
 
-def score_targets(mask: ArrayLike, centres: ArrayLike, areas: ArrayLike) -> dict[str, float]:
-    """TARGETS_FOUND and EXCESS_AREA, for targets with these (row, column) centres and areas in pixels."""
-    marked = np.asarray(mask, bool)
-    rows, columns = np.floor(np.reshape(centres, (-1, 2))).astype(np.int64).T
-    found = marked[rows.clip(0, marked.shape[0] - 1), columns.clip(0, marked.shape[1] - 1)]
-    return target_scores(found, areas, int(np.count_nonzero(marked)), marked.size)
-
-
 def target_scores(found: Mask, areas: ArrayLike, marked_pixels: int, scene_pixels: int) -> dict[str, float]:
     """The share of targets whose centre is marked, and the share of the scene marked beyond the area of those."""
     excess = marked_pixels - float(np.asarray(areas)[found].sum())

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...base.arrays import as_image
-from ...base.segments.pieces import connected_pieces
 from .boundaries import boundary_pixels, boundary_planes, boundary_scores, recall_radius
 from .overlap import Overlap
 from .spread import OutlineTally, Spread, outline_scores, spread_scores
@@ -46,12 +45,6 @@ def score_segments(
         planes = boundary_planes(segments, regions, segments > 0)
         scores.update(boundary_scores([[plane] for plane in planes], radius))
     return scores
-
-
-def field_f(labels: ArrayLike, classes: ArrayLike, min_pixels: int = 200) -> float:
-    """The harmonic mean of purity and wholeness over fields: 4-connected patches of one class, `min_pixels` or more."""
-    fields, _ = connected_pieces(as_labels(classes))
-    return Overlap.of(labels, fields * (np.bincount(fields.ravel()) >= min_pixels)[fields]).region_f()
 
 
 def overlap_scores(overlap: Overlap) -> dict[str, float]:

@@ -27,17 +27,17 @@ _BATCH = 2048
 _LEVEL_STEP = 1 / 4096
 
 
-def whole_odds(merges: Merges, network: MLP) -> Array:
+def whole_logits(merges: Merges, network: MLP) -> Array:
     """By node: the log odds that it is one whole object."""
     history, nodes = history_of(merges), np.arange(1, len(merges.regions))
     batches = [nodes[start : start + _BATCH] for start in range(0, len(nodes), _BATCH)]
     features = partial(node_features, merges, history)
-    return np.nan_to_num(np.concatenate([[0], *parallel_map(lambda batch: network.odds(features(batch)), batches)]))
+    return np.nan_to_num(np.concatenate([[0], *parallel_map(lambda batch: network.logits(features(batch)), batches)]))
 
 
 def history_of(merges: Merges) -> tuple[Array, Array]:
     """By node: its last and its next merge that matter, or -1; and numbers on the odds and sizes along the way."""
-    return _history(merges.children, merges.odds, merges.parents(), np.ascontiguousarray(merges.size))
+    return _history(merges.children, merges.logits, merges.parents(), np.ascontiguousarray(merges.size))
 
 
 def node_features(merges: Merges, history: tuple[Array, Array], nodes: Array) -> Array:
@@ -55,27 +55,27 @@ def node_features(merges: Merges, history: tuple[Array, Array], nodes: Array) ->
 def merge_levels(merges: Merges, chances: Array) -> Array:
     """Each merge's level. Those within the nodes of the best cut are up to `WHOLE`, and the others above it."""
     smaller = merges.size[merges.children].min(axis=1)
-    evidence = _MERGE_WORTH * np.clip(merges.odds - _MERGE_BAR, -_SUREST, _SUREST) * smaller**_SIZE_POWER
+    evidence = _MERGE_WORTH * np.clip(merges.logits - _MERGE_BAR, -_SUREST, _SUREST) * smaller**_SIZE_POWER
     worth = chances * merges.size**_SIZE_POWER - _PRICE + merges.summed(np.r_[np.zeros(merges.leaves + 1), evidence])
     is_within = _within_best_cut(merges.children, worth)
     # These curves only spread the merges over the range, so that each step of LEVEL shows.
-    fine = sigmoid(2.4 - merges.odds.astype(np.float64))
+    fine = sigmoid(2.4 - merges.logits.astype(np.float64))
     # Above the cut nearly all merges are unlikely, so size has a say too: small objects join before large ones.
-    coarse = sigmoid((np.log(smaller / 1000) - 0.7 * merges.odds - 1) / 1.2)
+    coarse = sigmoid((np.log(smaller / 1000) - 0.7 * merges.logits - 1) / 1.2)
     levels = np.where(is_within, WHOLE * fine, WHOLE + (1 - WHOLE) * coarse)
     levels = np.maximum(np.ceil(levels / _LEVEL_STEP) * _LEVEL_STEP, np.where(is_within, 0, WHOLE) + _LEVEL_STEP)
     return _rising(merges.children, levels, merges.leaves + 1)
 
 
 @kernel
-def _history(children: Array, odds: Array, parent: Array, size: Array) -> tuple[Array, Array]:
+def _history(children: Array, logits: Array, parent: Array, size: Array) -> tuple[Array, Array]:
     first = len(parent) - len(children)
     turns, numbers = np.full((len(parent), 2), -1, np.int64), np.zeros((len(parent), 12), np.float32)
     weakest = np.full(len(parent), 6.0)
     for node in range(1, len(parent)):
         if node >= first:
             merge = node - first
-            weakest[node] = min(weakest[children[merge, 0]], weakest[children[merge, 1]], odds[merge])
+            weakest[node] = min(weakest[children[merge, 0]], weakest[children[merge, 1]], logits[merge])
             inner, best = node, 0.0
             for _ in range(_MOST_STEPS):
                 one, other = children[inner - first, 0], children[inner - first, 1]
@@ -84,7 +84,7 @@ def _history(children: Array, odds: Array, parent: Array, size: Array) -> tuple[
                 inner = np.int64(one if size[one] > size[other] else other)  # type: ignore[assignment]
                 if best >= _PART_SHARE * size[node] or inner < first:
                     break
-            numbers[node, 1], numbers[node, 2], numbers[node, 3] = 1, odds[merge], odds[turns[node, 0]]
+            numbers[node, 1], numbers[node, 2], numbers[node, 3] = 1, logits[merge], logits[turns[node, 0]]
             numbers[node, 4] = min(size[children[merge, 0]], size[children[merge, 1]]) / size[node]
             numbers[node, 5] = best / size[node]
         numbers[node, 6] = weakest[node]
@@ -96,8 +96,8 @@ def _history(children: Array, odds: Array, parent: Array, size: Array) -> tuple[
             merge, own = parent[outer] - first, size[outer]
             outer = np.int64(parent[outer])  # type: ignore[assignment]
             if step == 0:
-                numbers[node, 7], numbers[node, 9] = max(odds[merge], -6), size[node] / size[outer]
-            turns[node, 1], numbers[node, 0], numbers[node, 8] = merge, 2 * own <= size[outer], max(odds[merge], -6)
+                numbers[node, 7], numbers[node, 9] = max(logits[merge], -6), size[node] / size[outer]
+            turns[node, 1], numbers[node, 0], numbers[node, 8] = merge, 2 * own <= size[outer], max(logits[merge], -6)
             numbers[node, 10], numbers[node, 11] = size[node] / size[outer], size[node] / own
             if size[outer] >= _GROWTH * size[node]:
                 break

@@ -45,17 +45,17 @@ class Examples:
     def joined(cls, parts: Sequence[Examples]) -> Examples:
         return cls(*map(np.concatenate, zip(*((part.regions, part.described, part.sizes) for part in parts))))
 
-    def chances(self, merges: Merges, odds: Array, network: MLP) -> Array:
+    def chances(self, merges: Merges, logits: Array, network: MLP) -> Array:
         """By node: its chance of being a whole object, with those like the examples far ahead."""
-        chances = _USUAL_WEIGHT * sigmoid(odds)
-        for start in range(1, len(odds), _BATCH):
-            nodes = np.arange(start, min(start + _BATCH, len(odds)))
-            likeness = self.likeness(merges, odds, nodes)
-            chances[nodes] += _FITTED_WEIGHT * sigmoid(network.odds(likeness))
+        chances = _USUAL_WEIGHT * sigmoid(logits)
+        for start in range(1, len(logits), _BATCH):
+            nodes = np.arange(start, min(start + _BATCH, len(logits)))
+            likeness = self.likeness(merges, logits, nodes)
+            chances[nodes] += _FITTED_WEIGHT * sigmoid(network.logits(likeness))
             chances[nodes] += _TWIN_WEIGHT * np.exp(-((likeness[:, _NEAREST_GAP] / _TWIN_GAP) ** 2))
         return chances
 
-    def likeness(self, merges: Merges, odds: Array, nodes: Array) -> Array:
+    def likeness(self, merges: Merges, logits: Array, nodes: Array) -> Array:
         """How far each node is from the nearest example and from the average one, in each respect."""
         own, theirs = (table[:, at.TONES :] / table[:, :1] for table in (merges.regions[nodes], self.regions))
         tones, light, hue = np.s_[: at.TONE_COUNT], at.COLOUR - at.TONES, np.s_[at.COLOUR - at.TONES + 1 :]
@@ -73,7 +73,7 @@ class Examples:
         gaps += [np.mean(gaps, axis=0), np.mean(gaps[1:5], axis=0)]
         stacked = np.minimum(np.stack(gaps, axis=1), 5)
         sizes = np.clip([larger.mean(axis=1), larger.min(axis=1), larger.max(axis=1)], -5, 5).T
-        summary = (odds[nodes].clip(-8, 8), described[:, 0], sizes, stacked.min(axis=2), stacked.mean(axis=2))
+        summary = (logits[nodes].clip(-8, 8), described[:, 0], sizes, stacked.min(axis=2), stacked.mean(axis=2))
         return np.column_stack(summary).astype(np.float32)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...learning.mlp import sigmoid
-from .choice import merge_levels, whole_odds
+from .choice import merge_levels, whole_logits
 from .examples import Examples, node_matches
 from .leaves import LeafMaker
 from .merging import Merges, merge_leaves
@@ -30,7 +30,7 @@ class Candidates:
 
     leaves: Labels
     merges: Merges
-    odds: Array
+    logits: Array
 
     @classmethod
     def of(
@@ -38,13 +38,13 @@ class Candidates:
     ) -> Candidates:
         model = shipped_model()
         leaves, sums = maker.make(image, valid, origin, walls)
-        merges = merge_leaves(sums, lambda features, _: model.together.odds(features))
-        return cls(leaves, merges, whole_odds(merges, model.whole))
+        merges = merge_leaves(sums, lambda features, _: model.together.logits(features))
+        return cls(leaves, merges, whole_logits(merges, model.whole))
 
     def tree(self, min_size: int, examples: Examples | None = None, outlined: Labels | None = None) -> ObjectTree:
         """`outlined` numbers the examples that lie in this window."""
         merges = self.merges
-        chances = examples.chances(merges, self.odds, shipped_model().alike) if examples else sigmoid(self.odds)
+        chances = examples.chances(merges, self.logits, shipped_model().alike) if examples else sigmoid(self.logits)
         for inside in _leaves_of_each(self.leaves, outlined) if outlined is not None else ():
             matches = node_matches(inside, merges)
             if matches.max() >= 0.5:

@@ -37,7 +37,7 @@ class Merges:
     #: By merge: the two nodes, their row in `borders`, their odds, and the likeliest two leaves along their border.
     children: Array
     links: Array
-    odds: Array
+    logits: Array
     contacts: Array
     borders: Array
 
@@ -64,11 +64,11 @@ def merge_leaves(sums: Sums, judge: Judge) -> Merges:
     regions, contacts, borders = sums
     leaves, pairs = len(regions) // 2, contacts.copy()
     described = np.zeros((len(regions), REGION_FEATURES), np.float32)
-    odds, judged_at = np.zeros(len(pairs), np.float32), np.zeros(len(pairs))
+    logits, judged_at = np.zeros(len(pairs), np.float32), np.zeros(len(pairs))
 
     def judge_links(links: Array) -> None:
         answers = judge(link_features(regions, described, pairs[links], borders, links), pairs[links])
-        odds[links] = np.clip(np.nan_to_num(answers), -20, 20)
+        logits[links] = np.clip(np.nan_to_num(answers), -20, 20)
 
     def judge_news(first_node: int, end: int, links: Array) -> None:
         describe_regions(regions, np.arange(first_node, end, dtype=np.int32), described)
@@ -76,25 +76,25 @@ def merge_leaves(sums: Sums, judge: Judge) -> Merges:
         is_stale = extent > _STALE_GROWTH * judged_at[links]
         stale, judged_at[links[is_stale]] = links[is_stale], extent[is_stale]
         parallel_map(judge_links, [stale[start : start + _BATCH] for start in range(0, len(stale), _BATCH)])
-        odds[links[borders[links, at.WALLS] > 0]] = -np.inf
+        logits[links[borders[links, at.WALLS] > 0]] = -np.inf
 
     live, nodes = np.arange(len(pairs), dtype=np.int32), leaves + 1
     judge_news(1, nodes, live)
-    contact_odds, now = odds.copy(), np.arange(len(regions), dtype=np.int32)
+    contact_odds, now = logits.copy(), np.arange(len(regions), dtype=np.int32)
     made_by, is_used, bars = np.zeros(len(regions), np.int32), np.zeros(len(pairs), bool), iter(_BARS.tolist())
     while len(live):
         bar = next(bars, -100.0)
-        ready = live[odds[live] >= bar]
+        ready = live[logits[live] >= bar]
         if not len(ready) and bar == -100:
             break
         before = nodes
-        nodes = _merge(ready[np.argsort(-odds[ready], kind="stable")], pairs, borders, regions, now, made_by, nodes)
+        nodes = _merge(ready[np.argsort(-logits[ready], kind="stable")], pairs, borders, regions, now, made_by, nodes)
         is_used[made_by[before:nodes]] = True
         live, changed = _gather(live, pairs, borders, regions, now, is_used, contacts, contact_odds, before, nodes)
         judge_news(before, nodes, changed)
     links = made_by[leaves + 1 : nodes]
     return Merges(
-        leaves, regions[:nodes], described[:nodes], pairs[links], links, odds[links], contacts[links], borders
+        leaves, regions[:nodes], described[:nodes], pairs[links], links, logits[links], contacts[links], borders
     )
 
 

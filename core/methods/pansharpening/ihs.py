@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Mask, MaskLike, as_image, checked_band_weights
-from ...base.upsampling import enlarge_to
 from ...base.errors import GirihError
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
+from ...base.upsampling import enlarge_to
 from ...base.windows import Window, spread_windows
 from ...specs import pansharpen as spec
 

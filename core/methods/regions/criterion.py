@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Array, Image, band_ranges, checked_band_weights
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
-from ...base.ranges import SoftClip, BrightOutliers, unit_gains
+from ...base.ranges import BrightOutliers, SoftClip, unit_gains
 from ...specs import multiresolution as spec
 from .region_merging import cost_weights
 
@@ -34,8 +34,8 @@ class Criterion:
     units: Array
     #: How many of `bands` are the image's own, and not those of further rasters.
     own: int
-    glare: BrightOutliers | None = None
-    bend: SoftClip | None = None
+    outliers: BrightOutliers | None = None
+    soft_clip: SoftClip | None = None
 
     @classmethod
     def fit(
@@ -54,8 +54,8 @@ class Criterion:
         given = checked_band_weights(spec.BAND_WEIGHTS.check(band_weights), pixels.shape[1])
         bands = np.flatnonzero(given)
         own = bands[bands < groups[0]] if groups and bands[0] < groups[0] else bands
-        glare = BrightOutliers.find(pixels[:, : groups[0]] if groups else pixels)
-        ground = pixels if glare is None else pixels[glare.clear(pixels)]
+        outliers = BrightOutliers.find(pixels[:, : groups[0]] if groups else pixels)
+        ground = pixels if outliers is None else pixels[outliers.clear(pixels)]
         units = np.ones(len(bands))
         if np.ptp(given[own]) == 0:
             units[: len(own)] = unit_gains(ground[:, own])
@@ -63,11 +63,11 @@ class Criterion:
         weights = cost_weights(spec.SHAPE.check(shape), spec.COMPACTNESS.check(compactness))
         if not spec.BALANCE.check(balance):
             weights[1:] /= level
-        bend = None
-        if glare is not None:
+        soft_clip = None
+        if outliers is not None:
             _, floor, top, _ = band_ranges(ground, _TAIL)
-            bend = SoftClip.fit(pixels, floor, np.where(top > floor, top - floor, 255 * level))
-        return cls(bands, given[bands], low, level, weights, units, len(own), glare, bend)
+            soft_clip = SoftClip.fit(pixels, floor, np.where(top > floor, top - floor, 255 * level))
+        return cls(bands, given[bands], low, level, weights, units, len(own), outliers, soft_clip)
 
     def of_the_picture(self) -> Criterion:
         """Without further rasters and bands in other units, which lead the estimate of the scale far too high."""
@@ -77,7 +77,7 @@ class Criterion:
 
     def features(self, image: Image) -> Image:
         features = np.empty((*image.shape[:2], len(self.bands)), np.float32)
-        image = image if self.bend is None else self.bend.apply(image)
+        image = image if self.soft_clip is None else self.soft_clip.apply(image)
         gains = self.band_weights * self.units / self.level
         over_rows(_weigh_bands, len(image), image, self.bands, self.low, gains, features)
         return features

@@ -7,7 +7,20 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.kernels import kernel
 from ...base.parallel import parallel_map
-from .region_merging import BOTTOM, LEFT, MOMENTS, PERIMETER, RIGHT, SIZE, TOP, WALL, FusionGraph, add_up_links, no_links, place_key
+from .region_merging import (
+    BOTTOM,
+    LEFT,
+    MOMENTS,
+    PERIMETER,
+    RIGHT,
+    SIZE,
+    TOP,
+    WALL,
+    FusionGraph,
+    add_up_links,
+    no_links,
+    place_key,
+)
 from .walls import WALL_BELOW, WALL_RIGHT
 
 BLOCK = 256

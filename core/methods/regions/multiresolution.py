@@ -16,8 +16,8 @@ from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window
 from ...specs import multiresolution as spec
 from .criterion import Criterion
-from .region_merging import FusionGraph
 from .merging_start import graph_of_labels, graph_of_pixels
+from .region_merging import FusionGraph
 from .scales import Block, sample_blocks, scale_curve
 from .walls import walls_of_zones
 

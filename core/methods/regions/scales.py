@@ -19,8 +19,8 @@ from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window, spread_windows
 from ...specs.estimatescale import STEPS
 from .criterion import Criterion
-from .region_merging import WALL, FusionGraph
 from .merging_start import graph_of_labels, graph_of_pixels, peak_bytes
+from .region_merging import WALL, FusionGraph
 from .walls import WALL_BELOW
 
 #: A scene is judged by this many squares of this side, or as a whole if it has no more pixels than they do.
@@ -101,7 +101,7 @@ def scale_curve(
 ) -> ScaleCurve:
     """Measure a sample of a scene at `steps` scales a doubling. An end of 0 is set by the segments' mean size."""
     (image, start, walls), criterion = _stacked(blocks), criterion.of_the_picture()
-    if criterion.glare is not None and (ground := criterion.glare.clear(image) & (start > 0)).any():
+    if criterion.outliers is not None and (ground := criterion.outliers.clear(image) & (start > 0)).any():
         start = ground if start.dtype == bool else connected_pieces(start, ground)[0]
     features, scales = criterion.features(image), _ladder(criterion, lowest, highest, steps)
     pixels, smallest, largest = int(np.count_nonzero(start)), float(SMALLEST_MEAN), float(LARGEST_MEAN)

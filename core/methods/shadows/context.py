@@ -8,8 +8,8 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.kernels import kernel
-from ..regions.region_merging import MOMENTS, PERIMETER, SIZE, FusionGraph
 from ..regions.multiresolution import Merging
+from ..regions.region_merging import MOMENTS, PERIMETER, SIZE, FusionGraph
 from . import colours
 from .colours import SceneColours
 from .levels import BRIGHTEST, Levels
@@ -27,7 +27,9 @@ class Tier(NamedTuple):
     parents: Array
 
 
-def describe_tiers(graph: FusionGraph, merging: Merging, levels: Levels, palette: SceneColours | None = None) -> list[Tier]:
+def describe_tiers(
+    graph: FusionGraph, merging: Merging, levels: Levels, palette: SceneColours | None = None
+) -> list[Tier]:
     """The segments, the objects at each coarser scale, and last the scene. The bands have equal weights."""
     criterion, tiers = merging.criterion, [Tier(_describe(graph, merging, levels, palette), np.empty(0, np.uint32))]
     graph = FusionGraph(graph.regions.copy(), graph.keys.copy(), graph.links.copy())

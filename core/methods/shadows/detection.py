@@ -186,7 +186,9 @@ class Detector:
             )
         vegetation = (1 if is_learnt else _PUBLISHED_NDVI) if vegetation is None else vegetation
         has_light = any(part.image.any() for part in sample)
-        palette = SceneColours.fit(sampled_pixels(sample), levels) if is_learnt and band_set == colours.BAND_SET else None
+        palette = (
+            SceneColours.fit(sampled_pixels(sample), levels) if is_learnt and band_set == colours.BAND_SET else None
+        )
         return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1, has_light, palette)
 
     @property
@@ -236,9 +238,9 @@ def sampled_pixels(sample: Sequence[Pixels]) -> Array:
 
 
 def _without_glare(sample: Sequence[Pixels]) -> Sequence[Pixels]:
-    if (glare := BrightOutliers.find(sampled_pixels(sample))) is None:
+    if (outliers := BrightOutliers.find(sampled_pixels(sample))) is None:
         return sample
-    parts = [part._replace(valid=part.valid & glare.clear(part.image)) for part in sample]
+    parts = [part._replace(valid=part.valid & outliers.clear(part.image)) for part in sample]
     return [part for part in parts if part.valid.any()]
 
 

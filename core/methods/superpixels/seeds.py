@@ -78,9 +78,9 @@ def seeds_segments(
     bins = palette.apply(colours, valid)
     labels, histograms = move_blocks(bins, lattice, origin)
     framed, least = np.pad(labels, 1), int(_LEAST_SHARE * lattice.step**2)
-    odds = (np.arange(13.0) + 0.5) ** smoothness
+    logits = (np.arange(13.0) + 0.5) ** smoothness
     for sweep in range(iterations):
-        _move_pixels(framed, bins, histograms, odds, least, sweep % 2 == 1, MAY_LEAVE)
+        _move_pixels(framed, bins, histograms, logits, least, sweep % 2 == 1, MAY_LEAVE)
     pieces, _ = connected_pieces(framed[1:-1, 1:-1])
     return pieces if valid.all() else absorb_small_segments(pieces, colours, least)
 
@@ -182,7 +182,7 @@ def _move_blocks(
 
 @kernel
 def _move_pixels(
-    framed: Labels, bins: Array, histograms: Array, odds: Array, least: int, backwards: bool, may_leave: Array
+    framed: Labels, bins: Array, histograms: Array, logits: Array, least: int, backwards: bool, may_leave: Array
 ) -> None:
     """`odds` is the prior of a label, by how many neighbours have it; those at the sides count twice."""
     height, width, stride = bins.shape[0], bins.shape[1], framed.shape[1]
@@ -207,7 +207,9 @@ def _move_pixels(
                 friends = 0
                 for place in range(8):
                     friends += (ring >> place & 1) * (2 - place % 2)
-                chance = (histograms[label, colour] - (label == own) + 0.5) / histograms[label, NO_BIN] * odds[friends]
+                chance = (
+                    (histograms[label, colour] - (label == own) + 0.5) / histograms[label, NO_BIN] * logits[friends]
+                )
                 if chance > best_chance:
                     best, best_chance = label, chance
             if best != own:

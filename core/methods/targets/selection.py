@@ -61,14 +61,14 @@ def one_for_each_object(
     """
     whole = Window(0, 0, *valid.shape)
     owner, near = np.zeros(valid.shape, np.uint32), np.zeros(valid.shape, bool)
-    glare = np.zeros(valid.shape, np.float32)
+    outliers = np.zeros(valid.shape, np.float32)
     targets: list[Target] = []
     sizes = [0]
     for region in regions:
         box, area = region.box.within(whole), region.area
         if 2 * np.count_nonzero(near[box] & region.shape) > area:
             continue
-        if glare[box][region.shape].max() > dominance * region.saliency:
+        if outliers[box][region.shape].max() > dominance * region.saliency:
             continue
         met, overlaps = np.unique(owner[box][region.shape], return_counts=True)
         held = [int(number) for number, overlap in zip(met, overlaps) if number and 2 * overlap > sizes[number]]
@@ -87,7 +87,7 @@ def one_for_each_object(
         around = target.box.grown(_BESIDE).clipped(whole).within(whole)
         distance = distances(owner[around] == number)
         near[around] |= distance <= _RIM
-        np.maximum(glare[around], (distance <= _BESIDE) * np.float32(target.saliency), out=glare[around])
+        np.maximum(outliers[around], (distance <= _BESIDE) * np.float32(target.saliency), out=outliers[around])
     return targets
 
 

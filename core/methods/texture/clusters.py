@@ -16,7 +16,7 @@ from ...specs.textureclusters import ALPHA, CLASSES, NEIGHBOURS, RADIOMETRY, SMO
 from .balance import Balance
 from .context import ClassModels
 from .neighbours import Appearances, nearest
-from .segments import SegmentedWindow, TextureSegmenter, SegmentTable
+from .segments import SegmentedWindow, SegmentTable, TextureSegmenter
 from .signatures import Signatures
 from .spectral import spectral_clusters
 
@@ -140,14 +140,18 @@ class TextureModel:
         return self.classes.classify(self.segmenter.segment(image, valid, origin))
 
 
-def fit_texture_model(patches: Sequence[Patch], settings: TextureSettings) -> tuple[TextureModel, list[SegmentedWindow]]:
+def fit_texture_model(
+    patches: Sequence[Patch], settings: TextureSettings
+) -> tuple[TextureModel, list[SegmentedWindow]]:
     """Fit to parts of a scene, each with some valid pixels. Also returns their segments."""
     segmenter = TextureSegmenter.fit(patches, settings.radiometry, settings.variant)
     windows = parallel_map(lambda patch: segmenter.segment(*patch), patches)
     return TextureModel(segmenter, _fit_classes(windows, settings, segmenter.radiometry)), windows
 
 
-def _fit_classes(windows: Sequence[SegmentedWindow], settings: TextureSettings, radiometry: str) -> ClassModels | Landmarks:
+def _fit_classes(
+    windows: Sequence[SegmentedWindow], settings: TextureSettings, radiometry: str
+) -> ClassModels | Landmarks:
     table = SegmentTable.joined([window.table for window in windows])
     balance = Balance.fit(windows, table, settings.alpha)
     landmarks = _choose_landmarks(table, balance)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import shutil
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,18 +12,19 @@ import numpy as np
 from ...base.arrays import Array, Labels
 from ...base.errors import GirihError
 from ...base.windows import Window
+from ...io.pretrained import read_weights
 from ...io.raster.source import Source
-from ...io.pretrained import BYTES, FILE, REPOSITORY, cached_weights, fetch_weights, read_weights, weights_in
-from ...learning.pretrained import embedding as deep
+from ...learning.pretrained import embedding
+from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.classification.describing import HALO, Describer
 from ...methods.classification.features import HOPS
 from ...methods.classification.links import Links
 from ...methods.classification.training import Touches
+from ...runtime.job import Job
 from ...specs.common import MEMORY
 from ...tiling.plan import RESERVED_MB, Tile, Tiling
-from ...runtime.job import Job
-from ..rasters import read_tile
 from ..imagery import Imagery
+from ..rasters import read_tile
 from ..reference.training import Samples
 from .segments import Segments, compacted
 from .tables import Rows, Tables, matches
@@ -65,18 +65,6 @@ class Described:
     touched_tiles: Array
 
 
-def find_weights(job: Job, until: float) -> Path:
-    if job["WEIGHTS"]:
-        return weights_in(job["WEIGHTS"])
-    if (path := cached_weights()) is not None:
-        return path
-    if job["FEATURES"] != "deep":
-        raise GirihError("The model needs the weights of DINOv2; set FEATURES to deep to fetch them, or set WEIGHTS.")
-    job.stage("Fetching DINOv2")
-    job.log(f"Fetching {REPOSITORY} from the Hugging Face hub: {BYTES / 1e6:.0f} MB, once.")
-    return fetch_weights(lambda share: job.progress(share * until))
-
-
 def describe(
     job: Job,
     imagery: Imagery,
@@ -87,7 +75,7 @@ def describe(
     until: float,
 ) -> Described:
     source = imagery.source
-    per_segment = _BYTES_PER_SUM * describer.width + _BYTES_PER_TOKEN * deep.DEEP_COLUMNS * (tokens is not None)
+    per_segment = _BYTES_PER_SUM * describer.width + _BYTES_PER_TOKEN * embedding.DEEP_COLUMNS * (tokens is not None)
     working = _BYTES_PER_PIXEL + _BYTES_PER_COMPONENT * describer.space.components + imagery.bytes_per_pixel
     peak = max(working + 24 * describer.width / segments.pixels, per_segment / segments.pixels)
     tiling = job.plan(source.grid, peak, HALO, largest=1024)
@@ -106,7 +94,7 @@ def describe_deeply(
     job: Job,
     imagery: Imagery,
     describer: Describer,
-    rendition: deep.Rendition,
+    rgb_stretch: embedding.RGBStretch,
     segments: Segments,
     weights: Path,
     until: float,
@@ -114,12 +102,10 @@ def describe_deeply(
     """The blocks lie on the scene's own grid, so neither tiles nor memory have a say in the result."""
     source, store = imagery.source, job.new_store()
     block_mb = _MEGABYTES_PER_BLOCK + (imagery.bytes_per_pixel >> 2)
-    at_once = (job.values.get("MEMORY", MEMORY.default) - RESERVED_MB - (BYTES >> 20)) // block_mb
-    rows = Rows(store, Tiling(source.grid.whole, deep.BLOCK, deep.BLOCK, 0, max(at_once, 1)))
-    job.require_space(int(source.data_window.pixels / max(segments.pixels, 50) * deep.DEEP_COLUMNS))
-    if job["SCHEDULER"]:  # The workers reach the scratch folder, but not this computer's cache.
-        weights = Path(shutil.copyfile(weights, store.folder / FILE))
-    task = partial(_describe_block, source, describer, rendition, segments, weights, rows)
+    at_once = (job.values.get("MEMORY", MEMORY.default) - RESERVED_MB - (CHECKPOINT.bytes >> 20)) // block_mb
+    rows = Rows(store, Tiling(source.grid.whole, embedding.BLOCK, embedding.BLOCK, 0, max(at_once, 1)))
+    job.require_space(int(source.data_window.pixels / max(segments.pixels, 50) * embedding.DEEP_COLUMNS))
+    task = partial(_describe_block, source, describer, rgb_stretch, segments, weights, rows)
     try:
         for _ in job.map_tiles("Describing with DINOv2", task, rows.tiling, until):
             pass
@@ -131,19 +117,19 @@ def describe_deeply(
 def _describe_block(
     source: Source,
     describer: Describer,
-    rendition: deep.Rendition,
+    rgb_stretch: embedding.RGBStretch,
     segments: Segments,
     weights: Path,
     rows: Rows,
     tile: Tile,
 ) -> None:
-    view = deep.view_of(tile.core, source.grid.whole)
+    view = embedding.view_of(tile.core, source.grid.whole)
     if (pixels := read_tile(source, Tile(tile.number, tile.core, view))) is None:
         return
     ids, labels = compacted(segments.read(view) * pixels[1])
     if labels[tile.core.within(view)].any():
-        rgb = rendition.apply(describer.levels(*pixels), pixels[1])
-        shares, means = deep.token_means(read_weights(weights), rgb, labels, tile.core.within(view))
+        rgb = rgb_stretch.apply(describer.levels(*pixels), pixels[1])
+        shares, means = embedding.token_means(read_weights(weights), rgb, labels, tile.core.within(view))
         rows.save(tile, ids, shares.astype(np.float32), means.astype(np.float16))
 
 

@@ -13,10 +13,10 @@ from ...base.errors import GirihError
 from ...io.geo.grid import Grid
 from ...methods.classification.legend import Legend
 from ...methods.classification.training import Touches, are_examples, ranked_examples, sample_groups
-from ...tiling.plan import Tile
 from ...runtime.job import Job
-from .describing import Described
+from ...tiling.plan import Tile
 from ..reference.training import Samples, counted, require_two_classes
+from .describing import Described
 from .tables import Tables
 
 _ENOUGH_SEGMENTS = 5

@@ -15,9 +15,10 @@ from ...io.raster.ids import IdRaster
 from ...methods.classification.describing import Describer
 from ...methods.edges.detector import BYTES_PER_PIXEL, HALO
 from ...runtime.job import Job
-from ..superpixels import superpixel_halo
-from ..segment import plan_segments, segment_tiles
 from ..imagery import Imagery
+from ..inputs import open_raster
+from ..segment import plan_segments, segment_tiles
+from ..superpixels import superpixel_halo
 
 #: The histograms of E-SLIC's start, for each final segment.
 _BYTES_PER_SEGMENT = 1800
@@ -37,7 +38,7 @@ class Segments:
 def given_segments(job: Job, imagery: Imagery) -> Segments | None:
     grid = imagery.source.grid
     if job["LABELS"]:
-        ids = IdRaster.of(job.open("LABELS", categorical=True), job.log)
+        ids = IdRaster.of(open_raster(job, "LABELS", categorical=True), job.log)
         read: Callable[[Window], Labels] = partial(_read_ids, replace(ids, source=job.align(ids.source, grid)))
     elif job["OBJECTS"]:
         read = job.open_shapes("OBJECTS", grid).burn

@@ -15,12 +15,13 @@ from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.geo.grid import Grid
 from ...io.raster.ids import one_band
-from ...io.vector.points import point_positions
 from ...io.raster.scene import Scene
-from ...io.vector.shapes import Shapes, open_shapes
 from ...io.raster.source import Source
-from ...tiling.plan import Tile
+from ...io.vector.points import point_positions
+from ...io.vector.shapes import Shapes, open_shapes
 from ...runtime.job import Job
+from ...tiling.plan import Tile
+from ..inputs import open_raster
 
 _YES_WORDS, _NO_WORDS = ("yes", "y", "true", "t"), ("no", "n", "false", "f")
 
@@ -62,7 +63,7 @@ class PointAnswers:
 
 def open_mask(job: Job, parameter: str) -> Scene:
     """A raster of yes and no, with the two usual slips in its no-data value put right."""
-    scene = one_band(job.open(parameter, categorical=True), "yes and no")
+    scene = one_band(open_raster(job, parameter, categorical=True), "yes and no")
     band = scene.bands[0]
     if parameter == "REFERENCE_MASK" and job["YES_VALUE"] is not None:
         return scene

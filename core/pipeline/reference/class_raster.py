@@ -13,9 +13,10 @@ from ...base.classes import ClassKey, class_key, folded, whole_number
 from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.raster.legends import RasterLegend, read_legend
-from ...io.raster.scene import Band, open_dataset
+from ...io.raster.scene import RasterBand, open_dataset
 from ...io.raster.source import Source
 from ...runtime.job import Job
+from ..inputs import open_raster, select_ground
 
 MOST_CLASSES = 1000
 #: No legend numbers a class so.
@@ -69,7 +70,7 @@ class ClassMap:
 def open_class_map(job: Job, parameter: str) -> ClassMap:
     """`INPUT` comes with `BAND`, `EXTENT` and `AREA` applied."""
     is_input = parameter == "INPUT"
-    scene = job.open(parameter, [job["BAND"]] if is_input and job["BAND"] else None, categorical=True)
+    scene = open_raster(job, parameter, [job["BAND"]] if is_input and job["BAND"] else None, categorical=True)
     if scene.band_count > 1 and not np.diff(scene.sample(), axis=1).any():  # Grey, saved as three equal bands.
         scene = replace(scene, bands=scene.bands[:1])
     if scene.band_count > 1 and not _is_colour(scene.bands):
@@ -80,12 +81,12 @@ def open_class_map(job: Job, parameter: str) -> ClassMap:
     if scene.band_count > 1:
         job.log(f"{scene.name} is in colour, so each colour is taken as a class.")
     legend = read_legend(open_dataset(job[parameter]).GetDescription(), scene.bands[0].number)
-    scene = job.select(scene) if is_input else scene
+    scene = select_ground(job, scene) if is_input else scene
     scene.require_data()
     return ClassMap(scene, legend)
 
 
-def _is_colour(bands: Sequence[Band]) -> bool:
+def _is_colour(bands: Sequence[RasterBand]) -> bool:
     return [(band.colour, band.dtype) for band in bands] == [("red", "u1"), ("green", "u1"), ("blue", "u1")]
 
 

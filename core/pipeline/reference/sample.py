@@ -14,8 +14,8 @@ from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.vector.points import point_positions
 from ...io.vector.shapes import Shapes, open_shapes
-from .class_raster import Classes, ClassMap, class_values, open_class_map
 from ...runtime.job import Job
+from .class_raster import Classes, ClassMap, class_values, open_class_map
 
 #: A raster's pixels are no independent draws. Blocks stand in for those: about this many along the map's longer side.
 _BLOCKS = 32

@@ -4,9 +4,9 @@ import os
 import sys
 from pathlib import Path
 
+from girih.core.host.process.child import carry_out
 from girih.core.io.files.replacing import Moves
 from girih.core.io.files.staging import Staging
-from girih.core.host.process.child import carry_out
 
 
 def serve(request):

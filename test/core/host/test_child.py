@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from girih.core.base.libraries import NUMBA, SCIPY
+from girih.core.host.install import health
+from girih.core.host.process import interpreter, launch
 from girih.core.io.files.replacing import Moves
 from girih.core.io.files.scratch import Scratch, remove_stale_scratch
 from girih.core.io.files.staging import Staging
-from girih.core.host.install import health
-from girih.core.host.process import interpreter, launch
 from girih.core.runtime.feedback import Cancelled, LoggingFeedback
 
 needs_shell = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in interpreters are shell scripts")

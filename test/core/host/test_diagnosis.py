@@ -8,8 +8,8 @@ import pytest
 from girih import core
 from girih.core.base.libraries import OPTIONAL, REQUIRED, Library
 from girih.core.host.install import diagnosis, health, warm_up
-from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.host.install.trial_files import trial_crs, write_trial_files
+from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.specs import algorithm_ids, spec_for
 
 EVERY_MODULE = [library.module for library in (*REQUIRED, *OPTIONAL)]

@@ -53,7 +53,7 @@ def test_a_library_that_fails_in_a_waiting_child_is_still_named(values, children
 
 def test_bytecode_is_kept_in_the_cache_and_not_parsed_again(tmp_path):
     code = (
-        "import sys; from girih.core.runtime.bytecode import keep_bytecode; keep_bytecode(); parsed = [];"
+        "import sys; from girih.core.host.process.bytecode import keep_bytecode; keep_bytecode(); parsed = [];"
         "sys.addaudithook(lambda event, given: event == 'compile' and parsed.append(str(given[1])));"
         "import girih.core.specs.slic; print(sum(name.endswith('slic.py') for name in parsed))"
     )
@@ -66,7 +66,7 @@ def test_the_second_compiler_makes_only_what_a_job_needs(values):
     code = """
 import sys
 from girih import core
-from girih.core.runtime.shared_kernels import compile_shared_kernels
+from girih.core.host.process.shared_kernels import compile_shared_kernels
 
 def loaded():
     modules = [module for name, module in list(sys.modules.items()) if name.startswith("girih.")]

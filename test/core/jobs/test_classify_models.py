@@ -15,7 +15,7 @@ from support import read_raster, write_raster
 from girih import core
 from girih.core.io import pretrained as weights
 from girih.core.io.class_models import load_class_model
-from girih.core.learning.pretrained import embedding as deep, dinov2
+from girih.core.learning.pretrained import dinov2, embedding
 from girih.core.simulation import BAND_NAMES
 
 #: Saved by the first version of the format, from `town()`'s four bands. It must keep working.
@@ -133,15 +133,17 @@ def test_the_network_gives_the_published_implementations_numbers():
 
 
 def test_neighbouring_blocks_fade_into_each_other(monkeypatch):
-    monkeypatch.setattr(deep, "patch_tokens", lambda _, rgb, __: np.ones((len(rgb) // 14, rgb.shape[1] // 14, 1, 1)))
-    whole, totals = deep.Window(0, 0, 1, 900), np.zeros(900)
-    for block in whole.split(deep.BLOCK, deep.BLOCK):
-        view = deep.view_of(block, whole)
+    monkeypatch.setattr(
+        embedding, "patch_tokens", lambda _, rgb, __: np.ones((len(rgb) // 14, rgb.shape[1] // 14, 1, 1))
+    )
+    whole, totals = embedding.Window(0, 0, 1, 900), np.zeros(900)
+    for block in whole.split(embedding.BLOCK, embedding.BLOCK):
+        view = embedding.view_of(block, whole)
         labels = np.arange(view.width)[None]
-        shares, _ = deep.token_means({}, np.zeros((1, view.width, 3)), labels, block.within(view))
+        shares, _ = embedding.token_means({}, np.zeros((1, view.width, 3)), labels, block.within(view))
         totals[view.column : view.right] += shares
         assert np.abs(np.diff(shares)).max() < 0.02
-    assert np.allclose(totals[deep.MARGIN : -deep.MARGIN] / totals[100], 1, atol=1e-4)
+    assert np.allclose(totals[embedding.MARGIN : -embedding.MARGIN] / totals[100], 1, atol=1e-4)
 
 
 def test_deep_features_map_and_are_saved(tmp_path):
@@ -150,21 +152,24 @@ def test_deep_features_map_and_are_saved(tmp_path):
     options = {"SAMPLES": write_points(tmp_path / "s.gpkg", truth), "OUTPUT_CLASSES": tmp_path / "classes.tif"}
     core.run("classify", INPUT=image, FEATURES="deep", WEIGHTS=real_weights().parent, OUTPUT_MODEL=model, **options)
     classes, importance = read_raster(tmp_path / "classes.tif"), load_class_model(str(model)).classifier.importance
-    assert accuracy(classes, truth) > 0.82 and importance[-deep.DEEP_COLUMNS :].sum() > 0.1
+    assert accuracy(classes, truth) > 0.82 and importance[-embedding.DEEP_COLUMNS :].sum() > 0.1
     assert np.array_equal(applied(tmp_path, image, model), classes)
 
 
-@pytest.mark.parametrize(("size", "words"), [(None, "holds no model.safetensors"), (weights.BYTES, "checksum")])
+@pytest.mark.parametrize(
+    ("size", "words"), [(None, "holds no model.safetensors"), (dinov2.CHECKPOINT.bytes, "checksum")]
+)
 def test_missing_or_other_weights_are_refused_with_the_remedy(tmp_path, size, words):
     if size:
         with (tmp_path / weights.FILE).open("wb") as file:
             file.truncate(size)
     with pytest.raises(core.GirihError, match=f"{words}.*huggingface.co/facebook/dinov2-small.*WEIGHTS"):
-        weights.weights_in(str(tmp_path))
+        weights.weights_in(dinov2.CHECKPOINT, str(tmp_path))
 
 
 def test_with_no_network_the_error_says_what_to_put_where(tmp_path):
-    code = "from girih.core.io.weights import *; assert cached_weights() is None; fetch_weights(print)"
+    code = "from girih.core.io.pretrained import *; from girih.core.learning.pretrained.dinov2 import CHECKPOINT;"
+    code += "assert cached_weights(CHECKPOINT) is None; fetch_weights(CHECKPOINT, print)"
     environment = {**os.environ, "HF_HUB_OFFLINE": "1", "HF_HUB_CACHE": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True)
     assert "GirihError" in run.stderr and "model.safetensors (88 MB)" in run.stderr and "as WEIGHTS" in run.stderr

@@ -14,8 +14,8 @@ from girih.core.jobs import evaluatesegments
 from girih.core.methods.metrics.description import describe_segments
 from girih.core.methods.metrics.masks import score_mask
 from girih.core.methods.metrics.segments import score_segments
-from girih.core.tiling import stored_strips
 from girih.core.simulation import urban_scene
+from girih.core.tiling import stored_strips
 
 TILE_SIZES = pytest.mark.parametrize("tile_size", [0, 32])
 

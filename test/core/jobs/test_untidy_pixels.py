@@ -7,9 +7,9 @@ from osgeo import gdal
 from support import UTM, read_features, read_raster, write_raster
 
 from girih import core
+from girih.benchmarks.on_arrays import classic_edges
 from girih.core.base.colour import ColourSpace
 from girih.core.base.ranges import BrightOutliers, unit_gains
-from girih.core.methods.edges.classic import classic_edges
 from girih.core.runtime.dispatch import run_job
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.specs import spec_for

@@ -31,7 +31,7 @@ def town(tmp_path_factory):
 @pytest.fixture
 def session(town):
     session = Session(town, LoggingFeedback())
-    with gdal_session(), session.memory.in_use():
+    with gdal_session(), session.cache.in_use():
         yield session
     session.close()
 
@@ -79,7 +79,7 @@ def test_a_part_of_a_large_scene_has_the_scenes_statistics(algorithm, session, t
     for view in (Window(128, 192, 128, 128), Window(0, 64, 128, 128)):
         look_at(session, view)
         prepared = session.prepared(algorithm, {})
-        tile = session.view(prepared.source.grid, prepared.halo).tile
+        tile = session.view(prepared.source.grid, prepared.tiling.halo).tile
         found, wanted = labels_in(prepared, tile.window)[tile.inner], expected[view.within(Window(0, 0, 320, 384))]
         assert tile.core == view
         if algorithm == "slic":

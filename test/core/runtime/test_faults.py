@@ -127,7 +127,7 @@ def test_a_dead_child_is_an_error(values, tmp_path, kill, words):
 
 def start_parent(values, **options):
     script = (
-        "import sys, json; from girih.core.runtime import launch, feedback\n"
+        "import sys, json; from girih.core.runtime import feedback; from girih.core.host.process import launch\n"
         "class Telling(feedback.LoggingFeedback):\n"
         "    def stage(self, text): print(text, flush=True)\n"
         f"launch.run_in_child('seeds', {values!r}, Telling())"

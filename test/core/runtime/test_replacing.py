@@ -120,7 +120,7 @@ def test_a_job_killed_between_its_renames_gives_the_old_file_back(tmp_path):
     (tmp_path / "a.tif").write_text("old")
     script = """if True:
         import os, pathlib, sys
-        from girih.core.io.staging import Moves, Staging
+        from girih.core.io.files.staging import Moves, Staging
         class Dying(Moves):
             def move(self, source, destination):
                 super().move(source, destination)

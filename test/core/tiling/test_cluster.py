@@ -14,8 +14,8 @@ from every_algorithm import TILED, assert_same, essence, run_on
 from support import ROOT, read_raster, write_raster
 
 from girih import core
-from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.host.process.launch import run_in_child
+from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.simulation import urban_scene
 from girih.core.tiling.cluster import ClusterExecutor
 

@@ -8,10 +8,11 @@ from scipy import ndimage
 from skimage.measure import label, regionprops
 from support import check_segments, read_features, write_raster
 
+from girih.core.pipeline.inputs import open_input
+from girih.core.pipeline.segment import classify_tiles, plan_segments, segment_tiles
+from girih.core.pipeline.write_segments import write_segments
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.runtime.job import start_job
-from girih.core.pipeline.write_segments import write_segments
-from girih.core.pipeline.segment import classify_tiles, plan_segments, segment_tiles
 from girih.core.specs import common
 from girih.core.specs.kinds import Spec
 
@@ -22,7 +23,7 @@ def stitched(folder, image, segmenter, tile_size, halo=8, tiler=segment_tiles, *
     outputs = {"OUTPUT": folder / "out.gpkg", "OUTPUT_LABELS": folder / "out.tif"}
     values = SPEC.check({"INPUT": write_raster(folder / "in.tif", image, nodata=0), "TILE_SIZE": tile_size, **outputs})
     with start_job(SPEC, values, LoggingFeedback()) as job:
-        scene = job.open_input()
+        scene = open_input(job)
         segmentation = tiler(job, scene, segmenter, plan_segments(job, scene, 0, halo), **options)
         write_segments(job, segmentation, scene)
         whole = segmentation.read(scene.grid.whole)

@@ -1,4 +1,4 @@
-"""Girih's edge model format, as bytes. It holds numbers only, so loading one runs no code. See docs/methods/edges.md."""
+"""The edge model format, as bytes. It holds numbers only, so loading one runs no code. See docs/methods/edges.md."""
 
 from __future__ import annotations
 

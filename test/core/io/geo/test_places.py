@@ -10,10 +10,10 @@ from support import DATA, needs_data, read_features, read_raster, wkt, write_ras
 
 from girih.core import GirihError, run
 from girih.core.base.windows import Window
-from girih.core.io.raster.aligned import align
-from girih.core.io.geo.grid import Grid
-from girih.core.io.geo.crs import crs_change, crs_text, transformed
 from girih.core.io.gdal_env import gdal_session
+from girih.core.io.geo.crs import crs_change, crs_text, transformed
+from girih.core.io.geo.grid import Grid
+from girih.core.io.raster.aligned import align
 from girih.core.io.raster.scene import open_scene
 from girih.core.io.vector.shapes import open_shapes
 
@@ -235,7 +235,9 @@ def test_sparse_geolocation_arrays_with_gaps():
 
 def test_a_swath_over_the_pole_takes_a_polar_projection():
     x, y = (U - 30) * 5000, (20 - V) * 5000
-    grid = grid_of(swath(*transformed(crs_change(wkt(3995), wkt(4326)), x, y), GEOREFERENCING_CONVENTION="PIXEL_CENTER"))
+    grid = grid_of(
+        swath(*transformed(crs_change(wkt(3995), wkt(4326)), x, y), GEOREFERENCING_CONVENTION="PIXEL_CENTER")
+    )
     assert "Arctic" in grid.crs and np.array(grid.to_map(U, V)) == pytest.approx(np.array([x, y]), abs=0.01)
 
 

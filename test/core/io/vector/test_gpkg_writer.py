@@ -9,7 +9,7 @@ from osgeo import ogr
 from support import write_raster
 
 from girih import core
-from girih.core.io.vector import gpkg_writer as package_rows
+from girih.core.io.vector import gpkg_writer
 from girih.core.simulation import urban_scene
 
 PICTURE = urban_scene((60, 80), 2).bands
@@ -39,9 +39,9 @@ def contents(path):
 @pytest.mark.parametrize("ids", [7, 999], ids=["multipolygons", "polygons"])
 def test_rows_extent_and_index_equal_ogrs(tmp_path, monkeypatch, layer, ids):
     labels = (core.slic(PICTURE, size=10) % ids + 1).astype(np.uint16)
-    assert package_rows.is_available()
+    assert gpkg_writer.is_available()
     by_sql = contents(describe(tmp_path / "sql", layer, labels))
-    monkeypatch.setattr(package_rows, "is_available", lambda: False)
+    monkeypatch.setattr(gpkg_writer, "is_available", lambda: False)
     assert by_sql == contents(describe(tmp_path / "ogr", layer, labels))
     assert by_sql[0] == layer
     assert by_sql[4]

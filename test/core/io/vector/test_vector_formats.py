@@ -8,10 +8,10 @@ from osgeo import gdal, ogr, osr
 from support import UTM, read_features, write_raster
 
 from girih import core
-from girih.core.io.vector.features import Features
-from girih.core.io.geo.grid import Grid
-from girih.core.io.geo.crs import WGS84, crs_change
 from girih.core.io.gdal_env import gdal_session
+from girih.core.io.geo.crs import WGS84, crs_change
+from girih.core.io.geo.grid import Grid
+from girih.core.io.vector.features import Features
 from girih.core.io.vector.writer import LayerForm, VectorWriter
 from girih.core.runtime.job import Job
 

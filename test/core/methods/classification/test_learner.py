@@ -29,19 +29,19 @@ def test_the_forests_arrays_vote_as_scikit_learn_does_even_on_thresholds():
     classes = np.arange(90) % 3
     rows = clouds(classes)
     rows[1] = rows[0]  # A leaf of two classes.
-    forest, importance = ExtraTrees.grow(rows, classes, 25)
+    forest, importance = ExtraTrees.fit(rows, classes, 25)
     theirs = ExtraTreesClassifier(25, random_state=0).fit(rows, classes)
     asked = np.vstack([rows, clouds(classes, 1), np.tile(forest.thresholds[:300, None], 6)]).astype(np.float32)
-    np.testing.assert_allclose(forest.votes(asked), theirs.predict_proba(asked), atol=1e-6)
-    assert importance[:3].sum() > 0.6 and forest.is_sound(6, 3) and not forest.is_sound(2, 3)
+    np.testing.assert_allclose(forest.predict_proba(asked), theirs.predict_proba(asked), atol=1e-6)
+    assert importance[:3].sum() > 0.6 and forest.is_consistent(6, 3) and not forest.is_consistent(2, 3)
 
 
 def test_a_rare_class_with_its_full_count_of_samples_does_not_flood_the_map():
     classes, truth = np.arange(100) % 2, (np.arange(2000) < 100).astype(int)
     scene = clouds(truth, 1, 1.3)
     classifier = Classifier.fit(clouds(classes, 0, 1.3), classes, np.ones((2, 6)), scene, 25)
-    odds = classifier.log_odds(scene)
-    weighed, even = odds.argmax(axis=1), (odds - classifier.biases).argmax(axis=1)
+    logits = classifier.logits(scene)
+    weighed, even = logits.argmax(axis=1), (logits - classifier.biases).argmax(axis=1)
     assert np.mean(weighed != truth) < 0.75 * np.mean(even != truth) and weighed[:100].mean() > 0.3
 
 
@@ -53,7 +53,7 @@ def test_shares_do_not_bend_classes_that_are_easy_to_tell_apart():
 @pytest.mark.parametrize("rows", [np.zeros((4, 6), np.float32), clouds([0, 1])])
 def test_samples_that_are_all_alike_or_single_are_learned_without_fault(rows):
     classes = np.arange(len(rows)) % 2
-    assert np.isfinite(Classifier.fit(rows, classes, np.ones((2, 6)), rows, 25).log_odds(rows)).all()
+    assert np.isfinite(Classifier.fit(rows, classes, np.ones((2, 6)), rows, 25).logits(rows)).all()
 
 
 def test_slivers_of_polygons_and_lines_are_no_examples():

@@ -6,9 +6,9 @@ from scipy import ndimage
 from skimage.feature import canny
 from support import read_raster, write_raster
 
+from girih.benchmarks.on_arrays import classic_edges
 from girih.core import run
 from girih.core.base.smoothing import smooth
-from girih.core.methods.edges.classic import classic_edges
 from girih.core.methods.edges.entropy import class_edges, entropy_thresholds
 from girih.core.methods.metrics.boundaries import boundary_pixels
 from girih.core.methods.metrics.masks import score_mask

@@ -6,12 +6,13 @@ import pytest
 from scipy import ndimage
 from skimage.metrics import variation_of_information
 
+from girih.benchmarks.measures import field_f, score_targets
 from girih.core import GirihError
 from girih.core.base.distances import near_strips, summed_distance
 from girih.core.methods.metrics.boundaries import boundary_pixels, boundary_recall, displacement_error
-from girih.core.methods.metrics.masks import score_mask, score_targets
+from girih.core.methods.metrics.masks import score_mask
 from girih.core.methods.metrics.overlap import Overlap, Pairs
-from girih.core.methods.metrics.segments import field_f, overlap_scores, score_segments
+from girih.core.methods.metrics.segments import overlap_scores, score_segments
 from girih.core.methods.metrics.spread import OutlineTally, Spread, outline_scores, spread_scores
 
 

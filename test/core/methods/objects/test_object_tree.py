@@ -34,9 +34,9 @@ def test_a_perceptron_gives_the_matrix_products(rows):
     layers = tuple(random.normal(size=shape).astype(np.float32) for shape in ((14, 16), (17, 8), (9, 1)))
     values = features = random.normal(size=(rows, 13)).astype(np.float32)
     for layer in layers:
-        odds = values @ layer[:-1] + layer[-1]
-        values = np.maximum(odds, 0)
-    assert MLP(layers).odds(features) == pytest.approx(odds[:, 0], abs=1e-3)
+        logits = values @ layer[:-1] + layer[-1]
+        values = np.maximum(logits, 0)
+    assert MLP(layers).logits(features) == pytest.approx(logits[:, 0], abs=1e-3)
 
 
 def test_a_merged_region_has_the_sums_of_its_pixels(holed):

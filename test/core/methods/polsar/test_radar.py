@@ -4,6 +4,8 @@ from radar_files import coherency, covariance, named, scattering, write_folder
 from scipy.linalg import logm
 from support import DATA, check_segments, needs_data, read_features, read_raster, write_raster
 
+from girih.benchmarks.measures import field_f
+from girih.benchmarks.on_arrays import frost
 from girih.core import polsar_segments, run, threads
 from girih.core.base.patches import patches_of
 from girih.core.base.radar.matrices import (
@@ -20,8 +22,6 @@ from girih.core.base.segments.pieces import connected_pieces
 from girih.core.io.polsar.products import open_radar
 from girih.core.methods.edges.entropy import class_edges
 from girih.core.methods.metrics.overlap import Overlap
-from girih.core.methods.metrics.segments import field_f
-from girih.core.methods.polsar.frost import frost
 from girih.core.methods.polsar.pauli import pauli
 from girih.core.methods.polsar.wishart import Speckle
 from girih.core.simulation.wishart import wishart_fields

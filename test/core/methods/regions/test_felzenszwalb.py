@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from support import check_segments, write_raster
 
+from girih.benchmarks.measures import field_f
 from girih.core import felzenszwalb, run
 from girih.core.base.segments.pieces import connected_pieces
-from girih.core.methods.metrics.segments import field_f
 from girih.core.methods.regions.felzenszwalb import graph_segments
 from girih.core.simulation.wishart import wishart_fields
 

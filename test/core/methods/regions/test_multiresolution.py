@@ -8,7 +8,7 @@ from support import UTM, check_segments, pixel_box, read_raster, write_raster, w
 
 from girih.core import GirihError, multiresolution, run, threads
 from girih.core.methods.metrics.overlap import Overlap
-from girih.core.methods.regions import merging_start as fusion_start
+from girih.core.methods.regions import merging_start
 from girih.core.methods.regions.walls import WALL_BELOW, WALL_RIGHT, walls_of_lines, walls_of_zones
 from girih.core.simulation import urban_scene
 
@@ -83,7 +83,7 @@ def test_merging_finer_segments_equals_the_slow_method():
 
 
 def test_no_merge_under_the_scale_is_left_across_blocks_and_holes(monkeypatch):
-    monkeypatch.setattr(fusion_start, "BLOCK", 16)
+    monkeypatch.setattr(merging_start, "BLOCK", 16)
     image, valid = texture((40, 50), 2), texture((40, 50), 3)[..., 0] > 80
     labels = multiresolution(image, valid, scale=25, balance=False)
     assert np.array_equal(labels > 0, valid)
@@ -95,9 +95,9 @@ def test_blocks_leave_no_trace(town, monkeypatch):
     def on_block_lines(labels):
         return (labels[31:-1:32] != labels[32::32]).mean() + (labels[:, 31:-1:32] != labels[:, 32::32]).mean()
 
-    monkeypatch.setattr(fusion_start, "BLOCK", 32)
+    monkeypatch.setattr(merging_start, "BLOCK", 32)
     in_blocks = multiresolution(town.rgb, scale=20)
-    monkeypatch.setattr(fusion_start, "BLOCK", 512)
+    monkeypatch.setattr(merging_start, "BLOCK", 512)
     assert on_block_lines(in_blocks) == pytest.approx(on_block_lines(multiresolution(town.rgb, scale=20)), rel=0.05)
 
 

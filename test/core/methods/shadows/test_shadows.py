@@ -123,10 +123,10 @@ def test_the_kernels_equal_a_plain_network(town):
         items = tier.parents[items] if len(tier.parents) else items
         parts.append(tier.features[:, items])
     values = np.vstack(parts).astype(float)
-    for layer in detector.index.layers:
-        odds = layer[:, :-1] @ values + layer[:, -1:]
-        values = np.maximum(odds, 0)
-    assert detector.index.shares(tiers) == pytest.approx(1 / (1 + np.exp(-odds[0])), abs=1e-3)
+    for layer in detector.index.mlp.layers:
+        logits = layer[:-1].T @ values + layer[-1:].T
+        values = np.maximum(logits, 0)
+    assert detector.index.shares(tiers) == pytest.approx(1 / (1 + np.exp(-logits[0])), abs=1e-3)
 
 
 @pytest.mark.parametrize("name", ["si", "ratio", "c3", "c3new"])

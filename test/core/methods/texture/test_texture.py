@@ -7,19 +7,20 @@ from scipy import ndimage
 from scipy.optimize import linprog
 from support import DATA, check_segments, needs_data, read_raster, write_raster
 
+from girih.benchmarks.measures import share_wrong
 from girih.core import GirihError, run, texture_clusters, threads
 from girih.core.base.arrays import as_image
 from girih.core.base.pixels.tone import fit_tone_space
 from girih.core.methods.texture import gabor
 from girih.core.methods.texture.clusters import TextureSettings, fit_texture_model
 from girih.core.methods.texture.mallows import mallows_distance
-from girih.core.simulation.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, share_wrong, speckled
 from girih.core.methods.texture.neighbours import Appearances, nearest
 from girih.core.methods.texture.potts import potts_labels
 from girih.core.methods.texture.segments import TextureSegmenter
 from girih.core.methods.texture.signatures import Signatures, TextureSamples
 from girih.core.methods.texture.spectral import spectral_clusters
 from girih.core.simulation import field_scene, urban_scene
+from girih.core.simulation.mosaics import TEXTURE_PAIRS, blobs, equal_mean_textures, speckled
 
 TRUTH = blobs(256, 7)
 POWER = speckled(TRUTH, 7)

@@ -1,0 +1,76 @@
+"""Whether an image suits a saved model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...base.classes import folded
+from ...base.errors import GirihError
+from ...base.radar.matrices import Layout
+from ...methods.classification.model import BandName, Model
+from ...pipeline.imagery import COLOURS, Imagery, titles_of
+
+_MOST_NAMED = 16
+#: A model is out of its depth where a band's median lies so many deviations off, or pixels differ by this factor.
+_FAR_DEVIATIONS, _FAR_SCALE = 3, 1.5
+
+
+def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> None:
+    """Refuse other bands than the model's, and warn of other units or another pixel size."""
+    theirs, ours, groups = titles_of(model.bands), imagery.band_titles, model.describer.groups
+    name = imagery.image.name
+    if imagery.source.band_groups != groups:
+        raise GirihError(
+            f"The model needs {_listed(theirs, groups)}, but {name} gives {_listed(ours, imagery.source.band_groups)}; "
+            "choose the same bands with BANDS and EXTRA."
+        )
+    if unlike := [at for at, pair in enumerate(zip(model.bands, imagery.bands)) if _differ(*pair)]:
+        numbers = dict(zip(map(folded, ours[: groups[0]]), imagery.source.band_numbers))
+        order = [numbers.get(folded(title)) for title in theirs[: groups[0]]]
+        is_shuffled = unlike[-1] < groups[0] and None not in order and len(set(order)) == len(order)
+        remedy = f"set BANDS to {','.join(map(str, order))}" if is_shuffled else "choose the same bands, in that order"
+        pairs = ", ".join(f"{ours[at]} in place of {theirs[at]}" for at in unlike[:_MOST_NAMED])
+        raise GirihError(f"The bands of {name} are not the model's: it has {pairs}; {remedy}.")
+    if imagery.layout != model.describer.layout:
+        raise GirihError(
+            f"The model is for {_kind(model.describer.layout)}, but {name} is read as {_kind(imagery.layout)}; "
+            "choose an image of the same kind, or set RADIOMETRY."
+        )
+    own, learned = imagery.describer(), model.describer
+    is_far = np.abs(own.centres - learned.centres) > _FAR_DEVIATIONS * learned.spreads
+    is_far |= np.abs(np.log(own.spreads / learned.spreads)) > math.log(30)
+    for at in np.flatnonzero(is_far)[:1]:
+        warn(
+            f"The values of {ours[at]} lie around {own.centres[at]:.4g}, and the model learned from values around "
+            f"{learned.centres[at]:.4g}. If the units differ, the map is wrong."
+        )
+    size = imagery.pixel_size
+    if size and model.pixel_size > 0 and abs(math.log(size / model.pixel_size)) > math.log(_FAR_SCALE):
+        warn(
+            f"The pixels measure {size:.3g} m, and the model learned from pixels of {model.pixel_size:.3g} m. "
+            "Textures will not match; resample the image."
+        )
+
+
+def _differ(one: BandName, other: BandName) -> bool:
+    """A band with no name passes for any. Colour tags often say only how to draw, so a name overrules them."""
+    if one.name and other.name:
+        return folded(one.name) != folded(other.name)
+    colours = {folded(band.name or band.colour) for band in (one, other)}
+    return len(colours) == 2 and colours <= {*COLOURS, "nir"}
+
+
+def _listed(titles: list[str], groups: tuple[int, ...]) -> str:
+    def some(part: list[str]) -> str:
+        shown = part if len(part) <= _MOST_NAMED else [*part[:3], "...", part[-1]]
+        return f"{len(part)} band{'s' * (len(part) > 1)} ({', '.join(shown)})"
+
+    ends = np.cumsum(groups).tolist()
+    return " and an EXTRA raster of ".join(some(titles[end - count : end]) for count, end in zip(groups, ends))
+
+
+def _kind(layout: Layout | None) -> str:
+    return "an optical image" if layout is None else "a radar matrix" if layout.coherent else "radar intensities"
