@@ -6,9 +6,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
+_HINT = "llvm.prefetch"
 _READ, _KEEP_NEAR, _DATA = 0, 3, 1
 
 
@@ -19,10 +19,11 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
-        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
-        form = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        hint = cgutils.get_or_insert_function(builder.module, form, "llvm.prefetch")
-        builder.call(hint, [address, *map(cgutils.int32_t, (_READ, _KEEP_NEAR, _DATA))])
+        pointer, integer = ir.IntType(8).as_pointer(), ir.IntType(32)
+        form = ir.FunctionType(ir.VoidType(), [pointer, integer, integer, integer])
+        hint = builder.module.globals.get(_HINT) or ir.Function(builder.module, form, _HINT)
+        address = builder.bitcast(builder.gep(data, [offset]), pointer)
+        builder.call(hint, [address, *map(integer, (_READ, _KEEP_NEAR, _DATA))])
         return context.get_dummy_value()
 
     return types.void(array, index), generate

@@ -55,7 +55,11 @@ def plain_errors() -> Iterator[None]:
 @contextmanager
 def compile_notice(feedback: Feedback, on_compile: Callable[[], None] | None = None) -> Iterator[None]:
     """Tell the user, and call `on_compile`, when the first kernel is compiled."""
-    from numba.core import event
+    try:
+        from numba.core import event
+    except ImportError:  # A later Numba has moved it, which costs only the notice.
+        yield
+        return
 
     class Notice(event.Listener):
         given = False

@@ -15,6 +15,7 @@ def compile_shared_kernels() -> dict[str, Any]:
     """After the graph, the order is about the reverse of a job's, so that little is compiled twice."""
     import numpy as np
 
+    from ...base.kernels import HAS_OWN_CACHE
     from ...base.segments.graph import RegionGraph
     from ...base.segments.moments import band_moments
     from ...base.segments.outlines import Corners, Rings
@@ -23,6 +24,8 @@ def compile_shared_kernels() -> dict[str, Any]:
     from ...io.geo.ground import Ground
     from ...io.vector.geometry import to_polygons
 
+    if not HAS_OWN_CACHE:  # Numba's own cache is not safe for two writers.
+        return {}
     labels, values = np.array([[1, 2], [1, 2]], np.uint32), np.zeros((2, 2, 2), np.float32)
     graph = RegionGraph.from_labels(labels, values)
     graph.join(graph.cheapest_links(graph.length)[1:])
