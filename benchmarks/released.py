@@ -21,10 +21,11 @@ import harness
 import numpy as np
 from osgeo import gdal, ogr
 
+from girih import core
 from girih.core.specs import spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 
-RELEASE = "916cc41"
+RELEASE = "4364a38"
 _WORKER = """
 import json, sys, time, girih.core
 for line in sys.stdin:
@@ -60,10 +61,19 @@ def cases(folder: Path) -> dict[str, dict[str, Any]]:
     sharpened = {"INPUT": pair / "ms.tif", "PAN": pair / "pan.tif"}
     on_any_image = (
         *("dbscan", "edges", "entropyrate", "eslic", "estimatescale", "felzenszwalb", "meanshift", "multiresolution"),
-        *("quickshift", "saliency", "seeds", "slic", "targetregions", "textureclusters"),
+        *("quickshift", "saliency", "seeds", "slic", "targetregions", "textureclusters", "watershed", "wholeobjects"),
     )
     radar = {"INPUT": datasets.folder("flevoland-airsar") / "T3"}
+    zurich = datasets.folder("zurich-summer")
+    town = next((zurich / "images").glob("*.tif"))
+    classes = zurich / "truth" / f"{town.stem}.png"
+    points = folder / "points.gpkg"
+    core.run("samplepoints", INPUT=classes, COUNT=160, MINIMUM=20, OUTPUT=points)
     return {
+        "classify": {"INPUT": town, "SAMPLES": points, "FIELD": "map_class"},
+        "evaluatemap": {"INPUT": classes, "REFERENCE": points, "FIELD": "map_class"},
+        "importscene": {"INPUT": min(datasets.folder("products").glob("LC08_L2SP*"))},
+        "samplepoints": {"INPUT": classes},
         **dict.fromkeys(on_any_image, optical),
         **dict.fromkeys(("frost", "importpolsar", "pauli", "polsarsegments"), radar),
         **dict.fromkeys(("pansharpen", "shadows"), sharpened),
@@ -112,6 +122,8 @@ def _columns(path: str) -> dict[str, list[Any]]:
 
 def _corners(geometry: Any) -> list[list[tuple[float, float]]]:
     """Each ring's turning points, since a vertex on a straight side changes no outline."""
+    if geometry.GetGeometryName() == "POINT":
+        return [geometry.GetPoints()]
     rings = [np.array(ring.GetPoints()[:-1]) for polygon in _polygons(geometry) for ring in polygon]
     turns = [ring[(np.roll(ring, 1, axis=0) != np.roll(ring, -1, axis=0)).all(axis=1)] for ring in rings]
     return [sorted(map(tuple, points.tolist())) for points in turns]
@@ -123,9 +135,13 @@ def _polygons(geometry: Any) -> list[Any]:
 
 def _outputs(algorithm: str, folder: Path) -> dict[str, Path]:
     folder.mkdir(parents=True)
+    released = json.loads((harness.ROOT / "test" / "released" / f"{RELEASE}.json").read_text())["toolbox"][algorithm][
+        "outputs"
+    ]
     suffixes = {RasterOutput: ".tif", VectorOutput: ".gpkg"}
     other = ".girih" if algorithm == "trainedges" else ".html"
-    return {one.name: folder / (one.name + suffixes.get(type(one), other)) for one in spec_for(algorithm).outputs}
+    outputs = (one for one in spec_for(algorithm).outputs if one.name in released)
+    return {one.name: folder / (one.name + suffixes.get(type(one), other)) for one in outputs}
 
 
 def main() -> None:
