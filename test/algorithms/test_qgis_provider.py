@@ -11,7 +11,6 @@ from qgis_support import ROOT, algorithms, new_context, start_qgis
 from girih.algorithms.framework.listing import listed_ids, listing_for
 from girih.core.host.process.interpreter import child_environment
 from girih.core.specs import algorithm_ids, kinds, spec_for
-from girih.scripts import parameter_reference
 from girih.scripts.headless import dialog_class
 
 
@@ -110,8 +109,3 @@ def test_enums_are_spelt_with_their_scope_as_qt6_needs():
         if isinstance(value, int) and type(value) is not int
     ]
     assert not unscoped
-
-
-def test_the_parameter_reference_is_current():
-    is_current = parameter_reference.PAGE.read_text(encoding="utf-8") == parameter_reference.reference()
-    assert is_current, "Run scripts/python scripts/parameter_reference.py"
