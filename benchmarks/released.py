@@ -66,8 +66,11 @@ def cases(folder: Path) -> dict[str, dict[str, Any]]:
     radar = {"INPUT": datasets.folder("flevoland-airsar") / "T3"}
     zurich = datasets.folder("zurich-summer")
     town = next((zurich / "images").glob("*.tif"))
-    classes = zurich / "truth" / f"{town.stem}.png"
-    points = folder / "points.gpkg"
+    classes, points = folder / "classes.tif", folder / "points.gpkg"
+    placed = gdal.Translate(str(classes), str(zurich / "truth" / f"{town.stem}.png"), noData=0)
+    placed.SetGeoTransform(gdal.Open(str(town)).GetGeoTransform())
+    placed.SetProjection(gdal.Open(str(town)).GetProjection())
+    del placed
     core.run("samplepoints", INPUT=classes, COUNT=160, MINIMUM=20, OUTPUT=points)
     return {
         "classify": {"INPUT": town, "SAMPLES": points, "FIELD": "map_class"},
@@ -135,9 +138,8 @@ def _polygons(geometry: Any) -> list[Any]:
 
 def _outputs(algorithm: str, folder: Path) -> dict[str, Path]:
     folder.mkdir(parents=True)
-    released = json.loads((harness.ROOT / "test" / "released" / f"{RELEASE}.json").read_text())["toolbox"][algorithm][
-        "outputs"
-    ]
+    surface = json.loads((harness.ROOT / "test" / "released" / f"{RELEASE}.json").read_text())
+    released = surface["toolbox"][algorithm]["outputs"]
     suffixes = {RasterOutput: ".tif", VectorOutput: ".gpkg"}
     other = ".girih" if algorithm == "trainedges" else ".html"
     outputs = (one for one in spec_for(algorithm).outputs if one.name in released)
