@@ -13,11 +13,11 @@ from girih.core.io.raster.scene import open_scene
 from girih.core.specs import algorithm_ids, spec_for
 from girih.core.specs.kinds import RasterOutput, VectorOutput
 
-#: `importscene` takes products alone, and `squareoutlines` polygons. They have these tests of their own.
-ALGORITHMS = [name for name in algorithm_ids() if name not in ("importscene", "squareoutlines")]
+#: `importscene` takes products alone, `squareoutlines` polygons and `decompose` phases. They have tests of their own.
+ALGORITHMS = [name for name in algorithm_ids() if name not in ("decompose", "importscene", "squareoutlines")]
 SEGMENTERS = [name for name in ALGORITHMS if "OUTPUT_LABELS" in [output.name for output in spec_for(name).outputs]]
 TILED = [name for name in ALGORITHMS if "SCHEDULER" in [parameter.name for parameter in spec_for(name).parameters]]
-RADAR = ("decompose", "frost", "importpolsar", "pauli", "polsarsegments", "refinedlee")
+RADAR = ("frost", "importpolsar", "pauli", "polsarsegments", "refinedlee")
 #: Their `INPUT` is a raster of classes.
 MAP_READERS = ("evaluatemap", "samplepoints")
 #: Where an algorithm's image is not `INPUT`, or it needs more. The image stands in for each further raster.

@@ -22,7 +22,7 @@ _RADAR = ({"INPUT": "radar"}, {"INPUT": "powers", "RADIOMETRY": "power"})
 _BASES: Mapping[str, tuple[Values, ...]] = {
     "classify": ({"INPUT": "town", "SAMPLES": "squares", "FIELD": "class"},),
     "composite": ({"INPUTS": "town"},),
-    "decompose": _RADAR,
+    "decompose": ({"INPUT": "radar"},),
     "describesegments": ({"INPUT": "town", "LABELS": "labels"}, {"INPUT": "holed", "OBJECTS": "squares"}),
     "detectchange": ({"INPUT": "town", "LATER": "holed"}, {"INPUT": "town", "LATER": "holed", "SAMPLES": "points"}),
     "evaluatemap": (
