@@ -139,11 +139,45 @@ def entropy_anisotropy_alpha(stack: Array, layout: Layout) -> tuple[Array, Array
 
     For C2 they are the dual-pol forms: logarithms to base 2, and A from the only two eigenvalues.
     """
-    values, vectors = np.linalg.eigh(to_matrices(np.nan_to_num(stack.astype(np.float64))))
+    values, first_shares = _eigenvalues(np.nan_to_num(stack.astype(np.float64)))
     values = np.maximum(values, 0)
     with np.errstate(invalid="ignore", divide="ignore"):
         shares = values / values.sum(axis=-1, keepdims=True)
         entropy = -(shares * np.log(np.maximum(shares, 1e-300))).sum(axis=-1) / math.log(layout.channels)
         anisotropy = (shares[..., 1] - shares[..., 0]) / np.maximum(shares[..., 1] + shares[..., 0], 1e-6)
-    alpha = (shares * np.degrees(np.arccos(np.minimum(np.abs(vectors[..., 0, :]), 1)))).sum(axis=-1)
+    alpha = (shares * np.degrees(np.arccos(np.sqrt(np.clip(first_shares, 0, 1))))).sum(axis=-1)
     return entropy, anisotropy, alpha
+
+
+def _eigenvalues(stack: Array) -> tuple[Array, Array]:
+    """In rising order, each with the squared size of its eigenvector's first element.
+
+    Closed forms take a fraction of LAPACK's time. They lose their precision where two eigenvalues nearly meet.
+    """
+    with np.errstate(invalid="ignore", divide="ignore"):
+        values, first_shares = (_closed_form_2 if stack.shape[-1] == C2.bands else _closed_form_3)(stack)
+        close = ~(np.diff(values).min(axis=-1) > 1e-4 * np.abs(values[..., -1]))
+    values[close], vectors = np.linalg.eigh(to_matrices(stack[close]))
+    first_shares[close] = np.abs(vectors[..., 0, :]) ** 2
+    return values, first_shares
+
+
+def _closed_form_2(stack: Array) -> tuple[Array, Array]:
+    a, real, imaginary, b = np.moveaxis(stack, -1, 0)
+    gap = np.sqrt((a - b) ** 2 + 4 * (real**2 + imaginary**2))
+    signs = np.array([-0.5, 0.5])
+    return (a + b)[..., None] / 2 + gap[..., None] * signs, 0.5 + ((a - b) / gap)[..., None] * signs
+
+
+def _closed_form_3(stack: Array) -> tuple[Array, Array]:
+    """The cubic's trigonometric roots, and the eigenvectors from the minor of the first element."""
+    a, xr, xi, yr, yi, b, zr, zi, c = np.moveaxis(stack, -1, 0)
+    mean = (a + b + c) / 3
+    a, b, c, x, y, z = a - mean, b - mean, c - mean, xr**2 + xi**2, yr**2 + yi**2, zr**2 + zi**2
+    spread = np.sqrt((a**2 + b**2 + c**2) / 6 + (x + y + z) / 3)
+    determinant = a * b * c - a * z - b * y - c * x + 2 * ((xr * zr - xi * zi) * yr + (xr * zi + xi * zr) * yi)
+    angle = np.arccos(np.clip(determinant / (2 * spread * spread**2), -1, 1)) / 3
+    low, high = 2 * spread * np.cos(angle + 2 * math.pi / 3), 2 * spread * np.cos(angle)
+    roots = low, -low - high, high
+    first_shares = [((root - b) * (root - c) - z) / (3 * (root**2 - spread**2)) for root in roots]
+    return np.stack([root + mean for root in roots], axis=-1), np.stack(first_shares, axis=-1)

@@ -30,6 +30,14 @@ def polarisation_in(name: str) -> str | None:
     return SCATTERING.get(re.sub(r"^[iq]_", "", name.lower())) or (found[-1] if found else None)
 
 
+def co_and_cross(names: Sequence[str]) -> list[int] | None:
+    """The places of the co- and the cross-polarised channel, where two names give such a pair."""
+    found = [polarisation_in(name) or "" for name in names]
+    order = sorted(range(len(found)), key=lambda place: found[place] not in ("hh", "vv"))
+    is_pair = len(found) == 2 and found[order[0]] in ("hh", "vv") and found[order[1]] in ("hv", "vh")
+    return order if is_pair else None
+
+
 def stated_name(description: str, metadata: Mapping[str, str]) -> str:
     """A band's description, with what only its metadata say."""
     if polarisation_in(description) or re.match(_MATRIX_TERM, description.lower()):

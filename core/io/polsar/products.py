@@ -61,6 +61,13 @@ def calibrated_radar(scene: ProductScene) -> Radar:
     return assemble(scene.name, product, "detect", lambda _: None)
 
 
+def radar_in(scene: Scene) -> Radar:
+    """What the bands of an open raster are, taken as radar."""
+    if isinstance(scene, ProductScene):
+        return calibrated_radar(scene)
+    return assemble(scene.name, _plain(scene), "detect", lambda _: None)
+
+
 def is_product(radar: Radar) -> bool:
     """Whether the file itself shows that it is radar. Any raster of real numbers opens as intensities."""
     planes = [plane for term in radar.terms for plane in term]

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from osgeo import gdal
+from support import read_raster, write_raster
+
+from girih.core import GirihError, run
+from girih.core.base.radar.matrices import PAULI_BASIS, T3, basis_change, element_names, outer_products, span
+
+STACK = outer_products(list((np.random.default_rng(0).normal(size=(70, 80, 3, 2)) @ [1, 1j] * [3, 2, 1]).T))
+STACK = STACK.astype("f4")
+STACK[20:30, 28:36] = np.nan
+POWERS = np.random.default_rng(1).gamma(4, [0.05, 0.01], (40, 50, 2)).astype("f4")
+
+
+def write_named(path, image, names):
+    def describe(dataset):
+        for number, name in enumerate(names, 1):
+            dataset.GetRasterBand(number).SetDescription(name)
+
+    return write_raster(path, image, edit=describe)
+
+
+@pytest.fixture
+def t3(tmp_path):
+    return write_named(tmp_path / "t3.tif", STACK, element_names("T", 3))
+
+
+@pytest.fixture
+def output(tmp_path):
+    def output(name, algorithm="decompose", **options):
+        run(algorithm, INPUT=name, OUTPUT_RASTER=tmp_path / "out.tif", **options)
+        return read_raster(tmp_path / "out.tif")
+
+    return output
+
+
+@pytest.mark.parametrize("method", ["entropy_alpha", "freeman", "yamaguchi", None])
+def test_tiles_change_nothing_and_gaps_stay(output, t3, method):
+    options = {"METHOD": method} if method else {"algorithm": "refinedlee"}
+    whole = output(t3, **options)
+    assert np.array_equal(np.isnan(whole).any(axis=2), np.isnan(STACK[..., 0]))
+    np.testing.assert_array_equal(output(t3, TILE_SIZE=32, **options), whole)
+
+
+def test_powers_are_named_coloured_and_the_same_from_c3(tmp_path, output, t3):
+    found = output(t3, METHOD="yamaguchi", WINDOW=1)
+    np.testing.assert_allclose(found.sum(axis=2), span(STACK, T3), rtol=1e-5)
+    dataset = gdal.Open(str(tmp_path / "out.tif"))
+    bands = [dataset.GetRasterBand(number) for number in (1, 2, 3, 4)]
+    assert [band.GetDescription() for band in bands] == ["surface", "double_bounce", "volume", "helix"]
+    assert [band.GetColorInterpretation() for band in bands[:3]] == [
+        gdal.GCI_BlueBand,
+        gdal.GCI_RedBand,
+        gdal.GCI_GreenBand,
+    ]
+    c3 = write_named(tmp_path / "c3.tif", STACK @ basis_change(PAULI_BASIS.T), element_names("C", 3))
+    np.testing.assert_allclose(output(c3), output(t3), atol=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("names", "image"),
+    [(("VV", "VH"), POWERS), (("VH", "VV"), POWERS[..., ::-1]), ((), POWERS[..., ::-1]), ((), 10 * np.log10(POWERS))],
+)
+def test_the_indices_find_the_co_polarised_channel(tmp_path, output, names, image):
+    found = output(write_named(tmp_path / "in.tif", image, names), METHOD="dual", WINDOW=1)
+    np.testing.assert_allclose(found[..., 0], 4 * POWERS[..., 1] / POWERS.sum(axis=2), rtol=1e-4)
+
+
+def test_a_method_that_the_data_do_not_allow_names_one_that_they_do(tmp_path, output, t3):
+    pair = write_named(tmp_path / "pair.tif", POWERS, ("VV", "VH"))
+    for name, options, words in [
+        (pair, {}, r"needs data with phase.*set METHOD to 3 \(dual\)"),
+        (pair, {"METHOD": "freeman"}, "needs quad-pol"),
+        (pair, {"METHOD": "dual", "BANDS": 1}, "at least two polarisations"),
+        (t3, {"METHOD": "dual"}, r"1 \(freeman\)"),
+        (write_named(tmp_path / "co.tif", POWERS, ("HH", "VV")), {"METHOD": "dual"}, "holds HH and VV"),
+    ]:
+        with pytest.raises(GirihError, match=words):
+            output(name, **options)
+
+
+def test_the_filter_measures_looks_in_power_and_writes_the_input_s_scale(tmp_path, output):
+    decibels = write_named(tmp_path / "db.tif", 10 * np.log10(POWERS), ("VV", "VH"))
+    looks = run("refinedlee", INPUT=decibels, OUTPUT_RASTER=tmp_path / "a.tif")["LOOKS"]
+    assert looks == pytest.approx(4, rel=0.15)
+    power = write_named(tmp_path / "power.tif", POWERS, ("VV", "VH"))
+    found = output(power, "refinedlee", LOOKS=looks)
+    np.testing.assert_allclose(10 ** (read_raster(tmp_path / "a.tif") / 10), found, rtol=1e-4)
+    assert found.std() < output(power, "refinedlee", LOOKS=100).std()
