@@ -11,27 +11,21 @@ from typing import Any
 from .base.errors import GirihError
 from .base.version import VERSION as __version__  # noqa: F401
 
-_HOMES = {
-    "run": "runtime.dispatch",
-    "threads": "base.parallel",
-    "eslic": "methods.superpixels.eslic",
-    "slic": "methods.superpixels.slic",
-    "seeds": "methods.superpixels.seeds",
-    "dbscan": "methods.superpixels.dbscan",
-    "entropy_rate": "methods.superpixels.entropy_rate",
-    "felzenszwalb": "methods.regions.felzenszwalb",
-    "quickshift": "methods.regions.quickshift",
-    "mean_shift": "methods.regions.mean_shift",
-    "multiresolution": "methods.regions.multiresolution",
-    "forest_edges": "methods.edges.detector",
-    "polsar_segments": "methods.polsar.segments",
-    "texture_clusters": "methods.texture.clusters",
-    "target_regions": "methods.targets.targets",
-    "shadow_mask": "methods.shadows.detection",
-    "score_segments": "methods.metrics.segments",
-    "score_mask": "methods.metrics.masks",
-    "describe_segments": "methods.metrics.description",
+#: The functions of each module of `api`. `__init__.pyi` repeats them for editors and type checkers.
+_FUNCTIONS = {
+    "jobs": ("run", "threads"),
+    "superpixels": ("eslic", "slic", "seeds", "dbscan", "entropy_rate"),
+    "regions": ("multiresolution", "felzenszwalb", "mean_shift", "quickshift"),
+    "objects": ("whole_objects", "watershed"),
+    "classification": ("classify",),
+    "accuracy": ("map_accuracy",),
+    "radar": ("polsar_segments", "texture_clusters"),
+    "optical": ("pansharpen", "shadow_mask"),
+    "saliency": ("forest_edges", "target_regions"),
+    "measures": ("describe_segments", "score_segments", "score_mask"),
+    "polygons": ("to_polygons",),
 }
+_HOMES = {name: module for module, names in _FUNCTIONS.items() for name in names}
 
 __all__ = ["GirihError", *_HOMES]
 
@@ -39,7 +33,7 @@ __all__ = ["GirihError", *_HOMES]
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return getattr(import_module(f".api.{_HOMES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

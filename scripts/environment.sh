@@ -37,7 +37,7 @@ install_tools() {
     install_runtime
     install_packages git qttools5-dev-tools fonts-dejavu-core locales xvfb xauth iproute2
     [ -n "${GIRIH_PREFIX:-}" ] || install_packages python3-venv python3-pip python3-wheel python3-skimage \
-        python3-opencv python3-sklearn python3-distributed
+        python3-opencv python3-sklearn python3-distributed python3-rioxarray python3-geopandas
     [ -x "$VENV/bin/pip" ] || "$SYSTEM_PYTHON" -m venv --system-site-packages "$VENV"
     if ! cmp -s "$ROOT/scripts/tools.txt" "$VENV/tools.txt"; then
         "$VENV/bin/pip" install --quiet --requirement "$ROOT/scripts/tools.txt"

@@ -13,7 +13,22 @@ from .sensor import Scene, photograph
 def field_scene(
     size: int | tuple[int, int] = 512, seed: int = 0, *, shadows: bool = True, ratio: int = 1, pixel_size: float = 1.5
 ) -> Scene:
-    """Simulate farmland. The parameters are those of `urban_scene`."""
+    """Simulate farmland. Fields, woods, lanes and farms all follow from the seed.
+
+    Parameters
+    ----------
+    size, seed, shadows, ratio, pixel_size
+        As in `urban_scene`.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> field_scene(64, seed=2).rgb.shape
+    (64, 64, 3)
+    """
     canvas = Canvas(size, pixel_size, np.random.default_rng([seed, 2]))
     land = canvas.bounds.grown(150)
     objects.cover_ground(canvas, land, materials.LAWN)

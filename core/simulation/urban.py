@@ -16,10 +16,27 @@ def urban_scene(
 
     Parameters
     ----------
-    size : the side in pixels, or (rows, columns).
-    shadows : whether objects cast shadows. All else stays the same.
-    ratio : how many PAN pixels lie along the side of a multispectral pixel.
-    pixel_size : the side of a PAN pixel in metres. The time taken grows with the ground covered.
+    size : int or (rows, columns)
+        The size of the panchromatic band, in pixels.
+    seed : int
+        Each seed gives another town.
+    shadows : bool
+        Whether objects cast shadows. All else stays the same.
+    ratio : int
+        How many panchromatic pixels lie along the side of a multispectral pixel.
+    pixel_size : float
+        The side of a panchromatic pixel, in metres. The time taken grows with the ground that is covered.
+
+    Returns
+    -------
+    Scene
+        The image as `bands` (blue, green, red and near infrared), `pan` and `rgb`, and its truth as `cover` (values
+        of `Cover`), `objects`, `labels` and `shadow`.
+
+    Examples
+    --------
+    >>> urban_scene((96, 128)).bands.shape
+    (96, 128, 4)
     """
     canvas = Canvas(size, pixel_size, np.random.default_rng([seed, 1]))
     town = canvas.bounds.grown(70)

@@ -6,6 +6,17 @@ from ..base.libraries import SCIKIT_IMAGE
 from . import common
 from .kinds import Choice, Integer, Need, Number, Spec, Vector
 
+EDGE_SPACING = 6
+_CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING = 2.0, 2, 4, 100
+
+
+def crown_spacing(pixel_metres: float | None) -> int:
+    """What a `SPACING` of 0 means over heights."""
+    if pixel_metres is None:
+        return _PLAIN_CROWN_SPACING
+    return min(max(round(_CROWN_METRES / pixel_metres), _LEAST_CROWN_SPACING), _MOST_CROWN_SPACING)
+
+
 MARKERS = Vector(
     "MARKERS",
     "Markers",

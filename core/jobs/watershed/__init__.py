@@ -23,10 +23,9 @@ from ...pipeline.segment import Prepared, plan_segments
 from ...pipeline.write_segments import write_segments
 from ...runtime.cache import cached
 from ...runtime.job import Job
+from ...specs.watershed import EDGE_SPACING, crown_spacing
 from .markers import Markers, flood_tiles
 
-_EDGE_SPACING = 6
-_CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING = 2.0, 2, 4, 100
 _HALO_SPACINGS, _MOST_HALO = 12, 512
 _HEIGHT_BYTES_PER_PIXEL = 110
 
@@ -80,7 +79,7 @@ def _prepare(job: Job) -> tuple[Prepared, _Edges | _Heights, Markers | None]:
     if job["SURFACE"] == "edges":
         surface, spacing = (
             _Edges(ColourSpace.fit(sample_scene_pixels(job, scene), scene.band_groups)),
-            job["SPACING"] or _EDGE_SPACING,
+            job["SPACING"] or EDGE_SPACING,
         )
         peak, reach = detector.BYTES_PER_PIXEL + 10 * surface.space.components, detector.HALO
     else:
@@ -94,10 +93,10 @@ def _prepare(job: Job) -> tuple[Prepared, _Edges | _Heights, Markers | None]:
 
 
 def _crown_spacing(job: Job, scene: Source) -> int:
-    grid, spacing = scene.grid, _PLAIN_CROWN_SPACING
+    grid, side = scene.grid, None
     if grid.ground_crs:
         side = math.sqrt(Ground.of(grid).pixel_areas(Window(grid.height // 2, grid.width // 2, 1, 1)).item())
-        spacing = min(max(round(_CROWN_METRES / side), _LEAST_CROWN_SPACING), _MOST_CROWN_SPACING)
+    spacing = crown_spacing(side)
     if not job["MARKERS"]:
         job.log(f"Tops are sought at least {spacing} pixels apart.")
     return spacing
