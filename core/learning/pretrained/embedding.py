@@ -10,7 +10,8 @@ import numpy as np
 
 from ...base.arrays import Array, Image, Labels, Mask
 from ...base.windows import Window
-from .dinov2 import PATCH, WIDTH, Weights, patch_tokens
+from .dinov2 import PATCH, WIDTH, patch_tokens
+from .transformer import Weights
 
 #: The network sees the scene in blocks of this side, with this margin. Neighbours fade into each other there.
 BLOCK, MARGIN = 28 * PATCH, 2 * PATCH
