@@ -18,9 +18,9 @@ from skimage.draw import polygon2mask
 from girih.benchmarks.measures import score_targets
 from girih.core import target_regions, threads
 from girih.core.base.arrays import Array, as_image
+from girih.core.base.segments.scored_regions import paint
 from girih.core.base.windows import Window
 from girih.core.methods.targets.maps import saliency, sample_image
-from girih.core.methods.targets.selection import paint
 from girih.core.methods.targets.targets import Search, TargetFinder
 from girih.core.specs.targetregions import MAX_AREA, MIN_AREA, K
 
@@ -99,7 +99,7 @@ def _results(image: Array) -> Iterator[tuple[str, float, Array]]:
         finder = replace(fitted, search=search)
         regions = finder.salient_regions(planes, valid, maps)
         for k in FACTORS if name in CURVES else (K.default,):
-            targets = finder.choose([region for region in regions if region.saliency > k], valid)
+            targets = finder.choose([region for region in regions if region.score > k], valid)
             yield name, k, paint(targets, range(1, len(targets) + 1), Window(0, 0, *valid.shape))
     for name, rule in PAPERS_SCALES.items():
         yield name, K.default, target_regions(image, rule=rule, aws_scales="published").labels

@@ -8,9 +8,10 @@ import numpy as np
 
 from ...base.arrays import Labels, Mask
 from ...base.segments.pieces import connected_pieces
+from ...base.segments.scored_regions import ScoredRegion, paint
 from ...base.windows import Window
 from .footprints import distances
-from .selection import Target, box_around, paint
+from .selection import box_around
 
 #: The widest seam between two parts, in pixels, and as a share of the side of a middling target.
 _WIDEST_SEAM, _SEAM_SHARE = 5, 0.16
@@ -24,13 +25,15 @@ _GROWTH = 2.5
 _COMPACT = 1.05
 
 
-def join_parts(targets: Sequence[Target], valid: Mask, areas: tuple[int, int], longest: int) -> list[Target]:
+def join_parts(
+    targets: Sequence[ScoredRegion], valid: Mask, areas: tuple[int, int], longest: int
+) -> list[ScoredRegion]:
     """Join to each target the smaller ones right beside it, and the seams between. Parts bring no further parts."""
     whole = Window(0, 0, *valid.shape)
     seam = min(max(round(_SEAM_SHARE * (areas[0] * areas[1]) ** 0.25), 2), _WIDEST_SEAM)
     joined = dict(enumerate(targets, 1))
     owner = paint(targets, joined, whole)
-    for number in sorted(joined, key=lambda number: -joined[number].area * joined[number].saliency):
+    for number in sorted(joined, key=lambda number: -joined[number].area * joined[number].score):
         body = joined.get(number)
         if body is None:
             continue
@@ -46,7 +49,7 @@ def join_parts(targets: Sequence[Target], valid: Mask, areas: tuple[int, int], l
     return list(joined.values())
 
 
-def with_rims(targets: Sequence[Target], valid: Mask, max_area: int) -> list[Target]:
+def with_rims(targets: Sequence[ScoredRegion], valid: Mask, max_area: int) -> list[ScoredRegion]:
     """Each target with the free pixels that touch it. A stable region ends inside an object's blurred edge."""
     whole = Window(0, 0, *valid.shape)
     free = valid & (paint(targets, [1] * len(targets), whole) == 0)
@@ -54,25 +57,25 @@ def with_rims(targets: Sequence[Target], valid: Mask, max_area: int) -> list[Tar
     for target in targets:
         box = target.box.grown(1).clipped(whole)
         distance = distances(paint([target], [1], box) > 0)
-        wider = Target(target.saliency, box, (distance == 0) | ((distance == 1) & free[box.within(whole)]))
+        wider = ScoredRegion(target.score, box, (distance == 0) | ((distance == 1) & free[box.within(whole)]))
         rimmed.append(wider if wider.area <= max_area else target)
         free[rimmed[-1].box.within(whole)] &= ~rimmed[-1].shape
     return rimmed
 
 
-def _is_part(part: Target, body: Target) -> bool:
+def _is_part(part: ScoredRegion, body: ScoredRegion) -> bool:
     largest = _LARGEST_COMPACT_PART if _is_compact(part) else _LARGEST_PART
     return part.area <= largest * body.area and not _is_compact(body)
 
 
-def _is_compact(target: Target) -> bool:
+def _is_compact(target: ScoredRegion) -> bool:
     rows, columns = np.nonzero(target.shape)
     return bool(2 * np.pi * (rows.var() + columns.var()) <= _COMPACT * len(rows))
 
 
 def _bridged(
-    body: Target, part: Target, numbers: tuple[int, int], owner: Labels, valid: Mask, seam: int
-) -> Target | None:
+    body: ScoredRegion, part: ScoredRegion, numbers: tuple[int, int], owner: Labels, valid: Mask, seam: int
+) -> ScoredRegion | None:
     """Two targets and the seam between them, or None if another target or a gap in the data keeps them apart."""
     box = box_around(body.box, part.box)
     area = box.within(Window(0, 0, *valid.shape))
@@ -80,4 +83,4 @@ def _bridged(
     bridge = (to_body + to_part <= seam + 2) & (owner[area] == 0) & valid[area]
     pieces, _ = connected_pieces((to_body == 0) | (to_part == 0) | bridge)
     shape = pieces == pieces[to_body == 0][0]
-    return Target(max(body.saliency, part.saliency), box, shape) if shape[to_part == 0].all() else None
+    return ScoredRegion(max(body.score, part.score), box, shape) if shape[to_part == 0].all() else None

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Labels, Mask, MaskLike, Origin, as_image
 from ...base.parallel import parallel_map, side_by_side
+from ...base.segments.scored_regions import ScoredRegion, paint
 from ...base.windows import Window
 from ...specs.targetregions import AWS_SCALES, MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
 from . import rules
@@ -24,7 +25,7 @@ from .maps import METHODS, Blocks, SaliencyModel, Scales, sample_image, to_unit_
 from .measures import Measures, log_gradient, measure_regions
 from .mser import Regions
 from .parts import join_parts, with_rims
-from .selection import Target, one_for_each_object, paint, whole_union
+from .selection import one_for_each_object, whole_union
 
 # MSER's step, in hundredths of the scene's range, and its largest variation. The published rules have OpenCV's;
 # the weighted rule can tell good regions from bad, so it is shown many more.
@@ -98,7 +99,7 @@ def target_regions(
     targets = finder.find(planes, valid, ratios)
     return TargetRegions(
         paint(targets, range(1, len(targets) + 1), Window(0, 0, *valid.shape)),
-        rules.to_score(np.array([target.saliency for target in targets])),
+        rules.to_score(np.array([target.score for target in targets])),
         *(to_unit_range(ratios[name], valid, float(ratios[name].max())) for name in METHODS),
     )
 
@@ -155,18 +156,18 @@ class TargetFinder:
         )
         return cls(search, model, noise)
 
-    def find(self, planes: Array, valid: Mask, maps: dict[str, Array], origin: Origin = (0, 0)) -> list[Target]:
+    def find(self, planes: Array, valid: Mask, maps: dict[str, Array], origin: Origin = (0, 0)) -> list[ScoredRegion]:
         """A window's targets, best first, in the scene's coordinates."""
         targets = self.choose(self.salient_regions(planes, valid, maps), valid)
         return [target._replace(box=target.box.moved(*origin)) for target in targets]
 
-    def salient_regions(self, planes: Array, valid: Mask, maps: dict[str, Array]) -> list[Target]:
+    def salient_regions(self, planes: Array, valid: Mask, maps: dict[str, Array]) -> list[ScoredRegion]:
         """All regions that pass the rule. They nest and overlap."""
         search = self.search
         evidence = maps["aws"], maps["wmap"], log_gradient(planes, valid, self.noise.level)
         delta, max_variation = _WEIGHTED_MSER if search.weighted else _PUBLISHED_MSER
 
-        def judge(sweep: tuple[Callable[[], Regions], float]) -> list[Target]:
+        def judge(sweep: tuple[Callable[[], Regions], float]) -> list[ScoredRegion]:
             regions, weight = sweep[0](), sweep[1]
             measures = measure_regions(regions, planes, valid, evidence, search.weighted, search.longest)
             saliency = weight * self._saliency(measures)
@@ -184,7 +185,7 @@ class TargetFinder:
             sweeps.append((detailed, _DETAIL_WEIGHT))
         return [region for found in parallel_map(judge, sweeps) for region in found]
 
-    def choose(self, regions: list[Target], valid: Mask) -> list[Target]:
+    def choose(self, regions: list[ScoredRegion], valid: Mask) -> list[ScoredRegion]:
         """The targets among salient regions, best first."""
         search, regions = self.search, sorted(regions, key=attrgetter("order"))
         if search.weighted:
@@ -214,8 +215,8 @@ class TargetFinder:
             possible &= (measures.brightness > 0) == (search.polarity == "bright")
         return np.where(possible, saliency, 0)
 
-    def _draw(self, regions: Regions, index: int, saliency: float) -> Target:
+    def _draw(self, regions: Regions, index: int, saliency: float) -> ScoredRegion:
         pixels = regions.pixels[regions.start[index] : regions.end[index]]
         box = Window(*bounds(pixels, regions.stride))
         shape = draw(pixels, regions.stride, *box)
-        return Target(float(saliency), box, filled(shape, 0) if self.search.weighted else shape)
+        return ScoredRegion(float(saliency), box, filled(shape, 0) if self.search.weighted else shape)

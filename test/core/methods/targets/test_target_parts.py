@@ -2,22 +2,23 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from girih.core.base.segments.scored_regions import ScoredRegion, paint
 from girih.core.base.windows import Window
 from girih.core.methods.targets.footprints import filled
 from girih.core.methods.targets.parts import join_parts, with_rims
-from girih.core.methods.targets.selection import Target, paint, whole_union
+from girih.core.methods.targets.selection import whole_union
 
 WHOLE, AREAS, LONGEST = Window(0, 0, 100, 120), (80, 12000), 329
 VALID = np.ones(WHOLE.shape, bool)
 
 
 def bar(saliency, *box):
-    return Target(saliency, Window(*box), np.ones(box[2:], bool))
+    return ScoredRegion(saliency, Window(*box), np.ones(box[2:], bool))
 
 
 def disc(saliency, row, column, radius):
     shape = np.hypot(*np.indices((2 * radius + 1,) * 2) - radius) <= radius
-    return Target(saliency, Window(row - radius, column - radius, *shape.shape), shape)
+    return ScoredRegion(saliency, Window(row - radius, column - radius, *shape.shape), shape)
 
 
 def labels_of(targets):
@@ -31,7 +32,7 @@ def labels_of(targets):
 def test_wings_join_the_fuselage_with_the_seams_between():
     fuselage, wings = bar(3, 45, 20, 8, 70), [bar(4, 12, 50, 30, 7), bar(2, 56, 50, 30, 7)]
     (aircraft,) = join_parts([wings[0], fuselage, wings[1]], VALID, AREAS, LONGEST)
-    assert aircraft.saliency == 4 and labels_of([aircraft])[12:86, 50:57].all()
+    assert aircraft.score == 4 and labels_of([aircraft])[12:86, 50:57].all()
     assert aircraft.area < 1.15 * (fuselage.area + 2 * wings[0].area)
 
 

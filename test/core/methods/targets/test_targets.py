@@ -6,9 +6,9 @@ from scipy import ndimage
 from support import DATA, check_segments, needs_data, read_features, read_raster, write_raster
 
 from girih.core import run, target_regions, threads
+from girih.core.base.segments.scored_regions import ScoredRegion, yield_to_better
 from girih.core.base.windows import Window
 from girih.core.methods.targets.mser import stable_regions
-from girih.core.methods.targets.selection import Target, yield_to_better
 
 WHITE, RED = (200, 200, 200), (110, 55, 45)
 SMALL = {"MIN_AREA": 40, "MAX_AREA": 1200}
@@ -196,7 +196,7 @@ def test_no_data_makes_no_target_and_is_in_none():
 
 def test_the_same_object_from_two_windows_is_kept_once():
     def square(saliency, column):
-        return Target(saliency, Window(0, column, 10, 10), np.ones((10, 10), bool))
+        return ScoredRegion(saliency, Window(0, column, 10, 10), np.ones((10, 10), bool))
 
     assert yield_to_better([square(2, 0)], [square(3, 1)], 4) == []
     assert yield_to_better([square(3, 1)], [square(2, 0)], 4)[0].shape.all()
