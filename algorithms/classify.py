@@ -12,5 +12,5 @@ LISTING = Listing(
         is low, and run it again. A saved model maps other scenes with the same bands.
         """,
     tags=("classification", "land cover", "supervised", "machine learning", "obia"),
-    styles={"OUTPUT": Style.MAP, "OUTPUT_CLASSES": Style.MAP},
+    styles={"OUTPUT": Style.MAP, "OUTPUT_OBJECTS": Style.MAP, "OUTPUT_CLASSES": Style.MAP},
 )

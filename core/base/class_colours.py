@@ -21,6 +21,7 @@ _USUAL = (
     (r"wetland|marsh|swamp|mangrove", (70, 175, 165)),
     (r"snow|ice\b|glacier|cloud", (235, 240, 248)),
     (r"shadow", (45, 45, 65)),
+    (r"unknown", (230, 80, 220)),
 )
 #: In steps of red, green and blue together.
 _LEAST_GAP = 90

@@ -22,11 +22,14 @@ def is_blank(value: Any) -> bool:
 
 
 def class_key(value: Any) -> ClassKey | None:
-    """A whole number where the value is one or plainly spells one, None where it is empty, and otherwise its text."""
+    """A whole number where the value is one or plainly spells one, None where it is empty, and otherwise its text.
+
+    An accent may be stored with its letter or after it, as macOS does. Both give the same text.
+    """
     if isinstance(value, numbers.Real):
         number = float(value)
         return None if math.isnan(number) else math.trunc(number) if number.is_integer() else str(value)
-    text = "" if value is None else str(value).strip()
+    text = "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
     return int(text) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text) else text or None
 
 

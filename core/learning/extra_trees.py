@@ -11,8 +11,10 @@ from ..base.arrays import Array
 from ..base.kernels import kernel
 from ..base.parallel import parallel_map
 
-#: Trees are grown in stands of this many, each with its own seed.
+#: A thread grows at least this many trees.
 _BATCH = 25
+#: scikit-learn keeps a count of each class in each node, so with many classes fewer trees grow at once.
+_WORKING_BYTES, _BYTES_PER_ROW_AND_CLASS = 48 << 20, 48
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,21 @@ class ExtraTrees:
     @classmethod
     def fit(cls, rows: Array, classes: Array, trees: int) -> tuple[ExtraTrees, Array]:
         """From classes 0..n that all occur. Also gives each column's share in the splits' gains."""
-        batches = parallel_map(partial(_fit_batch, rows, classes), range(-(-trees // _BATCH)))
-        grown = [tree for batch in batches for tree in batch]
-        left, right, columns, thresholds, shares, gains = (np.concatenate(parts) for parts in zip(*grown))
+        counts = np.bincount(classes)
+        # Weights that add up exactly, or rounding would make pure leaves look mixed.
+        weights = np.round(16 * counts.max() / counts[classes]) / 16
+        at_once = max(_WORKING_BYTES // (_BYTES_PER_ROW_AND_CLASS * len(rows) * len(counts)), 1)
+        seeds = np.array_split(np.arange(trees), min(-(-trees // _BATCH), at_once))
+        fit = partial(_fit_batch, np.asfortranarray(rows, np.float32), classes, weights)
+        grown = [tree for batch in parallel_map(fit, seeds) for tree in batch]
+        left, right, columns, thresholds, majority, is_mixed, mixed, gains = map(np.concatenate, zip(*grown))
         sizes = [len(tree[0]) for tree in grown]
         roots, is_leaf = np.cumsum([0, *sizes[:-1]]), left < 0
         children = np.column_stack([left, right]) + np.repeat(roots, sizes)[:, None]
         # Nearly all leaves are of one class, and those share a row.
-        is_mixed, class_count = shares.max(axis=1) < 1, shares.shape[1]
         children[is_leaf, 0] = -1
-        children[is_leaf, 1] = np.where(is_mixed, class_count + np.cumsum(is_mixed) - 1, shares.argmax(axis=1))
-        shares = np.vstack([np.eye(class_count, dtype=np.float32), shares[is_mixed]])
+        children[is_leaf, 1] = np.where(is_mixed, len(counts) + np.cumsum(is_mixed) - 1, majority)
+        shares = np.vstack([np.eye(len(counts), dtype=np.float32), mixed])
         forest = cls(
             roots.astype(np.int32), children.astype(np.int32), columns.clip(0).astype(np.int32), thresholds, shares
         )
@@ -63,19 +69,17 @@ class ExtraTrees:
         return bool(forward.all()) and all(((values >= 0) & (values < end)).all() for values, end in ranges)
 
 
-def _fit_batch(rows: Array, classes: Array, seed: int) -> list[tuple[Array, ...]]:
-    from sklearn.ensemble import ExtraTreesClassifier
+def _fit_batch(rows: Array, classes: Array, weights: Array, seeds: Array) -> list[tuple[Array, ...]]:
+    from sklearn.tree import ExtraTreeClassifier
 
-    counts = np.bincount(classes)
-    # Weights that add up exactly, or rounding would make pure leaves look mixed.
-    weights = np.round(16 * counts.max() / counts[classes]) / 16
-    batch = ExtraTreesClassifier(_BATCH, random_state=seed).fit(rows, classes, weights)
     trees = []
-    for tree in (estimator.tree_ for estimator in batch.estimators_):
+    for seed in seeds.tolist():
+        tree = ExtraTreeClassifier(random_state=seed).fit(rows, classes, weights, check_input=False).tree_
         counts = tree.value[tree.children_left < 0, 0]  # Old versions keep counts there, and new ones shares.
-        shares = (counts / counts.sum(axis=1, keepdims=True)).astype(np.float32)
-        splits = (tree.children_left, tree.children_right, tree.feature, tree.threshold)
-        trees.append((*map(np.copy, splits), shares, tree.compute_feature_importances(normalize=False)[None]))
+        is_mixed = np.count_nonzero(counts, axis=1) > 1
+        mixed = (counts[is_mixed] / counts[is_mixed].sum(axis=1, keepdims=True)).astype(np.float32)
+        splits = map(np.copy, (tree.children_left, tree.children_right, tree.feature, tree.threshold))
+        trees.append((*splits, counts.argmax(axis=1), is_mixed, mixed, tree.compute_feature_importances(False)[None]))
     return trees
 
 

@@ -42,7 +42,7 @@ class KernelRidge:
         gains /= np.float32(max(extent, 1e-3))
         points = _placed(rows, gains, axes, damping)
         penalties = _PENALTY * counts[classes] / counts.mean()
-        system = _kernel_matrix(points.astype(np.float64), points.astype(np.float64)) + np.diag(penalties)
+        system = kernel_matrix(points.astype(np.float64), points.astype(np.float64)) + np.diag(penalties)
         inverse = linalg.cho_solve(linalg.cho_factor(system), np.eye(len(system)))
         coefficients = inverse @ (members - 1 / len(counts))
         is_missed = (members - coefficients / np.diag(inverse)[:, None]).argmax(axis=1) != classes
@@ -51,7 +51,7 @@ class KernelRidge:
     def scores(self, rows: Array) -> Array:
         """(rows, classes): about 1 more for the class of a sample than for the others."""
         points = _placed(rows, self.gains, self.axes, self.damping)
-        return np.asarray(_kernel_matrix(points, self.points) @ self.coefficients)
+        return np.asarray(kernel_matrix(points, self.points) @ self.coefficients)
 
     def is_consistent(self, column_count: int, class_count: int) -> bool:
         found = [values.shape for values in (self.gains, self.axes, self.damping, self.points, self.coefficients)]
@@ -80,7 +80,8 @@ def _placed(rows: Array, gains: Array, axes: Array, damping: Array) -> Array:
     return points
 
 
-def _kernel_matrix(points: Array, others: Array) -> Array:
+def kernel_matrix(points: Array, others: Array) -> Array:
+    """(points, others): the exponential kernel of their distances."""
     squares: Array = points @ others.T
     squares *= -2
     squares += np.einsum("ij,ij->i", points, points)[:, None]

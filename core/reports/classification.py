@@ -75,7 +75,7 @@ def add_classes(
     columns = [legend.names, legend.numbers, areas, 100 * areas / areas.sum(), confidence]
     if sample is not None:
         header += ["samples", "segments learned from"]
-        columns += [sample.sample_counts, np.bincount(sample.classes)]
+        columns += [np.pad(counts, (0, legend.added)) for counts in (sample.sample_counts, np.bincount(sample.classes))]
     report.heading("Classes")
     report.table(header, zip(*columns))
     report.paragraph("Mapped areas include the map's errors. evaluatemap corrects them, and gives their uncertainty.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..base.libraries import SCIKIT_LEARN
 from . import common
-from .common import EXTRA, INPUT, RESOURCES, SELECTION, min_size, outline_tolerance
+from .common import EXTRA, INPUT, MASK, RESOURCES, SELECTION, min_size, outline_tolerance
 from .edges import RADIOMETRY
 from .kinds import (
     Choice,
@@ -40,6 +40,14 @@ FIELD = Field(
     "The field of the samples that holds their classes, as numbers or text. Unset means the field named class.",
     optional=True,
     layer="SAMPLES",
+)
+CORRECTIONS = Vector(
+    "CORRECTIONS",
+    "Corrections",
+    "Features with the class field that set the class where they lie, and change the map nowhere else. A polygon sets "
+    "its pixels, and a point or a line sets the segments under it. Where they overlap, the later one wins.",
+    optional=True,
+    geometries=("point", "line", "polygon"),
 )
 MODEL = File(
     "MODEL",
@@ -97,9 +105,27 @@ SPEC = Spec(
     "classify",
     (
         replace(INPUT, help="An optical, hyperspectral or radar image.", raw_files=True),
-        *(SAMPLES, FIELD, MODEL, LABELS, OBJECTS, SIZE, FEATURES, WEIGHTS, SMOOTHING, MIN_SIZE, RADIOMETRY),
-        *(*SELECTION, EXTRA, outline_tolerance(1.0), *RESOURCES),
+        *(
+            SAMPLES,
+            FIELD,
+            CORRECTIONS,
+            MODEL,
+            LABELS,
+            OBJECTS,
+            SIZE,
+            FEATURES,
+            WEIGHTS,
+            SMOOTHING,
+            MIN_SIZE,
+            RADIOMETRY,
+        ),
+        *(*SELECTION, MASK, EXTRA, outline_tolerance(1.0), *RESOURCES),
         VectorOutput("OUTPUT", "Map", "One polygon for each patch, with its class, confidence and area.", main=True),
+        VectorOutput(
+            "OUTPUT_OBJECTS",
+            "Classified objects",
+            "Each segment, or each of your objects with its own outline and fields, and its class and confidence.",
+        ),
         RasterOutput("OUTPUT_CLASSES", "Classes", "Each pixel's class, with names and colours; 0 is no data."),
         RasterOutput(
             "OUTPUT_CONFIDENCE", "Confidence", "How sure the classifier is of each pixel's class, from 0 to 1."

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -97,7 +97,18 @@ class ObjectLayer:
             shapes[name][counts > 0] = values
         return shapes
 
-    def names_beside(self, taken: Sequence[str]) -> dict[str, str]:
+    def copy_beside(
+        self, taken: Sequence[str], image: Grid, log: Callable[[str], None]
+    ) -> tuple[LayerForm, dict[str, Array]]:
+        """The form and the own fields of a copy that also has the fields `taken`."""
+        names = self._names_beside(taken)
+        if renamed := [f"{old} as {new}" for old, new in names.items() if old != new]:
+            log(f"Some field names are taken, so the objects keep their {', '.join(renamed)}.")
+        types = {names[old]: kind for old, kind in (self.form.copied_fields or {}).items()}
+        form = replace(self.form, crs=self.form.crs or image.crs * image.is_placed, copied_fields=types)
+        return form, {names[old]: values for old, values in self.features.fields.items()}
+
+    def _names_beside(self, taken: Sequence[str]) -> dict[str, str]:
         """The name that each own field gets beside these. Formats do not tell capitals apart."""
         used, names = {name.lower() for name in (*taken, *_RESERVED)}, {}
         own = {name.lower() for name in self.features.fields}

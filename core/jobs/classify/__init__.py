@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from ...base.blas import one_blas_thread
@@ -11,21 +12,28 @@ from ...io.class_models import load_class_model, save_class_model
 from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.classification.learner import Classifier
 from ...methods.classification.model import Model
+from ...pipeline.class_outputs import log_class_codes
 from ...pipeline.features.describing import Described, describe, describe_deeply
 from ...pipeline.features.examples import TrainingSet, gather_examples
-from ...pipeline.features.segments import given_segments, made_segments
+from ...pipeline.features.model_fit import check_fit
+from ...pipeline.features.segments import Segments, given_segments, made_segments
 from ...pipeline.imagery import Imagery, open_imagery
-from ...pipeline.reference.training import open_samples
+from ...pipeline.reference.corrections import open_corrections
+from ...pipeline.reference.training import Samples, open_samples
 from ...pipeline.weights import find_weights
 from ...runtime.job import Job
 from ...specs.classify import SIZE, USUAL_SIZE
+from .corrections import place_corrections
 from .mapping import predict, without_small_patches, write_map
-from .model_fit import check_fit
+from .objects import write_objects
 from .reporting import write_report
 
 #: The progress after segmenting, the deep features, describing, gathering the examples, and classifying.
 _PROGRESS = {False: (0.35, 0.35, 0.55, 0.65, 0.8), True: (0.12, 0.78, 0.82, 0.85, 0.89)}
-_MAPS = ("OUTPUT", "OUTPUT_CLASSES", "OUTPUT_CONFIDENCE")
+_MAPS = ("OUTPUT", "OUTPUT_OBJECTS", "OUTPUT_CLASSES", "OUTPUT_CONFIDENCE", "OUTPUT_REPORT")
+#: The pointed corners of given objects come apart on the grid. A patch is such a sliver below this many pixels, and
+#: below this share of the mean object.
+_SLIVER_PIXELS, _SLIVER_SHARE = 5, 1 / 8
 
 
 def run(job: Job) -> dict[str, Any]:
@@ -45,6 +53,7 @@ def _classify(job: Job) -> dict[str, Any]:
     else:
         check_fit(imagery, saved, warn)
         samples, describer, rgb_stretch = None, saved.describer, saved.rgb_stretch
+    corrections = open_corrections(job, grid)
     for text in _unused_choices(job, saved):
         warn(text)
     size = job["SIZE"] or (saved.size if saved else USUAL_SIZE)
@@ -55,7 +64,9 @@ def _classify(job: Job) -> dict[str, Any]:
     tokens = None
     if rgb_stretch is not None and weights is not None:
         tokens = describe_deeply(job, imagery, describer, rgb_stretch, segments, weights, deepened)
-    described = describe(job, imagery, describer, segments, tokens, samples, summed)
+    described = describe(
+        job, imagery, describer, segments, tokens, samples, summed, len(saved.legend.keys) if saved else 0
+    )
 
     model, examples = saved, None
     if samples is not None:
@@ -79,22 +90,31 @@ def _classify(job: Job) -> dict[str, Any]:
     if (path := job.outputs.file("OUTPUT_MODEL")) is not None:
         save_class_model(model, path)
     results = {"CLASS_COUNT": len(model.legend.keys), "SEGMENTS_CLASSIFIED": described.count}
-    return results | _map(job, imagery, described, model, examples, predicted)
+    return results | _map(job, imagery, segments, described, model, examples, corrections, predicted)
 
 
 def _map(
     job: Job,
     imagery: Imagery,
+    segments: Segments,
     described: Described,
     model: Model,
     examples: TrainingSet | None,
+    corrections: Samples | None,
     predicted: float,
 ) -> dict[str, int]:
-    if not any(job[name] for name in (*_MAPS, "OUTPUT_REPORT")):
+    if not any(job[name] for name in _MAPS):
         return {}
     classes = predict(job, described, model.classifier, imagery.source.grid, predicted)
     if job["MIN_SIZE"] > 1:
         classes = without_small_patches(job, classes, predicted + 0.02)
+    legend = model.legend
+    if corrections is not None:
+        placed, legend = place_corrections(job, corrections, described.tables, segments.are_given, legend, predicted)
+        classes = replace(classes, corrections=placed)
+    log_class_codes(job, legend)
+    if job["OUTPUT_OBJECTS"]:
+        write_objects(job, classes, legend, segments, predicted + 0.03)
     if (path := job.outputs.file("OUTPUT_REPORT")) is not None:
         facts = [
             ("Image", imagery.image.name),
@@ -102,8 +122,9 @@ def _map(
             ("Features", "standard" if model.rgb_stretch is None else "deep"),
             ("Segments", str(described.count)),
         ]
-        write_report(job, path, imagery, model, classes, examples, facts, job.warnings, predicted + 0.04)
-    return {"PATCH_COUNT": write_map(job, classes, model.legend, 0.95)}
+        write_report(job, path, imagery, model, legend, classes, examples, facts, job.warnings, predicted + 0.04)
+    sliver_size = int(min(_SLIVER_PIXELS, _SLIVER_SHARE * described.pixels / described.count)) * segments.are_given
+    return {"CLASS_COUNT": len(legend.keys), "PATCH_COUNT": write_map(job, classes, legend, sliver_size, 0.95)}
 
 
 def _check_choices(job: Job) -> None:

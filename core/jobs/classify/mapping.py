@@ -17,9 +17,11 @@ from ...io.raster.writer import RasterForm
 from ...methods.classification.learner import Classifier
 from ...methods.classification.legend import Legend
 from ...methods.classification.links import Links
+from ...pipeline.class_outputs import class_fields, class_raster_form
 from ...pipeline.features.describing import Described
 from ...pipeline.features.segments import compacted
 from ...pipeline.features.tables import Tables, matches
+from ...pipeline.reference.corrections import Corrections
 from ...pipeline.segment import classify_tiles, plan_segments
 from ...pipeline.write_segments import write_segments
 from ...runtime.job import Job
@@ -30,15 +32,26 @@ _BYTES_PER_PIXEL = 60
 
 
 @dataclass(frozen=True)
+class Sieve:
+    """A map's patches, and the class that each has once the small ones are given away."""
+
+    patches: Segmentation
+    classes: Array
+
+    def read(self, window: Window) -> Array:
+        return np.asarray(self.classes[self.patches.read(window)])
+
+
+@dataclass(frozen=True)
 class PredictedMap(Source):
-    """Its one band is the confidence."""
+    """Its one band is the confidence. The steps that change the classifier's map apply in the order of the fields."""
 
     name: str
     grid: Grid
     tables: Tables
-    #: Where small patches were given away: the patches before that, and the class that each now has.
-    patches: Segmentation | None = None
-    patch_classes: Array | None = None
+    small_patches: Sieve | None = None
+    corrections: Corrections | None = None
+    slivers: Sieve | None = None
 
     @property
     def band_numbers(self) -> tuple[int, ...]:
@@ -50,19 +63,22 @@ class PredictedMap(Source):
 
     def read_classes(self, window: Window) -> tuple[Array, Array]:
         """Each pixel's place in the legend from 1, or 0, and that class's probability."""
-        classes, confidence = np.zeros(window.shape, np.uint8), np.zeros(window.shape, np.float32)
+        classes, confidence = np.zeros(window.shape, np.uint16), np.zeros(window.shape, np.float32)
         for tile in self.tables.tiling.tiles_over(window):
             part = tile.core.clipped(window)
             if (labels := self.tables.labels(tile, part)) is None:
                 continue
             probabilities = _load_probabilities(self.tables, tile)
-            if self.patches is None or self.patch_classes is None:
-                own, sureness = probabilities.argmax(axis=1).astype(np.uint8)[labels], probabilities.max(axis=1)[labels]
+            if self.small_patches is None:
+                own = probabilities.argmax(axis=1).astype(np.uint16)[labels]
             else:
-                own = self.patch_classes[self.patches.read(part)]
-                sureness = probabilities[labels, own]
+                own = self.small_patches.read(part)
+            sureness = probabilities[labels, own]
+            if self.corrections is not None:
+                corrected = self.corrections.read(part, labels, np.asarray(self.tables.sums.ids(tile)))
+                own, sureness = np.where(corrected, corrected, own), np.where(corrected, 1, sureness)
             classes[part.within(window)], confidence[part.within(window)] = own, sureness
-        return classes, confidence
+        return classes if self.slivers is None else self.slivers.read(window), confidence
 
 
 def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, until: float) -> PredictedMap:
@@ -86,7 +102,34 @@ def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, 
 def without_small_patches(job: Job, classes: PredictedMap, until: float) -> PredictedMap:
     """A patch under `MIN_SIZE` takes the class of the neighbour with which it shares the longest border."""
     patches = _patches(job, classes, {}, until)
-    sizes, kinds, parts = np.zeros(patches.count + 1, np.int64), np.zeros(patches.count + 1, np.uint8), []
+    return replace(classes, small_patches=Sieve(patches, _absorbed(job, patches, job["MIN_SIZE"], until)[0]))
+
+
+def write_map(job: Job, classes: PredictedMap, legend: Legend, sliver_size: int, until: float) -> int:
+    """Write those of the three outputs that were asked for. Returns the number of patches.
+
+    The polygons have no patch under `sliver_size`. The rasters keep those, so that each object has one class there.
+    """
+    form = class_raster_form(legend)
+    forms = {"OUTPUT_CLASSES": form, "OUTPUT_CONFIDENCE": RasterForm(("confidence",))}
+    patches = _patches(job, classes, forms, until, np.array([0, *legend.numbers], form.dtype))
+    if sliver_size > 1:
+        kinds, sizes, merged_sizes = _absorbed(job, patches, sliver_size, until)
+        if count := np.count_nonzero(sizes[1:] < sliver_size):
+            alone = np.count_nonzero(merged_sizes[1:] < sliver_size)
+            job.log(
+                f"The objects leave {count} slivers of under {sliver_size} pixels. In OUTPUT, {count - alone} join a "
+                f"neighbour and {alone} with no neighbour are left out. The other outputs keep them."
+            )
+            classes = replace(classes, slivers=Sieve(patches, kinds * (merged_sizes >= sliver_size)))
+            patches = _patches(job, classes, {}, until)
+    write_segments(job, patches, classes, partial(_fields, legend))
+    return patches.count
+
+
+def _absorbed(job: Job, patches: Segmentation, min_size: int, until: float) -> tuple[Array, Array, Array]:
+    """For each patch: its class once the small ones have joined a neighbour, and its pixels before and after."""
+    sizes, kinds, parts = np.zeros(patches.count + 1, np.int64), np.zeros(patches.count + 1, np.uint16), []
     for _, found in job.map_tiles("Removing small patches", partial(_patch_links, patches), patches.tiling, until):
         if found is not None:
             ids, counts, own_kinds, links = found
@@ -104,26 +147,10 @@ def without_small_patches(job: Job, classes: PredictedMap, until: float) -> Pred
         links.contrast,
         numbers,
     )
-    graph.absorb_small(job["MIN_SIZE"], lambda graph: 1 / graph.length)
+    graph.absorb_small(min_size, lambda graph: 1 / graph.length)
     by_size = np.lexsort((kinds, -sizes))
     largest = by_size[np.unique(graph.node_of_label[by_size], return_index=True)[1]]
-    return replace(classes, patches=patches, patch_classes=kinds[largest][graph.node_of_label])
-
-
-def write_map(job: Job, classes: PredictedMap, legend: Legend, until: float) -> int:
-    """Write those of the three outputs that were asked for. Returns the number of patches."""
-    numbers = [0, *legend.numbers]
-    palette, categories = [(0, 0, 0)] * (max(numbers) + 1), [""] * (max(numbers) + 1)
-    for number, name, colour in zip(legend.numbers, legend.names, legend.colours):
-        palette[number], categories[number] = colour, name
-    dtype = "uint8" if max(numbers) < 256 else "uint16"
-    forms = {
-        "OUTPUT_CLASSES": RasterForm(("class",), dtype, 0, palette=palette, categories=categories),
-        "OUTPUT_CONFIDENCE": RasterForm(("confidence",)),
-    }
-    patches = _patches(job, classes, forms, until, np.array(numbers, dtype))
-    write_segments(job, patches, classes, partial(_fields, legend))
-    return patches.count
+    return kinds[largest][graph.node_of_label], sizes, graph.size[graph.node_of_label]
 
 
 def _load_probabilities(tables: Tables, tile: Tile) -> Array:
@@ -171,14 +198,6 @@ def _patch_links(patches: Segmentation, tile: Tile) -> tuple[Array, Array, Array
 
 
 def _fields(legend: Legend, fields: dict[str, Array], classes: Array) -> dict[str, Any]:
-    at = classes.astype(np.int64) - 1
-    are_numbers = all(isinstance(key, int) for key in legend.keys)
-    return {
-        "id": fields["id"],
-        "class": (np.array(legend.keys, np.int64) if are_numbers else np.array(legend.names, object))[at],
-        "confidence": fields["mean_1"],
-        "pixels": fields["pixels"],
-        "area": fields["area"],
-        "code": np.array(legend.numbers, np.int64)[at],
-        "colour": np.array([f"#{bytes(colour).hex()}" for colour in legend.colours], object)[at],
-    }
+    named = class_fields(legend, classes)
+    first = {"id": fields["id"], "class": named.pop("class"), "confidence": fields["mean_1"]}
+    return first | {"pixels": fields["pixels"], "area": fields["area"]} | named

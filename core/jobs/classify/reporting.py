@@ -13,6 +13,7 @@ from ...io.geo.ground import Ground
 from ...io.raster.source import Source
 from ...learning.pretrained.embedding import DEEP_COLUMNS, RGBStretch
 from ...methods.classification.features import SegmentFeatures
+from ...methods.classification.legend import Legend
 from ...methods.classification.model import Model
 from ...methods.classification.training import cross_validation
 from ...pipeline.features.examples import TrainingSet
@@ -30,13 +31,14 @@ def write_report(
     path: Path,
     imagery: Imagery,
     model: Model,
+    legend: Legend,
     classes: PredictedMap,
     examples: TrainingSet | None,
     facts: Sequence[tuple[str, object]],
     warnings: Sequence[str],
     until: float,
 ) -> None:
-    grid, count = classes.grid, len(model.legend.keys)
+    grid, count = classes.grid, len(legend.keys)
     overview, sums = Overview(grid.whole, 5, np.float32), np.zeros((3, count + 1))
     rgb_stretch = imagery.rgb_stretch(model.describer)
     task = partial(_survey_tile, imagery.source, rgb_stretch, classes, Ground.of(grid), overview.step, count)
@@ -50,14 +52,12 @@ def write_report(
         confusion = cross_validation(examples.rows, examples.classes, examples.groups, examples.weights, examples.scene)
         sample = classification.TrainingSample(examples.positions, examples.classes, examples.sample_counts, confusion)
     shown = overview.values
-    image, drawn = (255 * shown[..., :3]).astype(np.uint8), shown[..., 3].astype(np.uint8)
+    image, drawn = (255 * shown[..., :3]).astype(np.uint8), shown[..., 3].astype(np.uint16)
     pixels, areas, confidence = sums[:, 1:]
     areas, unit = (areas / 1e4, "ha") if imagery.pixel_size else (pixels, "pixels")
     report = classification.start_report(facts, warnings)
-    classification.add_map(
-        report, model.legend, classification.Pictures(overview.step, image, drawn, shown[..., 4]), sample
-    )
-    classification.add_classes(report, model.legend, areas, confidence / np.where(pixels, pixels, np.nan), unit, sample)
+    classification.add_map(report, legend, classification.Pictures(overview.step, image, drawn, shown[..., 4]), sample)
+    classification.add_classes(report, legend, areas, confidence / np.where(pixels, pixels, np.nan), unit, sample)
     if sample is not None:
         classification.add_validation(report, model.legend, sample)
     names = SegmentFeatures.blank(

@@ -66,13 +66,8 @@ def describe_objects(job: Job, layer: ObjectLayer, image: Source, attributes: At
     count, tiling = len(layer.keys), job.plan(image.grid, 70 + 28 * image.band_count, largest=1024)
     if (needed := RESERVED_MB + (count * image.band_count * _BYTES_PER_BAND >> 20)) > job["MEMORY"]:
         raise GirihError(f"Describing {count} objects needs a MEMORY of {needed} MB; raise it, or use fewer BANDS.")
-    names = layer.names_beside([name for name in attributes.names if name != "id"])
-    if renamed := [f"{old} as {new}" for old, new in names.items() if old != new]:
-        job.log(f"Some names are taken, so {job['OBJECTS']} keeps its {', '.join(renamed)}.")
-    form = replace(
-        layer.form, copied_fields={names[old]: kind for old, kind in (layer.form.copied_fields or {}).items()}
-    )
-    writer = job.outputs.vector("OUTPUT", replace(form, crs=form.crs or image.grid.crs * image.grid.is_placed))
+    form, own = layer.copy_beside([name for name in attributes.names if name != "id"], image.grid, job.log)
+    writer = job.outputs.vector("OUTPUT", form)
     polygons, store = _Polygons.of(layer.on(image.grid)), job.new_store()
     for tile in tiling.tiles:
         if len((near := polygons.near(tile.core.grown(1)))[0]):
@@ -91,7 +86,6 @@ def describe_objects(job: Job, layer: ObjectLayer, image: Source, attributes: At
     around = _sums_around(borders, attributes.traits(description.moments))
     neighbours = neighbour_counts(borders.pairs(numbers), numbers)
     fields = attributes.fields(layer.keys, layer.shapes(image.grid), description, neighbours, around)
-    own = {names[old]: values for old, values in layer.features.fields.items()}
     first = {} if "id" in map(str.lower, own) else {"id": fields["id"]}
     del fields["id"]
     if writer is not None:

@@ -32,8 +32,9 @@ from .tables import Rows, Tables, matches
 #: The scene's features are sampled under this many points. More are laid out, as some fall on no data.
 _SCENE_POINTS, _POINTS_LAID = 3000, 1 << 16
 _BYTES_PER_PIXEL, _BYTES_PER_COMPONENT = 90, 8
-#: At the peak of classifying a tile, for each of a segment's sums and deep features; its surroundings are counted in.
-_BYTES_PER_SUM, _BYTES_PER_TOKEN = 90, 16
+#: At the peak of classifying a tile, for each of a segment's sums, deep features and classes. Its surroundings are
+#: counted in.
+_BYTES_PER_SUM, _BYTES_PER_TOKEN, _BYTES_PER_CLASS = 90, 16, 60
 _MEGABYTES_PER_BLOCK = 90
 
 
@@ -73,9 +74,12 @@ def describe(
     tokens: Rows | None,
     samples: Samples | None,
     until: float,
+    class_count: int = 0,
 ) -> Described:
+    """The tiles leave room to classify into the samples' classes, or into `class_count` where there are no samples."""
     source = imagery.source
     per_segment = _BYTES_PER_SUM * describer.width + _BYTES_PER_TOKEN * embedding.DEEP_COLUMNS * (tokens is not None)
+    per_segment += _BYTES_PER_CLASS * (len(samples.legend.keys) if samples else class_count)
     working = _BYTES_PER_PIXEL + _BYTES_PER_COMPONENT * describer.space.components + imagery.bytes_per_pixel
     peak = max(working + 24 * describer.width / segments.pixels, per_segment / segments.pixels)
     tiling = job.plan(source.grid, peak, HALO, largest=1024)
@@ -85,7 +89,7 @@ def describe(
     task = partial(_describe_tile, source, segments, tables, samples)
     found = {tile.number: one for tile, one in job.map_tiles("Describing", task, tiling, until) if one is not None}
     if not any(one.count for one in found.values()):
-        given = job["LABELS"] or job["OBJECTS"]
+        given = job.values.get("LABELS") or job.values.get("OBJECTS") or "The segmentation"
         raise GirihError(f"{given} has no segment on the data of {source.name}; check that both show one place.")
     return _gathered(tables, found)
 

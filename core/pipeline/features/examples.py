@@ -37,12 +37,18 @@ class TrainingSet:
     #: Of the columns.
     names: tuple[tuple[str, str], ...]
     weights: Array
+    #: The segment of each example, and of each row of `scene`.
+    segments: Array
+    scene_segments: Array
 
 
 def gather_examples(
     job: Job, described: Described, samples: Samples, grid: Grid, warn: Callable[[str], None], until: float
 ) -> TrainingSet:
-    touches, blank = described.touches, "no data" + " or no segment" * bool(job["LABELS"] or job["OBJECTS"])
+    touches, blank = (
+        described.touches,
+        "no data" + " or no segment" * bool(job.values.get("LABELS") or job.values.get("OBJECTS")),
+    )
     if touches is None or not touches.segment.any():
         raise GirihError(f"All samples of {job['SAMPLES']} lie on {blank}; check the layer, its CRS and AREA.")
     on_data = np.flatnonzero(touches.segment)
@@ -68,9 +74,21 @@ def gather_examples(
     wanted = np.vstack([np.column_stack([touches.segment[chosen], tiles[chosen]]), described.scene_sample])
     rows, names, weights = _features(job, described.tables, wanted, until)
     used = np.bincount(classes[np.unique(touches.sample, return_index=True)[1]])
-    own, scene = rows[: len(chosen)], rows[len(chosen) :] if len(described.scene_sample) else rows
+    own, scene = np.s_[: len(chosen)], np.s_[len(chosen) if len(described.scene_sample) else 0 :]
     groups = sample_groups(touches)[chosen]
-    return TrainingSet(legend, own, classes[chosen], groups, touches.positions[chosen], used, scene, names, weights)
+    return TrainingSet(
+        legend,
+        rows[own],
+        classes[chosen],
+        groups,
+        touches.positions[chosen],
+        used,
+        rows[scene],
+        names,
+        weights,
+        wanted[own, 0],
+        wanted[scene, 0],
+    )
 
 
 def _lost_samples(touches: Touches, samples: Samples, described: Described) -> int:

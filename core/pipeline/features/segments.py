@@ -12,6 +12,7 @@ import numpy as np
 from ...base.arrays import Array, Labels
 from ...base.windows import Window, spread_windows
 from ...io.raster.ids import IdRaster
+from ...io.vector.shapes import Shapes
 from ...methods.classification.describing import Describer
 from ...methods.edges.detector import BYTES_PER_PIXEL, HALO
 from ...runtime.job import Job
@@ -33,20 +34,26 @@ class Segments:
     pixels: float
     #: Whether they are the user's, in which one id may have several pieces.
     are_given: bool
+    #: What was added to the ids of `LABELS`.
+    shift: int = 0
+    #: The polygons of `OBJECTS`, whose numbers are the ids.
+    objects: Shapes | None = None
 
 
 def given_segments(job: Job, imagery: Imagery) -> Segments | None:
-    grid = imagery.source.grid
+    grid, shift, objects = imagery.source.grid, 0, None
     if job["LABELS"]:
         ids = IdRaster.of(open_raster(job, "LABELS", categorical=True), job.log)
         read: Callable[[Window], Labels] = partial(_read_ids, replace(ids, source=job.align(ids.source, grid)))
+        shift = ids.shift
     elif job["OBJECTS"]:
-        read = job.open_shapes("OBJECTS", grid).burn
+        objects = job.open_shapes("OBJECTS", grid)
+        read = objects.burn
     else:
         return None
     probes = islice(spread_windows(imagery.source.data_window, _PROBE_SIDE), _PROBES)
     densest = max(len(compacted(read(window))[0]) for window in probes)
-    return Segments(read, min(_PROBE_SIDE**2, grid.whole.pixels) / densest, True)
+    return Segments(read, min(_PROBE_SIDE**2, grid.whole.pixels) / densest, True, shift, objects)
 
 
 def made_segments(job: Job, imagery: Imagery, describer: Describer, size: int, until: float) -> Segments:

@@ -18,7 +18,7 @@ from ...methods.classification.legend import MOST_CLASSES, Legend
 from ...methods.classification.training import Touches
 from ...runtime.job import Job
 
-_USUAL_FIELD = "class"
+USUAL_FIELD = "class"
 
 
 @dataclass(frozen=True)
@@ -52,36 +52,44 @@ class Samples:
 
 
 def open_samples(job: Job, grid: Grid, warn: Callable[[str], None]) -> Samples:
-    name, field = job["SAMPLES"], job["FIELD"] or _USUAL_FIELD
+    samples = open_labelled_shapes(job, "SAMPLES", grid, warn, "sample")
+    require_two_classes(samples.legend)
+    spellings: dict[str, str] = {}
+    for title in samples.legend.names:
+        if (first := spellings.setdefault(folded(title), title)) != title:
+            warn(f'"{first}" and "{title}" are taken as two classes. If they are one, spell them alike.')
+    return samples
+
+
+def open_labelled_shapes(
+    job: Job, parameter: str, grid: Grid, warn: Callable[[str], None], noun: str, field: str | None = None
+) -> Samples:
+    """The features that have a class in `field`, or else in `FIELD`. Messages call each a `noun`."""
+    name, field = job[parameter], field or job["FIELD"] or USUAL_FIELD
     try:
-        shapes = job.open_shapes("SAMPLES", grid, field)
+        shapes = job.open_shapes(parameter, grid, field)
     except GirihError as error:
         if job["FIELD"] or "no field" not in str(error):
             raise
         raise GirihError(f"FIELD is not set, and {error}") from None
     if shapes.missed:
-        warn(f"{counted(shapes.missed)} outside the image, and left out.")
+        warn(f"{counted(shapes.missed, noun)} outside the image, and left out.")
     if shapes.unplaced:
-        warn(f"{counted(shapes.unplaced)} without a place, and left out.")
+        warn(f"{counted(shapes.unplaced, noun)} without a place, and left out.")
     keys = class_keys(shapes.values)
     labelled = [key for key in keys if key is not None]
     legend = Legend.of(labelled)
     if not labelled:
         raise GirihError(
-            f"No sample of {name} on the image has a value in {field!r}; fill it in, or choose another FIELD."
+            f"No {noun} of {name} on the image has a value in {field!r}; fill it in, or choose another FIELD."
         )
     if len(labelled) < len(keys):
-        warn(f"{counted(len(keys) - len(labelled))} without a class in the field {field!r}, and left out.")
-    require_two_classes(legend)
+        warn(f"{counted(len(keys) - len(labelled), noun)} without a class in the field {field!r}, and left out.")
     if len(legend.keys) > MOST_CLASSES:
         raise GirihError(
             f"{field} has {len(legend.keys)} different values, and a map has at most {MOST_CLASSES} classes; "
             "choose the FIELD that holds the classes."
         )
-    spellings: dict[str, str] = {}
-    for title in legend.names:
-        if (first := spellings.setdefault(folded(title), title)) != title:
-            warn(f'"{first}" and "{title}" are taken as two classes. If they are one, spell them alike.')
     places = {key: place for place, key in enumerate(legend.keys)}
     kept = shapes.chosen(np.array([key is not None for key in keys]))
     return Samples(kept, legend, np.array([places[key] for key in labelled]))
@@ -95,8 +103,8 @@ def require_two_classes(legend: Legend) -> None:
         )
 
 
-def counted(samples: int) -> str:
-    return "1 sample is" if samples == 1 else f"{samples} samples are"
+def counted(count: int, noun: str = "sample") -> str:
+    return f"1 {noun} is" if count == 1 else f"{count} {noun}s are"
 
 
 def _touches(

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.tree import ExtraTreeClassifier
 
 from girih.core.learning.extra_trees import ExtraTrees
 from girih.core.methods.classification.learner import Classifier
@@ -30,9 +30,11 @@ def test_the_forests_arrays_vote_as_scikit_learn_does_even_on_thresholds():
     rows = clouds(classes)
     rows[1] = rows[0]  # A leaf of two classes.
     forest, importance = ExtraTrees.fit(rows, classes, 25)
-    theirs = ExtraTreesClassifier(25, random_state=0).fit(rows, classes)
+    theirs = [ExtraTreeClassifier(random_state=seed).fit(rows, classes) for seed in range(25)]
     asked = np.vstack([rows, clouds(classes, 1), np.tile(forest.thresholds[:300, None], 6)]).astype(np.float32)
-    np.testing.assert_allclose(forest.predict_proba(asked), theirs.predict_proba(asked), atol=1e-6)
+    np.testing.assert_allclose(
+        forest.predict_proba(asked), np.mean([tree.predict_proba(asked) for tree in theirs], axis=0), atol=1e-6
+    )
     assert importance[:3].sum() > 0.6 and forest.is_consistent(6, 3) and not forest.is_consistent(2, 3)
 
 

@@ -11,7 +11,7 @@ from ...base.classes import folded
 from ...base.errors import GirihError
 from ...base.radar.matrices import Layout
 from ...methods.classification.model import BandName, Model
-from ...pipeline.imagery import COLOURS, Imagery, titles_of
+from ..imagery import COLOURS, Imagery, titles_of
 
 _MOST_NAMED = 16
 #: A model is out of its depth where a band's median lies so many deviations off, or pixels differ by this factor.
