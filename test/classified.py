@@ -3,13 +3,9 @@
 from functools import cache
 
 import numpy as np
-import pytest
 from osgeo import gdal, ogr, osr
 from support import UTM, wkt
 
-from girih import core
-from girih.core.io.pretrained import cached_weights, fetch_weights
-from girih.core.learning.pretrained.dinov2 import CHECKPOINT
 from girih.core.simulation import Cover, urban_scene
 
 NAMES = ("building", "grass", "road", "tree")
@@ -62,19 +58,3 @@ def write_points(path, truth, names=None, count=20, **options):
 
 def accuracy(classes, truth):
     return np.mean(classes[truth > 0] == truth[truth > 0])
-
-
-@cache
-def _weights_or_reason():
-    try:
-        return cached_weights(CHECKPOINT) or fetch_weights(CHECKPOINT, lambda _: None)
-    except core.GirihError as error:
-        return str(error)
-
-
-def real_weights():
-    """The file of DINOv2's weights. Skips the test where it cannot be had."""
-    found = _weights_or_reason()
-    if isinstance(found, str):
-        pytest.skip(found)
-    return found

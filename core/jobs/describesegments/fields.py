@@ -20,6 +20,7 @@ from ...io.vector.layers import split_layer_name
 from ...methods.metrics.description import Description
 from ...methods.metrics.indices import index_names, spectral_indices
 from ...methods.metrics.surroundings import weighted_means
+from ...pipeline.radar_fields import PolarimetricFields
 from ...runtime.job import Job
 
 
@@ -30,15 +31,16 @@ class Attributes:
     roles: Mapping[str, int]
     #: Whether each band has a field for the neighbours.
     has_near_bands: bool = True
+    radar: PolarimetricFields | None = None
 
     @classmethod
     def of(cls, job: Job, scene: Scene, image: Source, other_fields: int = 0) -> Attributes:
         """`image` is `scene` with any further bands. Refuses, before the work, more fields than the output holds."""
-        attributes = cls(image.band_numbers, _roles(job, scene))
+        attributes = cls(image.band_numbers, _roles(job, scene), radar=PolarimetricFields.of(job, scene))
         if names := index_names(attributes.roles):
             bands = ", ".join(f"{role} is band {number}" for role, number in attributes.roles.items())
             job.log(f"The indices {', '.join(names)} are added: {bands}.")
-        elif scene.band_count > 1:
+        elif scene.band_count > 1 and attributes.radar is None:
             job.log(f"{scene.name} does not say its bands' colours; set RED, GREEN, BLUE or NIR to get indices.")
         target = Path(split_layer_name(job["OUTPUT"])[0])
         most, count = field_limit(target), len(attributes.names) + other_fields
@@ -65,10 +67,12 @@ class Attributes:
     ) -> dict[str, Array]:
         """`around` is `Borders.sums` of the neighbours' traits."""
         fields = {"id": ids, "pixels": description.pixels, **shapes, "neighbours": neighbours}
-        indices = self._indices(means_and_deviations(description.moments)[0])
+        means = means_and_deviations(description.moments)[0]
+        indices = self._indices(means)
         names = [*(f"near_{name}" for name in (*self.band_numbers, *indices, "size")), "shared"]
         near = list(zip(names, weighted_means(around).T))[0 if self.has_near_bands else len(self.band_numbers) :]
-        return fields | description.band_fields(self.band_numbers) | indices | dict(near)
+        scattering = self.radar.fields(means, self.band_numbers) if self.radar else {}
+        return fields | description.band_fields(self.band_numbers) | indices | scattering | dict(near)
 
     def _indices(self, means: Array) -> dict[str, Array]:
         return spectral_indices({role: means[:, self.band_numbers.index(at)] for role, at in self.roles.items()})

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from classified import NAMES, accuracy, real_weights, town, write_points
+from classified import NAMES, accuracy, town, write_points
+from real_networks import real_weights
 from support import read_raster, write_raster
 
 from girih import core
@@ -128,7 +129,7 @@ def test_a_model_holds_only_numbers_and_each_is_checked(trained, tmp_path):
 def test_the_network_gives_the_published_implementations_numbers():
     fed = np.sin(np.arange(3 * 224 * 224)).reshape(3, 224, 224).transpose(1, 2, 0)
     rgb = (fed * (0.229, 0.224, 0.225) + (0.485, 0.456, 0.406)).astype(np.float32)
-    tokens = dinov2.patch_tokens(weights.read_weights(real_weights()), rgb, [12])
+    tokens = dinov2.patch_tokens(weights.read_weights(real_weights(dinov2.CHECKPOINT)), rgb, [12])
     np.testing.assert_allclose(tokens[0, 0, 0, :3], [-1.1535, -2.0689, -3.1411], atol=3e-4)
 
 
@@ -150,7 +151,14 @@ def test_deep_features_map_and_are_saved(tmp_path):
     scene, truth = town(1, (200, 400))
     image, model = write_bands(tmp_path / "town.tif", scene.bands), tmp_path / "deep.npz"
     options = {"SAMPLES": write_points(tmp_path / "s.gpkg", truth), "OUTPUT_CLASSES": tmp_path / "classes.tif"}
-    core.run("classify", INPUT=image, FEATURES="deep", WEIGHTS=real_weights().parent, OUTPUT_MODEL=model, **options)
+    core.run(
+        "classify",
+        INPUT=image,
+        FEATURES="deep",
+        WEIGHTS=real_weights(dinov2.CHECKPOINT).parent,
+        OUTPUT_MODEL=model,
+        **options,
+    )
     classes, importance = read_raster(tmp_path / "classes.tif"), load_class_model(str(model)).classifier.importance
     assert accuracy(classes, truth) > 0.82 and importance[-embedding.DEEP_COLUMNS :].sum() > 0.1
     assert np.array_equal(applied(tmp_path, image, model), classes)
