@@ -25,6 +25,7 @@ from ..io.vector.shards import Delivery, LayerParts, deliver, take
 from ..runtime.job import Job
 from ..tiling.plan import Tile
 from ..tiling.stitching import Segmentation, TileSegments
+from .object_polygons import SquaringWriter, object_layer
 from .outlines import Outlines, plan_outlines
 from .segment import Prepared
 
@@ -137,8 +138,9 @@ def write_segments(
     """Write those of the two outputs that were asked for, with the statistics of `source`. Returns the count.
 
     Outlines are smoothed by the job's `OUTLINE_TOLERANCE`, except where they border on pixels that `source` lacks.
+    They are then squared if its `SHAPE` says so.
     """
-    raster, vector = job.outputs.raster(labels, source.grid, LABELS), job.outputs.polygons(polygons, source.grid)
+    raster, vector = job.outputs.raster(labels, source.grid, LABELS), object_layer(job, polygons, source.grid)
     describer, tiling = None, segmentation.tiling
     if vector is not None:
         job.require_space(segmentation.count * (_BYTES_PER_FEATURE + 16 * source.band_count))
@@ -160,6 +162,8 @@ def write_segments(
     if vector is not None and describer is not None and shares:
         for features in job.map("Writing", describer.across, list(_pooled(shares)), tiling.at_once, 0.99):
             take(vector, features)
+    if isinstance(vector, SquaringWriter):
+        vector.finish()
     return {"SEGMENT_COUNT": segmentation.count}
 
 

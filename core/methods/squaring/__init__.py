@@ -1,0 +1,1 @@
+"""Squaring: straight walls and right angles for polygons, in metres."""
