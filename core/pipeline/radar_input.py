@@ -13,7 +13,7 @@ from ..io.polsar.products import SCALE_ITEM, calibrated_radar, files_read, is_pr
 from ..io.polsar.radar import Radar
 from ..io.products.finding import SENTINEL_1, Found
 from ..io.products.opening import locate, read_as_named
-from ..io.products.scene import RADIOMETRY_ITEM
+from ..io.products.scene import RADIOMETRY_ITEM, ProductScene
 from ..io.raster.scene import Scene, open_scene
 from ..io.raster.source import Source
 from ..io.raster.survey import surveyed
@@ -27,11 +27,17 @@ from .product_input import product_request
 _RGB = ("red", "green", "blue")
 
 
-def open_radar_input(job: Job, siblings: bool = False, parameter: str = "INPUT") -> Radar:
+def open_radar_input(job: Job, parameter: str = "INPUT") -> Radar:
     """The radar image with `BANDS`, `FILL`, `EXTENT` and `AREA` applied. Logs what was found."""
-    bands = [Band("BANDS", "Bands", "").check(number) for number in job["BANDS"] or ()]
-    detect = job["FILL"] == "detect"
-    radar = _open_sentinel1(job, parameter, bands, siblings) or open_radar(
+    product = open_sentinel1(job, parameter)
+    radar = calibrated_radar(product[1]) if product else open_radar_files(job, parameter)
+    return select_radar(job, radar, parameter)
+
+
+def open_radar_files(job: Job, parameter: str, siblings: bool = False) -> Radar:
+    """Any radar image but a Sentinel-1 download. With `siblings`, x_VV.tif brings in x_VH.tif and the like."""
+    bands, detect = _bands(job), job["FILL"] == "detect"
+    return open_radar(
         job[parameter],
         bands,
         radiometry=job["RADIOMETRY"],
@@ -41,14 +47,22 @@ def open_radar_input(job: Job, siblings: bool = False, parameter: str = "INPUT")
         survey=partial(surveyed, detect=detect, log=job.log, warn=lambda _: None, by_choice=bool(bands)),
         warn=job.warn,
     )
-    if not detect:
+
+
+def select_radar(job: Job, radar: Radar, parameter: str) -> Radar:
+    """Log what was found, and apply `FILL`, `EXTENT` and `AREA`."""
+    if job["FILL"] != "detect":
         radar = replace(radar, zero_is_fill=any(plane.nodata == 0 for plane in radar.product.planes))
     job.outputs.refuse_to_replace(files_read(radar), parameter)
-    job.log(f"Format: {radar.product.format}. Content: {radar.content}.")
-    job.log(f"Radiometry: {radar.product.radiometry}.")
+    log_findings(job, radar)
     if radar.grid.caution:
         job.warn(radar.name + radar.grid.caution)
     return select_ground(job, radar)
+
+
+def log_findings(job: Job, radar: Radar) -> None:
+    job.log(f"Format: {radar.product.format}. Content: {radar.content}.")
+    job.log(f"Radiometry: {radar.product.radiometry}.")
 
 
 def holds_radar(job: Job, parameter: str = "INPUT") -> bool:
@@ -71,15 +85,19 @@ def _open_raster(job: Job, parameter: str, name: str) -> Scene:
     return open_raster(job, parameter, detect=False) if name == job[parameter] else open_scene(name, log=job.log)
 
 
-def _open_sentinel1(job: Job, parameter: str, bands: list[int], siblings: bool) -> Radar | None:
-    """With `siblings`, one image of a product brings in the others."""
+def _bands(job: Job) -> list[int]:
+    return [Band("BANDS", "Bands", "").check(number) for number in job["BANDS"] or ()]
+
+
+def open_sentinel1(job: Job, parameter: str, siblings: bool = False) -> tuple[Found, ProductScene] | None:
+    """None for any other input. With `siblings`, one image of a product brings in the others."""
     if (found := _download(job[parameter])) is None:
         return None
     if found.mission != SENTINEL_1:
         if not found.is_whole:
             return None
         raise GirihError(f"{found.name} is an optical product, {found.mission}, and not radar; run importscene on it.")
-    request = product_request(job, found, bands)
+    request = product_request(job, found, _bands(job))
     scene = read_as_named(replace(request, bands=None) if siblings and not found.is_whole else request)
     if siblings and not found.is_whole and (scene or found.member.lower().startswith(("preview/", "support/"))):
         scene = read_as_named(replace(request, found=replace(found, member="")))
@@ -91,7 +109,7 @@ def _open_sentinel1(job: Job, parameter: str, bands: list[int], siblings: bool) 
     if scene is None:
         return None
     job.outputs.refuse_to_replace(list(scene.files), parameter)
-    return calibrated_radar(scene)
+    return found, scene
 
 
 def findings(radar: Radar) -> dict[str, str]:
@@ -109,7 +127,7 @@ def sample_patches(source: Source) -> list[Patch]:
 
 def stack_form(radar: Radar, scales: list[str]) -> RasterForm:
     """Band names and metadata from which the stack is read again without a guess."""
-    metadata = {RADIOMETRY_ITEM: radar.product.radiometry}
+    metadata = {**radar.product.acquisition, RADIOMETRY_ITEM: radar.product.radiometry}
     if len(set(scales)) == 1:
         return RasterForm(radar.names, metadata={**metadata, SCALE_ITEM: scales[0]})
     marks = {"db": "{}_db", "amplitude": "Amplitude_{}", "amplitude_db": "Amplitude_{}_db", "power": "{}"}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -105,6 +105,8 @@ class Product:
     whole_matrix: bool = False
     #: A scene whose `read_ground` masks the collars that were found.
     ground: Scene | None = None
+    #: The date and the orbit, where they are known, as the metadata items that outputs keep.
+    acquisition: Mapping[str, str] = field(default_factory=dict)
 
 
 def scene_planes(scene: Scene) -> list[Plane]:

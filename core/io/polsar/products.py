@@ -11,6 +11,7 @@ from ...base.errors import GirihError
 from ..gdal_env import gdal_session
 from ..products.documents import decode
 from ..products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM, ProductScene
+from ..products.sentinel1 import DATE_ITEM, ORBIT_ITEM
 from ..raster.scene import Scene, open_scene
 from . import nisar, polsarpro, snap, uavsar
 from .assembly import assemble, with_parts_by_content
@@ -57,8 +58,10 @@ def open_radar(
 def calibrated_radar(scene: ProductScene) -> Radar:
     """A Sentinel-1 product, whose bands are sigma-nought already."""
     planes = tuple(replace(plane, unit="power") for plane in scene_planes(scene))
-    product = Product(scene.metadata[PRODUCT_ITEM], planes, scene.grid, scene.metadata[RADIOMETRY_ITEM])
-    return assemble(scene.name, product, "detect", lambda _: None)
+    title, radiometry = scene.metadata[PRODUCT_ITEM], scene.metadata[RADIOMETRY_ITEM]
+    product = Product(title, planes, scene.grid, radiometry, acquisition=_acquisition(scene))
+    # Its fill is NaN by now, and a power may well be 0 once the noise is taken out.
+    return replace(assemble(scene.name, product, "detect", lambda _: None), zero_is_fill=False)
 
 
 def radar_in(scene: Scene) -> Radar:
@@ -146,7 +149,12 @@ def _plain(scene: Scene) -> Product:
         ]
     if (scale := scene.metadata.get(SCALE_ITEM)) in ("db", "power", "amplitude", "amplitude_db"):
         planes = [replace(plane, unit=scale) for plane in planes]
-    return Product("raster", tuple(planes), scene.grid, scene.metadata.get(RADIOMETRY_ITEM, _UNKNOWN))
+    radiometry = scene.metadata.get(RADIOMETRY_ITEM, _UNKNOWN)
+    return Product("raster", tuple(planes), scene.grid, radiometry, acquisition=_acquisition(scene))
+
+
+def _acquisition(scene: Scene) -> dict[str, str]:
+    return {item: scene.metadata[item] for item in (DATE_ITEM, ORBIT_ITEM) if item in scene.metadata}
 
 
 def _with_siblings(path: Path, scene: Scene, open_raster: Opener, warn: Callable[[str], None]) -> Product:
