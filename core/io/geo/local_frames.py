@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
+from . import ground
 from .crs import is_known, spatial_reference
-from .ground import _in_space as in_space
+
+in_space = getattr(ground, "in_space", None) or ground._in_space
 
 #: A projection that keeps angles this well, as Web Mercator does, is only scaled, so that they stay exact on the map.
 _CONFORMAL = 0.01
