@@ -107,17 +107,9 @@ class Imagery:
         levels = np.ascontiguousarray(self.pixels[:, : self.image.band_count])
         if self.layout is not None:
             levels = power_levels(levels[None], self.layout, describer.floor)[0]
-        last = levels.shape[1] - 1
-        bands = (
-            [1, 2, 0]
-            if self.layout == T3
-            else [last // 2, last // 4, last // 8]
-            if last > 3
-            else [0, min(1, last), last]
-        )
-        if self.layout is None and isinstance(self.image, Scene) and last >= 2:
-            bands = _true_colour(self.image) or bands
-        return RGBStretch.fit(levels, bands)
+        if self.layout is None and isinstance(self.image, Scene):
+            return RGBStretch.fit(levels, display_bands(self.image))
+        return RGBStretch.fit(levels, [1, 2, 0] if self.layout == T3 else _spread_bands(levels.shape[1]))
 
 
 def open_imagery(job: Job, parameter: str = "INPUT", *, is_radar: bool | None = None) -> Imagery:
@@ -154,6 +146,16 @@ def _coding(job: Job, image: Scene, is_radar: bool | None) -> Coding | None:
         coding = Coding.fit(image.sample())
     job.log("The image is read as " + (f"radar, in {coding.scale.replace('db', 'dB')}." if coding else "optical."))
     return coding
+
+
+def display_bands(scene: Scene) -> list[int]:
+    """The columns to show as red, green and blue: true colour where the bands allow it."""
+    return (_true_colour(scene) if scene.band_count > 2 else None) or _spread_bands(scene.band_count)
+
+
+def _spread_bands(count: int) -> list[int]:
+    last = count - 1
+    return [last // 2, last // 4, last // 8] if last > 3 else [0, min(1, last), last]
 
 
 def _true_colour(scene: Scene) -> list[int] | None:

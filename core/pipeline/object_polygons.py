@@ -39,7 +39,9 @@ class SquaringWriter:
         squared = square_polygons(polygons, form.crs, progress=lambda _: job.check_cancelled())
         squared.report(job)
         fields = {name: _joined([batch.fields[name] for batch in batches]) for name in batches[0].fields}
-        fields |= {name: values for name, values in shape_fields(squared.polygons, self._grid).items() if name in fields}
+        fields |= {
+            name: values for name, values in shape_fields(squared.polygons, self._grid).items() if name in fields
+        }
         features = features_of(list(map(wkb_of, squared.polygons)), fields | {"squared": squared.flags})
         if batches[0].numbers is not None:
             features = replace(features, numbers=np.concatenate([batch.numbers for batch in batches]))

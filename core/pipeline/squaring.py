@@ -199,7 +199,9 @@ class _Cluster:
                 pair, tolerance = (number, other.number), min(feature.tolerance, other.tolerance)
                 for ring, thickness in _overlaps(region, self._regions[other.number], feature.frame, tolerance):
                     faulty.add(number)
-                    giving = {one for one in pair if self._block_of[one].set_back(one, self._local(one, ring), thickness)}
+                    giving = {
+                        one for one in pair if self._block_of[one].set_back(one, self._local(one, ring), thickness)
+                    }
                     moved |= giving
                     if not giving:
                         relaxed |= self._least(pair, ring)

@@ -49,7 +49,9 @@ def local_frames(wkt: str, origins: Array) -> list[LocalFrame]:
         east, north = (east - here) / step, (north - here) / step
         with np.errstate(invalid="ignore", divide="ignore"):
             x_scale = np.linalg.norm(east, axis=1)
-            shear, y_scale = np.array([(east * north).sum(axis=1), np.linalg.norm(np.cross(east, north), axis=1)]) / x_scale
+            shear, y_scale = (
+                np.array([(east * north).sum(axis=1), np.linalg.norm(np.cross(east, north), axis=1)]) / x_scale
+            )
             is_conformal = (np.hypot(x_scale - y_scale, shear) < _CONFORMAL * x_scale) & bool(crs.IsProjected())
             factors = np.where(is_conformal[:, None], np.outer(x_scale, (1, 0, 1)), np.c_[x_scale, shear, y_scale])
             factors[~(y_scale > 0)] = unit, 0, unit

@@ -61,11 +61,6 @@ class Masks:
     #: The network's own estimate of each mask's IoU with the object.
     scores: Array
 
-    @property
-    def best(self) -> int:
-        """The answer to offer first."""
-        return int(self.scores.argmax())
-
     def mask(self, index: int) -> Mask:
         """One answer, on the picture's pixels."""
         return _resized(self.logits[index], *self.shape) > 0

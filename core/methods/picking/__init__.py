@@ -1,0 +1,1 @@
+"""Picking: the object that a click or a box marks."""
