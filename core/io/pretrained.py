@@ -89,7 +89,7 @@ def fetch_weights(checkpoint: Checkpoint, progress: Callable[[float], None]) -> 
     return Path(outcome[0])
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def read_weights(path: Path) -> dict[str, Array]:
     """The arrays of a checked safetensors file, by name."""
     with path.open("rb") as file:

@@ -18,7 +18,8 @@ from ..methods.edges.classic import ClassicDetector
 from ..methods.edges.detector import BYTES_PER_PIXEL, HALO, ForestDetector
 from ..methods.edges.line_rule import CrestTally, crest_scores, scene_threshold
 from ..pipeline.inputs import note_bright_outliers, open_input, sample_scene_pixels
-from ..pipeline.radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
+from ..pipeline.radar_input import open_radar_input, reading_bytes, sample_patches
+from ..pipeline.radiometry import known_radiometry, opens_as_radar
 from ..pipeline.rasters import Cores, RasterMethod, TileRasters, cores_of, map_rasters, read_tile
 from ..runtime.job import Job
 from ..tiling.plan import Tile, Tiling
@@ -28,7 +29,7 @@ from ..tiling.store import Store
 def run(job: Job) -> dict[str, Any]:
     source = _open(job)
     patches = sample_patches(source)
-    brightness = Brightness.fit(patches, job["RADIOMETRY"], source.layout if isinstance(source, Radar) else None)
+    brightness = Brightness.fit(patches, known_radiometry(job), source.layout if isinstance(source, Radar) else None)
     if not isinstance(source, Radar):
         coding = brightness.coding
         job.log("The image is read as " + (f"radar, in {coding.scale.replace('db', 'dB')}." if coding else "optical."))
@@ -62,7 +63,7 @@ def run(job: Job) -> dict[str, Any]:
 
 def _open(job: Job) -> Source:
     """As radar where the file is a radar product, a matrix or complex. Other rasters are judged by their speckle."""
-    if job["RADIOMETRY"] != "optical" and holds_radar(job):
+    if opens_as_radar(job):
         return open_radar_input(job)
     return open_input(job)
 

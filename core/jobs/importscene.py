@@ -9,7 +9,7 @@ from ..base.errors import GirihError
 from ..base.windows import Window
 from ..io.products.finding import SENTINEL_1
 from ..io.products.opening import read_product, require_product
-from ..io.products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM
+from ..io.products.scene import DATE_ITEM, PRODUCT_ITEM, RADIOMETRY_ITEM
 from ..io.raster.writer import RasterForm
 from ..pipeline.inputs import select_ground
 from ..pipeline.product_input import product_request, report_product
@@ -36,7 +36,9 @@ def run(job: Job) -> dict[str, Any]:
     form = RasterForm(
         [band.description for band in scene.bands],
         colours=colours if {"red", "green", "blue"} <= set(colours) else (),
-        metadata={item: scene.metadata[item] for item in (PRODUCT_ITEM, RADIOMETRY_ITEM)},
+        metadata={
+            item: scene.metadata[item] for item in (PRODUCT_ITEM, RADIOMETRY_ITEM, DATE_ITEM) if item in scene.metadata
+        },
         band_metadata=[band.metadata for band in scene.bands],
     )
     tiling = job.plan(part.grid, 32 + 16 * scene.band_count, largest=1024, multiple=256)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Array, Mask, sample_pixels
 from ..base.errors import GirihError
+from ..base.pixels.interpretation import GUESSED, OPTICAL, SAVED, Interpretation
 from ..base.pixels.radiometry import Coding
-from ..base.pixels.roles import choose_roles
+from ..base.pixels.roles import choose_roles, given_name
 from ..base.radar.matrices import T3, Layout, power_levels
 from ..base.windows import Window
 from ..io.geo.crs import is_known
@@ -29,7 +29,9 @@ from ..methods.classification.segmenting import Segmenter
 from ..methods.edges.brightness import Brightness
 from ..runtime.job import Job
 from .inputs import open_image, with_extra
-from .radar_input import holds_radar, open_radar_input, reading_bytes, sample_patches
+from .interpreting import interpret_radar, interpret_scene, marked_as_saved, read_as_saved
+from .radar_input import open_radar_input, reading_bytes, sample_patches
+from .radiometry import Decision, MixedCoding, decide_radiometries, opens_as_radar
 
 COLOURS = ("red", "green", "blue")
 
@@ -41,7 +43,7 @@ class _Decoded(Source):
     name: str
     grid: Grid
     source: Source
-    coding: Coding | None
+    coding: Coding | MixedCoding | None
 
     @property
     def band_numbers(self) -> tuple[int, ...]:
@@ -76,6 +78,7 @@ class Imagery:
     bands: tuple[BandName, ...]
     #: A sample of `source`, despeckled if it is radar.
     pixels: Array
+    interpretation: Interpretation
 
     @property
     def band_titles(self) -> list[str]:
@@ -107,54 +110,92 @@ class Imagery:
         levels = np.ascontiguousarray(self.pixels[:, : self.image.band_count])
         if self.layout is not None:
             levels = power_levels(levels[None], self.layout, describer.floor)[0]
-        if self.layout is None and isinstance(self.image, Scene):
-            return RGBStretch.fit(levels, display_bands(self.image))
-        return RGBStretch.fit(levels, [1, 2, 0] if self.layout == T3 else _spread_bands(levels.shape[1]))
+        return RGBStretch.fit(levels, picture_bands(self.image, self.layout))
 
 
-def open_imagery(job: Job, parameter: str = "INPUT", *, is_radar: bool | None = None) -> Imagery:
-    """An image with all that selects from it, and `EXTRA`. `is_radar` settles whether a plain raster is radar."""
-    image: Scene | Radar
-    coding = None
-    if job["RADIOMETRY"] != "optical" and holds_radar(job, parameter):
-        image = open_radar_input(job, parameter=parameter)
-        layout: Layout | None = image.layout
-        bands, last = [BandName(_given(name), "") for name in image.names], max(image.band_numbers)
+def open_imagery(
+    job: Job, parameter: str = "INPUT", *, is_radar: bool | None = None, saved: Interpretation | None = None
+) -> Imagery:
+    """An image with all that selects from it, and `EXTRA`.
+
+    `saved` is the record of a model's own scene, and settles what neither the user nor the file does. For a model
+    that has none, `is_radar` settles whether a plain raster is radar.
+    """
+    asked = job["RADIOMETRY"]
+    if saved is not None:
+        job = read_as_saved(job, parameter, saved)
+    if opens_as_radar(job, parameter):
+        imagery = _radar_imagery(job, parameter)
     else:
-        image = open_image(job, parameter)
-        coding = _coding(job, image, is_radar)
-        layout, bands, last = coding.layout if coding else None, _band_names(image), image.last_band_number
-    stacked = with_extra(job, image, last)
-    for extra in stacked.extras if isinstance(stacked, Stack) else ():
-        bands += _band_names(extra.scene)
-    source = _Decoded(image.name, image.grid, stacked, coding)
-    if layout is None:
-        return Imagery(image, source, stacked, None, tuple(bands), source.sample())
-    patches, own = sample_patches(source), image.band_count
+        imagery = _raster_imagery(job, parameter, is_radar if saved is None else None)
+    if job["RADIOMETRY"] != asked:
+        imagery = replace(imagery, interpretation=marked_as_saved(imagery.interpretation))
+    job.log(imagery.interpretation.summary())
+    return imagery
+
+
+def _radar_imagery(job: Job, parameter: str) -> Imagery:
+    radar = open_radar_input(job, parameter=parameter)
+    stacked = with_extra(job, radar, max(radar.band_numbers))
+    bands = (*(BandName(given_name(name), "") for name in radar.names), *_extra_names(stacked))
+    source = _Decoded(radar.name, radar.grid, stacked, None)
+    speckled, pixels = _radar_samples(source, radar.layout)
+    return Imagery(radar, source, radar, radar.layout, bands, pixels, interpret_radar(job, radar, parameter, speckled))
+
+
+def _raster_imagery(job: Job, parameter: str, is_radar: bool | None) -> Imagery:
+    scene = open_image(job, parameter)
+    decisions = _decisions(scene, job["RADIOMETRY"], is_radar)
+    scales = [scale for scale, _ in decisions]
+    image: Source = scene
+    coding = None
+    if OPTICAL not in scales:
+        coding = Brightness.fit(sample_patches(scene), scales[0]).coding
+    elif {"power", "amplitude"} & set(scales):
+        image = _Decoded(scene.name, scene.grid, scene, MixedCoding.fit(scene.sample(1 << 12), scales))
+    stacked = with_extra(job, image, scene.last_band_number)
+    source, bands = _Decoded(scene.name, scene.grid, stacked, coding), (*band_names(scene), *_extra_names(stacked))
+    if coding is None:
+        pixels = source.sample()
+        record = interpret_scene(job, scene, decisions, pixels[:, : scene.band_count])
+        return Imagery(scene, source, stacked, None, bands, pixels, record)
+    speckled, pixels = _radar_samples(source, coding.layout)
+    record = interpret_scene(job, scene, [(coding.scale, basis) for _, basis in decisions], speckled)
+    return Imagery(scene, source, _Decoded(scene.name, scene.grid, scene, coding), coding.layout, bands, pixels, record)
+
+
+def _decisions(scene: Scene, given: str, is_radar: bool | None) -> list[Decision]:
+    if given == "detect" and is_radar is False:
+        return [(OPTICAL, SAVED)] * scene.band_count
+    decisions = decide_radiometries(scene, given)
+    if given == "detect" and is_radar and decisions[0] == (OPTICAL, GUESSED):
+        return [(Coding.fit(scene.sample()).scale, SAVED)] * scene.band_count
+    return decisions
+
+
+def _radar_samples(source: Source, layout: Layout) -> tuple[Array, Array]:
+    """(pixels, bands): of the radar bands as they are, and of all bands once the radar is despeckled."""
+    patches, own = sample_patches(source), source.band_groups[0]
+    speckled = np.concatenate([sample_pixels(stack, valid, (1 << 12) // len(patches)) for stack, valid in patches])
     for stack, valid in patches:
         stack[..., :own] = despeckled(stack[..., :own], valid, layout)
     pixels = np.concatenate([sample_pixels(stack, valid, (1 << 16) // len(patches)) for stack, valid in patches])
-    return Imagery(image, source, _Decoded(image.name, image.grid, image, coding), layout, tuple(bands), pixels)
+    return speckled[:, :own], pixels
 
 
-def _coding(job: Job, image: Scene, is_radar: bool | None) -> Coding | None:
-    is_guess = job["RADIOMETRY"] == "detect"
-    if is_guess and is_radar is False:
-        return None
-    coding = Brightness.fit(sample_patches(image), job["RADIOMETRY"]).coding
-    if is_guess and is_radar and coding is None:
-        coding = Coding.fit(image.sample())
-    job.log("The image is read as " + (f"radar, in {coding.scale.replace('db', 'dB')}." if coding else "optical."))
-    return coding
+def _extra_names(stacked: Source) -> list[BandName]:
+    extras = stacked.extras if isinstance(stacked, Stack) else ()
+    return [name for extra in extras for name in band_names(extra.scene)]
 
 
-def display_bands(scene: Scene) -> list[int]:
-    """The columns to show as red, green and blue: true colour where the bands allow it."""
-    return (_true_colour(scene) if scene.band_count > 2 else None) or _spread_bands(scene.band_count)
-
-
-def _spread_bands(count: int) -> list[int]:
-    last = count - 1
+def picture_bands(image: Scene | Radar, layout: Layout | None = None) -> list[int]:
+    """The places of the bands to show as red, green and blue. Of radar, they are places among its powers."""
+    layout = image.layout if isinstance(image, Radar) else layout
+    last = (layout.channels if layout else image.band_count) - 1
+    if layout == T3:
+        return [1, 2, 0]
+    if layout is None and isinstance(image, Scene) and last >= 2 and (bands := _true_colour(image)):
+        return bands
     return [last // 2, last // 4, last // 8] if last > 3 else [0, min(1, last), last]
 
 
@@ -167,15 +208,10 @@ def _true_colour(scene: Scene) -> list[int] | None:
     return [scene.band_numbers.index(roles[role]) for role in shown] if set(shown) <= set(roles) else None
 
 
-def _band_names(scene: Scene) -> list[BandName]:
+def band_names(scene: Scene) -> list[BandName]:
     if scene.palette is not None:
         return [BandName("", colour) for colour in COLOURS]
-    return [BandName(_given(band.description), band.colour * (band.colour in COLOURS)) for band in scene.bands]
-
-
-def _given(name: str) -> str:
-    """A name that only counts the bands is none."""
-    return "" if re.fullmatch(r"(band|layer|channel)?[ _.]*\d{1,3}", name.strip().lower()) else name.strip()
+    return [BandName(band.given_name, band.colour * (band.colour in COLOURS)) for band in scene.bands]
 
 
 def titles_of(bands: tuple[BandName, ...], numbers: tuple[int, ...] = ()) -> list[str]:

@@ -11,6 +11,7 @@ from ..base.arrays import Array
 from ..base.errors import GirihError
 from ..base.pixels.roles import ROLE_NAMES
 from ..base.ranges import BrightOutliers
+from ..io.products.scene import ProductScene
 from ..io.raster.masked import UnmaskedArea
 from ..io.raster.random_access import files_of, with_random_access
 from ..io.raster.scene import Scene, open_scene, with_coverage
@@ -53,10 +54,10 @@ def open_image(job: Job, parameter: str = "INPUT") -> Scene:
 
 
 def with_extra(job: Job, image: Source, last_band_number: int) -> Source:
-    """A `Stack` of the image and `EXTRA` on the image's grid, or the image itjob where `EXTRA` is unset."""
+    """A `Stack` of the image and `EXTRA` on the image's grid, or the image itself where `EXTRA` is unset."""
     if not job.values.get("EXTRA"):
         return image
-    scenes = [_open_file(job, name, "EXTRA") for name in job["EXTRA"]]
+    scenes = [open_file(job, name, "EXTRA") for name in job["EXTRA"]]
     rasters = [(scene, job.align(scene, image.grid, "bilinear")) for scene in scenes]
     stack = Stack.of(image, last_band_number, rasters, job.warn)
     if stack.band_count > LARGEST_BAND_COUNT:
@@ -77,10 +78,10 @@ def open_raster(
     an image too is just what its file declares.
     """
     given = job[parameter], parameter, bands, categorical, detect
-    return cached(("raster", repr(given)), partial(_open_file, job, *given), 4)
+    return cached(("raster", repr(given)), partial(open_file, job, *given), 4)
 
 
-def _open_file(
+def open_file(
     job: Job,
     name: str,
     parameter: str,
@@ -88,6 +89,7 @@ def _open_file(
     categorical: bool = False,
     detect: bool = True,
 ) -> Scene:
+    """`open_raster` for one named file of a parameter, such as a member of a list."""
     if not categorical and (product := open_product_input(job, name, parameter, bands)) is not None:
         return product
     roles = [job.values.get(role.upper()) for role in ROLE_NAMES] if parameter == "INPUT" else []
@@ -102,7 +104,15 @@ def _open_file(
         scene = with_product_units(scene, job.log)
     if detect and not categorical:
         finds_fill = job.values.get("FILL", FILL.default) == "detect"
-        scene = surveyed(scene, detect=finds_fill, log=job.log, warn=job.warn, by_choice=bool(bands))
+        scene = surveyed(
+            scene,
+            detect=finds_fill,
+            log=job.log,
+            warn=job.warn,
+            by_choice=bool(bands),
+            warn_of_ground=job.warn,
+            fill_dates=True,
+        )
     return with_coverage(scene)
 
 
@@ -135,4 +145,18 @@ def select_ground(job: Job, scene: Selected) -> Selected:
         mask = job.align(open_raster(job, "MASK", categorical=True), scene.grid)
         job.log(f"The pixels where {mask.name} is not 0 are left out.")
         scene = replace(scene, area=UnmaskedArea(mask, scene.area))
+    _log_data_share(job, scene)
     return scene
+
+
+def _log_data_share(job: Job, scene: Source) -> None:
+    share, is_exact = scene.data_share()
+    words = f"{share:.1%}" if is_exact else f"About {share:.0%}" if share >= 0.02 else "Under 2%"
+    text = f"{words} of the pixels of {scene.name}{' in EXTENT' if job.values.get('EXTENT') else ''} are data."
+    if isinstance(scene, ProductScene) and scene.masks_clouds and scene.area is None and share < 0.5:
+        job.warn(
+            f"{text} The rest is fill and clouds. Combine several dates with composite, or run importscene with "
+            "MASK_CLOUDS off."
+        )
+    else:
+        job.log(text)

@@ -26,7 +26,7 @@ def open_product_input(job: Job, name: str, parameter: str, bands: Sequence[int]
             f"For all bands{'' if found.mission == SENTINEL_1 else ' and a mask of clouds'}, choose "
             f"{found.package.path(found.header)}, or run {importer}."
         )
-    elif scene.clouds is not None:
+    elif scene.masks_clouds:
         job.log("To keep the clouds, run importscene with MASK_CLOUDS off, and use its output.")
     return scene
 
@@ -40,4 +40,5 @@ def report_product(job: Job, scene: ProductScene, parameter: str) -> None:
     job.outputs.refuse_to_replace(list(scene.files), parameter)
     bands = ", ".join(f"{band.number} is {band.description}" for band in scene.bands)
     job.log(f"{scene.metadata[PRODUCT_ITEM]}, read as {scene.metadata[RADIOMETRY_ITEM]}. Bands: {bands}.")
-    job.log(f"No data: the product's fill{f', and {scene.clouds.marks}' if scene.clouds else ''}.")
+    saturated = " and its saturated pixels" * any(len(layer.fill) > 1 for layer in scene.layers.values())
+    job.log(f"No data: the product's fill{saturated}{f', and {scene.clouds.marks}' if scene.clouds else ''}.")

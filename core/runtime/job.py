@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
@@ -50,6 +51,12 @@ class Job:
         self.warnings.append(text)
         self._feedback.warn(text)
 
+    def with_values(self, values: Mapping[str, Any]) -> Job:
+        """The same job with other values for some parameters, for a step that opens inputs."""
+        other = copy.copy(self)
+        other.values = {**self.values, **values}
+        return other
+
     def for_reuse(self, source: Source) -> Source:
         """The source as the job should read it. The panel's jobs keep the pixels of their view."""
         return source
@@ -60,7 +67,7 @@ class Job:
 
     def open_shapes(self, parameter: str, grid: Grid, field: str | None = None) -> Shapes:
         declared = next(item for item in self.spec.parameters if item.name == parameter and isinstance(item, Vector))
-        return open_shapes(self[parameter], grid, declared.geometries, field, log=self.log)
+        return open_shapes(self[parameter], grid, declared.geometries, field, log=self.log, warn=self.warn)
 
     def plan(self, grid: Grid, bytes_per_pixel: float, halo: int = 0, largest: int = 2048, multiple: int = 1) -> Tiling:
         """Tiles for tasks that peak at `bytes_per_pixel`. Their sides are multiples of `multiple`."""

@@ -29,12 +29,17 @@ _MICASENSE = (1, 2, 3, 4)
 _MICASENSE_SORTED = {5: (1, 2, 3, 5), 6: (1, 2, 3, 5), 7: (1, 2, 4, 6), 10: (2, 4, 6, 10)}
 _SAYS_PLANET = re.compile(r"planet(scope|.?labs)|super.?dove|psb\.sd|analytic_?(ms)?_(sr_)?8b|analyticms|psscene")
 _SAYS_MICASENSE = re.compile(r"micasense|altum|rededge")
+#: Landsat's band numbers for the four roles: from Landsat 8 on, and on Landsat 4 to 7.
+_OLI, _TM = ("2", "3", "4", "5"), ("1", "2", "3", "4")
+_SAYS_LANDSAT = re.compile(r"(?<![a-z])(s[rt]_b(and)?\d|qa_pixel|qa_radsat|bqa)")
+_SAYS_OLI = re.compile(r"(?<![a-z])(l[co]0[89]|landsat.?[89](?!\d)|st_b10|sr_b(and)?6|sr_qa_aerosol)")
+_SAYS_TM = re.compile(r"(?<![a-z])(l[te]0[457]|landsat.?[457](?!\d)|st_b6|b6_vcid|sr_atmos_opacity)")
 _CLEARLY_MORE = 1.2
 
 
 def makers_order(count: int, hint: str, sample: Callable[[], Array] | None) -> Order:
     """Empty where nothing speaks against the usual order. `sample` gives (pixels, bands), and is seldom called."""
-    words = re.sub(r"\S*[/\\]", "", hint.lower())  # Folders' names say little about a file.
+    words = _without_folders(hint)
     if count == 8 and _SAYS_PLANET.search(words):
         return _SUPERDOVE
     if count in _MICASENSE_SORTED and _SAYS_MICASENSE.search(words):
@@ -44,14 +49,35 @@ def makers_order(count: int, hint: str, sample: Callable[[], Array] | None) -> O
     return other if other and sample and _fits_better(sample(), other, USUAL_ORDERS[count]) else ()
 
 
-def sentinel2_order(names: Sequence[str]) -> Order:
-    """Where bands are named as Sentinel-2's, and in a way that no other sensor's are."""
-    found = [re.search(r"(?<![a-z0-9])b0?(8a|1?\d)(?![a-z0-9])", name.lower()) for name in names]
-    bands = [match[1] if match else "" for match in found]
-    wanted = ("2", "3", "4", "8" if "8" in bands else "8a")
-    if set(wanted) <= set(bands) and ("8a" in bands or not {"5", "6", "7"} & set(bands)):
-        return tuple(bands.index(band) + 1 for band in wanted)
-    return ()
+def satellite_order(names: Sequence[str], hint: str = "") -> Order:
+    """Where bands are named as only Sentinel-2's or one Landsat sensor's are. A role that is absent has 0."""
+    found = [re.search(r"(?<![a-z0-9])b(?:and)?0?(8a|1?\d)(?![a-z0-9])", name.lower()) for name in names]
+    # "Band 4" alone is the file's fourth band, whatever the satellite calls that.
+    bands = [match[1] if match and not match.string.startswith("band") else "" for match in found]
+    wanted = _satellite_bands(set(bands) - {""}, " ".join(names).lower(), _without_folders(hint), bands)
+    return tuple(bands.index(band) + 1 if band in bands else 0 for band in wanted)
+
+
+def _satellite_bands(present: set[str], names: str, hint: str, in_order: list[str]) -> tuple[str, ...]:
+    """The satellite's own numbers for blue, green, red and near infrared, or none if it is not known."""
+    is_counted = in_order == [str(number) for number in range(1, len(in_order) + 1)]
+    # Many tools number any bands b1, b2 and so on, so the file's name alone does not make them a satellite's.
+    words = names if is_counted else f"{names} {hint}"
+    is_oli, is_tm = bool(_SAYS_OLI.search(words)), bool(_SAYS_TM.search(words))
+    if is_oli != is_tm:
+        return _OLI if is_oli else _TM
+    if _SAYS_LANDSAT.search(names):
+        return _OLI if present & {"10", "11"} else _TM if present == set("123457") else ()
+    if "8a" in present or ("8" in present and not present & {"5", "6", "7"} and len(present) > 1):
+        return "2", "3", "4", "8" if "8" in present else "8a"
+    if not is_counted and {"8", "12"} <= present:
+        return "2", "3", "4", "8"
+    return _TM if present == set("123457") else ()
+
+
+def _without_folders(hint: str) -> str:
+    """Folders' names say little about a file."""
+    return re.sub(r"\S*[/\\]", "", hint.lower())
 
 
 def _fits_better(pixels: Array, order: Order, other: Order) -> bool:

@@ -27,6 +27,7 @@ _SURROUNDING = 0.6
 _STEP = 0.5
 #: An outline squared over its area: 16 for a square. Heights on level ground are many things, and far above this.
 _ONE_FOOTPRINT = 45
+_ISLAND_MARGIN = 0.12
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,8 @@ class CollarSearch:
         values = [value for value in values if self._is_usual(value) or (value in cornered and self._is_grainy)]
         if len(self.probes) > 1 and (self.sample == self.sample[:1]).all():
             values = [value for value in values if not any(value) or min(value) < 0]  # Else a constant image.
+        if self._may_be_heights:
+            values = [value for value in values if value != (0,)]
         for value in values[:_MOST_VALUES]:
             seeds = [run.window for run in runs if run.value == value]
             if collar := self._of_value(value, seeds, lengths[value] >= _SURROUNDING * length):
@@ -88,6 +91,8 @@ class CollarSearch:
             area = self._flood(value, seeds)
             if area.unread and not area.shore:
                 return Collar(value, area.reached, area.unread, False)
+            if value == (0,) and _encloses_island(area):
+                return None
             if (shore := Shore.of(area, offsets)) and self._is_cut(value, shore, surrounds=True):
                 return self._with_the_rest(value, [shore])
         tried = BlockMask(self.whole)
@@ -183,6 +188,15 @@ class CollarSearch:
     def _is_alone(self, value: tuple[float, ...]) -> bool:
         return stands_alone(self.sample, np.array(value))
 
+    @property
+    def _may_be_heights(self) -> bool:
+        """Whether one band has the values of trees and buildings in metres, among which 0 is the ground."""
+        above = self.sample[self.sample != 0]
+        if self.sample.shape[1] > 1 or (above == np.rint(above)).all():
+            return False
+        low, middle, high = np.percentile(above, [1, 50, 99])
+        return bool(low > -1 and middle > 2 and high < 100)
+
     @cached_property
     def _is_grainy(self) -> bool:
         """Whether the pixels that differ from their neighbours make up areas, and not only lines between flat ones."""
@@ -207,6 +221,24 @@ def _joined(value: tuple[float, ...], shores: Sequence[Shore]) -> Collar:
         mask.include(shore.mask())
     unread = frozenset(block for shore in shores for block in shore.flood.unread)
     return Collar(value, mask, unread, any(shore.width for shore in shores))
+
+
+def _encloses_island(area: Flood) -> bool:
+    """A frame is drawn around its image. What lies far inside it stands on level ground, as a wood does."""
+    whole = area.reached.whole
+    down, across = (max(round(_ISLAND_MARGIN * side), 1) for side in whole.shape)
+    margins = [
+        Window(0, 0, down, whole.width),
+        Window(whole.height - down, 0, down, whole.width),
+        Window(0, 0, whole.height, across),
+        Window(0, whole.width - across, whole.height, across),
+    ]
+
+    def is_level(margin: Window) -> bool:
+        blocks = (block for block in area.reached.blocks_over(margin) if block not in area.unread)
+        return all(area.reached.read(block.clipped(margin)).all() for block in blocks)
+
+    return sum(map(is_level, margins)) >= 3
 
 
 def _is_long(seed: Window, whole: Window) -> bool:

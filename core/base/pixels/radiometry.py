@@ -50,7 +50,7 @@ def detect_radiometry(pixels: Array, blocks: Array) -> str:
     """
     low, middle, high = np.percentile(pixels, [1, 50, 99])
     whole_numbers = bool((pixels == np.rint(pixels)).all())
-    if -80 < low < -3 and middle < 0 and high < 50:
+    if -80 < low < -3 and middle < 0 and high < 50 and _may_be_backscatter(pixels, blocks):
         return "db"
     if len(blocks) < 4:
         return "optical"
@@ -74,6 +74,13 @@ def detect_radiometry(pixels: Array, blocks: Array) -> str:
     # Texture adds skew, so the line lies well above 1. Strong skew hints at power, and whole numbers at amplitude.
     line = 1.7 if whole_numbers else 1.6 if skew < 0.6 else 1.25
     return "amplitude" if skew < line * np.median(variation) else "power"
+
+
+def _may_be_backscatter(pixels: Array, blocks: Array) -> bool:
+    """Subsidence, depths and temperatures are negative too. Radar keeps some grain, and is seldom far above 0 dB."""
+    if np.percentile(pixels, 80) > 3:
+        return False
+    return not len(blocks) or bool(np.median(np.abs(np.diff(blocks, 2, axis=2))) > 0.05)
 
 
 def guess_scale(pixels: Array) -> str:

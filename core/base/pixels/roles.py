@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ..arrays import Array
 from ..errors import GirihError
-from .band_orders import USUAL_ORDERS, makers_order, sentinel2_order
+from .band_orders import USUAL_ORDERS, makers_order, satellite_order
 
 #: Band numbers by role, from 1.
 Roles = dict[str, int]
@@ -28,6 +28,31 @@ _NAMES = {
 }
 
 
+def given_name(description: str) -> str:
+    """A band's name, or "" where it only counts the bands."""
+    name = description.strip()
+    return "" if re.fullmatch(r"(band|layer|channel)?[ _.]*\d{1,3}", name.lower()) else name
+
+
+def declared_roles(
+    names: Sequence[str], colours: Sequence[str], metadata: Sequence[Mapping[str, str]], hint: str = ""
+) -> Roles:
+    """What a file's band names say; failing those its wavelengths, a satellite's band numbers, and its colour tags.
+
+    `hint` is the file's name and metadata, which may name the satellite.
+    """
+    centres = [wavelength_of(items) for items in metadata]
+    by_wavelength = {}
+    for role, (low, best, high) in _WAVELENGTHS.items():
+        if near := [(abs(centre - best), number) for number, centre in enumerate(centres, 1) if low <= centre <= high]:
+            by_wavelength[role] = min(near)[1]
+    by_satellite = {role: number for role, number in zip(ROLE_NAMES, satellite_order(names, hint)) if number}
+    roles: Roles = {}
+    for stated in (_by_name(names), by_wavelength, by_satellite, _by_name(colours)):
+        roles = _joined(roles, stated)
+    return roles
+
+
 def stated_roles(
     names: Sequence[str],
     colours: Sequence[str],
@@ -35,19 +60,14 @@ def stated_roles(
     hint: str = "",
     sample: Callable[[], Array] | None = None,
 ) -> Roles:
-    """What a file's band names say; failing those its wavelengths, its colour tags, and then its maker's order.
+    """`declared_roles`, and then the order of the camera's maker, unless the bands have names that do not fit it.
 
-    The maker shows in `hint`, which is the file's name and metadata, or in the (pixels, bands) that `sample` gives.
+    The maker shows in `hint`, or is guessed from the (pixels, bands) that `sample` gives.
     """
-    centres = [_wavelength(items) for items in metadata]
-    by_wavelength = {}
-    for role, (low, best, high) in _WAVELENGTHS.items():
-        if near := [(abs(centre - best), number) for number, centre in enumerate(centres, 1) if low <= centre <= high]:
-            by_wavelength[role] = min(near)[1]
-    roles: Roles = {}
-    for stated in (_by_name(names), by_wavelength, dict(zip(ROLE_NAMES, sentinel2_order(names))), _by_name(colours)):
-        roles = _joined(roles, stated)
-    if "nir" not in roles and (order := makers_order(len(names), hint, sample)):
+    roles = declared_roles(names, colours, metadata, hint)
+    unknown = {given_name(name).lower() for at, name in enumerate(names, 1) if at not in roles.values()}
+    is_open = unknown <= {"", "alpha", *(f"b{number}" for number in range(1, len(names) + 1))}
+    if "nir" not in roles and is_open and (order := makers_order(len(names), hint, sample)):
         roles = _joined(_joined(roles, {"nir": order[-1]}), dict(zip(ROLE_NAMES, order)))
     return roles
 
@@ -107,7 +127,7 @@ def _by_name(names: Sequence[str]) -> Roles:
     return {role: number for role, (_, number) in best.items()}
 
 
-def _wavelength(metadata: Mapping[str, str]) -> float:
+def wavelength_of(metadata: Mapping[str, str]) -> float:
     """In nanometres, or 0."""
     for key, value in metadata.items():
         if re.fullmatch(_WAVELENGTH_KEY, key.lower()) and (found := re.match(r"\s*\d+\.?\d*", value)):

@@ -123,7 +123,7 @@ def _distorted_scales(grid: Grid, crs: osr.SpatialReference, unit: float) -> Arr
     # Ten metres are far above a projection's rounding, and far below its bending.
     u, v = 10 / pixel_width, 10 / pixel_height
     try:
-        here, right, below = _in_space(crs, *grid.to_map(columns + [[[0]], [[u]], [[0]]], rows + [[[0]], [[0]], [[v]]]))
+        here, right, below = in_space(crs, *grid.to_map(columns + [[[0]], [[u]], [[0]]], rows + [[[0]], [[0]], [[v]]]))
     except RuntimeError:  # PROJ knows no way back from this projection.
         return None
     across, down = (right - here) / u, (below - here) / v
@@ -149,7 +149,7 @@ def _distorted_scales(grid: Grid, crs: osr.SpatialReference, unit: float) -> Arr
     return np.ascontiguousarray(scales)
 
 
-def _in_space(crs: osr.SpatialReference, x: Array, y: Array) -> Array:
+def in_space(crs: osr.SpatialReference, x: Array, y: Array) -> Array:
     """Points of the map as (..., 3) metres from the ellipsoid's centre; NaN for those that are nowhere."""
     degrees = crs.CloneGeogCS()
     degrees.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)

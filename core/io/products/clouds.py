@@ -30,6 +30,8 @@ class Clouds:
     bands: int = 1
     #: Eight columns to a byte.
     drawn: Array | None = None
+    #: Whether the clouds are kept, and only defective pixels are marked.
+    only_defects: bool = False
 
     def read(self, window: Window) -> Mask:
         if self.image is None:

@@ -21,6 +21,10 @@ _MSS = (550, 650, 750, 950)
 _PANCHROMATIC, _CIRRUS = 8, 9
 #: In QA_PIXEL: fill, a cloud's margin, cirrus, cloud and cloud shadow.
 _CLOUD_BITS = 0b11111
+#: MSS marks fill and cloud alone.
+_MSS_CLOUD_BITS = 0b01001
+#: What level 2 holds in place of a reflectance where the sensor was saturated.
+_SATURATED = 65535
 
 
 def read_landsat(request: Request) -> ProductScene:
@@ -62,16 +66,21 @@ def read_landsat(request: Request) -> ProductScene:
             factors.positive(f"REFLECTANCE_MULT_BAND_{number}"),
             factors.number(f"REFLECTANCE_ADD_BAND_{number}"),
         )
-        return ProductBand(name, image, image.grid, scale / sun, offset / sun, wavelength=wavelengths[number])
+        fill = (0, _SATURATED) if level.startswith("L2") else (0,)
+        return ProductBand(name, image, image.grid, scale / sun, offset / sun, fill, wavelengths[number])
 
     names = _band_names(request, files)
-    layers = {number: layer(name) for number, name in request.choose(names).items()}
+    layers = {number: layer(name) for number, name in _recorded(request, names, contents, factors).items()}
     title = f"{facts.text('SPACECRAFT_ID').replace('_', ' ').title() or 'Landsat'} {level}"
     scene = ProductScene.of(found.name, layers, title, radiometry, package.files, len(names))
+    scene = scene.with_date(facts.text("DATE_ACQUIRED"))
     if not request.mask_clouds:
         return scene
     quality = contents.text("FILE_NAME_QUALITY_L1_PIXEL") or f"{contents.text('LANDSAT_PRODUCT_ID')}_QA_PIXEL.TIF"
     image = request.cloud_image(package.listed(quality, found.header))
+    if facts.text("SENSOR_ID").upper() == "MSS":
+        marks = "clouds, by QA_PIXEL, which marks no shadows"
+        return scene.with_clouds(Clouds(image.grid, marks, image, bits=_MSS_CLOUD_BITS))
     return scene.with_clouds(Clouds(image.grid, "clouds and their shadows, by QA_PIXEL", image, bits=_CLOUD_BITS))
 
 
@@ -86,6 +95,23 @@ def _band_names(request: Request, files: dict[str, str]) -> list[str]:
         request.warn(f"{cirrus} is missing, so the cirrus band is left out.")
         return names[:-1]
     return names
+
+
+def _recorded(request: Request, names: list[str], contents: Header, factors: Header) -> dict[int, str]:
+    """The wanted bands by number, less those that the sensor failed to record, as happened often on MSS."""
+    chosen = request.choose(names)
+    lost = {
+        number: name
+        for number, name in chosen.items()
+        if contents.text(f"PRESENT_BAND_{name[1:]}").upper() in ("M", "N")
+        or factors.text(f"REFLECTANCE_MULT_BAND_{name[1:]}").upper() == "NULL"
+    }
+    if lost:
+        fact = f"{contents.path} says that the satellite did not record {' and '.join(lost.values())}"
+        if request.bands or len(lost) == len(chosen):
+            raise GirihError(f"{fact}; choose other BANDS than {' and '.join(map(str, lost))}, or another scene.")
+        request.warn(f"{fact}, so {len(chosen) - len(lost)} of the {len(chosen)} bands are read.")
+    return {number: name for number, name in chosen.items() if number not in lost}
 
 
 def _wavelengths(facts: Header) -> dict[int, int]:

@@ -22,6 +22,7 @@ LARGEST_METADATA = 32 << 20
 #: To check a larger member, all of it would have to be read where only a part may be wanted.
 _LARGEST_CHECKED = 16 << 20
 _PRODUCT_IMAGE = re.compile(r"_(B\d+|QA_[A-Z]+)\.TIF$|^measurement/s1")
+_PRODUCT_HEADER = re.compile(r"(?i)mtl\.(txt|xml|json)$|mtd_[^/]*\.xml$|^manifest\.safe$|^annotation/|/qi_data/")
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ class Package:
         """What no output may replace."""
         if self.archive is not None:
             return (str(self.archive),)
-        return tuple(member.location for member in self.members.values() if _PRODUCT_IMAGE.search(member.name))
+        members = self.members.values()
+        return tuple(m.location for m in members if _PRODUCT_IMAGE.search(m.name) or _PRODUCT_HEADER.search(m.name))
 
 
 def damage_error(path: Path, why: BaseException | str) -> GirihError:

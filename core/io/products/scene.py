@@ -11,9 +11,11 @@ import numpy as np
 
 from ...base.arrays import Array, Mask
 from ...base.errors import GirihError
+from ...base.time_series import split_date
 from ...base.windows import Window
 from ..geo.grid import Grid
 from ..raster.scene import RasterBand, Scene
+from ..raster.source import NoDataError
 from .calibration import GainTable
 from .clouds import Clouds
 from .images import ImageFile
@@ -21,6 +23,7 @@ from .images import ImageFile
 #: The metadata items in which a raster says what it holds.
 PRODUCT_ITEM = "PRODUCT"
 RADIOMETRY_ITEM = "RADIOMETRY"
+DATE_ITEM = "ACQUISITION_DATE"
 _PIXELS_A_READ = 1 << 19
 
 
@@ -80,6 +83,15 @@ class ProductScene(Scene):
             check_same_ground(clouds.grid, clouds.image, _finest(self.layers))
         return replace(self, clouds=clouds, files=(*self.files, *([clouds.image.location] if clouds.image else [])))
 
+    def with_date(self, text: str) -> ProductScene:
+        """With the day that a header's date or time names, if it names one."""
+        day = split_date(text)[1]
+        return replace(self, metadata={**self.metadata, DATE_ITEM: day.isoformat()}) if day else self
+
+    @property
+    def masks_clouds(self) -> bool:
+        return self.clouds is not None and not self.clouds.only_defects
+
     def at_resolution(self, metres: float) -> ProductScene:
         """With square pixels of this side, from the same corner."""
         x, across, _, y, _, down = self.grid.transform
@@ -90,10 +102,17 @@ class ProductScene(Scene):
         transform = (x, math.copysign(metres, across), 0.0, y, 0.0, math.copysign(metres, down))
         return replace(self, grid=Grid.plain(height, width, transform, self.grid.crs))
 
-    def no_data_error(self) -> GirihError:
-        if self.clouds is None:
-            return GirihError(f"{self.name} has only fill where it is read; check EXTENT and AREA.")
-        return GirihError(
+    def data_share(self) -> tuple[float, bool]:
+        """Of a large product, by the band that is quickest to decode."""
+        coarsest = min(self.bands, key=lambda band: self.layers[band.number].grid.width)
+        is_large = self.data_window.pixels > _PIXELS_A_READ
+        share, is_exact = Scene.data_share(replace(self, bands=(coarsest,)) if is_large else self)
+        return share, is_exact and not is_large
+
+    def no_data_error(self) -> NoDataError:
+        if not self.masks_clouds:
+            return NoDataError(f"{self.name} has only fill where it is read; check EXTENT and AREA.")
+        return NoDataError(
             f"{self.name} has only fill and clouds where it is read; check EXTENT and AREA, or run importscene with "
             "MASK_CLOUDS off."
         )

@@ -36,8 +36,9 @@ BANDS = {
     "B12": (20, 2190),
 }
 _IMAGE = re.compile(r"granule/[^/]+/img_data/.*_(b\d\d|b8a|scl)(?:_l2a_\w+?)?(?:_(\d\d)m)?\.(?:jp2|tiff?)")
-#: Of the scene classification: no data, cloud shadow, likely and sure cloud, and thin cirrus.
-_CLOUD_CLASSES = (0, 3, 8, 9, 10)
+#: Of the scene classification: no data, saturated or defective, cloud shadow, likely and sure cloud, and cirrus.
+_DEFECTIVE = 1
+_CLOUD_CLASSES = (0, _DEFECTIVE, 3, 8, 9, 10)
 FIRST_BASELINE_WITH_OFFSET = 4
 
 
@@ -60,6 +61,8 @@ def read_sentinel2(request: Request, names: Sequence[str] = ()) -> ProductScene:
         if not (own := _IMAGE.fullmatch(found.member.lower())) or own[1].upper() not in BANDS:
             raise NotABandError
         names = [own[1].upper()]
+        if not granule.may_be_original(found.member, names[0]):
+            raise NotABandError
     names = names or [name for name in BANDS if not (is_l2a and name == "B10")]
     scale, offsets = _scaling(root, path, is_l2a, request)
     fill = tuple(node.number(path) for node in root.all("SPECIAL_VALUE_INDEX")) or (0,)
@@ -74,6 +77,8 @@ def read_sentinel2(request: Request, names: Sequence[str] = ()) -> ProductScene:
         if offsets and band_id not in offsets:
             raise damage_error(path, f"it gives no offset for {name}")
         image = request.band_image(found.member if request.alone else granule.file(name, metres))
+        if image.dtype != "u2":
+            raise GirihError(f"{image.path} is not the product's own 16-bit image of {name}; put the original back.")
         offset = offsets.get(band_id, 0) * scale
         return ProductBand(name, image, granule.grid(image), scale, offset, fill, centres.get(band_id, centre))
 
@@ -81,8 +86,9 @@ def read_sentinel2(request: Request, names: Sequence[str] = ()) -> ProductScene:
     title = f"Sentinel-2 {'L2A' if is_l2a else 'L1C'}, baseline {root.first('PROCESSING_BASELINE').text.strip()}"
     radiometry = "surface reflectance" if is_l2a else "top-of-atmosphere reflectance"
     scene = ProductScene.of(found.name, layers, title, radiometry, package.files, len(names))
+    scene = scene.with_date(root.first("PRODUCT_START_TIME").text)
     if not request.mask_clouds:
-        return scene
+        return _without_defects(scene, request, granule) if is_l2a and not request.alone else scene
     clouds = _classified_clouds(request, granule) if is_l2a else _masked_clouds(request, granule, scene.grid)
     return scene if clouds is None else scene.with_clouds(clouds)
 
@@ -116,10 +122,14 @@ class _Granule:
     def of(cls, found: Found, root: Node) -> _Granule:
         package = found.package
         listed = [package.listed(node.text, found.header) for node in root.all("IMAGE_FILE", "IMAGE_FILE_2A")]
+        listed = [
+            name for name in (f"{name.removesuffix('.jp2')}.jp2" for name in listed) if _IMAGE.fullmatch(name.lower())
+        ]
         # Those that are only listed are kept, so that a missing one can be named.
-        images = [*(f"{name.removesuffix('.jp2')}.jp2" for name in listed), *(m.name for m in package.members.values())]
+        images = [*listed, *(member.name for member in package.members.values())]
         images = [name for name in images if _IMAGE.fullmatch(name.lower())]
-        folders = sorted({"/".join(name.split("/")[:2]) for name in [n for n in images if package.has(n)] or images})
+        present = [name for name in listed if package.has(name)] or [name for name in images if package.has(name)]
+        folders = sorted({"/".join(name.split("/")[:2]) for name in present or images})
         folders = [name for name in folders if f"{found.member}/".lower().startswith(f"{name}/".lower())] or folders
         if not folders:
             raise GirihError(f"{package.folder} has no images under GRANULE; download the whole product again.")
@@ -127,10 +137,12 @@ class _Granule:
             raise GirihError(
                 f"{package.folder} holds {len(folders)} tiles; choose one, such as {package.path(folders[0])}."
             )
-        files = {
-            (match[1].upper(), int(match[2] or 0)): name
-            for name in images
-            if name.startswith(f"{folders[0]}/") and (match := _IMAGE.fullmatch(name.lower()))
+        files = _by_band(folders[0], images)
+        # A band that the header lists comes from that file, and not from a copy that the user has put beside it.
+        named = {key: _where(package, name) for key, name in _by_band(folders[0], listed).items()}
+        found_bands = {band for (band, _), name in named.items() if package.has(name)}
+        files = {key: name for key, name in files.items() if key[0] not in found_bands} | {
+            key: name for key, name in named.items() if key[0] in found_bands
         }
         pattern = re.compile(re.escape(folders[0].lower()) + r"/[^/]*mtd_[^/]*tl[^/]*\.xml")
         header = next(filter(pattern.fullmatch, package.members), None)
@@ -142,6 +154,11 @@ class _Granule:
         """The band at its own pixel size. Early L2A products hold some bands at other sizes only."""
         others = [name for (own, _), name in sorted(self.files.items()) if own == band]
         return self.files.get((band, metres), others[0] if others else f"{self.folder}/IMG_DATA/*_{band}*.jp2")
+
+    def may_be_original(self, member: str, band: str) -> bool:
+        """False for a user's copy that lies beside the product's own images of a band."""
+        own = [name.lower() for (named, _), name in self.files.items() if named == band and self.package.has(name)]
+        return not own or member.lower() in own
 
     def grid(self, image: ImageFile) -> Grid:
         """Where the tile's header puts an image of this size, or else where the image puts itself."""
@@ -167,9 +184,40 @@ class _Granule:
         return str(crs.ExportToWkt())
 
 
+def _by_band(folder: str, names: Sequence[str]) -> dict[tuple[str, int], str]:
+    """Of several files of one band and pixel size, the last JPEG 2000."""
+    return {
+        (match[1].upper(), int(match[2] or 0)): name
+        for name in sorted(names, key=lambda name: name.lower().endswith(".jp2"))
+        if name.startswith(f"{folder}/") and (match := _IMAGE.fullmatch(name.lower()))
+    }
+
+
+def _where(package: Package, listed: str) -> str:
+    """A listed image: in its place, or else under its own name wherever in the product the user has moved it."""
+    if package.has(listed):
+        return listed
+    name = listed.rpartition("/")[2].lower()
+    return next((member.name for key, member in package.members.items() if key.rpartition("/")[2] == name), listed)
+
+
+def _without_defects(scene: ProductScene, request: Request, granule: _Granule) -> ProductScene:
+    try:
+        image = request.cloud_image(granule.file("SCL", 20))
+        defects = Clouds(granule.grid(image), "defective pixels, by SCL", image, (_DEFECTIVE,), only_defects=True)
+        return scene.with_clouds(defects)
+    except GirihError:  # The clouds are not asked for, so SCL need not be there.
+        return scene
+
+
 def _classified_clouds(request: Request, granule: _Granule) -> Clouds:
     image = request.cloud_image(granule.file("SCL", 20))
-    return Clouds(granule.grid(image), "clouds and their shadows, by SCL", image, classes=_CLOUD_CLASSES)
+    return Clouds(
+        granule.grid(image),
+        "clouds and their shadows, by SCL, with the pixels that it calls defective",
+        image,
+        classes=_CLOUD_CLASSES,
+    )
 
 
 def _masked_clouds(request: Request, granule: _Granule, grid: Grid) -> Clouds | None:

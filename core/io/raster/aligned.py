@@ -98,7 +98,7 @@ class Aligned(Source):
         if self.resampling == "nearest":
             return values[nearest] * inside[..., None], inside
         image = np.ascontiguousarray(values, np.float32)
-        return _interpolate(image, valid, columns, rows, inside, self.resampling == "cubic"), inside
+        return interpolate(image, valid, columns, rows, inside, self.resampling == "cubic"), inside
 
     def _positions(self, window: Window) -> tuple[Array, Array]:
         """Where each pixel's centre lies in the source."""
@@ -189,7 +189,7 @@ def _weight(distance: float, cubic: bool) -> float:
 
 
 @kernel
-def _interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside: Mask, cubic: bool) -> Image:
+def interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside: Mask, cubic: bool) -> Image:
     """Keys's cubic or the bilinear mean. A tap with no data takes the nearest pixel's value.
 
     As in `enlarge`, a result is negative only if a tap is.

@@ -11,6 +11,7 @@ import numpy as np
 from osgeo import gdal
 
 from ...base.arrays import Array
+from ...base.pixels.roles import given_name
 from ...base.windows import Window, spread_windows
 
 _NUMPY_TYPES = {
@@ -43,6 +44,17 @@ class RasterBand:
     offset: float
     #: Whether its GDAL mask band says more than its no-data value.
     has_mask: bool
+    #: Such as "m" or "dB", where the file names one.
+    unit: str = ""
+
+    @property
+    def given_name(self) -> str:
+        return given_name(self.description)
+
+
+def may_be_measured(band: RasterBand) -> bool:
+    """Whether the band's no-data value is one that real ground can have in a single band."""
+    return band.nodata == 0 or (band.nodata == 255 and band.dtype == "u1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +97,7 @@ def describe_band(band: Any, number: int) -> RasterBand:
         band.GetScale() or 1.0,
         band.GetOffset() or 0.0,
         not flags & (gdal.GMF_ALL_VALID | gdal.GMF_ALPHA) and flags != gdal.GMF_NODATA,
+        band.GetUnitType() or (band.GetMetadata() or {}).get("units", ""),
     )
 
 

@@ -78,6 +78,12 @@ class Scene(Source):
             return values
         return [value for place, value in enumerate(values) if place not in self.empty_places]
 
+    def data_share(self) -> tuple[float, bool]:
+        is_plain = all(band.dtype[0] in "iu" and band.nodata is None and not band.has_mask for band in self.bands)
+        if is_plain and all(item is None for item in (self.alpha, self.palette, self.area, self.fill, self.coverage)):
+            return 1.0, True
+        return super().data_share()
+
     def cropped(self, window: Window) -> Scene:
         return replace(self, grid=self.grid.cropped(window))
 

@@ -16,6 +16,13 @@ from ..geo.grid import Grid
 _WHOLE_VALUES = 1 << 24  # A scene of up to this many values is sampled as a whole.
 _BLOCK = 256
 _BLOCKS = 128
+#: With many bands, a sample has fewer pixels and comes from smaller blocks, so that it fits the least `MEMORY`.
+_SAMPLE_VALUES = 1 << 22
+_LATTICE_SIDE, _LATTICE_WINDOW = 8, 32
+
+
+class NoDataError(GirihError):
+    """A source has no valid pixel."""
 
 
 class Source(ABC):
@@ -61,13 +68,15 @@ class Source(ABC):
 
     def sample(self, count: int = 1 << 16) -> Array:
         """About `count` valid pixels from all over the scene, as (pixels, bands). Tiling has no say in it."""
+        count = min(count, _SAMPLE_VALUES // self.band_count)
         if self.data_window.pixels * self.band_count <= _WHOLE_VALUES:
             image, valid = self.read(self.data_window)
             if not valid.any():
                 raise self.no_data_error()
             return sample_pixels(image, valid, count)
-        share = count / min(_BLOCKS * _BLOCK**2, self.data_window.pixels)
-        blocks = self.sample_blocks(_BLOCK, _BLOCKS)
+        side = self._block_side
+        share = count / min(_BLOCKS * side**2, self.data_window.pixels)
+        blocks = self.sample_blocks(side, _BLOCKS)
         return np.concatenate(
             [sample_pixels(image, valid, max(math.ceil(share * valid.sum()), 64)) for _, image, valid in blocks]
         )
@@ -89,12 +98,40 @@ class Source(ABC):
 
     def require_data(self) -> None:
         """Raise `no_data_error` if no pixel is valid. Reads no further than the first that is."""
-        next(self.sample_blocks(256, 1))
+        next(self.sample_blocks(self._block_side, 1))
 
-    def no_data_error(self) -> GirihError:
-        return GirihError(
+    def data_share(self) -> tuple[float, bool]:
+        """The share of the grid that is data, and whether that is exact. A large scene is read on a lattice."""
+        area = self.data_window
+        if is_exact := area.pixels * self.band_count <= _SAMPLE_VALUES:
+            windows = [area]
+        else:
+            count = _LATTICE_SIDE if self.band_count <= 64 else _LATTICE_SIDE // 2
+            windows = _lattice(area, count, _LATTICE_WINDOW)
+        shares = [self.read_exact(window)[1].mean() if self.may_hold(window) else 0 for window in windows]
+        return float(np.mean(shares)) * area.pixels / self.grid.whole.pixels, is_exact
+
+    @property
+    def _block_side(self) -> int:
+        return _BLOCK if self.band_count <= 64 else _BLOCK // 2 if self.band_count <= 256 else _BLOCK // 4
+
+    def no_data_error(self) -> NoDataError:
+        return NoDataError(
             f"{self.name} has no valid pixel where it is read; check its no-data value, BANDS, EXTENT and AREA."
         )
+
+
+def _lattice(area: Window, count: int, side: int) -> list[Window]:
+    """`count` squared windows, no two of them in one row or column, from the top down."""
+    total = count**2
+    places = [((at + 0.5) / total, (at % count * count + at // count + 0.5) / total) for at in range(total)]
+    height, width = min(side, area.height), min(side, area.width)
+    return [
+        Window(int(down * (area.height - height)), int(across * (area.width - width)), height, width).moved(
+            *area.origin
+        )
+        for down, across in places
+    ]
 
 
 def blank_invalid(values: Array, valid: Mask) -> tuple[Array, Mask]:

@@ -13,7 +13,7 @@ from ...base.pixels.extras import FADE, Matching
 from ...base.windows import Window
 from ..geo.grid import Grid
 from .scene import Scene
-from .source import Source
+from .source import NoDataError, Source
 
 _SIDE, _SQUARES = 128, 32
 
@@ -111,7 +111,5 @@ class Stack(Source):
 def _anywhere(aligned: Source) -> list[tuple[Image, Mask]]:
     try:
         return [(values, valid) for _, values, valid in aligned.sample_blocks(_SIDE, _SQUARES)]
-    except GirihError as error:
-        if str(error) != str(aligned.no_data_error()):
-            raise
+    except NoDataError:
         raise GirihError(f"{aligned.name} has no data over the image; check it, or leave it out of EXTRA.") from None

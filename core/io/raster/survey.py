@@ -21,7 +21,8 @@ from ...base.pixels.sentinels import (
     with_usual_sentinels,
 )
 from ...base.windows import Window
-from .bands import RasterBand
+from .bands import RasterBand, may_be_measured
+from .date_stack import DateStack
 from .probes import probe_file, sample_of
 from .scene import Scene
 
@@ -29,14 +30,24 @@ Log = Callable[[str], None]
 
 #: A band with data on less than this share of the ground is empty, unless the user chose it.
 _NEARLY_EMPTY = 0.1
-_SHORT = 0.95
+_WORTH_A_WARNING = 0.01
 _MOST_WITNESSES = 16
 
 
-def surveyed(scene: Scene, *, detect: bool, log: Log, warn: Log, by_choice: bool = False) -> Scene:
+def surveyed(
+    scene: Scene,
+    *,
+    detect: bool,
+    log: Log,
+    warn: Log,
+    by_choice: bool = False,
+    warn_of_ground: Log | None = None,
+    fill_dates: bool = False,
+) -> Scene:
     """The uncropped scene without its empty bands, and with its fill. `by_choice` says that the user chose the bands.
 
-    With `detect` off, only what the file declares is no data.
+    With `detect` off, only what the file declares is no data. `warn` hears of bands that are left out, and
+    `warn_of_ground` of much ground that is. With `fill_dates`, a stack of dates becomes a `DateStack`.
     """
     if scene.declares_fill:
         return scene
@@ -44,8 +55,11 @@ def surveyed(scene: Scene, *, detect: bool, log: Log, warn: Log, by_choice: bool
     others = scene.other_bands if len(scene.bands) < 3 and len(scene.other_bands) < _MOST_WITNESSES else ()
     others = tuple(band for band in others if band.dtype == scene.bands[0].dtype and scene.palette is None)
     raw, probes = probe_file(replace(scene, bands=tuple(replace(b, nodata=None) for b in (*scene.bands, *others))))
-    survey = _Survey(raw, (*scene.bands, *others), probes, sample_of(probes), log)
+    survey = _Survey(raw, (*scene.bands, *others), probes, sample_of(probes), log, warn_of_ground or log)
     limits = survey.sentinels() if detect and scene.palette is None else {}
+    if fill_dates and (stack := DateStack.of(scene, raw, survey.sample, limits, detect)) is not None:
+        survey.report_dates(stack)
+        return surveyed(stack, detect=detect, log=log, warn=warn, by_choice=by_choice, warn_of_ground=warn_of_ground)
     empty = survey.empty_bands(limits, detect, by_choice)
     places = tuple(place for place, band in enumerate(scene.bands) if band.number in empty)
     if len(places) == len(scene.bands):
@@ -55,10 +69,10 @@ def surveyed(scene: Scene, *, detect: bool, log: Log, warn: Log, by_choice: bool
     survey = survey.without(empty)
     bands = tuple(band for band in scene.bands if band.number not in empty)
     limits = {band.number: limits[band.number] for band in bands if band.number in limits}
-    _log_sentinels(scene.name, limits, log)
+    survey.report_sentinels(limits)
     fill = survey.fill(limits, detect)
-    if fill.blank is None and (short := sorted(set(survey.short_bands(limits)) & {b.number for b in bands})):
-        log(f"Ground where {_listed(short)} of {scene.name} has no data is left out; choose other BANDS to keep it.")
+    if fill.blank is None:
+        survey.report_short_bands(limits, len(bands))
     if detect and raw.held is None and scene.palette is None:
         fill = survey.wary(fill)
     is_plain = not (fill.limits or fill.collars) and fill.blank is None
@@ -83,6 +97,7 @@ class _Survey:
     #: (pixels, bands) of the probes, no-data values included.
     sample: Array
     log: Log
+    warn: Log
 
     @property
     def collar_bands(self) -> tuple[RasterBand, ...]:
@@ -94,7 +109,8 @@ class _Survey:
         kept = [place for place, band in enumerate(self.bands) if band.number not in numbers]
         probes = [(window, values[..., kept], shown) for window, values, shown in self.probes]
         raw = replace(self.raw, bands=tuple(self.raw.bands[place] for place in kept))
-        return _Survey(raw, tuple(self.bands[place] for place in kept), probes, self.sample[:, kept], self.log)
+        bands = tuple(self.bands[place] for place in kept)
+        return replace(self, raw=raw, bands=bands, probes=probes, sample=self.sample[:, kept])
 
     def sentinels(self) -> dict[int, tuple[float, float]]:
         if self.sample.dtype == np.uint8:
@@ -112,7 +128,7 @@ class _Survey:
             return set()
         shares = has_data.sum(axis=0) / max(np.count_nonzero(has_data.any(axis=1)), 1)
         # Where 0 or 255 is declared it may be a measurement, as on a sea, so only a band with nothing else is empty.
-        is_strict = np.array([by_choice or _may_be_measured(band) for band in self.bands])
+        is_strict = np.array([by_choice or may_be_measured(band) for band in self.bands])
         empty = np.where(is_strict, shares == 0, shares < _NEARLY_EMPTY)
         if detect:
             first = self.sample[has_data.argmax(axis=0), np.arange(len(self.bands))]
@@ -135,7 +151,8 @@ class _Survey:
             self.log(f"{self.raw.name} has a fringe from compression around its no data; it is read as no data too.")
             return replace(fill, collars=(*self._logged(collars), fringe))
         if fill.blank is None and self._zero_is_void(search.sample, collars):
-            self.log(f"{self.raw.name} has pixels that are 0 in every band, far from its data. {_REMEDY}")
+            share = float(np.mean(~search.sample.any(axis=1)))
+            self._report(share, f"{self.raw.name} is 0 in every band on {_about(share)}, far from its data. {_REMEDY}")
             return replace(fill, blank=0, collars=self._logged([c for c in collars if c.has_fringe or any(c.value)]))
         return replace(fill, collars=self._logged(collars))
 
@@ -157,11 +174,43 @@ class _Survey:
             self.log(f"{self.raw.name} declares no no-data value, so any pixel of {'; '.join(sorted(named))} is that.")
         return replace(fill, limits=limits, blank=blank)
 
-    def short_bands(self, limits: dict[int, tuple[float, float]]) -> list[int]:
-        """The bands that lack much ground which others show."""
-        has_data = self._has_data(limits)
-        short = has_data.sum(axis=0) < _SHORT * np.count_nonzero(has_data.any(axis=1))
-        return [band.number for band, is_short in zip(self.bands, short) if is_short]
+    def report_short_bands(self, limits: dict[int, tuple[float, float]], in_use: int) -> None:
+        """Ground that some of the first `in_use` bands show is left out where others lack it."""
+        has_data = self._has_data(limits)[:, :in_use]
+        has_data = has_data[has_data.any(axis=1)]
+        if not has_data.all():
+            share, short = float(np.mean(~has_data.all(axis=1))), np.flatnonzero(~has_data.all(axis=0))
+            dates = " If the bands are dates, put the date in each band's name, and the gaps are filled."
+            self._report(
+                share,
+                f"{self.raw.name} lacks {_listed([self.bands[place].number for place in short])} on some ground that "
+                f"its other bands show, so {_about(share)} with data are left out. Choose other BANDS to keep them."
+                f"{dates if len(short) > 2 else ''}",
+            )
+
+    def report_sentinels(self, limits: dict[int, tuple[float, float]]) -> None:
+        if not limits:
+            return
+        lows = {f"{low:.7g}" for low, _ in limits.values() if low > -math.inf and is_customary(low)}
+        other_lows = [low for low, _ in limits.values() if low > -math.inf and not is_customary(low)]
+        lows |= {f"{max(other_lows):.7g} or less"} if other_lows else set()
+        highs = {f"{high:.7g}" for _, high in limits.values() if high < math.inf}
+        share = float(np.mean((self._has_data({}) & ~self._has_data(limits)).any(axis=1)))
+        values = " and ".join(sorted(lows | highs))
+        self._report(share, f"{self.raw.name} has values of {values} on {_about(share)}, far from its data. {_REMEDY}")
+
+    def report_dates(self, stack: DateStack) -> None:
+        gaps = stack.gaps_in(self.sample)[:, [place for series in stack.series for place in series.bands]]
+        gaps, dates = gaps[~gaps.all(axis=1)], max(len(series.bands) for series in stack.series)
+        share = f"about {gaps.mean():.0%} of its values" if gaps.any() else "if it has any"
+        filling = f"Its gaps, {share}, are filled from each pixel's nearest clear dates."
+        if stack.is_guess:
+            self.warn(
+                f"The bands of {stack.name} name no dates, but have gaps as {dates} dates with clouds do, and are read "
+                f"as such. {filling} If they are not dates, set FILL=keep, which leaves out every pixel with a gap."
+            )
+        else:
+            self.log(f"{stack.name} is a stack of {dates} dates. {filling}")
 
     def _has_data(self, limits: dict[int, tuple[float, float]]) -> Mask:
         """(pixels, bands) of the sample."""
@@ -182,7 +231,7 @@ class _Survey:
         if (
             value is None
             or len(self.bands) < 2
-            or not all(band.nodata == value and _may_be_measured(band) for band in self.bands)
+            or not all(band.nodata == value and may_be_measured(band) for band in self.bands)
         ):
             return None
         hits = self.sample == value
@@ -246,24 +295,20 @@ class _Survey:
             value = ", ".join(f"{v:g}" for v in (collar.value if len(set(collar.value)) > 1 else collar.value[:1]))
             share = (collar.mask.count() + sum(block.pixels for block in collar.unread)) / self.raw.grid.whole.pixels
             fringe = " with its fringe" if collar.has_fringe else ""
-            self.log(f"{self.raw.name} has a collar of {value} on {share:.1%} of its pixels{fringe}. {_REMEDY}")
+            self._report(
+                share, f"{self.raw.name} has a collar of {value} on {share:.1%} of its pixels{fringe}. {_REMEDY}"
+            )
         return tuple(collars)
+
+    def _report(self, share: float, text: str) -> None:
+        (self.warn if share >= _WORTH_A_WARNING else self.log)(text)
 
 
 _REMEDY = "That is read as undeclared fill, and so as no data; set FILL=keep if it is data."
 
 
-def _may_be_measured(band: RasterBand) -> bool:
-    return band.nodata == 0 or (band.nodata == 255 and band.dtype == "u1")
-
-
-def _log_sentinels(name: str, limits: dict[int, tuple[float, float]], log: Log) -> None:
-    lows = {f"{low:.7g}" for low, _ in limits.values() if low > -math.inf and is_customary(low)}
-    other_lows = [low for low, _ in limits.values() if low > -math.inf and not is_customary(low)]
-    lows |= {f"{max(other_lows):.7g} or less"} if other_lows else set()
-    highs = {f"{high:.7g}" for _, high in limits.values() if high < math.inf}
-    if limits:
-        log(f"{name} has values of {' and '.join(sorted(lows | highs))}, far from its data. {_REMEDY}")
+def _about(share: float) -> str:
+    return f"about {share:.0%} of its pixels" if share >= 0.01 else "under 1% of its pixels"
 
 
 def _listed(numbers: Sequence[int]) -> str:

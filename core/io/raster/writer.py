@@ -20,9 +20,15 @@ from ..gdal_env import reason
 from ..geo.grid import Grid
 
 _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "uint16": gdal.GDT_UInt16, "uint32": gdal.GDT_UInt32}
+_GDAL_TYPES |= {"int16": gdal.GDT_Int16, "int32": gdal.GDT_Int32, "float64": gdal.GDT_Float64}
 #: With a pixel value appended, the band's metadata item that names that class.
 CLASS_KEY = "CLASS_"
-_COLOURS = {"red": gdal.GCI_RedBand, "green": gdal.GCI_GreenBand, "blue": gdal.GCI_BlueBand}
+_COLOURS = {
+    "red": gdal.GCI_RedBand,
+    "green": gdal.GCI_GreenBand,
+    "blue": gdal.GCI_BlueBand,
+    "alpha": gdal.GCI_AlphaBand,
+}
 #: A larger file leaves out its empty blocks. Only programs built on GDAL read that, but it spares filling them.
 _DENSE_PIXELS = 16384**2
 
@@ -33,7 +39,8 @@ class RasterForm:
 
     band_names: Sequence[str] = ("",)
     dtype: str = "float32"
-    nodata: float = math.nan
+    #: None declares none.
+    nodata: float | None = math.nan
     #: Each value's (red, green, blue), from value 0.
     palette: Sequence[tuple[int, int, int]] = ()
     #: Which bands are "red", "green" and "blue".
@@ -43,6 +50,8 @@ class RasterForm:
     categories: Sequence[str] = ()
     #: For each band, or for none.
     band_metadata: Sequence[Mapping[str, str]] = ()
+    #: Each band's scale and offset, or none.
+    units: Sequence[tuple[float, float]] = ()
 
     def filled(self, values: Array, valid: Mask | None) -> Array:
         """(rows, columns, bands) in this form's type, with no data outside the mask."""
@@ -50,7 +59,7 @@ class RasterForm:
         if valid is None or valid.all():
             return np.ascontiguousarray(values, self.dtype)
         result = np.array(values, self.dtype, order="C")
-        result[~valid] = self.nodata
+        result[~valid] = self.nodata or 0
         return result
 
 
@@ -118,7 +127,11 @@ def create_raster(
     for index, band_name in enumerate(form.band_names):
         band = dataset.GetRasterBand(index + 1)
         band.SetDescription(band_name)
-        band.SetNoDataValue(form.nodata)
+        if form.nodata is not None:
+            band.SetNoDataValue(form.nodata)
+        if form.units and form.units[index] != (1, 0):
+            band.SetScale(form.units[index][0])
+            band.SetOffset(form.units[index][1])
         if form.band_metadata:
             band.SetMetadata(dict(form.band_metadata[index]))
         if form.colours:

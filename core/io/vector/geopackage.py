@@ -11,6 +11,7 @@ from osgeo import gdal, ogr
 
 from ..files.staging import write_error
 from ..gdal_env import reason
+from .layers import layers_of
 
 
 def is_geopackage(path: Path) -> bool:
@@ -29,8 +30,9 @@ def must_be_updated(path: Path, layer_name: str) -> bool:
         package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_RASTER, open_options=["LIST_ALL_TABLES=YES"])
     except RuntimeError:  # Updating then names the fault, and loses nothing.
         return True
-    names = [package.GetLayer(index).GetName() for index in range(package.GetLayerCount())]
-    return bool(names != [layer_name] or package.RasterCount or package.GetSubDatasets())
+    names = [layer.GetName() for layer in layers_of(package)]
+    has_styles = len(names) < package.GetLayerCount()  # The user may have saved some of their own.
+    return bool(names != [layer_name] or has_styles or package.RasterCount or package.GetSubDatasets())
 
 
 def copy_into(
@@ -52,7 +54,7 @@ def copy_into(
             package.RollbackTransaction()
             raise
         package.CommitTransaction()
-        return int(package.GetLayerCount())
+        return len(layers_of(package))
     except RuntimeError as error:
         raise write_error(target, reason(error)) from None
 

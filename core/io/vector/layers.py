@@ -15,7 +15,9 @@ from ..gdal_env import reason
 from ..geo.crs import crs_text
 from .geometry_parts import parts_of
 from .tables import Reading, Table
-from .text_tables import SUFFIXES, Row, read_text, splittings
+from .text_tables import SUFFIXES, Row, from_text_cell, read_text, splittings
+
+MOST_FEATURES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ def read_layer(name: str, field: str | None, hints: Sequence[str], log: Callable
     path = split_layer_name(name)[0]
     if path.lower().endswith(SUFFIXES) and not _is_mapinfo(path):
         text = read_text(path, [field or "", *hints], log)
+        check_feature_count(name, text.count("\n") - 1)
         return _of_table(Table.find(name, splittings(text)), field, _crs_beside(path))
     dataset, layer = open_layer(name)
     try:
@@ -46,6 +49,7 @@ def read_layer(name: str, field: str | None, hints: Sequence[str], log: Callable
         if layer.GetGeomType() == ogr.wkbNone:
             return _of_table(Table.find(name, [_rows(layer, names)]), field, "")
         index = None if field is None else _field_index(name, [*names, layer.GetFIDColumn()], field)
+        check_feature_count(name, layer.GetFeatureCount())
         features, values = [], []
         for feature in layer:
             features.append(parts_of(feature.GetGeometryRef()))
@@ -67,7 +71,7 @@ def open_layer(name: str) -> tuple[Any, Any]:
         if not os.path.exists(path):
             raise GirihError(f"{path} does not exist; check the path.") from None
         raise GirihError(f"{path} cannot be opened as a vector layer ({reason(error)}); choose one.") from None
-    layers = [dataset.GetLayer(index) for index in range(dataset.GetLayerCount())]
+    layers = layers_of(dataset)
     matching = [layer for layer in layers if layer_name is None or layer.GetName().lower() == layer_name.lower()]
     matching = [layer for layer in matching if layer.GetGeomType() != ogr.wkbNone] or matching
     if len(matching) > 1:  # A workbook may have empty sheets.
@@ -78,15 +82,30 @@ def open_layer(name: str) -> tuple[Any, Any]:
     return dataset, matching[0]
 
 
+def check_feature_count(name: str, count: int) -> None:
+    if count > MOST_FEATURES:
+        raise GirihError(
+            f"{name} has {count:,} features, and a layer may have {MOST_FEATURES:,}, since it is held in memory; "
+            "clip it to the image, or give it as a raster."
+        )
+
+
+def layers_of(dataset: Any) -> list[Any]:
+    """Without the table in which QGIS keeps styles."""
+    layers = (dataset.GetLayer(index) for index in range(dataset.GetLayerCount()))
+    return [layer for layer in layers if layer.GetName() != "layer_styles"]
+
+
 def _of_table(table: Table, field: str | None, crs: str) -> Layer:
     values: list[Any] = [None] * len(table.rows)
+    header = [from_text_cell(name) for name in table.header]
     if field is not None:
-        values = [cell or None for cell in table.column(_field_index(table.name, table.header, field))]
+        values = [from_text_cell(cell) or None for cell in table.column(_field_index(table.name, header, field))]
     readings = (
         replace(reading, crs=crs) if reading.axes == "map" and not reading.crs else reading
         for reading in table.readings()
     )
-    return Layer(readings, values, table.header)
+    return Layer(readings, values, header)
 
 
 def _rows(layer: Any, names: list[str]) -> list[Row]:

@@ -47,12 +47,18 @@ class Shapes:
     missed: int = 0
     #: How many have no geometry, or no coordinates in a table.
     unplaced: int = 0
+    #: How many are of a kind that was not asked for, such as lines among polygons.
+    other_kinds: int = 0
+    #: Each feature's place in its layer, from 0.
+    rows: tuple[int, ...] = ()
 
     def chosen(self, kept: Mask) -> Shapes:
         """Some of the features, which count from 1 again."""
         at = np.flatnonzero(kept).tolist()
         geometries, values = (tuple(column[index] for index in at) for column in (self.geometries, self.values))
-        return replace(self, geometries=geometries, boxes=self.boxes[at], dimensions=self.dimensions[at], values=values)
+        boxes, dimensions = self.boxes[at], self.dimensions[at]
+        rows = tuple(self.rows[index] for index in at) if self.rows else ()
+        return replace(self, geometries=geometries, boxes=boxes, dimensions=dimensions, values=values, rows=rows)
 
     def near(self, window: Window) -> list[int]:
         """The indices of the features that may reach a window."""
@@ -99,11 +105,13 @@ def open_shapes(
     field: str | None = None,
     *,
     log: Callable[[str], None] = lambda _: None,
+    warn: Callable[[str], None] | None = None,
     hints: Sequence[str] = (),
 ) -> Shapes:
     """Read the features of these kinds, in any CRS, from a layer or a table. Refuses one that has none over the grid.
 
-    `hints` are values that the field may hold. They tell the code page of a text file.
+    `hints` are values that the field may hold. They tell the code page of a text file. Features of other kinds
+    are counted in a message, which goes to `warn` if that is given.
     """
     try:
         with gdal_session():
@@ -122,8 +130,15 @@ def open_shapes(
         )
     if way.words:
         log(f"{name} is placed by {way.reading.columns or 'its coordinates'}, {way.words}.")
-    if (unplaced := sum(not parts for parts in way.reading.features)) and way.reading.columns:
-        log(f"{unplaced} of the rows of {name} give no place, and are left out.")
+    if unplaced := sum(not parts for parts in way.reading.features):
+        entries = "rows" if way.reading.columns else "features"
+        log(f"{unplaced} of the {entries} of {name} give no place, and are left out.")
+    if other_kinds := len(way.reading.features) - len(wanted) - unplaced:
+        others = {_KINDS[max(part.dimension for part in parts)] for parts in way.reading.features if parts} - set(kinds)
+        (warn or log)(
+            f"{other_kinds} of the features of {name} are {' or '.join(f'{kind}s' for kind in sorted(others))}, and "
+            f"are left out; turn them into {' or '.join(f'{kind}s' for kind in kinds)} if they should count."
+        )
     kept, boxes = np.flatnonzero(is_over).tolist(), boxes[is_over]
     return Shapes(
         tuple(wkb_of(carried[at]) for at in kept),
@@ -133,6 +148,8 @@ def open_shapes(
         grid.covering(boxes[:, :2], boxes[:, 2:]),
         len(wanted) - len(kept),
         unplaced,
+        other_kinds,
+        tuple(wanted[at] for at in kept),
     )
 
 

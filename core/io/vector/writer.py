@@ -33,6 +33,7 @@ from .formats import (
     stored_crs,
     vector_driver,
 )
+from .text_tables import as_text_cell
 
 _BATCH = 8192
 _NAMELESS = "?" * 100
@@ -141,6 +142,10 @@ class VectorWriter:
             kind, subtype = copied.get(name, (kind, ogr.OFSTNone))
             if name in copied and ogr.GetFieldTypeName(kind) not in known:
                 kind, subtype = whole if kind in (ogr.OFTInteger, ogr.OFTInteger64) else ogr.OFTString, ogr.OFSTNone
+            if self._format == "CSV":
+                name = as_text_cell(name)
+                if kind == ogr.OFTString:
+                    self._setters[-1] = _set_text_cell
             definition = ogr.FieldDefn(name, kind)
             definition.SetSubType(subtype)
             self._layer.CreateField(definition)
@@ -195,6 +200,10 @@ def _state_no_crs(path: Path) -> None:
         if (at := file.read(4096).find(placeholder.encode())) >= 0:
             file.seek(at)
             file.write(member.ljust(len(placeholder)).encode())
+
+
+def _set_text_cell(feature: Any, index: int, value: Any) -> None:
+    feature.SetField(index, as_text_cell(value) if isinstance(value, str) else value)
 
 
 def _field_setter(kind: int) -> Any:

@@ -91,7 +91,9 @@ def open_reference(job: Job, grid: Grid) -> RasterAnswers | PolygonAnswers | Poi
     if job["YES_VALUE"] is not None and not job["FIELD"]:
         raise GirihError("YES_VALUE is set without a FIELD; name the field that holds it.")
     hints = [job["YES_VALUE"] or ""]
-    shapes = open_shapes(job["REFERENCE"], grid, ("point", "polygon"), job["FIELD"], log=job.log, hints=hints)
+    shapes = open_shapes(
+        job["REFERENCE"], grid, ("point", "polygon"), job["FIELD"], log=job.log, warn=job.warn, hints=hints
+    )
     if shapes.missed:
         job.log(f"{shapes.missed} of the features of {job['REFERENCE']} lie off the mask, and are left out.")
     if len(set(shapes.dimensions.tolist())) > 1:

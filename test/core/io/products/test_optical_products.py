@@ -99,7 +99,7 @@ def test_clouds_shadows_and_saturation_are_masked_but_not_snow_or_dark_ground(tm
 
     classes = (np.indices((24, 24))[0] // 2).astype("u1")
     found = np.isnan(imported(write_sentinel2(tmp_path, classes=classes[::-1].copy(), values=values))[::-1, :, 0])
-    assert np.flatnonzero(found[::4, 10]).tolist() == [0, 3, 8, 9, 10]
+    assert np.flatnonzero(found[::4, 10]).tolist() == [0, 1, 3, 8, 9, 10]
     assert found[7, 40] and not found[7, 41]
 
 
