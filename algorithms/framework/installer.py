@@ -25,6 +25,7 @@ from .feedback import JobFeedback
 from .libraries import profile_folder, use_profile_libraries
 from .listing import Group, Listing
 from .offers import offer_check
+from .proxy import share_proxy
 from .translation import tr
 
 LISTING = Listing(
@@ -60,6 +61,12 @@ class InstallDependencies(ListedAlgorithm):
         self.addParameter(optional)
         self.addOutput(QgsProcessingOutputString("INSTALLED", tr("Installed libraries")))
         self.addOutput(QgsProcessingOutputString("MISSING", tr("Libraries that could not be installed")))
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        share_proxy()
+        return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None

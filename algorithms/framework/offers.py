@@ -99,6 +99,7 @@ def _show(text: str, level: Any, label: str = "", action: Callable[[], None] | N
 
 
 def _bars_of_dialogs() -> list[Any]:
-    dialogs = [window for window in QApplication.topLevelWidgets() if window.isVisible()]
-    dialogs = [window for window in dialogs if hasattr(window, "algorithm") and hasattr(window, "messageBar")]
-    return [dialog.messageBar() for dialog in dialogs if dialog.algorithm().id().startswith("girih:")]
+    """From QGIS 4.2 an algorithm's dialog is a widget inside a dock or another window."""
+    dialogs = [widget for widget in QApplication.allWidgets() if hasattr(widget, "messageBar") and widget.isVisible()]
+    shown = [(dialog, dialog.algorithm()) for dialog in dialogs if hasattr(dialog, "algorithm")]
+    return [dialog.messageBar() for dialog, algorithm in shown if algorithm and algorithm.id().startswith("girih:")]

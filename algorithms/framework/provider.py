@@ -16,6 +16,7 @@ from .installer import InstallDependencies
 from .job_algorithm import JobAlgorithm
 from .libraries import share_data_folders
 from .listing import listed_ids, listing_for
+from .proxy import share_proxy
 from .translation import tr
 
 
@@ -49,13 +50,13 @@ class GirihProvider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerFormatAndExtensions(self) -> list[Any]:
         """What QGIS 4 asks in its place. An entry is a tuple at first, and an object in later releases."""
-        entries: dict[str, Any] = {}
-        for entry in super().supportedOutputRasterLayerFormatAndExtensions():
-            entries.setdefault(entry[1] if isinstance(entry, tuple) else entry.extension, entry)
-        return [entries[name] for name in self.supportedOutputRasterLayerExtensions() if name in entries]
+        kind = type(super().supportedOutputRasterLayerFormatAndExtensions()[0])
+        pairs = [("GTiff", "tif"), ("GTiff", "tiff"), ("VRT", "vrt")]  # Its own list has one extension for each format.
+        return pairs if issubclass(kind, tuple) else [kind(*pair) for pair in pairs]
 
     def loadAlgorithms(self) -> None:
         share_data_folders()
+        share_proxy(may_ask_qgis=False)
         self.addAlgorithm(InstallDependencies())
         self.addAlgorithm(CheckInstallation())
         for algorithm_id in listed_ids():

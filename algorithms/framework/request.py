@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -24,6 +25,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ...core.base.errors import GirihError
+from ...core.io.files.dependencies import dependencies, replaced_dependency
 from ...core.runtime.feedback import Cancelled
 from ...core.specs import kinds
 from .raster_input import RasterInput
@@ -173,18 +175,16 @@ class Request:
     def _protect_copied_layers(self, values: dict[str, Any]) -> None:
         """A job refuses to overwrite its inputs, but of a copied layer it knows only the copy."""
         for name, layer in self._layers.items():
+            if values[name] == layer.source:
+                continue
+            read = dependencies(layer.source, isinstance(layer, VectorInput))
             for output in self._spec.outputs:
-                if values[output.name] and values[name] != layer.source and _same(values[output.name], layer.source):
+                path, _, table = str(values[output.name] or "").partition("|layername=")
+                target = Path(os.path.realpath(os.path.expanduser(path)))
+                table_name = (table or target.stem) if isinstance(output, kinds.VectorOutput) else None
+                if path and target.name and replaced_dependency(target, table_name, read):
                     message = tr("{output} would overwrite {input}; choose another name for it.")
                     raise GirihError(message.format(output=output.name, input=name))
-
-
-def _same(first: str, second: str) -> bool:
-    (path, _, layer), (other_path, _, other_layer) = first.partition("|"), second.partition("|")
-    other_table = layer and other_layer and layer.split("|")[0] != other_layer.split("|")[0]
-    return (
-        not other_table and os.path.exists(path) and os.path.exists(other_path) and os.path.samefile(path, other_path)
-    )
 
 
 def _given(spec: kinds.Spec, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:

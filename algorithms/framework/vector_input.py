@@ -17,6 +17,7 @@ from qgis.core import (
 )
 
 from ...core.base.errors import GirihError
+from ...core.base.text_cells import from_text_cell
 from .translation import tr
 
 
@@ -43,6 +44,7 @@ class VectorInput:
         self.source: str = "" if layer is None else layer.source()
         # The features do not keep their layer alive.
         self._layer, self._features = layer, features
+        self._is_text = layer is not None and (layer.providerType() == "delimitedtext" or layer.storageType() == "CSV")
         self._is_plain_file = (
             layer is not None
             and not isinstance(given, QgsProcessingFeatureSourceDefinition)
@@ -69,6 +71,8 @@ class VectorInput:
         )
         any_geometry = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         for feature in features.getFeatures(QgsFeatureRequest(), any_geometry):
+            if self._is_text:
+                feature.setAttributes([from_text_cell(v) if isinstance(v, str) else v for v in feature.attributes()])
             if feedback.isCanceled() or not writer.addFeature(feature):
                 break
         if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:

@@ -18,6 +18,7 @@ from ..base.arrays import Array
 from ..base.errors import GirihError
 from ..base.libraries import HUGGING_FACE_HUB
 from ..learning.pretrained.checkpoint import Checkpoint
+from .files.scratch import Scratch
 
 FILE = "model.safetensors"
 _POLL_SECONDS = 0.2
@@ -55,15 +56,33 @@ def fetch_weights(checkpoint: Checkpoint, progress: Callable[[float], None]) -> 
         hub = HUGGING_FACE_HUB.load()
     except GirihError as error:
         raise GirihError(f"{error} Or {_by_hand(checkpoint)}.") from None
-    is_damaged = (_cache_folder(checkpoint) / "snapshots" / checkpoint.revision / FILE).is_file()
+    target = _cache_folder(checkpoint) / "snapshots" / checkpoint.revision / FILE
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # The client leaves a partial file when it is stopped, so it works in a folder that goes with the job.
+        scratch = Scratch(_cache_folder(checkpoint))
+        try:
+            fetched = _download(hub, checkpoint, scratch.path, progress)
+            if not _is_genuine(checkpoint, fetched):
+                raise GirihError(f"The fetched weights have the wrong checksum; run again, or {_by_hand(checkpoint)}.")
+            os.replace(fetched.resolve(), target)
+        finally:
+            scratch.remove()
+    except OSError as error:
+        raise GirihError(
+            f"The weights cannot be kept in {target.parent} ({error.strerror}); check that disk, or "
+            f"{_by_hand(checkpoint)}."
+        ) from None
+    return target
+
+
+def _download(hub: Any, checkpoint: Checkpoint, folder: Path, progress: Callable[[float], None]) -> Path:
     outcome: list[Any] = []
 
     def download() -> None:
         try:
             outcome.append(
-                hub.hf_hub_download(
-                    checkpoint.repository, FILE, revision=checkpoint.revision, force_download=is_damaged
-                )
+                hub.hf_hub_download(checkpoint.repository, FILE, revision=checkpoint.revision, cache_dir=folder)
             )
         except Exception as error:  # Each release of the client has its own kinds.
             outcome.append(error)
@@ -71,21 +90,18 @@ def fetch_weights(checkpoint: Checkpoint, progress: Callable[[float], None]) -> 
     # The client has no callback and cannot be stopped, so it runs aside while its file is watched.
     worker = threading.Thread(target=download, daemon=True)
     worker.start()
-    blobs = _cache_folder(checkpoint) / "blobs"
     while worker.is_alive():
         done = 0
         with contextlib.suppress(OSError):
-            done = max((part.stat().st_size for part in blobs.glob("*.incomplete")), default=0)
+            done = max((part.stat().st_size for part in folder.glob("*/blobs/*.incomplete")), default=0)
         progress(min(done / checkpoint.bytes, 1))
         worker.join(_POLL_SECONDS)
     if isinstance(outcome[0], Exception):
         cause = type(outcome[0].__cause__ or outcome[0]).__name__
         raise GirihError(
-            f"The weights of {checkpoint.title} could not be fetched ({cause}); "
-            f"check the network, or {_by_hand(checkpoint)}."
+            f"The weights of {checkpoint.title} could not be fetched ({cause}); check the network and the proxy in "
+            f"QGIS's options, or {_by_hand(checkpoint)}."
         )
-    if not _is_genuine(checkpoint, Path(outcome[0])):
-        raise GirihError(f"The fetched weights have the wrong checksum; run again, or {_by_hand(checkpoint)}.")
     return Path(outcome[0])
 
 

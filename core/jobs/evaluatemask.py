@@ -18,7 +18,7 @@ from ..methods.metrics.masks import Agreement, target_scores
 from ..methods.metrics.tally import share
 from ..methods.metrics.targets import Targets, most_central
 from ..pipeline.inputs import select_ground
-from ..pipeline.reference.binary import PointAnswers, PolygonAnswers, RasterAnswers, open_mask, open_reference
+from ..pipeline.reference.binary import PointAnswers, PolygonAnswers, RasterAnswers, open_answers, open_reference
 from ..pipeline.segment import classify_tiles
 from ..reports.evaluation import Verdict, add_verdicts, measures_report
 from ..reports.overview import Overview, overview_step, thinned, window_text
@@ -85,7 +85,8 @@ class _Comparison:
 
 
 def run(job: Job) -> dict[str, Any]:
-    mask = RasterAnswers(select_ground(job, open_mask(job, "MASK")))
+    scene, yes_value = open_answers(job, "MASK", "MASK_VALUE")
+    mask = RasterAnswers(select_ground(job, scene), yes_value)
     grid = mask.source.grid
     comparison = _Comparison(mask, open_reference(job, grid), job["TOLERANCE"])
     tiling, overview = job.plan(grid, 80, job["TOLERANCE"], largest=1024), Overview(grid.whole, 1, np.uint8)
@@ -150,6 +151,7 @@ def _says_yes(reference: RasterAnswers, image: Image, valid: Mask, window: Windo
 def _start_report(job: Job, scores: dict[str, float], agreement: Agreement, unit: str, found: Mask) -> Report:
     facts = [
         ("Mask", job["MASK"]),
+        ("Class of the mask that means yes", job["MASK_VALUE"]),
         ("Reference", job["REFERENCE"] or job["REFERENCE_MASK"]),
         ("Field", job["FIELD"]),
         ("Value that means yes", job["YES_VALUE"]),

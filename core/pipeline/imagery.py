@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,9 +13,8 @@ from ..base.pixels.radiometry import Coding
 from ..base.pixels.roles import choose_roles, given_name
 from ..base.radar.matrices import T3, Layout, power_levels
 from ..base.windows import Window
-from ..io.geo.crs import is_known
 from ..io.geo.grid import Grid
-from ..io.geo.ground import Ground
+from ..io.geo.ground import pixel_metres
 from ..io.polsar.radar import Radar
 from ..io.raster.scene import Scene
 from ..io.raster.scene_roles import roles_stated_in
@@ -93,10 +91,7 @@ class Imagery:
     @property
     def pixel_size(self) -> float:
         """In metres, or 0 if unknown."""
-        grid = self.source.grid
-        middle = Window(grid.height // 2, grid.width // 2, 1, 1)
-        size = math.sqrt(Ground.of(grid).pixel_areas(middle)[0, 0]) if grid.is_placed and is_known(grid.crs) else 0
-        return size if math.isfinite(size) else 0
+        return pixel_metres(self.source.grid)
 
     def describer(self) -> Describer:
         return Describer.fit(self.pixels, self.layout, self.source.band_groups)

@@ -73,7 +73,9 @@ class Job:
         """Tiles for tasks that peak at `bytes_per_pixel`. Their sides are multiples of `multiple`."""
         self.outputs.require_place(grid)
         memory, tile_size = self.values.get("MEMORY", MEMORY.default), self.values.get("TILE_SIZE", 0)
-        return plan_tiles(grid.whole, bytes_per_pixel, halo, memory, tile_size, largest, multiple)
+        tiling = plan_tiles(grid.whole, bytes_per_pixel, halo, memory, tile_size, largest, multiple)
+        self.outputs.require_few_parts(tiling.count)
+        return tiling
 
     def map_tiles(
         self, stage: str, task: Callable[[Tile], Value], tiling: Tiling, until: float

@@ -11,20 +11,25 @@ from typing import Any
 
 from ..base.errors import GirihError
 from ..base.version import VERSION
-from ..io.files.part_folders import PartFolder, is_virtual, own_folder_of
-from ..io.files.replacing import Moves, free_names, parts_of
+from ..io.files.dependencies import Dependency, dependencies, replaced_dependency
+from ..io.files.part_folders import PartFolder, is_virtual
+from ..io.files.replacing import Moves, files_replaced, free_names
 from ..io.files.scratch import same_file
 from ..io.files.staging import Staging
+from ..io.geo.crs import crs_change, is_known
 from ..io.geo.grid import Grid
 from ..io.raster.shards import RasterOfParts
 from ..io.raster.writer import RasterForm, RasterWriter
 from ..io.vector.formats import layer_name_for, require_place
-from ..io.vector.geopackage import copy_into, is_geopackage, must_be_updated
+from ..io.vector.geopackage import copy_into, must_be_updated
+from ..io.vector.layers import crs_beside
 from ..io.vector.shapes import split_layer_name
 from ..io.vector.shards import LayerOfParts
 from ..io.vector.writer import LayerForm, VectorWriter
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
+
+MOST_PARTS = 250_000
 
 
 @dataclass
@@ -54,7 +59,7 @@ class Outputs:
             if isinstance(parameter, Location) and not isinstance(parameter, Output) and values[parameter.name]:
                 given = values[parameter.name]
                 for name in given if isinstance(given, list) else [given]:
-                    self._protect(parameter, name)
+                    self._protect(parameter.name, dependencies(name, isinstance(parameter, Vector)))
 
     def raster(self, name: str, grid: Grid, form: RasterForm) -> RasterWriter | RasterOfParts | None:
         """The writer of an output, or None if it was not asked for."""
@@ -96,19 +101,24 @@ class Outputs:
         """Refuse, before the work, a vector format that cannot hold what lies on this grid."""
         for name in self._vectors:
             require_place(self._places[name].target, grid.crs if grid.is_placed else "")
+            self._refuse_other_crs(name, grid.crs if grid.is_placed else "")
+
+    def require_few_parts(self, tiles: int) -> None:
+        """Refuse, before the work, a VRT of more parts than GDAL could open in reasonable time and memory."""
+        virtual = [name for name, place in self._places.items() if is_virtual(place.target)]
+        if virtual and (count := int(tiles * self.data_share)) > MOST_PARTS:
+            raise GirihError(
+                f"{virtual[0]} would have about {count:,} parts, and may have {MOST_PARTS:,}; raise TILE_SIZE or "
+                "MEMORY, or work on a part of the image with EXTENT."
+            )
 
     def file(self, name: str) -> Path | None:
         """Where to write a report or a model, or None if it was not asked for."""
         return self._places[name].staged if name in self._places else None
 
     def refuse_to_replace(self, files: list[str], parameter: str) -> None:
-        """Guard the files that an input is made of, such as the sources of a VRT."""
-        for name, place in self._places.items():
-            for part in [] if is_geopackage(place.target) else parts_of(place.target):
-                if any(same_file(file, part) for file in files):
-                    raise GirihError(f"{name} names {part}, which {parameter} reads; choose another name.")
-            if (folder := own_folder_of(place.target)) and any(same_file(Path(file).parent, folder) for file in files):
-                raise GirihError(f"{name} would replace {folder}, which {parameter} reads; choose another name.")
+        """Guard the files that a raster is found to be made of, beyond those that its name leads to."""
+        self._protect(parameter, [Dependency(Path(file), frozenset()) for file in files])
 
     def close(self) -> None:
         for place in self._places.values():
@@ -120,6 +130,10 @@ class Outputs:
 
         If one cannot take its place, all the earlier files stay, and all the outputs get other names.
         """
+        with self._staging.committing(poll):
+            return self._commit(poll, warn)
+
+    def _commit(self, poll: Callable[[], None], warn: Callable[[str], None]) -> dict[str, str]:
         moves = Moves()
         try:
             return self._replace(moves, poll)
@@ -175,6 +189,10 @@ class Outputs:
         if path.startswith("/vsi"):
             raise GirihError(f"{output.name} names {path}, which is not on a disk; give the name of a file.")
         target = Path(path).expanduser().resolve()
+        if is_virtual(target) and "\\" in target.name:
+            raise GirihError(
+                f"{output.name} has a backslash in its name, with which GDAL could not find its parts; rename it."
+            )
         if isinstance(output, VectorOutput):
             if not target.suffix and not target.is_dir():
                 target, given = target.with_name(f"{target.name}.gpkg"), given.replace(path, f"{path}.gpkg", 1)
@@ -183,17 +201,30 @@ class Outputs:
         elif isinstance(output, RasterOutput) and target.suffix.lower() not in (".tif", ".tiff", ".vrt"):
             raise GirihError(f"{output.name} is written as a GeoTIFF, not as {target.name}; end the name in .tif.")
         for other, place in self._places.items():
-            if same_file(place.target, target):
-                raise GirihError(f"{output.name} and {other} both name {target}; give each its own name.")
+            theirs = files_replaced(place.target, other in self._vectors)
+            for file in files_replaced(target, output.name in self._vectors):
+                if any(same_file(file, their) for their in theirs):
+                    raise GirihError(f"{output.name} and {other} both name {file}; give each its own name.")
         self._places[output.name] = _Place(given, target, layer or target.stem, self._staging.stage(target))
 
-    def _protect(self, parameter: Location, given: str) -> None:
-        path, layer = split_layer_name(given)
+    def _protect(self, parameter: str, read: list[Dependency]) -> None:
         for name, place in self._places.items():
-            beside = isinstance(parameter, Vector) and layer and layer.lower() != place.layer_name.lower()
-            is_part = (folder := own_folder_of(place.target)) is not None and same_file(Path(path).parent, folder)
-            if is_part or (same_file(path, place.target) and not (beside and is_geopackage(place.target))):
-                raise GirihError(f"{name} names the input {parameter.name}, which would be lost; choose another name.")
+            if file := replaced_dependency(place.target, place.layer_name if name in self._vectors else None, read):
+                is_direct = len(read) == 1 and same_file(place.target, read[0].path)
+                verb = f"names the input {parameter}," if is_direct else "would replace"
+                raise GirihError(f"{name} {verb} {file}, which {parameter} reads; choose another name.")
+
+    def _refuse_other_crs(self, name: str, crs: str) -> None:
+        """A shapefile and a table of one name share their .prj, whether or not the other is an input."""
+        target = self._places[name].target
+        other = {".shp": ".csv", ".csv": ".shp"}.get(target.suffix.lower())
+        if not (other and target.with_suffix(other).exists() and is_known(stated := crs_beside(str(target)))):
+            return
+        if not is_known(crs) or crs_change(stated, crs) is not None:
+            raise GirihError(
+                f"{name} would replace {target.with_suffix('.prj')}, which gives another CRS to "
+                f"{target.with_suffix(other).name}; choose another name."
+            )
 
 
 def _obstacle(error: BaseException) -> str:

@@ -5,6 +5,12 @@ SPEC = Spec(
     "evaluatemask",
     (
         Raster("MASK", "Mask", "The result to score: above 0 is yes, and 0 is no."),
+        Text(
+            "MASK_VALUE",
+            "Class of the mask that means yes",
+            "The number or name of the class to score, where the mask is a raster of several classes.",
+            optional=True,
+        ),
         Raster("REFERENCE_MASK", "Reference mask", "The true mask. Its no-data pixels are left out.", optional=True),
         Vector(
             "REFERENCE",

@@ -24,6 +24,10 @@ class Fill:
     blank: float | None = None
     collars: tuple[Collar, ...] = ()
 
+    def declared_part(self, nodata: float | None) -> Fill:
+        """Without what is guessed, for a file with this no-data value."""
+        return Fill(blank=self.blank if self.blank == nodata else None)
+
     def within_limits(self, values: Array, numbers: tuple[int, ...]) -> Mask:
         """Of a window's (rows, columns, bands) stored values, whose bands have these numbers."""
         valid = np.ones(values.shape[:2], bool)

@@ -78,7 +78,7 @@ def without_secrets(text: str) -> str:
     for name, value in os.environ.items():
         if _SECRET_NAME.search(name) and len(value) >= 8:
             text = text.replace(value, "***")
-    text = re.sub(r"(?<=://)[^/\s]*@", "***@", text)
+    text = interpreter.without_logins(text)
     home = os.path.expanduser("~").rstrip("\\/")
     if len(Path(home).parts) > 1:
         pattern = r"[\\/]+".join(map(re.escape, re.split(r"[\\/]", home)))
@@ -101,6 +101,8 @@ def _check_interpreter(found: Diagnosis) -> None:
         found.complain("Jobs run inside QGIS, where a crash would close it and Cancel is slower.", remedy)
     for folder in filter(interpreter.is_foreign, interpreter.library_path()):
         found.note("Python", "Searched last, as another Python's", folder)
+    if proxy := interpreter.proxy_settings.get("HTTPS_PROXY"):
+        found.note("Python", "Proxy", proxy)
     for name in _SHOWN_SETTINGS:
         if value := interpreter.host_settings.get(name) or os.environ.get(name):
             found.note("Python", name, value)

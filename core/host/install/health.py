@@ -15,7 +15,7 @@ from importlib.util import find_spec
 
 from ...base.libraries import NUMBA, Library, release_of
 from ...runtime.feedback import Cancelled
-from ..process.interpreter import NO_WINDOW, child_environment, find_interpreter
+from ..process.interpreter import NO_WINDOW, child_environment, find_interpreter, without_logins
 
 _PROBE = """
 import sys
@@ -81,7 +81,7 @@ def run_python(
                 output = process.communicate(timeout=0.2)[0]
             except subprocess.TimeoutExpired:
                 continue
-            return process.returncode, output.decode(errors="replace")
+            return process.returncode, without_logins(output.decode(errors="replace"))
         process.kill()
     raise Cancelled
 

@@ -74,7 +74,11 @@ def _try(
     if "No module named pip" in output:
         raise Offline(f"This Python has no pip; install pip, or {library.by_system or 'the library by other means'}.")
     if status != 0:
-        remedy = "add its wheels to WHEELS" if wheels else "check the internet connection, or name a folder of WHEELS"
+        remedy = (
+            "add its wheels to WHEELS"
+            if wheels
+            else "check the internet connection and the proxy in QGIS's options, or name a folder of WHEELS"
+        )
         fault = f"pip failed to install {library.title}, as the log shows; {remedy}."
         if not re.search("conflict|constraint", output.replace(constraints.name, ""), re.IGNORECASE):
             raise (Offline if "Retrying (" in output else GirihError)(fault)

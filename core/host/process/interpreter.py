@@ -19,6 +19,8 @@ from pathlib import Path
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 #: Environment variables for what the host has set through calls, which a child cannot inherit.
 host_settings: dict[str, str] = {}
+#: Those of the host's proxy. They may hold a password, so what children print goes through `without_logins`.
+proxy_settings: dict[str, str] = {}
 #: Folders of libraries that jobs take before the host's.
 own_folders: list[str] = []
 
@@ -93,7 +95,12 @@ def child_environment(first: Sequence[str] = ()) -> dict[str, str]:
         "PYTHONPATH": os.pathsep.join(folder for folder in (*first, *library_path()) if os.pathsep not in folder),
         "PYTHONIOENCODING": "utf-8",
     }
-    return {**_MALLOC, **inherited, **host_settings, **single, **python, "MALLOC_ARENA_MAX": "2"}
+    return {**_MALLOC, **inherited, **host_settings, **proxy_settings, **single, **python, "MALLOC_ARENA_MAX": "2"}
+
+
+def without_logins(text: str) -> str:
+    """Without the user name and password of any address."""
+    return re.sub(r"(?<=://)[^/\s]*@", "***@", text)
 
 
 def library_path() -> list[str]:

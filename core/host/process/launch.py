@@ -11,7 +11,7 @@ import subprocess  # nosec B404
 import tempfile
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -19,7 +19,7 @@ from ...base.errors import GirihError
 from ...io.files.scratch import remove_stale_scratch
 from ...runtime.feedback import Cancelled, Feedback
 from ...specs import spec_for
-from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path
+from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path, proxy_settings, without_logins
 from .pipes import NOT_READY
 
 _ROOT = Path(__file__).resolve().parents[3]
@@ -115,7 +115,8 @@ def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) 
         )
         from ...runtime.dispatch import run_job
 
-        return run_job(algorithm, values, feedback)
+        with _proxy_in_environment():
+            return run_job(algorithm, values, feedback)
     try:
         request = {"algorithm": algorithm, "values": values}
         results = _ask_waiting_child(request, feedback)
@@ -125,6 +126,20 @@ def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) 
         folders = {Path(os.path.realpath(os.path.expanduser(output))).parent for output in outputs}
         for folder in folders or {Path(tempfile.gettempdir())}:
             remove_stale_scratch(folder)
+
+
+@contextlib.contextmanager
+def _proxy_in_environment() -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in proxy_settings}
+    os.environ.update(proxy_settings)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
 
 
 def ask_child(module: str, request: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
@@ -181,6 +196,7 @@ def _converse(child: subprocess.Popen[bytes], feedback: Feedback) -> dict[str, A
             kind, content = "silence", None
         if kind == "results":
             return dict(content)
+        content = without_logins(content) if isinstance(content, str) else content
         # Once the outputs are being put in place the child is not killed: it undoes that step, or ends it.
         committing = committing or kind == "committing"
         if deadline is not None and (kind in ("gone", "error") or (time.monotonic() > deadline and not committing)):
@@ -211,7 +227,7 @@ def _hang_up(child: subprocess.Popen[bytes]) -> None:
 def _crash_error(code: int, errors: IO[bytes], feedback: Feedback) -> GirihError:
     errors.seek(max(errors.seek(0, os.SEEK_END) - 4000, 0))
     if last_words := errors.read().decode(errors="replace").strip():
-        feedback.log(last_words)
+        feedback.log(without_logins(last_words))
     if code == -getattr(signal, "SIGKILL", 9):
         return GirihError("The job was killed, most likely for lack of memory; lower MEMORY or close other programs.")
     return GirihError(f"The job crashed (exit code {code}) and wrote nothing; report it with the log above.")

@@ -27,8 +27,8 @@ _AFTER_STEM = {
     ".tif": (".tfw", ".tifw"),
     ".tiff": (".tfw", ".tiffw"),
 }
-#: The files beside it in which a format keeps its data.
-_PARTS = {".shp": (".shx", ".dbf"), ".tab": (".dat", ".map", ".id"), ".mif": (".mid",)}
+#: The files beside it in which a format keeps a layer's data and its CRS.
+_PARTS = {".shp": (".shx", ".dbf", ".prj"), ".tab": (".dat", ".map", ".id"), ".mif": (".mid",), ".csv": (".prj",)}
 #: On Windows a virus scanner or an indexer holds a new file for a moment.
 _PAUSES = (0.05, 0.15, 0.4)
 
@@ -63,20 +63,27 @@ def destinations(staged: Path, target: Path) -> dict[Path, Path]:
     return {**names, staged: target}
 
 
-def parts_of(target: Path) -> list[Path]:
-    return [target, *(target.with_suffix(suffix) for suffix in _PARTS.get(target.suffix.lower(), ()))]
+def files_replaced(target: Path, is_layer: bool) -> list[Path]:
+    """All that an output writes or removes, as far as that is known before it is written."""
+    extension = target.suffix.lower()
+    written = _PARTS.get(extension, ()) if is_layer else ()
+    return [target, *(target.with_suffix(suffix) for suffix in written), *_sidecars(target)]
 
 
 def earlier_files(staged: Path, target: Path) -> list[Path]:
     """All that must give way to a staged file: its namesakes first, and then the sidecars of an earlier one."""
+    return [*filter(os.path.lexists, reversed(destinations(staged, target).values())), *_sidecars(target)]
+
+
+def _sidecars(target: Path) -> list[Path]:
+    """The files that are there, and that would misdescribe a new file of this name."""
     extension = target.suffix.lower()
     endings = {*(extension + ending for ending in _AFTER_NAME), *_AFTER_STEM.get(extension, ())}
     if any(target.with_suffix(twin).exists() for twin in (".tif", ".tiff") if twin != extension):
         endings.discard(".tfw")  # It may be the twin's.
-    files = [file for file in reversed(destinations(staged, target).values()) if os.path.lexists(file)]
-    files += [file for ending in sorted(endings) if (file := target.with_name(target.stem + ending)).is_file()]
+    files = [file for ending in sorted(endings) if (file := target.with_name(target.stem + ending)).is_file()]
     stem = os.path.normcase(target.stem)
-    with contextlib.suppress(PermissionError):  # GDAL takes endings in any case, where it may list the folder.
+    with contextlib.suppress(OSError):  # GDAL takes endings in any case, where it may list the folder.
         for name in sorted(os.listdir(target.parent)):
             if os.path.normcase(name).startswith(stem):
                 file, ending = target.with_name(name), name[len(stem) :].lower()

@@ -9,12 +9,12 @@ import shutil
 import sys
 import time
 from pathlib import Path
-from typing import IO
+
+from .journal import roll_back
+from .locks import folder_lock, try_lock
 
 _PREFIX = ".girih-scratch-"
 _LOCK = "lock"
-#: Starts the name of a folder of the user's files, which wait there while new ones take their places.
-EARLIER = "earlier-"
 _SECONDS_TO_LOCK = 60
 
 _own: set[Scratch] = set()
@@ -27,9 +27,14 @@ class Scratch:
         remove_stale_scratch(parent)
         self.path = new_folder(parent, _PREFIX)
         _own.add(self)
-        self._lock = (self.path / _LOCK).open("wb", buffering=0)
-        _try_lock(self._lock)
-        self._lock.write(b"1")
+        try:
+            self._lock = (self.path / _LOCK).open("wb", buffering=0)
+            try_lock(self._lock.fileno())
+            self._lock.write(b"1")
+        except OSError:  # The disk is full.
+            _own.discard(self)
+            shutil.rmtree(self.path, ignore_errors=True)
+            raise
 
     def remove(self) -> None:
         self._lock.close()
@@ -66,22 +71,29 @@ def remove_own_scratch() -> None:
 
 
 def remove_stale_scratch(parent: Path) -> None:
-    """Remove what killed jobs left in a folder."""
-    own = {scratch.path for scratch in list(_own)}
+    """Clear up after killed jobs in a folder, unless another job is putting its outputs there and so has done it."""
+
+    def give_up() -> None:
+        raise BlockingIOError
+
     with contextlib.suppress(OSError):
-        for folder in parent.glob(_PREFIX + "*"):
-            if folder not in own and _is_abandoned(folder):
-                _give_back(folder)
+        if _foreign_scratch(parent):
+            with folder_lock(parent, give_up):
+                recover(parent)
+
+
+def recover(parent: Path) -> None:
+    """Undo the renames of killed jobs, and remove their working files. Needs the `folder_lock`."""
+    for folder in _foreign_scratch(parent):
+        if _is_abandoned(folder):
+            with contextlib.suppress(OSError):  # The folder then stays, with the user's files in it, for the next job.
+                roll_back(folder)
                 _remove(folder)
 
 
-def _give_back(folder: Path) -> None:
-    """A job that was killed among its last renames may hold files that nothing has replaced."""
-    for earlier in folder.glob(EARLIER + "*"):
-        files = list(earlier.iterdir())
-        if not any(os.path.lexists(folder.parent / file.name) for file in files):
-            for file in files:
-                os.replace(file, folder.parent / file.name)
+def _foreign_scratch(parent: Path) -> list[Path]:
+    own = {scratch.path for scratch in list(_own)}
+    return [folder for folder in parent.glob(_PREFIX + "*") if folder not in own]
 
 
 def _remove(folder: Path) -> None:
@@ -104,24 +116,9 @@ def _is_abandoned(folder: Path) -> bool:
         if not lock.exists() or not lock.stat().st_size:  # Its job may be about to lock it.
             return time.time() - folder.stat().st_mtime > _SECONDS_TO_LOCK
         with lock.open("r+b") as file:
-            return lock.stat().st_size == 1 and _try_lock(file)
+            return lock.stat().st_size == 1 and bool(try_lock(file.fileno()))
     except OSError:
         return False
-
-
-def _try_lock(file: IO[bytes]) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        return False
-    return True
 
 
 def same_file(one: str | Path, other: str | Path) -> bool:

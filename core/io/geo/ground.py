@@ -14,7 +14,7 @@ from ...base.segments.measures import areas_by_scales, measure_by_scales, measur
 from ...base.segments.outlines import Rings
 from ...base.windows import Window
 from ..gdal_env import gdal_session
-from .crs import spatial_reference, transformed
+from .crs import is_known, spatial_reference, transformed
 from .grid import Grid
 
 #: A projection's own metres count as true if they are this near all over the file. UTM's are, a little beyond its zone.
@@ -164,3 +164,10 @@ def in_space(crs: osr.SpatialReference, x: Array, y: Array) -> Array:
     normal = radius / np.sqrt(1 - flatness * np.sin(latitude) ** 2)
     outward, up = normal * np.cos(latitude), normal * (1 - flatness) * np.sin(latitude)
     return np.column_stack([outward * np.cos(longitude), outward * np.sin(longitude), up]).reshape(*x.shape, 3)
+
+
+def pixel_metres(grid: Grid) -> float:
+    """The side of the middle pixel on the ground, or 0 if that is unknown."""
+    middle = Window(grid.height // 2, grid.width // 2, 1, 1)
+    size = math.sqrt(Ground.of(grid).pixel_areas(middle)[0, 0]) if grid.is_placed and is_known(grid.crs) else 0
+    return size if math.isfinite(size) else 0

@@ -11,11 +11,12 @@ from osgeo import gdal, ogr
 
 from ...base.classes import folded
 from ...base.errors import GirihError
+from ...base.text_cells import from_text_cell
 from ..gdal_env import reason
 from ..geo.crs import crs_text
 from .geometry_parts import parts_of
 from .tables import Reading, Table
-from .text_tables import SUFFIXES, Row, from_text_cell, read_text, splittings
+from .text_tables import SUFFIXES, Row, read_text, splittings
 
 MOST_FEATURES = 1_000_000
 
@@ -41,7 +42,7 @@ def read_layer(name: str, field: str | None, hints: Sequence[str], log: Callable
     if path.lower().endswith(SUFFIXES) and not _is_mapinfo(path):
         text = read_text(path, [field or "", *hints], log)
         check_feature_count(name, text.count("\n") - 1)
-        return _of_table(Table.find(name, splittings(text)), field, _crs_beside(path))
+        return _of_table(Table.find(name, splittings(text)), field, crs_beside(path))
     dataset, layer = open_layer(name)
     try:
         definition = layer.GetLayerDefn()
@@ -142,7 +143,7 @@ def _is_mapinfo(path: str) -> bool:
     return path.lower().endswith(".tab") and gdal.IdentifyDriverEx(path, allowed_drivers=["MapInfo File"]) is not None
 
 
-def _crs_beside(path: str) -> str:
+def crs_beside(path: str) -> str:
     sidecar = f"{os.path.splitext(path)[0]}.prj"
     if not os.path.isfile(sidecar):
         return ""

@@ -21,8 +21,6 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".psv", ".dat", ".xyz")
 Row = tuple[int, list[str]]
 
 _LARGEST_MB = 256
-#: A plain signed number is none. Texts that have apostrophes before one get another, so that all read back.
-_FORMULA = re.compile(r"'*\s*(?![-+]\d+(\.\d+)?([eE][-+]?\d+)?\Z)[=+\-@]")
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,16 +41,6 @@ _CODE_PAGES = {
     "gb18030": "水林地草田耕建筑用类别型经纬度城市农裸湿森体编号样点",
     "cp932": "水林地草田畑森建物経緯度市街分類番号",
 }
-
-
-def as_text_cell(text: str) -> str:
-    """A spreadsheet would run a text such as =A1 as a formula, so it gets the apostrophe that marks text there."""
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def from_text_cell(cell: str) -> str:
-    """The text that `as_text_cell` was given."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def read_text(path: str, hints: Sequence[str], log: Callable[[str], None]) -> str:

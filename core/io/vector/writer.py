@@ -16,6 +16,7 @@ from osgeo import gdal, ogr
 
 from ...base.arrays import Array
 from ...base.errors import GirihError
+from ...base.text_cells import as_text_cell
 from ..files.staging import write_error
 from ..gdal_env import reason
 from ..geo.crs import crs_change, spatial_reference
@@ -33,7 +34,6 @@ from .formats import (
     stored_crs,
     vector_driver,
 )
-from .text_tables import as_text_cell
 
 _BATCH = 8192
 _NAMELESS = "?" * 100

@@ -15,6 +15,7 @@ from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.geo.grid import Grid
 from ...io.raster.ids import one_band
+from ...io.raster.legends import read_legend
 from ...io.raster.scene import Scene
 from ...io.raster.source import Source
 from ...io.vector.points import point_positions
@@ -65,8 +66,6 @@ def open_mask(job: Job, parameter: str) -> Scene:
     """A raster of yes and no, with the two usual slips in its no-data value put right."""
     scene = one_band(open_raster(job, parameter, categorical=True), "yes and no")
     band = scene.bands[0]
-    if parameter == "REFERENCE_MASK" and job["YES_VALUE"] is not None:
-        return scene
     if band.nodata == 0:
         job.log(f"{scene.name} declares 0 as no data, which would leave it no way to say no; 0 is read as no.")
         return scene.with_nodata(None)
@@ -80,14 +79,44 @@ def open_mask(job: Job, parameter: str) -> Scene:
     return scene
 
 
+def open_answers(job: Job, parameter: str, class_parameter: str) -> tuple[Scene, float | None]:
+    """A mask or a raster of classes, and the value that means yes in it. None stands for anything above 0."""
+    if (wanted := job[class_parameter]) is None:
+        scene = open_mask(job, parameter)
+        _check_two_answers(job, scene, class_parameter)
+        return scene, None
+    scene = one_band(open_raster(job, parameter, categorical=True), "classes")
+    names = read_legend(scene.location, scene.bands[0].number).names
+    value = next((value for value, name in names.items() if folded(name) == folded(wanted)), _number(wanted))
+    if value is None:
+        remedy = f"give a number or one of {', '.join(list(names.values())[:20])}" if names else "give a number"
+        raise GirihError(f"{class_parameter} is {wanted!r}, and {scene.name} has no class of that name; {remedy}.")
+    return scene, value
+
+
+def _check_two_answers(job: Job, scene: Scene, class_parameter: str) -> None:
+    """Several values above 0 may be the ids of objects, or they may be classes of which only one is meant."""
+    values = np.unique(scene.sample()[:, 0])
+    if len(positive := values[values > 0].tolist()) < 2:
+        return
+    names = read_legend(scene.location, scene.bands[0].number).names
+    listed = ", ".join(f"{value:g} {names.get(value, '')}".strip() for value in positive[:12]) + ", ..." * (
+        len(positive) > 12
+    )
+    if len(positive) == len(values) or sum(value in names for value in positive) > 1:
+        raise GirihError(
+            f"{scene.name} holds several classes or values ({listed}), which would all count as yes; set "
+            f"{class_parameter} to the class to score, or make a mask of 0 and 1 from it."
+        )
+    job.warn(f"{scene.name} holds several values ({listed}), and all count as yes. Set {class_parameter} to score one.")
+
+
 def open_reference(job: Job, grid: Grid) -> RasterAnswers | PolygonAnswers | PointAnswers:
     if bool(job["REFERENCE"]) == bool(job["REFERENCE_MASK"]):
         raise GirihError("A mask is scored against one reference; set either REFERENCE_MASK or REFERENCE.")
     if job["REFERENCE_MASK"]:
-        yes_value = _number(job["YES_VALUE"])
-        if yes_value is None and job["YES_VALUE"] is not None:
-            raise GirihError(f"YES_VALUE is {job['YES_VALUE']!r}, and a raster holds numbers; give a number.")
-        return RasterAnswers(job.align(open_mask(job, "REFERENCE_MASK"), grid), yes_value)
+        scene, yes_value = open_answers(job, "REFERENCE_MASK", "YES_VALUE")
+        return RasterAnswers(job.align(scene, grid), yes_value)
     if job["YES_VALUE"] is not None and not job["FIELD"]:
         raise GirihError("YES_VALUE is set without a FIELD; name the field that holds it.")
     hints = [job["YES_VALUE"] or ""]
