@@ -12,7 +12,7 @@ from ..base.arrays import Array
 from ..base.radar.matrices import decibels
 from ..io.raster.scene import Scene
 from ..io.raster.writer import MASK, RasterSink
-from ..pipeline.imagery import Imagery, open_imagery, picture_bands
+from ..pipeline.imagery import Imagery, display_bands, open_imagery
 from ..pipeline.rasters import Cores, TileRasters
 from ..reports.image_description import PixelKind, describe_image
 from ..reports.overview import Overview, overview_step, thinned
@@ -42,7 +42,7 @@ def run(job: Job) -> dict[str, Any]:
 
 
 def _shown_bands(imagery: Imagery) -> list[int]:
-    bands = picture_bands(imagery.image, imagery.layout)
+    bands = display_bands(imagery.image, imagery.layout)
     return bands if imagery.layout is None else [imagery.layout.powers[band] for band in bands]
 
 

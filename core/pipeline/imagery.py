@@ -105,7 +105,7 @@ class Imagery:
         levels = np.ascontiguousarray(self.pixels[:, : self.image.band_count])
         if self.layout is not None:
             levels = power_levels(levels[None], self.layout, describer.floor)[0]
-        return RGBStretch.fit(levels, picture_bands(self.image, self.layout))
+        return RGBStretch.fit(levels, display_bands(self.image, self.layout))
 
 
 def open_imagery(
@@ -183,7 +183,7 @@ def _extra_names(stacked: Source) -> list[BandName]:
     return [name for extra in extras for name in band_names(extra.scene)]
 
 
-def picture_bands(image: Scene | Radar, layout: Layout | None = None) -> list[int]:
+def display_bands(image: Scene | Radar, layout: Layout | None = None) -> list[int]:
     """The places of the bands to show as red, green and blue. Of radar, they are places among its powers."""
     layout = image.layout if isinstance(image, Radar) else layout
     last = (layout.channels if layout else image.band_count) - 1

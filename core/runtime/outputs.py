@@ -203,7 +203,7 @@ class Outputs:
         for other, place in self._places.items():
             theirs = files_replaced(place.target, other in self._vectors)
             for file in files_replaced(target, output.name in self._vectors):
-                if any(same_file(file, their) for their in theirs):
+                if file.suffix != ".qml" and any(same_file(file, their) for their in theirs):
                     raise GirihError(f"{output.name} and {other} both name {file}; give each its own name.")
         self._places[output.name] = _Place(given, target, layer or target.stem, self._staging.stage(target))
 

@@ -14,7 +14,7 @@ _NAME = "journal"
 
 
 def write_journal(scratches: Sequence[Path], renames: Sequence[tuple[Path, Path]]) -> None:
-    """Each (source, destination) leads into or out of one of the scratch folders, and every source exists."""
+    """Each (source, destination) leads into or out of one of the scratch folders."""
     signatures = [_signature(source) for source, _ in renames]
     for scratch in reversed(scratches):
         entries = [[_relative(path, scratch) for path in rename] for rename in renames]
@@ -45,7 +45,7 @@ def roll_back(scratch: Path) -> None:
     if not first.name.startswith(prefix) or not (first / _NAME).exists():
         return
     for source, destination, signature in reversed(renames):
-        is_made = not os.path.lexists(source) and os.path.lexists(destination) and _signature(destination) == signature
+        is_made = signature and not os.path.lexists(source) and _signature(destination) == signature
         if is_made and (_is_staged_for(source, destination, prefix) or _is_staged_for(destination, source, prefix)):
             os.replace(destination, source)
     remove_journal([first])
@@ -58,6 +58,8 @@ def _is_staged_for(staged: Path, place: Path, prefix: str) -> bool:
 
 
 def _signature(path: Path) -> list[int]:
+    if not os.path.lexists(path):
+        return []
     status = path.lstat()
     return [status.st_size, status.st_mtime_ns]
 

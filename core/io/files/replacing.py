@@ -82,6 +82,8 @@ def _sidecars(target: Path) -> list[Path]:
     if any(target.with_suffix(twin).exists() for twin in (".tif", ".tiff") if twin != extension):
         endings.discard(".tfw")  # It may be the twin's.
     files = [file for ending in sorted(endings) if (file := target.with_name(target.stem + ending)).is_file()]
+    if extension not in (".html", ".npz", ".girih", ".gpkg") and _is_own_style(style := target.with_suffix(".qml")):
+        files.append(style)
     stem = os.path.normcase(target.stem)
     with contextlib.suppress(OSError):  # GDAL takes endings in any case, where it may list the folder.
         for name in sorted(os.listdir(target.parent)):
@@ -100,6 +102,13 @@ def free_names(outputs: Sequence[tuple[Path, Path]]) -> list[Path]:
         if not any(earlier_files(staged, name) for (staged, _), name in zip(outputs, names)):
             break
     return names
+
+
+def _is_own_style(file: Path) -> bool:
+    try:
+        return file.read_bytes().rstrip().endswith(b"<!-- Written by Girih. -->")
+    except OSError:
+        return False
 
 
 def _mentions(file: Path, name: str) -> bool:

@@ -219,3 +219,6 @@ def interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside: 
                 if not is_signed[band]:
                     result[y, x, band] = max(result[y, x, band], 0)
     return result
+
+
+_interpolate = interpolate

@@ -31,7 +31,8 @@ def must_be_updated(path: Path, layer_name: str) -> bool:
     except RuntimeError:  # Updating then names the fault, and loses nothing.
         return True
     names = [layer.GetName() for layer in layers_of(package)]
-    has_styles = len(names) < package.GetLayerCount()  # The user may have saved some of their own.
+    styles = package.GetLayerByName("layer_styles") if len(names) < package.GetLayerCount() else ()
+    has_styles = any(style.items().get("owner") != "Girih" for style in styles)  # The user has saved some.
     return bool(names != [layer_name] or has_styles or package.RasterCount or package.GetSubDatasets())
 
 
