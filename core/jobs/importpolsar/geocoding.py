@@ -11,7 +11,7 @@ from ...base.arrays import Array, Image, Mask
 from ...base.radar.matrices import multilook
 from ...base.windows import Window
 from ...io.geo.grid import Grid
-from ...io.raster.aligned import _interpolate as interpolate
+from ...io.raster.aligned import interpolate
 from ...io.raster.source import Source
 from ...io.terrain.dem import HIGHEST, ElevationModel, window_around
 from ...io.terrain.geoid import Geoid
