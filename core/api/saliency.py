@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import MaskLike, sample_pixels
+from ..base.segments.scored_regions import paint
 from ..base.windows import Window
 from ..methods.edges.detector import ForestDetector
 from ..methods.edges.forest.storage import shipped_forest
 from ..methods.targets.maps import METHODS, sample_image, to_unit_range
 from ..methods.targets.rules import to_score
-from ..methods.targets.selection import paint
 from ..methods.targets.targets import Search, TargetFinder, TargetRegions
 from ..specs.targetregions import AWS_SCALES, MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
 from .rasters import InputArray, OutputArray
@@ -115,6 +115,6 @@ def target_regions(
     saliency = {name: to_unit_range(ratios[name], valid, float(ratios[name].max())) for name in METHODS}
     return TargetRegions(
         given.output(paint(targets, range(1, len(targets) + 1), Window(0, 0, *valid.shape)), "labels"),
-        to_score(np.array([target.saliency for target in targets])),
+        to_score(np.array([target.score for target in targets])),
         *(given.output(plane, name, np.nan) for name, plane in saliency.items()),
     )
