@@ -7,8 +7,8 @@ LISTING = Listing(
         Cuts an image into small segments of similar size whose borders follow its edges. Start here to turn an
         optical image into polygons for classification or for digitising.
 
-        A trained detector finds the edges, SEEDS gives the first segments, and their borders then move to fit colour
-        and edges. Merging can join neighbours across weak borders into whole objects.
+        A trained detector finds the edges. The borders of the segments then move until they fit both the colours and
+        those edges. Last, neighbours with only a weak border between them are merged.
         """,
     tags=("segmentation", "superpixels", "polygons", "edges", "obia"),
     paper="Kakhani, Mokhtarzadeh and Valadan Zoej, edge-based SLIC (in Persian)",

@@ -4,8 +4,9 @@ LISTING = Listing(
     name="Estimate the multiresolution scale",
     group=Group.REGIONS,
     help="""
-        Tries many scales of multiresolution segmentation in one pass, and suggests the one whose segments are plain
-        inside and unlike their neighbours. The report plots the score and local variance, and names further scales.
+        Suggests a scale for multiresolution segmentation. It tries many scales in one pass, and chooses the one whose
+        segments are uniform inside and differ most from their neighbours. The report plots the scores, and names other
+        scales to try.
 
         Use the same shape, compactness and band weights as you will segment with. A large image is judged by a
         sample, so set the extent to a part that shows the objects that you want.

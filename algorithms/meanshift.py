@@ -4,7 +4,8 @@ LISTING = Listing(
     name="Mean-shift segments",
     group=Group.REGIONS,
     help="""
-        Smooths away colour differences below the range radius while keeping edges, and groups what has become equal.
+        Smooths the image without blurring its edges, and then makes a segment of each area that has become one colour.
+        The range radius sets which colour differences are smoothed away.
 
         Use it when a plain field, road or lake should be one segment however large it is, while small things of
         another colour stay apart.

@@ -4,7 +4,8 @@ LISTING = Listing(
     name="Quickshift segments",
     group=Group.REGIONS,
     help="""
-        Links each pixel to the nearest one that has more pixels like it around. Each tree of links is a segment.
+        Makes segments by linking each pixel to the nearest one that has more similar pixels around it. Pixels that are
+        linked together form one segment.
 
         Use it for small segments whose size and shape follow the image. It cuts plain areas up as well; mean shift
         keeps them whole.

@@ -7,7 +7,8 @@ LISTING = Listing(
         Grows one segment from each marker until it meets its neighbours. Use it for tree crowns on a canopy height
         model, and for objects that you have marked with points.
 
-        Without markers, it starts from the tops of the heights, or from the calmest places between the edges.
+        If you give no markers, it starts from the highest points of the heights, or from the most uniform places
+        between the edges.
         """,
     tags=("segmentation", "watershed", "trees", "crowns", "markers", "polygons"),
     paper="Beucher and Meyer 1993, as in scikit-image",

@@ -14,8 +14,8 @@ from .kinds import Number, Spec
 THRESHOLD = Number(
     "THRESHOLD",
     "Colour threshold (psi)",
-    "How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy "
-    "images, and cross weak edges; try 3 to 15.",
+    "How much a pixel's colour may differ from that of its segment's first pixel, where colours run from 0 to 100. "
+    "Larger values suit noisy images, but cross weak edges. Try 3 to 15.",
     default=6.0,
     minimum=0.1,
     maximum=1000,

@@ -34,8 +34,8 @@ THRESHOLD_VALUES = NumberList(
 SIGMA = Number(
     "SIGMA",
     "Smoothing (pixels)",
-    "The deviation of the Gaussian that entropy, Canny and the Laplacian apply first. Larger values ignore more "
-    "noise and detail.",
+    "How much the entropy, Canny and Laplacian methods blur the image first (the standard deviation of a Gaussian). "
+    "Larger values ignore more noise and more detail.",
     default=1.5,
     minimum=0,
     maximum=20,

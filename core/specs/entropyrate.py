@@ -22,8 +22,9 @@ BALANCE = Number(
 SIGMA = Number(
     "SIGMA",
     "Colour bandwidth (sigma)",
-    "The step between neighbours that still counts as similar, in CIELAB-like units. Larger values suit noisy "
-    "images, and cross weak edges; try 2 to 10. Unset means 4, or more where the image is noisy.",
+    "The colour difference between neighbouring pixels that still counts as similar, where colours run from 0 to 100. "
+    "Larger values suit noisy images, but cross weak edges. Try 2 to 10. If it is unset, 4 is used, or more for a "
+    "noisy image.",
     optional=True,
     minimum=0.1,
     maximum=1000,

@@ -18,7 +18,7 @@ from .kinds import Choice, Flag, Number, Raster, Spec
 
 COMPACTNESS = Number(
     "COMPACTNESS",
-    "Compactness (m)",
+    "Compactness",
     "The weight of distance against colour. Larger values give rounder, more regular segments; 1 to 20 is usual.",
     default=10.0,
     minimum=0,
@@ -44,14 +44,16 @@ MERGE_THRESHOLD = Number(
 ADAPTIVE = Flag(
     "ADAPTIVE",
     "Adapt sizes to the image",
-    "Spend the same number of segments where the detail is. Off keeps one segment for each grid cell.",
+    "Makes segments smaller where there is detail and larger on plain ground, with the same number in all. If it is "
+    "off, the segments have about one size.",
     default=True,
     advanced=True,
 )
 VARIANT = Choice(
     "VARIANT",
     "Variant",
-    "Published runs the paper's steps alone, and is never adaptive. The paper's merge threshold is 0.004.",
+    "The refined variant is more accurate. The published one takes only the steps of the paper, and does not adapt "
+    "sizes. The paper's merge threshold is 0.004.",
     default="refined",
     options=(("refined", "Refined"), ("published", "As published")),
     optional=True,

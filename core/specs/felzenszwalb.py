@@ -12,7 +12,8 @@ SCALE = Number(
 SIGMA = Number(
     "SIGMA",
     "Smoothing (pixels)",
-    "The deviation of a Gaussian applied first. Larger values ignore more noise and round off corners.",
+    "How much the image is blurred first (the standard deviation of a Gaussian). Larger values ignore more noise, but "
+    "round off corners.",
     default=0.5,
     minimum=0,
     maximum=20,

@@ -25,7 +25,8 @@ SHAPE = Number(
 COMPACTNESS = Number(
     "COMPACTNESS",
     "Compactness",
-    "What shape means: 1 favours round segments, and 0 smooth outlines of any length.",
+    "Which shapes are favoured. A value of 1 favours round segments, and 0 favours smooth outlines, however long the "
+    "segment is.",
     default=0.9,
     minimum=0,
     maximum=1,
@@ -41,8 +42,8 @@ BAND_WEIGHTS = NumberList(
 BALANCE = Flag(
     "BALANCE",
     "Weigh shape as on 8-bit data",
-    "Scales the shape term with the image's range, so that Shape means the same for any data. Off gives the published "
-    "cost, in which shape swamps reflectances from 0 to 1 and hardly counts for 16-bit values.",
+    "Makes Shape mean the same for any range of values. If it is off, the published formula is used, in which shape "
+    "outweighs reflectances from 0 to 1 and hardly counts beside 16-bit values.",
     default=True,
     advanced=True,
 )

@@ -24,7 +24,7 @@ MAX_DISTANCE = Number(
 RATIO = Number(
     "RATIO",
     "Colour weight",
-    "How many pixels one unit of colour (0 to 100) counts as. Larger values follow colour more, in smaller segments.",
+    "The weight of colour against distance. Larger values give smaller segments that follow the colours more closely.",
     default=0.5,
     minimum=0.001,
     maximum=100,

@@ -18,7 +18,7 @@ from .kinds import Integer, Number, Spec
 SMOOTHNESS = Number(
     "SMOOTHNESS",
     "Smoothness",
-    "The weight of the prior for smooth borders. Larger values give smoother outlines that follow detail less.",
+    "How strongly smooth borders are favoured. Larger values give smoother outlines that follow detail less closely.",
     default=4.0,
     minimum=0,
     maximum=20,
@@ -26,7 +26,7 @@ SMOOTHNESS = Number(
 BINS = Integer(
     "BINS",
     "Colour bins",
-    "How many colours the histograms tell apart. More bins part finer shades, and need larger segments.",
+    "How many colours the histograms tell apart. More bins separate finer shades, but need larger segments.",
     default=64,
     minimum=2,
     maximum=127,
@@ -35,7 +35,7 @@ BINS = Integer(
 ITERATIONS = Integer(
     "ITERATIONS",
     "Iterations",
-    "Sweeps over the border pixels. More let the borders travel further.",
+    "How many passes are made over the border pixels. With more passes the borders can move further.",
     default=4,
     minimum=1,
     maximum=100,

@@ -22,7 +22,7 @@ METHOD = Choice(
 )
 COMPACTNESS = Number(
     "COMPACTNESS",
-    "Compactness (m)",
+    "Compactness",
     "The weight of position against colour. Larger values give rounder segments that follow edges less; try 5 to 40.",
     default=10.0,
     minimum=0,
@@ -31,7 +31,8 @@ COMPACTNESS = Number(
 SIGMA = Number(
     "SIGMA",
     "Smoothing (pixels)",
-    "The deviation of a Gaussian applied first. Try 0.8 for smoother outlines, and 1 to 2 for noisy images.",
+    "How much the image is blurred first (the standard deviation of a Gaussian). Try 0.8 for smoother outlines, and 1 "
+    "to 2 for noisy images.",
     default=0.0,
     minimum=0,
     maximum=8,

@@ -24,9 +24,9 @@ REGION_METHOD = Choice(
 RULE = Choice(
     "RULE",
     "Rule",
-    "The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published "
-    "rule uses saliency alone, and finds fewer targets in more area. The union is that rule to the letter: it "
-    "also keeps noise, and regions beside larger ones.",
+    "The weighted rule favours regions with a sharp outline, plain surroundings and a likely size. The published rule "
+    "uses saliency alone, and finds fewer targets in more area. The union follows the paper exactly, so it also keeps "
+    "noise and the rims of larger regions.",
     default="weighted",
     options=(
         ("weighted", "Saliency weighted by shape and contrast"),
@@ -37,8 +37,8 @@ RULE = Choice(
 POLARITY = Choice(
     "POLARITY",
     "Targets are",
-    "Whether targets are brighter or darker than their ground. With either, the weighted rule asks more of dark "
-    "regions, since most are shadows.",
+    "Whether the targets are brighter or darker than the ground around them. If both may occur, the weighted rule is "
+    "stricter with dark regions, because most of those are shadows.",
     default="either",
     options=(("either", "Bright or dark"), ("bright", "Bright"), ("dark", "Dark")),
 )

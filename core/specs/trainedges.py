@@ -13,8 +13,8 @@ REFERENCE = Vector(
 COMPLETE = Flag(
     "COMPLETE",
     "The polygons are complete",
-    "Every wanted object inside the extent has a polygon, so the ground between them teaches what is no edge. "
-    "Off learns only from the polygons and their rims.",
+    "Set this if every object that you want inside the extent has a polygon. The ground between them then teaches the "
+    "model what is not an edge. Otherwise it learns only from the polygons and the ground just around them.",
     default=False,
 )
 PATCHES = Integer(

@@ -20,14 +20,16 @@ def crown_spacing(pixel_metres: float | None) -> int:
 MARKERS = Vector(
     "MARKERS",
     "Markers",
-    "One point in each object, and over edges also some in the ground around them. Unset means that they are found.",
+    "One point in each object. Over edges, also mark the ground between the objects. If this is unset, the markers "
+    "are found automatically.",
     optional=True,
     geometries=("point",),
 )
 SURFACE = Choice(
     "SURFACE",
     "Surface",
-    "What parts the segments. Heights are read from the first extra raster, or else from the image's first band.",
+    "What separates the segments from each other. Heights are read from the first extra raster if there is one, and "
+    "otherwise from the image's first band.",
     default="edges",
     options=(("edges", "The image's edges"), ("heights", "Valleys between heights, as between tree crowns")),
 )
