@@ -13,6 +13,7 @@ from osgeo import gdal, gdal_array, ogr, osr
 from scipy import ndimage
 
 from girih.core.base.arrays import Array
+from girih.core.base.class_colours import class_colours
 from girih.core.base.radar.matrices import element_names
 from girih.core.host.install.trial_files import trial_crs, write_trial_files
 from girih.core.simulation import Cover, Scene, field_scene, urban_scene
@@ -77,13 +78,19 @@ def _write_town(folder: Path, town: Scene, other: Scene, random: np.random.Gener
     _write_raster(folder / "true_objects.tif", town.objects, no_data=0)
     classes = sum(code * np.isin(town.cover, covers) for code, covers in enumerate(CLASSES.values(), 1))
     dataset = _write_raster(folder / "true_classes.tif", np.uint8(classes), no_data=0)
+    palette = gdal.ColorTable()
+    for code, colour in enumerate(class_colours(list(CLASSES)), 1):
+        palette.SetColorEntry(code, colour)
+    dataset.GetRasterBand(1).SetColorTable(palette)
     dataset.GetRasterBand(1).SetCategoryNames(["", *CLASSES])
 
 
 def _write_layers(folder: Path, town: Scene, random: np.random.Generator) -> None:
     classes = {name: np.isin(town.cover, covers) for name, covers in CLASSES.items()}
-    for name, count in (("samples", 20), ("reference", 50), ("corrections", 1)):
+    for name, count in (("samples", 20), ("corrections", 1)):
         _write_points(folder / f"{name}.gpkg", classes, count, random)
+    is_drawn = random.random(town.cover.shape) < 300 / SIDE**2  # A simple random sample.
+    _write_points(folder / "reference.gpkg", {name: mask & is_drawn for name, mask in classes.items()}, SIDE**2, random)
     marks = {"shadow": ndimage.binary_erosion(town.shadow), "lit": ~ndimage.binary_dilation(town.shadow)}
     _write_points(folder / "marks.gpkg", marks, 10, random)
     _write_points(folder / "others.gpkg", {"other": ~ndimage.binary_dilation(classes["building"])}, 10, random)

@@ -9,11 +9,13 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from urllib.request import url2pathname
 
 import numpy as np
 import pytest
 from osgeo import ogr
 from qgis_support import ROOT, Profile, clean_environment, write_town, write_wheel
+from support import read_features
 
 from girih.core.base.version import VERSION
 from girih.scripts.headless import PROGRAMS
@@ -99,6 +101,12 @@ def test_the_zip_meets_the_repositorys_rules(installed):
     assert f"girih/{general['icon']}" in names
 
 
+def test_help_opens_a_page_and_its_picture_from_the_zip(installed):
+    answer = installed[0].process("--json", "help", "girih:eslic").stdout
+    page = Path(url2pathname(re.search(r'"help_url": "file://(.*)"', answer)[1]))
+    assert (page.parent / re.search(r'<img .* src="(.*?)"', page.read_text())[1]).is_file()
+
+
 def test_a_broken_algorithm_leaves_the_others(installed):
     profile, _ = installed
     file = profile.plugin / "algorithms" / "dbscan.py"
@@ -174,36 +182,48 @@ def test_an_optional_library_is_named_and_installed_around_the_hosts_own(install
     assert added_to(profile) - before == {"cv2", name, "scikit_image", "skimage.py", "outgrown", "outgrown.py"}
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_pip_gives_the_core_with_no_qgis(tmp_path, source):
-    repository = tmp_path / "repository"
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".git", "__pycache__", "demo", "dist", ".*_cache"))
-    packages = python_without(tmp_path / "python", "qgis", "pyqt", "skimage")
-    python = tmp_path / "python" / "bin" / "python"
+def call(*command, cwd):
+    environment = {**clean_environment(), "GIRIH_CACHE": str(cwd / "cache")}
+    answer = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    assert answer.returncode == 0, answer.stdout + answer.stderr
+    return answer.stdout
 
-    def call(*command, cwd=tmp_path, **environment):
-        environment = {**clean_environment(), "GIRIH_CACHE": str(tmp_path / "cache"), **environment}
-        answer = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
-        assert answer.returncode == 0, answer.stderr
-        return answer.stdout
 
-    offline = ("--no-index", "--no-build-isolation")
-    if source == "git":
-        call("git", "init", "--quiet", cwd=repository)
-        call("git", "add", ".", cwd=repository)
-        call("git", "-c", "user.name=test", "-c", "user.email=", "commit", "--quiet", "-m", "All", cwd=repository)
-    location = f"git+{repository.as_uri()}" if source == "git" else repository
-    call(sys.executable, "-m", "pip", "wheel", *offline, "--no-deps", location)
-    report = call(python, "-m", "pip", "install", *offline, "--no-compile", *tmp_path.glob("girih-*.whl"))
+def copy_of_checkout(folder):
+    unwanted = shutil.ignore_patterns(".git", "__pycache__", "demo", "dist", "build", ".*_cache")
+    return shutil.copytree(ROOT, folder / "repository", ignore=unwanted)
+
+
+def test_pip_installs_from_git_and_leaves_the_hosts_libraries(tmp_path):
+    repository, packages = copy_of_checkout(tmp_path), python_without(tmp_path / "python", "qgis", "pyqt", "skimage")
+    python, offline = tmp_path / "python" / "bin" / "python", ("--no-index", "--no-build-isolation")
+    call("git", "init", "--quiet", cwd=repository)
+    call("git", "add", ".", cwd=repository)
+    call("git", "-c", "user.name=test", "-c", "user.email=", "commit", "--quiet", "-m", "All", cwd=repository)
+    call(sys.executable, "-m", "pip", "wheel", *offline, "--no-deps", f"git+{repository.as_uri()}", cwd=tmp_path)
+    report = call(python, "-m", "pip", "install", *offline, "--no-compile", *tmp_path.glob("girih-*.whl"), cwd=tmp_path)
     shutil.rmtree(repository)
     assert report.splitlines()[-1] == f"Successfully installed girih-{VERSION}"
     assert (packages / "numpy").is_symlink()
-
-    if source == "git":
-        assert call(python, "-c", "import girih.core; print(girih.core.eslic.__name__)") == "eslic\n"
-        return
+    assert (packages / "girih" / "py.typed").exists() and (packages / "girih" / "core" / "__init__.pyi").exists()
     write_town(tmp_path / "scene.tif")
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "install.md").read_text(), re.DOTALL)
-    assert len(examples) == 2
-    call(python, "-c", "\n".join(examples))
-    assert feature_count(tmp_path / "segments.gpkg") > 5
+    call(python, "-c", "from girih.core import run; run('slic', INPUT='scene.tif', OUTPUT='a.gpkg')", cwd=tmp_path)
+    assert feature_count(tmp_path / "a.gpkg") > 5
+
+
+def test_a_plain_pip_install_goes_from_a_geotiff_to_a_geopackage_with_no_bindings_of_gdal(tmp_path):
+    """In an empty environment, with the newest libraries that pip finds."""
+    python, repository = tmp_path / "python" / "bin" / "python", copy_of_checkout(tmp_path)
+    call(PROGRAMS / "python3", "-m", "venv", "--without-pip", tmp_path / "python", cwd=tmp_path)
+    pip = (sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile")
+    probe = subprocess.run([*pip, "--dry-run", "--no-deps", "--retries", "1", "rioxarray"], capture_output=True)
+    if probe.returncode:
+        pytest.skip("pip reaches no package index")
+    subprocess.run([*pip, f"{repository}[geo]"], check=True)
+    shutil.rmtree(repository)
+    write_town(tmp_path / "scene.tif")
+    example = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "python" / "index.md").read_text(), re.DOTALL)[1]
+    call(python, "-c", f"import importlib.util; assert not importlib.util.find_spec('osgeo')\n{example}", cwd=tmp_path)
+    features = read_features(tmp_path / "segments.gpkg")
+    assert len(features) > 5 and all(one["geometry"].GetArea() == one["area"] == one["pixels"] for one in features)
+    assert features[0]["geometry"].GetSpatialReference().GetAuthorityCode(None) == "32639"

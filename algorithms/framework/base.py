@@ -8,6 +8,7 @@ from pathlib import Path
 from qgis.core import QgsApplication, QgsProcessingAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
+from .help_pages import help_url
 from .listing import Listing
 from .translation import tr
 
@@ -47,6 +48,9 @@ class ListedAlgorithm(QgsProcessingAlgorithm):
 
     def svgIconPath(self) -> str:
         return icon_path(self.groupId())
+
+    def helpUrl(self) -> str:
+        return help_url(self._id)
 
     def shortDescription(self) -> str:
         return _html(tr(self.listing.paragraphs[0]))

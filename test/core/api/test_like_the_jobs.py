@@ -112,7 +112,8 @@ def test_accuracy_matches_names_in_any_case_and_reports_a_strange_class(caplog):
     reference.loc[0, "class"] = "pool"
     found = core.map_accuracy(classes, reference)
     assert list(found.users) == ["Building", "Grass", "Paved", "Tree", "pool"] and "'pool'" in caplog.text
-    assert (found.users["Building"].value, found.users["Tree"].value) == pytest.approx((49 / 50, 1))
+    right = (reference["class"] == "building").sum()
+    assert (found.users["Building"].value, found.users["Tree"].value) == pytest.approx((right / (right + 1), 1))
     with pytest.raises(core.GirihError, match="No class of `reference`"):
         core.map_accuracy(raster("true_classes"), reference)
 
