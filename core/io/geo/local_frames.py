@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
-from . import ground
 from .crs import is_known, spatial_reference
-
-in_space = getattr(ground, "in_space", None) or ground._in_space
+from .ground import in_space
 
 #: A projection that keeps angles this well, as Web Mercator does, is only scaled, so that they stay exact on the map.
 _CONFORMAL = 0.01
@@ -36,7 +34,7 @@ class LocalFrame(NamedTuple):
 
 
 def local_frames(wkt: str, origins: Array) -> list[LocalFrame]:
-    """One around each (x, y). Where the CRS is unknown or does not reach, the map's units serve. Needs `gdal_session`."""
+    """One around each (x, y). Where the CRS is unknown, the map's own units serve. Needs `gdal_session`."""
     factors = np.tile([1.0, 0.0, 1.0], (len(origins), 1))
     if is_known(wkt) and len(origins):
         crs = spatial_reference(wkt)

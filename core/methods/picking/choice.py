@@ -30,7 +30,7 @@ class PickedObject(NamedTuple):
 
     @classmethod
     def of(cls, mask: Mask, valid: Mask, view: Window, prompt: Prompt, score: float = np.nan) -> PickedObject | None:
-        """The piece of a view's mask that is under the prompt, or else its largest. None if it has no pixel with data."""
+        """The piece of a view's mask that is under the prompt, or else its largest. None if it holds no data."""
         from scipy import ndimage
 
         if not (mask := mask & valid).any():
