@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -123,7 +124,9 @@ def _separate(one: _Feature, other: _Feature, result: Squared) -> bool:
     is_thin = max(thickness for _, thickness in overlaps) < max(small.tolerance, large.tolerance)
     if is_thin and large.region.area - rest.area < _SLIVER_SHARE * small.region.area:
         # The cut may leave crumbs, which are no parts of their own.
-        parts = sorted(rest.polygons, key=lambda rings: -abs(signed_area(rings[0])))[: len(large.region.polygons)]
+        areas = [abs(signed_area(large.frame.to_metres(rings[0]))) for rings in rest.polygons]
+        least = min(large.tolerance**2, *sorted(areas)[-len(large.region.polygons) :])
+        parts = [rings for rings, area in zip(rest.polygons, areas) if area >= least]
         large.region, large.is_altered, result.slivers = Region(parts), True, result.slivers + 1
         return True
     result.overlaps += 1
@@ -191,7 +194,10 @@ class _Cluster:
             seen.add(number)
             if not region.is_valid:
                 faulty.add(number)
-                relaxed |= self._culprits(number, _crossings(region))
+                if not len(places := _crossings(region)) and self._block_of[number].protect(number):
+                    moved.add(number)
+                else:
+                    relaxed |= self._culprits(number, places)
                 continue
             for other in feature.neighbours:
                 if other.number in seen or not self._regions[other.number].is_valid:
@@ -227,6 +233,8 @@ def _in_metres(region: Region, frame: LocalFrame) -> Outline:
 
 
 def _crossings(region: Region) -> Array:
-    """Where an invalid region's sides cross: its repair adds vertices there."""
-    added = set(map(tuple, region.repaired().vertices.tolist())) - set(map(tuple, region.vertices.tolist()))
-    return np.array(sorted(added)).reshape(-1, 2)
+    """Where an invalid region's sides cross, since its repair adds vertices there, and where they touch."""
+    rings = (ring[:-1].tolist() for rings in region.polygons for ring in rings)
+    visits = Counter(tuple(vertex) for ring in rings for vertex in ring)
+    places = [vertex for vertex in map(tuple, region.repaired().vertices.tolist()) if vertex not in visits]
+    return np.array(places + [vertex for vertex, count in visits.items() if count > 1]).reshape(-1, 2)

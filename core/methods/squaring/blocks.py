@@ -37,7 +37,8 @@ class _Ring:
     #: None unless it is to be squared.
     walls: Walls | None = None
     direction: float = 0.0
-    is_round: bool = False
+    #: Whether its borders stay as they are even where a squared neighbour shares them.
+    is_protected: bool = False
 
 
 class Block:
@@ -96,6 +97,15 @@ class Block:
         self._setbacks[feature] += has_moved
         return has_moved
 
+    def protect(self, feature: int) -> bool:
+        """Keep the borders of a feature that its neighbours' walls have crushed. Returns whether that is new."""
+        if feature in self.squared or not self.squared:
+            return False
+        rings = [self._rings[ring] for ring in self._rings_of[feature] if not self._rings[ring].is_protected]
+        for ring in rings:
+            ring.is_protected = True
+        return bool(rings)
+
     def culprits(self, feature: int, places: Array) -> set[int]:
         """The squared features that cause a feature's faults at these places, or anywhere if none is given."""
         if feature in self.squared or not self.squared:
@@ -145,7 +155,7 @@ class Block:
 
     def _fit(self, arc: int) -> FittedArc | None:
         nodes, rings = self._arcs[arc].nodes, [self._rings[ring] for ring in self._arcs[arc].rings]
-        if any(ring.is_round for ring in rings) or not (rings := list(filter(self._is_squared, rings))):
+        if any(ring.is_protected for ring in rings) or not (rings := list(filter(self._is_squared, rings))):
             return None
         lead = max(rings, key=lambda ring: ring.walls.lengths.sum())
         tolerance = min(self._tolerances[ring.feature] for ring in rings)
@@ -229,8 +239,8 @@ def _judged_rings(feature: int, outline: Outline, tolerance: float) -> list[_Rin
     ]
     for rank, ring in enumerate(sorted(rings, key=lambda ring: -signed_area(ring.path))):
         walls = fit_ring(ring.path, tolerance)
-        ring.is_round = is_round(ring.path, walls)
-        if not ring.is_round and is_square(ring.path, walls, tolerance):
+        ring.is_protected = is_round(ring.path, walls)
+        if not ring.is_protected and is_square(ring.path, walls, tolerance):
             ring.walls, ring.direction = walls, walls.direction
         elif rank == 0:
             break
