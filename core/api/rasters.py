@@ -6,6 +6,7 @@ xarray is never imported here: a caller who holds a DataArray has imported it al
 from __future__ import annotations
 
 import ast
+import os
 import re
 import sys
 from dataclasses import dataclass
@@ -35,6 +36,10 @@ class InputArray:
 
     @classmethod
     def of(cls, given: ArrayLike, channel_axis: int | None = None, name: str = "image") -> InputArray:
+        if isinstance(given, (str, os.PathLike)):
+            raise GirihError(
+                f"`{name}` is the name of a file; open it with rioxarray or GeoPandas first, or use `run`."
+            )
         if _is_xarray(given, "Dataset"):
             given = _stacked(given)
         if _is_xarray(given, "DataArray"):

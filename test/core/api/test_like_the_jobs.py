@@ -56,6 +56,7 @@ def test_samples_that_are_not_used_are_counted_or_refused(caplog):
     for arguments, options, message in (
         ((image, samples), {"field": "cover"}, r"no column 'cover'.*\['class'\]"),
         ((image, samples[samples["class"] == "tree"]), {}, "have 1 class;"),
+        ((image, "samples.gpkg"), {}, "`samples` is the name of a file"),
         ((image, samples[:0]), {}, "marks no pixel"),
         ((image, samples.set_crs(32638, allow_override=True)), {}, "marks no pixel.*CRS"),
         ((image.values, samples), {"channel_axis": 0}, "has no coordinates"),
