@@ -74,6 +74,43 @@ def oam_buildings() -> Iterator[Sample]:
         yield Sample(path, read_image(path), [np.add(buildings, 1, dtype=np.uint32)])
 
 
+#: By their places in the sorted names, the images that train the models of objects, tune them, and only report.
+FIELD_SPLITS = {"train": (0, 1, 3, 4, 7, 9, 11, 13), "tune": (2, 10), "report": (5, 6, 8, 12)}
+CROWN_SPLITS = {"train": (0, 2, 4, 6), "report": (1, 3, 5)}
+
+
+def fields_naip(split: str) -> Iterator[Sample]:
+    """Farmland of the central United States, each image from a place of its own. 0 is no field."""
+    root = folder("fields-naip")
+    paths = sorted((root / "images").glob("*.png"))
+    for path in (paths[place] for place in FIELD_SPLITS[split]):
+        fields = read_image(root / "truth" / path.name)[..., 0]
+        yield Sample(path, read_image(path)[..., :3], [fields.astype(np.uint32)])
+
+
+def crowns_neon(split: str) -> Iterator[tuple[Path, Path, Array]]:
+    """Forest plots: the image, its canopy heights, and each crown's (top, left, bottom, right) in pixels."""
+    root = folder("crowns-neon")
+    paths = sorted((root / "images").glob("*.tif"))
+    for path in (paths[place] for place in CROWN_SPLITS[split]):
+        west, width, _, north, _, height = gdal.Open(str(path)).GetGeoTransform()
+        features = json.loads((root / "outlines" / f"{path.stem}.geojson").read_text())["features"]
+        corners = np.array([feature["geometry"]["coordinates"][0] for feature in features])
+        places = ((corners - (west, north)) / (width, height))[..., ::-1]
+        yield path, root / "chm" / path.name, np.hstack([places.min(axis=1), places.max(axis=1)])
+
+
+def ellipses_in(boxes: Array, shape: tuple[int, ...]) -> Labels:
+    """Each box's inscribed ellipse, with ids from 1. Where they overlap, the one whose middle is nearer wins."""
+    rows, columns = np.indices(shape[:2]) + 0.5
+    labels, nearest = np.zeros(shape[:2], np.uint32), np.full(shape[:2], 1.1)
+    for number, (top, left, bottom, right) in enumerate(boxes.tolist(), 1):
+        distance = np.hypot((2 * rows - top - bottom) / (bottom - top), (2 * columns - left - right) / (right - left))
+        labels[distance < nearest] = number
+        nearest = np.minimum(nearest, distance)
+    return labels
+
+
 def nwpu_vhr10(first: int = 0, every: int = 2) -> Iterator[tuple[Array, list[dict[str, Any]]]]:
     """Every second image with its targets, each a "class", a "bbox" (x, y, width, height) and a "polygon"."""
     root = folder("nwpu-vhr10")

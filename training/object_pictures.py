@@ -16,13 +16,21 @@ from scipy import ndimage
 
 from girih.core.base.arrays import Array
 from girih.core.base.segments.pieces import connected_pieces
+from girih.core.io.gdal_env import gdal_session
+from girih.core.io.raster.aligned import align
+from girih.core.io.raster.scene import open_scene
+from girih.core.io.raster.stack import Stack
 from girih.core.simulation import Cover, Scene, field_scene, urban_scene
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benchmarks"))
 import datasets
 
+REAL_KINDS = ("banepa", "zanzibar", "inria", "naip", "neon")
 SIDE = 448
 SCENES_OF_A_KIND = 26
+#: At the small scales, fields are as large as they are in Sentinel-2.
+_FIELD_SCALES = (1, 0.7, 0.5, 0.4, 0.33, 0.28, 0.25, 0.22, 0.2, 0.17, 0.15)
+_CROWN_SCALES = (1, 1, 1, 0.7, 0.7, 0.8, 1.3, 1.3, 0.5)
 
 
 class Picture(NamedTuple):
@@ -52,15 +60,23 @@ def simulated() -> Iterator[Picture]:
 
 
 def hard_cases() -> Iterator[Picture]:
-    """More of two kinds that the other scenes leave rare: faint borders between fields, and painted aircraft."""
+    """More of what the other scenes leave rare: faint borders between fields, small fields, and painted aircraft."""
     random = np.random.default_rng(4)
     for seed in range(30):
         scene = field_scene(SIDE, 3000 + seed, pixel_size=random.uniform(1.2, 5))
         picture = _picture("fields", scene, random)
         image = (picture.image, scene.pan, scene.bands)[seed % 3]
         yield picture._replace(image=image, objects=picture.objects * (scene.cover != Cover.TREE))
+    for seed in range(16):
+        scene = field_scene(256, 4000 + seed, pixel_size=random.uniform(6, 14))
+        yield _picture("fields", scene, random)._replace(objects=scene.objects * (scene.cover != Cover.TREE))
     for seed in range(24):
         yield _picture("airfield", airport_scene(SIDE, seed), random)
+
+
+def every_picture() -> Iterator[Picture]:
+    for source in (simulated, stacked, hard_cases, real):
+        yield from source()
 
 
 def stacked() -> Iterator[Picture]:
@@ -88,12 +104,39 @@ def real() -> Iterator[Picture]:
         root = datasets.folder(name)
         for path in sorted((root / "images").glob("*.tif")):
             image, truth = datasets.read_image(path), datasets.read_image(root / "truth" / f"{path.stem}.png")[..., 0]
+            kind = path.stem.partition("_")[0] if name == "hot-buildings" else "inria"
             for scale in scales if truth.max() > 1 else ():
-                size = (round(truth.shape[1] * scale), round(truth.shape[0] * scale))
-                scaled = np.asarray(Image.fromarray(image[..., :3]).resize(size, Image.BICUBIC))
-                objects = np.asarray(Image.fromarray(truth.astype(np.int32)).resize(size, Image.NEAREST))
-                kind = path.stem.partition("_")[0] if name == "hot-buildings" else "inria"
-                yield Picture(kind, _varied(scaled, random), objects, np.full(truth.max() + 1, Cover.BUILDING))
+                yield _rescaled(kind, image[..., :3], truth, Cover.BUILDING, scale, random)
+    for sample in datasets.fields_naip("train"):
+        for turn, scale in enumerate(_FIELD_SCALES):
+            image, truth = (np.rot90(values, turn) for values in (sample.image, sample.references[0]))
+            yield _rescaled("naip", image, truth, Cover.CROP, scale, random)
+    for path, heights, boxes in datasets.crowns_neon("train"):
+        stack = _with_heights(path, heights)
+        for turn, scale in enumerate(_CROWN_SCALES):
+            image, truth = (np.rot90(values, turn) for values in (stack, datasets.ellipses_in(boxes, stack.shape)))
+            picture = _rescaled("neon", image[..., :3].astype(np.uint8), truth, Cover.TREE, scale, random)
+            if turn % 3:
+                further = Image.fromarray(image[..., 3] / 255).resize(picture.objects.shape[::-1], Image.BILINEAR)
+                picture = picture._replace(
+                    image=np.dstack([picture.image, further]), groups=(picture.image.shape[2], 1)
+                )
+            yield picture
+
+
+def _with_heights(image: Path, heights: Path) -> Array:
+    """As a job reads an image with `EXTRA`."""
+    with gdal_session():
+        scene, extra = open_scene(str(image), log=print), open_scene(str(heights), log=print)
+        stack = Stack.of(scene, 3, [(extra, align(extra, scene.grid, "bilinear", lambda _: None))], lambda _: None)
+        return stack.read(scene.grid.whole)[0]
+
+
+def _rescaled(kind: str, rgb: Array, truth: Array, cover: Cover, scale: float, random: np.random.Generator) -> Picture:
+    size = (round(truth.shape[1] * scale), round(truth.shape[0] * scale))
+    scaled = np.asarray(Image.fromarray(rgb).resize(size, Image.BICUBIC))
+    objects = np.asarray(Image.fromarray(truth.astype(np.int32)).resize(size, Image.NEAREST))
+    return Picture(kind, _varied(scaled, random), objects, np.full(truth.max() + 1, cover))
 
 
 def _picture(kind: str, scene: Scene, random: np.random.Generator) -> Picture:

@@ -10,7 +10,7 @@ import numpy as np
 from object_pictures import Picture
 from scipy import sparse
 
-from girih.core.base.arrays import Array, as_image, sample_pixels
+from girih.core.base.arrays import Array, Labels, as_image, sample_pixels
 from girih.core.methods.objects.choice import history_of, node_features
 from girih.core.methods.objects.examples import Examples
 from girih.core.methods.objects.leaves import LeafMaker
@@ -19,7 +19,7 @@ from girih.core.methods.objects.sums import Sums
 from girih.core.simulation import Cover
 
 #: From features to log odds.
-Odds = Callable[[Array], Array]
+Logits = Callable[[Array], Array]
 
 _GROUND = (Cover.ROAD, Cover.PAVING, Cover.GRASS, Cover.SOIL)
 _DRAWS = 4
@@ -38,6 +38,7 @@ class TrainingSample:
     #: (leaves + 1, objects + 1): the pixels in common.
     overlaps: sparse.csr_matrix
     covers: Array
+    leaves: Labels
 
     @classmethod
     def of(cls, picture: Picture) -> TrainingSample:
@@ -47,7 +48,7 @@ class TrainingSample:
         )
         pixels = (np.ones(leaves.size, np.float32), (leaves.ravel(), picture.objects.ravel()))
         overlaps = sparse.csr_matrix(pixels, (leaves.max() + 1, len(picture.covers)))
-        return cls(picture.kind, sums, overlaps, picture.covers)
+        return cls(picture.kind, sums, overlaps, picture.covers, leaves)
 
     def merged(self, judge: Callable[[Array, Array], Array]) -> Merges:
         return merge_leaves(Sums(*(part.copy() for part in self.sums)), judge)
@@ -70,9 +71,9 @@ class TrainingSample:
 
 
 def link_table(
-    sample: TrainingSample, logits: Odds, teacher: Odds | None, share: float, random: np.random.Generator
+    sample: TrainingSample, logits: Logits, teacher: Logits | None, share: float, random: np.random.Generator
 ) -> Table:
-    """A share of the links that come up while `odds` does the merging. `teacher` answers for unlabelled ground."""
+    """A share of the links that come up while `logits` does the merging. `teacher` answers for unlabelled ground."""
     seen = []
 
     def judge(features: Array, pairs: Array) -> Array:

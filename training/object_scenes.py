@@ -16,7 +16,9 @@ from girih.core.simulation.materials import Material
 from girih.core.simulation.sensor import photograph
 
 _PAINT = Material(Cover.CAR, ((55, 56, 56, 54), (45, 46, 46, 46), (36, 36, 35, 35), (62, 62, 61, 60)), roughness=0.03)
-_DECK = replace(materials.FLAT_ROOF, spectra=(*materials.PITCHED_ROOF.spectra, (10, 16, 10, 14), (50, 50, 50, 50)))
+_DECK = replace(
+    materials.FLAT_ROOF, cover=Cover.CAR, spectra=(*materials.PITCHED_ROOF.spectra, (10, 16, 10, 14), (50, 50, 50, 50))
+)
 _SHEET = replace(
     materials.PITCHED_ROOF,
     spectra=(*materials.PITCHED_ROOF.spectra, *materials.FLAT_ROOF.spectra, (30, 20, 9, 20), (45, 45, 44, 44)),
