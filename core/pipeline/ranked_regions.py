@@ -5,7 +5,7 @@ Each tile keeps the regions whose centre it holds, whole, in its halo too.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import dataclass
 from functools import partial
 
@@ -40,18 +40,19 @@ class RankedRegions:
                 self.store.save(f"ranks-{number}", own)
         return -table[order, 0], table[order, 3]
 
-    def by_rank(self, window: Window) -> dict[int, ScoredRegion]:
-        """The regions that may reach a window."""
-        regions: dict[int, ScoredRegion] = {}
-        for tile in self.tiling.tiles_over(window.grown(self.tiling.halo)):
-            if (stored := self.store.load(f"ranks-{tile.number}", 1)) is not None:
-                regions.update(zip(stored[0].tolist(), self._load(f"settled-{tile.number}")))
-        return regions
+    def with_ranks(self, ranks: Set[int]) -> dict[int, ScoredRegion]:
+        tiles = (self._ranked(self.tiling.tile(number)) for number in range(self.tiling.count))
+        return {rank: region for regions in tiles for rank, region in regions.items() if rank in ranks}
 
     def read(self, window: Window) -> Labels:
         """Each pixel's rank, or 0."""
-        regions = self.by_rank(window)
+        tiles = self.tiling.tiles_over(window.grown(self.tiling.halo))
+        regions = {rank: region for tile in tiles for rank, region in self._ranked(tile).items()}
         return paint(regions.values(), regions, window)
+
+    def _ranked(self, tile: Tile) -> dict[int, ScoredRegion]:
+        stored = self.store.load(f"ranks-{tile.number}", 1)
+        return {} if stored is None else dict(zip(stored[0].tolist(), self._load(f"settled-{tile.number}")))
 
     def _settle(self, min_area: int, tile: Tile) -> Array:
         """Store a tile's final regions. Returns a row for each: its order, then its area."""

@@ -38,7 +38,7 @@ SELECTION = (BANDS, EXTENT, AREA, FILL)
 EXTRA = Rasters(
     "EXTRA",
     "Extra rasters",
-    "More rasters, on any grid, used as further bands: heights, or a second date.",
+    "More rasters, such as heights or a second date, that are used as further bands. They may be on any grid.",
     optional=True,
 )
 MASK = Raster(
@@ -114,7 +114,8 @@ def outline_tolerance(default: float) -> Number:
     return Number(
         "OUTLINE_TOLERANCE",
         "Outline smoothing (pixels)",
-        "How far a smoothed outline may stray from the pixel edges. 0 keeps the staircase; 1 looks drawn.",
+        "How far a smoothed outline may stray from the pixel edges. 0 keeps the staircase of the pixels, and 1 "
+        "gives outlines that look drawn.",
         default=default,
         minimum=0,
         maximum=10,

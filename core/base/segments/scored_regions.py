@@ -24,10 +24,6 @@ class ScoredRegion(NamedTuple):
         return -self.score, self.box.row, self.box.column
 
     @property
-    def saliency(self) -> float:
-        return self.score
-
-    @property
     def area(self) -> int:
         return int(np.count_nonzero(self.shape))
 

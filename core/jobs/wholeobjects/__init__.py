@@ -13,7 +13,6 @@ from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.raster.source import Source
 from ...io.raster.writer import RasterForm
-from ...io.vector.geometry_parts import parts_in, wkb_of
 from ...io.vector.shapes import Shapes
 from ...methods.objects.examples import Examples
 from ...methods.objects.finder import BYTES_PER_PIXEL, HALO, Candidates
@@ -21,6 +20,7 @@ from ...methods.objects.leaves import LEAF_SIDE, LeafMaker
 from ...methods.objects.tree import WHOLE, ObjectTree
 from ...methods.regions.walls import walls_of_lines
 from ...pipeline.inputs import open_input, sample_scene_pixels
+from ...pipeline.object_marks import single_parts, window_around
 from ...pipeline.segment import Prepared, plan_segments
 from ...pipeline.write_segments import segment_and_write, write_segments
 from ...runtime.cache import cached
@@ -29,8 +29,7 @@ from ...tiling.store import Store
 from .levels import at_level, save_tree
 
 _MOST_EXAMPLES = 24
-#: An example is seen with this margin, and a larger one only in a square of this side.
-_EXAMPLE_MARGIN, _EXAMPLE_SIDE = 64, 768
+_EXAMPLE_MARGIN = 64
 _LEAST_EXAMPLE_PIXELS = 4
 
 
@@ -89,21 +88,9 @@ def fit_trees(job: Job, scene: Source) -> ObjectTrees:
     trees = ObjectTrees(maker, job["MIN_SIZE"], job.open_shapes("BARRIERS", scene.grid) if job["BARRIERS"] else None)
     if not job["EXAMPLES"]:
         return trees
-    outlines = _single_polygons(job.open_shapes("EXAMPLES", scene.grid))
+    outlines = single_parts(job.open_shapes("EXAMPLES", scene.grid))
     key = ("examples", outlines.geometries, trees.barriers and trees.barriers.geometries)
     return replace(trees, outlines=outlines, examples=cached(key, partial(_study, job, scene, trees, outlines)))
-
-
-def _single_polygons(shapes: Shapes) -> Shapes:
-    """Each part of a multipolygon is an example of its own."""
-    parts = [part for wkb in shapes.geometries for part in parts_in(wkb) if part.dimension == 2]
-    boxes = np.array(
-        [np.column_stack([part.paths[0].min(axis=0), part.paths[0].max(axis=0)]).ravel() for part in parts]
-    )
-    geometries = tuple(wkb_of([part]) for part in parts)
-    return replace(
-        shapes, geometries=geometries, boxes=boxes, dimensions=np.full(len(parts), 2), values=(None,) * len(parts)
-    )
 
 
 def _study(job: Job, scene: Source, trees: ObjectTrees, outlines: Shapes) -> Examples:
@@ -113,7 +100,7 @@ def _study(job: Job, scene: Source, trees: ObjectTrees, outlines: Shapes) -> Exa
     for index in (index for start in range(stride) for index in near[start::stride]):
         job.check_cancelled()
         outline = outlines.chosen(np.arange(len(outlines.geometries)) == index)
-        window = _around(outline.boxes[0], scene.grid.whole)
+        window = window_around(outline.boxes[0], _EXAMPLE_MARGIN, scene.grid.whole)
         image, valid = scene.read(window)
         if np.count_nonzero(inside := valid & (outline.burn(window) > 0)) >= _LEAST_EXAMPLE_PIXELS:
             candidates = trees.candidates(image, valid, window)
@@ -127,13 +114,6 @@ def _study(job: Job, scene: Source, trees: ObjectTrees, outlines: Shapes) -> Exa
         )
     job.log(f"The cut is fitted to {len(found)} of the {len(outlines.geometries)} examples.")
     return Examples.joined(found)
-
-
-def _around(box: Array, whole: Window) -> Window:
-    left, right, top, bottom = (int(value) for value in box.clip(0, np.repeat([whole.width, whole.height], 2)))
-    height, width = min(bottom - top + 1, _EXAMPLE_SIDE), min(right - left + 1, _EXAMPLE_SIDE)
-    window = Window((top + bottom + 1 - height) // 2, (left + right + 1 - width) // 2, height, width)
-    return window.grown(_EXAMPLE_MARGIN).clipped(whole)
 
 
 def _segment(

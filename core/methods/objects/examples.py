@@ -77,6 +77,14 @@ class Examples:
         return np.column_stack(summary).astype(np.float32)
 
 
+def leaves_under(leaves: Labels, marks: Labels) -> list[Array]:
+    """For each mark that lies on data, in the order of their numbers: the leaf of each of its pixels."""
+    inside = (marks > 0) & (leaves > 0)
+    order = np.argsort(marks[inside], kind="stable")
+    parts = np.split(leaves[inside][order], np.flatnonzero(np.diff(marks[inside][order])) + 1)
+    return [part for part in parts if len(part)]
+
+
 def node_matches(inside: Array, merges: Merges) -> Array:
     """Each node's IoU with a shape, which is given as the leaf of each of its pixels."""
     common = merges.summed(np.bincount(inside, minlength=len(merges.regions)))

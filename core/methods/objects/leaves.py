@@ -18,7 +18,7 @@ from ..edges.detector import edge_strength, without_holes
 from ..edges.forest.storage import shipped_forest
 from ..regions.walls import WALL_BELOW, WALL_RIGHT
 from ..superpixels.eslic import Eslic
-from ..superpixels.seeds import fit_colours
+from ..superpixels.palette import Palette
 from .sums import Sums, sum_leaves
 
 LEAF_SIDE = 9
@@ -35,7 +35,11 @@ class LeafMaker:
     @classmethod
     def fit(cls, pixels: Array, scene_shape: tuple[int, ...], groups: Sequence[int] = ()) -> LeafMaker:
         """Fit to a (pixels, bands) sample of the whole scene."""
-        space, palette = fit_colours(pixels, BINS.default, groups)
+        return cls.in_space(ColourSpace.fit(pixels, groups), pixels, scene_shape)
+
+    @classmethod
+    def in_space(cls, space: ColourSpace, pixels: Array, scene_shape: tuple[int, ...]) -> LeafMaker:
+        palette = Palette.fit(space.apply(np.ascontiguousarray(pixels[None]))[0], BINS.default)
         return cls(space, Eslic(palette, LEAF_SIDE, scene_shape, _COMPACTNESS, LAMBDA.default, 0, False))
 
     def make(

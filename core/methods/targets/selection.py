@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from ...base.arrays import Labels, Mask
 from ...base.segments.pieces import connected_pieces
-from ...base.segments.scored_regions import ScoredRegion, paint  # noqa: F401
+from ...base.segments.scored_regions import ScoredRegion
 from ...base.windows import Window
 from .footprints import distances
 

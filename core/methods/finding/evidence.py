@@ -1,0 +1,80 @@
+"""What the networks are told of a proposal: how it compares with the examples, and what the examples are like.
+
+No column knows a band or a hue, so one network serves all images and all kinds of object.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Array
+from .observations import LabelledRows, Observations, Role
+from .proposals import Proposals
+from .similarity import SIGNALS, SUMMARIES, Similarity
+
+#: The columns of a region's features that tell roofs, crowns, fields and vehicles apart.
+_KIND_COLUMNS = [2, 5, 7, 9, 10, 11, 13, 14, 15, 16, 17, 20, 23, 26, 33]
+_REGRESSIONS = 2
+#: A proposal is at most this many times smaller than the smallest example, or larger than the largest.
+_SIZE_RANGE = 10
+LEAST_PIXELS = 10
+
+
+@dataclass(frozen=True)
+class Evidence:
+    observations: Observations
+    of_leaves: tuple[Similarity, ...]
+    of_nodes: tuple[Similarity, ...]
+
+    @classmethod
+    def fit(cls, observations: Observations) -> Evidence:
+        return cls(observations, _similarities(observations.leaves), _similarities(observations.nodes))
+
+    def plausible_nodes(self, proposals: Proposals) -> Array:
+        sizes, own = proposals.merges.size, self.observations.examples.sizes
+        return np.flatnonzero(
+            (sizes >= max(own.min() / _SIZE_RANGE, LEAST_PIXELS)) & (sizes <= own.max() * _SIZE_RANGE)
+        )
+
+    def features(self, proposals: Proposals, nodes: Array) -> Array:
+        """(nodes, columns). Without deep features, their columns are 0."""
+        merges, seen = proposals.merges, self.observations
+        likeness = seen.examples.likeness(merges, proposals.tree.logits, nodes)
+        by_leaves = [_pooled(one, proposals, rows, nodes) for one, rows in zip(self.of_leaves, proposals.leaf_spaces)]
+        by_nodes = [
+            _with_summary(one.signals(rows[nodes]), one) for one, rows in zip(self.of_nodes, proposals.node_spaces)
+        ]
+        if len(by_leaves) == 1:
+            by_leaves.append(np.zeros_like(by_leaves[0]))
+            by_nodes.append(np.zeros((len(nodes), SIGNALS + SUMMARIES)))
+        task = np.tile(self._task(), (len(nodes), 1))
+        columns = (merges.described[nodes], proposals.history[nodes], likeness, task, *by_leaves, *by_nodes)
+        return np.hstack(columns).astype(np.float32)
+
+    def _task(self) -> Array:
+        seen = self.observations
+        others = len(np.unique(seen.leaves.groups[seen.leaves.roles == Role.OTHER]))
+        sizes = np.log(seen.examples.sizes)
+        numbers = [1 / np.sqrt(len(sizes)), 1 / np.sqrt(1 + others), len(self.of_leaves) - 1, sizes.mean(), sizes.std()]
+        matches = seen.matches.clip(-6, 6).mean(axis=0)
+        return np.r_[numbers, matches, seen.examples.described[:, _KIND_COLUMNS].mean(axis=0)]
+
+
+def _similarities(rows: LabelledRows) -> tuple[Similarity, ...]:
+    return tuple(Similarity.fit(space, rows.roles, rows.groups) for space in rows.spaces)
+
+
+def _pooled(similarity: Similarity, proposals: Proposals, rows: Array, nodes: Array) -> Array:
+    """The leaves' signals within each node, how much the regressions vary there, and those around it."""
+    signals = similarity.signals(rows)
+    regressed = signals[:, :_REGRESSIONS]
+    within = proposals.within(np.hstack([signals, regressed**2]))[nodes]
+    deviations = np.sqrt((within[:, SIGNALS:] - within[:, :_REGRESSIONS] ** 2).clip(0))
+    around = proposals.around(signals[:, : _REGRESSIONS + 2])[nodes]
+    return _with_summary(np.hstack([within[:, :SIGNALS], deviations, around]), similarity)
+
+
+def _with_summary(signals: Array, similarity: Similarity) -> Array:
+    return np.hstack([signals, np.tile(similarity.summary, (len(signals), 1))])
