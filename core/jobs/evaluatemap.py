@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,15 +15,27 @@ from ..io.geo.crs import is_known
 from ..io.geo.ground import Ground
 from ..methods.metrics.accuracy import Accuracy, Sample, estimate_accuracy
 from ..methods.metrics.crosstab import Crosstab, coded
-from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map
+from ..pipeline.reference.class_polygons import PolygonMap
+from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_assessed_map, open_class_map
 from ..pipeline.reference.sample import LayerReference, RasterReference, open_map_reference
 from ..reports.accuracy import Assessment, accuracy_report, write_table
+from ..reports.map_scale import map_scale
 from ..reports.overview import Overview, overview_step, thinned
 from ..runtime.job import Job
 from ..tiling.plan import Tile
 
 #: With fewer units in a stratum, an interval of 1.96 standard errors is too narrow to trust.
 _FEW = 10
+
+
+class _TileCensus(NamedTuple):
+    #: All pixels by stratum and map value; and the reference's by those, unit and code.
+    census: Crosstab
+    seen: Crosstab
+    overview: Array
+    #: The pixels to which the reference gives two classes, and the units that lie wholly under others.
+    conflicts: int
+    hidden: Array
 
 
 @dataclass(frozen=True)
@@ -33,9 +45,10 @@ class _MapCensus:
     reference: RasterReference | LayerReference
     ground: Ground
 
-    def of_tile(self, tile: Tile) -> tuple[Crosstab, Crosstab, Array]:
-        """All pixels by stratum and map value; the reference's by those, unit and code; and the overview's part."""
+    def of_tile(self, tile: Tile) -> _TileCensus:
         values, valid = self.class_map.read(tile.core)
+        if isinstance(self.class_map.source, PolygonMap) and isinstance(self.reference, LayerReference):
+            self.class_map.source.look_up_points(self.reference.positions, tile.core, values, valid)
         strata, areas = np.broadcast_to(np.uint8(0), values.shape), self.ground.pixel_areas(tile.core)
         if self.strata is not None:
             strata, has_stratum = self.strata.read(tile.core)
@@ -47,27 +60,30 @@ class _MapCensus:
         seen = Crosstab.of([strata[rows, columns], values[rows, columns], units, codes], areas[rows, columns])
         if isinstance(self.reference, RasterReference):
             self.reference.classes.check_count(seen.keys[:, 3])
+            conflicts, hidden = 0, units[:0]
+        else:
+            conflicts, hidden = self.reference.overlaps_in(tile.core, valid)
         step = overview_step(self.ground.grid.whole)
-        return census, seen, np.dstack([thinned(plane, tile.core, step).astype(np.int64) for plane in (values, valid)])
+        shown = np.dstack([thinned(plane, tile.core, step).astype(np.int64) for plane in (values, valid)])
+        return _TileCensus(census, seen, shown, conflicts, hidden)
 
 
 def run(job: Job) -> dict[str, Any]:
-    warn, notes = job.warn, job.warnings
-    survey = _open(job)
+    warn, survey = job.warn, _open(job)
     reference, grid = survey.reference, survey.ground.grid
-    overview, parts = Overview(grid.whole, 2, np.int64), []
-    for tile, (census, seen, shown) in job.map_tiles(
-        "Comparing", survey.of_tile, job.plan(grid, 200, largest=1024), 0.9
-    ):
-        parts.append((census, seen))
-        overview.place(tile.core, shown)
-    census, seen = map(Crosstab.total, zip(*parts))
+    overview, parts, tiling = Overview(grid.whole, 2, np.int64), [], job.plan(grid, 200, largest=1024)
+    for tile, part in job.map_tiles("Comparing", survey.of_tile, tiling, 0.9):
+        parts.append((part.census, part.seen, part.conflicts, part.hidden))
+        overview.place(tile.core, part.overview)
+    columns = list(zip(*parts))
+    census, seen, conflicts = Crosstab.total(columns[0]), Crosstab.total(columns[1]), sum(columns[2])
+    hidden = len(np.setdiff1d(np.concatenate(columns[3]), seen.keys[:, 2]))
 
-    classes = Classes(survey.class_map, class_values(job, survey.class_map, census.keys[:, 1], warn))
+    classes = Classes(survey.class_map, class_values(job, survey.class_map, census.keys[:, 1], census.pixels, warn))
     strata = (
         None
         if survey.strata is None
-        else Classes(survey.strata, class_values(job, survey.strata, census.keys[:, 0], warn))
+        else Classes(survey.strata, class_values(job, survey.strata, census.keys[:, 0], census.pixels, warn))
     )
     census, seen = (table.where(_indices(job, classes, strata, table).min(axis=0) >= 0) for table in (census, seen))
     on_the_map = len(np.unique(seen.keys[:, 2]))
@@ -80,18 +96,21 @@ def run(job: Job) -> dict[str, Any]:
     )
     areas = np.zeros((len(stratum_labels), len(classes.labels)))
     np.add.at(areas, tuple(_indices(job, classes, strata, census)), census.areas)
-    accuracy = estimate_accuracy(sample, areas, are_clusters=are_clusters)
+    pixels = np.bincount(_indices(job, classes, strata, census)[0], census.pixels, len(areas))
+    is_finite = _is_without_replacement(survey)
+    accuracy = estimate_accuracy(sample, areas, are_clusters=are_clusters, pixels=pixels if is_finite else None)
 
     counts = {"SAMPLE_COUNT": len(np.unique(sample.units)), "UNLABELLED_COUNT": 0, "OUTSIDE_COUNT": 0}
     if isinstance(reference, LayerReference):
         counts["UNLABELLED_COUNT"] = reference.unlabelled + on_the_map - counts["SAMPLE_COUNT"]
-        counts["OUTSIDE_COUNT"] = reference.missed + reference.count - on_the_map
-        _check_layer(reference, counts, warn)
+        counts["OUTSIDE_COUNT"] = reference.missed + reference.count - on_the_map - hidden
+        _check_layer(reference, counts, conflicts, hidden, warn)
         if job["DESIGN"] == "stratified":
             _check_origin(reference, strata or classes, seen.keys[:, 3], sample.strata, warn)
     _check_strata(accuracy, list(map(str, stratum_labels)), areas.sum(axis=1), are_clusters, warn)
     if not is_known(grid.ground_crs):
-        warn(f"{job['INPUT']} has no CRS, so areas are in {'its own units' if grid.is_placed else 'pixels'}.")
+        units = "its own units" if grid.is_placed else "pixels"
+        warn(f"{survey.class_map.source.name} has no CRS, so areas are in {units}.")
 
     assessment = Assessment(
         accuracy,
@@ -101,14 +120,17 @@ def run(job: Job) -> dict[str, Any]:
         dict(zip(map(str, stratum_labels), areas.sum(axis=1).tolist())),
         reference.unit,
         is_known(grid.ground_crs),
+        is_finite,
     )
     if path := job.outputs.file("OUTPUT_TABLE"):
         write_table(path, assessment)
     if path := job.outputs.file("OUTPUT_REPORT"):
-        report = accuracy_report(assessment, _facts(job, reference, counts), notes)
+        report = accuracy_report(assessment, _facts(job, reference, counts), job.warnings)
         distinct, codes = coded(overview.values[..., 0])
         picture = np.where(overview.values[..., 1] > 0, classes.of_values(distinct)[codes], -1)
-        assessment.add_map(report, picture, classes.colours(), _dots(reference, sample, overview.step))
+        assessment.add_map(
+            report, picture, classes.colours(), _dots(reference, sample, overview.step), map_scale(grid, overview.step)
+        )
         path.write_text(report.html(), "ascii")
     overall, error = (None if math.isnan(number) else number for number in accuracy.overall)
     job.log(f"The overall accuracy is {overall:.4f}, with a standard error of {error:.4f}.")
@@ -118,12 +140,20 @@ def run(job: Job) -> dict[str, Any]:
 def _open(job: Job) -> _MapCensus:
     if job["STRATA"] and job["DESIGN"] == "random":
         raise GirihError("A simple random sample has no strata; unset STRATA, or set DESIGN to stratified.")
-    class_map, strata = open_class_map(job, "INPUT"), None
+    class_map, strata = open_assessed_map(job), None
     grid = class_map.source.grid
     if job["STRATA"]:
         strata = open_class_map(job, "STRATA")
         strata = replace(strata, source=job.align(strata.source, grid))
     return _MapCensus(class_map, strata, open_map_reference(job, class_map), Ground.of(grid, job.log))
+
+
+def _is_without_replacement(survey: _MapCensus) -> bool:
+    """Whether the sample is one of distinct pixels, of which each stratum has only so many."""
+    reference = survey.reference
+    if isinstance(reference, RasterReference) or isinstance(survey.class_map.source, PolygonMap):
+        return False
+    return len(np.unique(reference.points[:, :2], axis=0)) == len(reference.points)
 
 
 def _indices(job: Job, classes: Classes, strata: Classes | None, table: Crosstab) -> Array:
@@ -158,7 +188,16 @@ def _labelled(
     return seen.where(true >= 0), true[true >= 0]
 
 
-def _check_layer(reference: LayerReference, counts: dict[str, int], warn: Callable[[str], None]) -> None:
+def _check_layer(
+    reference: LayerReference, counts: dict[str, int], conflicts: int, hidden: int, warn: Callable[[str], None]
+) -> None:
+    if conflicts:
+        warn(
+            f"Features of the reference with different classes overlap in {conflicts} pixels. The smallest feature "
+            "counts there. Remove the overlaps if that is not what you mean."
+        )
+    if hidden:
+        warn(f"Features of the reference that others overlap completely, left out: {hidden}.")
     if unlabelled := counts["UNLABELLED_COUNT"]:
         warn(f"Unlabelled {reference.unit}, left out: {unlabelled}. If they are the hard ones, accuracy is overstated.")
     if outside := counts["OUTSIDE_COUNT"]:
@@ -205,7 +244,7 @@ def _facts(job: Job, reference: RasterReference | LayerReference, counts: dict[s
     is_layer = isinstance(reference, LayerReference)
     design = f"stratified by the classes of {job['STRATA'] or 'the map'}"
     return [
-        ("Map", job["INPUT"]),
+        ("Map", job["INPUT"] or job["MAP"]),
         ("Band", job["BAND"]),
         ("Extent", job["EXTENT"] and ", ".join(f"{edge:.10g}" for edge in job["EXTENT"][:4])),
         ("Area", job["AREA"]),

@@ -12,19 +12,19 @@ from ..base.arrays import Array
 from ..io.geo.ground import Ground
 from ..io.vector.features import Features
 from ..methods.metrics.crosstab import Crosstab, coded
-from ..methods.metrics.sampling import allocate, lot_limits, lots
-from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_class_map
+from ..methods.metrics.sampling import GUESSED_ACCURACY, allocate, expected_errors, follows_areas, lot_limits, lots
+from ..pipeline.reference.class_raster import Classes, ClassMap, class_values, open_assessed_map
 from ..runtime.job import Job
 from ..tiling.plan import Tile
 
 
 def run(job: Job) -> dict[str, Any]:
-    class_map = open_class_map(job, "INPUT")
+    class_map = open_assessed_map(job)
     grid = class_map.source.grid
     ground, tiling = Ground.of(grid, job.log), job.plan(grid, 96, largest=1024)
     parts = job.map_tiles("Measuring the classes", partial(_census, class_map, ground), tiling, 0.45)
     census = Crosstab.total(part for _, part in parts)
-    classes = Classes(class_map, class_values(job, class_map, census.keys[:, 0], job.warn))
+    classes = Classes(class_map, class_values(job, class_map, census.keys[:, 0], census.pixels, job.warn))
     census = census.where(classes.of_values(census.keys[:, 0]) >= 0)
     strata = classes.of_values(census.keys[:, 0])
     areas, pixels = np.bincount(strata, census.areas), np.bincount(strata, census.pixels).astype(np.int64)
@@ -39,11 +39,11 @@ def run(job: Job) -> dict[str, Any]:
     # In a shuffled order a point's number hides its class, and work that stops early is still a random sample.
     chosen = np.random.default_rng(job["SEED"]).permutation(chosen)
 
-    _log_allocation(job, classes, areas, np.bincount(drawn[chosen], minlength=len(areas)))
+    error = _log_allocation(job, classes, areas, pixels, np.bincount(drawn[chosen], minlength=len(areas)))
     if writer := job.outputs.points("OUTPUT", grid):
         x, y = grid.to_map(columns[chosen] + 0.5, rows[chosen] + 0.5)
         writer.write(Features.of_points(x, y, _fields(classes, drawn[chosen])))
-    return {"POINT_COUNT": len(chosen), "CLASS_COUNT": classes.mapped}
+    return {"POINT_COUNT": len(chosen), "CLASS_COUNT": classes.mapped, "EXPECTED_SE": error}
 
 
 def _census(class_map: ClassMap, ground: Ground, tile: Tile) -> Crosstab:
@@ -77,9 +77,27 @@ def _fields(classes: Classes, drawn: Array) -> dict[str, Array]:
     return {"id": np.arange(1, count + 1), "map_class": labels[drawn], "ref_class": empty, "note": empty_text}
 
 
-def _log_allocation(job: Job, classes: Classes, areas: Array, counts: Array) -> None:
-    for label, area, count in zip(classes.labels, areas, counts):
-        job.log(f"Class {label}: {area / areas.sum():.2%} of the area, {count} points.")
+def _log_allocation(job: Job, classes: Classes, areas: Array, pixels: Array, counts: Array) -> float:
+    """Returns the standard error to expect of the overall accuracy."""
+    overall, users = expected_errors(areas, pixels, counts)
+    job.log(f"The standard errors to expect assume that {GUESSED_ACCURACY:.0%} of each class is right.")
+    for label, area, count, error in zip(classes.labels, areas, counts, users):
+        job.log(
+            f"Class {label}: {area / areas.sum():.2%} of the area, {count} points, and a standard error of "
+            f"{error:.1%} for its user's accuracy."
+        )
+    job.log(f"With {counts.sum()} points, expect a standard error of {overall:.1%} for the overall accuracy.")
+    if not follows_areas(areas, pixels, counts):
+        enough = 100 * (int(counts.sum()) // 100 + 1)
+        while not follows_areas(areas, pixels, allocate(areas, pixels, enough, job["MINIMUM"])):
+            enough += 100 * max(enough // 1000, 1)
+        largest = int(areas.argmax())
+        job.warn(
+            f"COUNT is too small to follow the areas, since each class first gets MINIMUM points: the class "
+            f"{classes.labels[largest]} is {areas[largest] / areas.sum():.0%} of the map and has "
+            f"{counts[largest] / counts.sum():.0%} of the points. The estimates stay unbiased, but those of the "
+            f"overall accuracy and the areas are less precise. Raise COUNT to {enough}, or lower MINIMUM."
+        )
     if counts.sum() > job["COUNT"]:
         job.warn(
             f"{len(counts)} classes with MINIMUM points each take {counts.sum()} points, which is more than COUNT."
@@ -88,3 +106,4 @@ def _log_allocation(job: Job, classes: Classes, areas: Array, counts: Array) -> 
         job.warn(f"The map has only {counts.sum()} pixels to draw, which is fewer than COUNT.")
     if scarce := [str(label) for label, count in zip(classes.labels, counts) if count < 2]:
         job.warn(f"A standard error needs two points of a class, and these get fewer: {', '.join(scarce)}.")
+    return overall

@@ -13,7 +13,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..methods.metrics.accuracy import Accuracy, Estimate
 from .overview import PICTURE_SIDE
-from .page import Colour, Report, number_text
+from .page import Colour, MapScale, Report, number_text
 
 _COLUMNS = ("class", "users", "users_se", "producers", "producers_se", "area", "area_se")
 #: Standard errors to each side of a 95% interval.
@@ -28,7 +28,12 @@ _METHOD = (
     "stratum. An interval is the estimate ± 1.96 standard errors. It covers the error of sampling, not mistakes in the "
     "reference, and holds only if the sample was drawn at random and had no part in making the map."
 )
-_POINTS = "The unit of assessment is the pixel under each point. No correction for a finite population is made."
+_POINTS = {
+    True: "The unit of assessment is the pixel under each point. Each stratum's variance has the finite population "
+    "correction: it shrinks by the share of the stratum's pixels that are in the sample.",
+    False: "The unit of assessment is the place of each point. The map has no pixels, or some points share one, so no "
+    "finite population correction is made.",
+}
 _CLUSTERS = (
     "Pixels are compared, and the units of the sample are {unit}: the pixels of one count as a single draw in the "
     "variance. The variance shrinks by the share of each stratum that the reference covers, to 0 where it covers all."
@@ -47,8 +52,10 @@ class Assessment:
     #: What the sample's units are, in the plural.
     unit: str
     in_metres: bool
+    #: Whether points were given the finite population correction.
+    is_finite: bool
 
-    def add_map(self, report: Report, classes: Array, colours: Sequence[Colour], dots: Array) -> None:
+    def add_map(self, report: Report, classes: Array, colours: Sequence[Colour], dots: Array, scale: MapScale) -> None:
         """`classes` has -1 for no data. `dots` has a row, a column and whether the map is right, for each point."""
         zoom = max(PICTURE_SIDE // max(classes.shape), 1)
         pixels = np.array([*colours, _WHITE], np.uint8)[classes].repeat(zoom, axis=0).repeat(zoom, axis=1)
@@ -61,7 +68,7 @@ class Assessment:
             len(dots)
         )
         report.heading("Map")
-        report.picture(pixels, "The map and the sample." if len(dots) else "The map.", legend)
+        report.picture(pixels, "The map and the sample." if len(dots) else "The map.", legend, scale.zoomed(zoom))
 
 
 def accuracy_report(assessment: Assessment, facts: Sequence[tuple[str, object]], notes: Sequence[str]) -> Report:
@@ -80,7 +87,9 @@ def accuracy_report(assessment: Assessment, facts: Sequence[tuple[str, object]],
     rows = [(name, area / total, draws) for (name, area), draws in zip(assessment.strata.items(), accuracy.draws)]
     report.table(["Stratum", "Weight", assessment.unit.capitalize()], rows)
     report.paragraph(_METHOD)
-    report.paragraph(_POINTS if assessment.unit == "points" else _CLUSTERS.format(unit=assessment.unit))
+    report.paragraph(
+        _POINTS[assessment.is_finite] if assessment.unit == "points" else _CLUSTERS.format(unit=assessment.unit)
+    )
     return report
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..methods.classification.legend import Legend
 from ..methods.classification.training import FOLDS
-from .page import Report
+from .page import MapScale, Report
 
 _LISTED_FEATURES = 15
 _DOUBT, _SURE = np.array([(190, 30, 45), (250, 250, 245)])
@@ -26,6 +26,7 @@ class Pictures:
     #: Places in the legend, from 1; 0 is no data.
     classes: Array
     confidence: Array
+    scale: MapScale
 
 
 @dataclass(frozen=True)
@@ -54,17 +55,18 @@ def add_map(report: Report, legend: Legend, pictures: Pictures, sample: Training
     colours, keys = np.array([(255, 255, 255), *legend.colours], np.uint8), list(zip(legend.colours, legend.names))
     blank = (pictures.classes == 0)[..., None]
     report.heading("The map")
-    report.picture(colours[pictures.classes], "The classes. White is no data.", keys)
+    report.picture(colours[pictures.classes], "The classes. White is no data.", keys, pictures.scale)
     if sample is None:
-        report.picture(pictures.image, "The image.")
+        report.picture(pictures.image, "The image.", (), pictures.scale)
     else:
         dotted = _with_dots(pictures.image, sample.positions / pictures.step, colours[sample.classes + 1])
-        report.picture(dotted, "The image, with a dot on each segment that was learned from.", keys)
+        report.picture(dotted, "The image, with a dot on each segment that was learned from.", keys, pictures.scale)
     sureness = ((pictures.confidence - 0.3) / 0.7).clip(0, 1)[..., None]
     report.picture(
         np.where(blank, 255, _DOUBT + sureness * (_SURE - _DOUBT)).astype(np.uint8),
         "Confidence. More samples help most where it is low.",
         [(tuple(_DOUBT.tolist()), "0.3 or less"), (tuple(_SURE.tolist()), "1")],
+        pictures.scale,
     )
 
 

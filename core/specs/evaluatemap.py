@@ -5,13 +5,13 @@ from .samplepoints import MAP, MAP_SELECTION
 SPEC = Spec(
     "evaluatemap",
     (
-        MAP,
+        *MAP,
         Vector(
             "REFERENCE",
-            "Reference points or polygons",
-            "Features with their true class, in any CRS. A table with coordinates will do.",
+            "Reference features",
+            "Points, lines or polygons with their true class, in any CRS. A table with coordinates will do.",
             optional=True,
-            geometries=("point", "polygon"),
+            geometries=("point", "line", "polygon"),
         ),
         Field(
             "FIELD",

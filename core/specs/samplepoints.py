@@ -1,7 +1,23 @@
 from .common import AREA, EXTENT, RESOURCES
-from .kinds import Band, Integer, NumberList, Raster, Result, Spec, VectorOutput
+from .kinds import Band, Field, Integer, NumberList, Raster, Result, Spec, Vector, VectorOutput
 
-MAP = Raster("INPUT", "Map", "A raster of classes from any tool. Class names that it carries are used.")
+#: The map, in either form.
+MAP = (
+    Raster("INPUT", "Map", "A raster of classes from any tool. Class names that it carries are used.", optional=True),
+    Vector(
+        "MAP",
+        "Map as polygons",
+        "A map of polygons, such as one that you edited, in place of the raster.",
+        optional=True,
+    ),
+    Field(
+        "MAP_FIELD",
+        "Class field of the map",
+        "The field of the polygons that holds their classes. Unset means the field named class.",
+        optional=True,
+        layer="MAP",
+    ),
+)
 #: What to read of it.
 MAP_SELECTION = (
     NumberList("IGNORE", "Values to leave out", "Values that mean no data but are not declared so.", optional=True),
@@ -13,7 +29,7 @@ MAP_SELECTION = (
 SPEC = Spec(
     "samplepoints",
     (
-        MAP,
+        *MAP,
         Integer(
             "COUNT",
             "Number of points",
@@ -48,5 +64,9 @@ SPEC = Spec(
             geometry="point",
         ),
     ),
-    (Result("POINT_COUNT", "Number of points"), Result("CLASS_COUNT", "Number of classes")),
+    (
+        Result("POINT_COUNT", "Number of points"),
+        Result("CLASS_COUNT", "Number of classes"),
+        Result("EXPECTED_SE", "Standard error to expect of the overall accuracy"),
+    ),
 )

@@ -20,6 +20,7 @@ from ...pipeline.features.examples import TrainingSet
 from ...pipeline.imagery import Imagery
 from ...pipeline.rasters import read_tile
 from ...reports import classification
+from ...reports.map_scale import map_scale
 from ...reports.overview import Overview, thinned
 from ...runtime.job import Job
 from ...tiling.plan import Tile
@@ -56,7 +57,12 @@ def write_report(
     pixels, areas, confidence = sums[:, 1:]
     areas, unit = (areas / 1e4, "ha") if imagery.pixel_size else (pixels, "pixels")
     report = classification.start_report(facts, warnings)
-    classification.add_map(report, legend, classification.Pictures(overview.step, image, drawn, shown[..., 4]), sample)
+    classification.add_map(
+        report,
+        legend,
+        classification.Pictures(overview.step, image, drawn, shown[..., 4], map_scale(grid, overview.step)),
+        sample,
+    )
     classification.add_classes(report, legend, areas, confidence / np.where(pixels, pixels, np.nan), unit, sample)
     if sample is not None:
         classification.add_validation(report, model.legend, sample)

@@ -61,12 +61,15 @@ class Accuracy:
         return quantity, max(1 - self.overall.value - quantity, 0.0)
 
 
-def estimate_accuracy(sample: Sample, areas: Array, *, are_clusters: bool = False) -> Accuracy:
+def estimate_accuracy(
+    sample: Sample, areas: Array, *, are_clusters: bool = False, pixels: Array | None = None
+) -> Accuracy:
     """`areas` has a row for each stratum and a column for each map class.
 
-    Clusters use up their stratum, so that a reference that covers all of it leaves no error.
+    Clusters use up their stratum, so that a reference that covers all of it leaves no error. So do points, given
+    the `pixels` of each stratum from which they were drawn without replacement (the finite population correction).
     """
-    design, classes = _Design(sample, areas, are_clusters), areas.shape[1]
+    design, classes = _Design(sample, areas, are_clusters, pixels), areas.shape[1]
     matrix = sample.matrix(classes, design.weights)
     users, producers, class_areas = [], [], []
     overall = design.ratio(np.eye(classes), np.ones((classes, classes)))
@@ -85,7 +88,7 @@ def estimate_accuracy(sample: Sample, areas: Array, *, are_clusters: bool = Fals
 
 
 class _Design:
-    def __init__(self, sample: Sample, areas: Array, are_clusters: bool) -> None:
+    def __init__(self, sample: Sample, areas: Array, are_clusters: bool, pixels: Array | None) -> None:
         count, sizes = len(areas), areas.sum(axis=1)
         self._sample, self._areas = sample, areas
         self._units = np.unique(sample.units, return_inverse=True)[1].astype(np.int64)
@@ -97,7 +100,8 @@ class _Design:
         #: The share of the covered area that each row stands for.
         self.weights = self._shares[sample.strata] * self._within
         #: The share of each stratum that the sample leaves unknown.
-        self.open = np.clip(np.round(1 - seen / np.maximum(sizes, 1e-300), 9), 0, 1) if are_clusters else np.ones(count)
+        population = sizes if are_clusters else np.full(count, np.inf) if pixels is None else pixels
+        self.open = np.clip(np.round(1 - seen / np.maximum(population, 1e-300), 9), 0, 1)
         self._spread = np.sqrt(self.open * self.draws / np.maximum(self.draws - 1, 1)) * (self.draws > 1)
 
     def ratio(self, top: Array, bottom: Array) -> Estimate:

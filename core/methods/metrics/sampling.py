@@ -7,6 +7,12 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.windows import Window
 
+#: The user's accuracy that is assumed of every class before any point is labelled.
+GUESSED_ACCURACY = 0.8
+#: A sample follows the areas while its largest stratum has this share of the points that its area would give it.
+#: It needs the second share where it has no more points than the smallest.
+_LEAST_SHARE_OF_DUE, _LEAST_SHARE_IF_LEVEL = 0.6, 0.8
+
 
 def allocate(areas: Array, pixels: Array, count: int, minimum: int) -> Array:
     """Each stratum's points: in proportion to its area, but at least `minimum` and at most its pixels."""
@@ -20,6 +26,20 @@ def allocate(areas: Array, pixels: Array, count: int, minimum: int) -> Array:
     counts = np.floor(shares + 1e-9).astype(np.int64)
     counts[np.argsort(np.round(counts - shares, 9), kind="stable")[: count - counts.sum()]] += 1
     return counts
+
+
+def follows_areas(areas: Array, pixels: Array, counts: Array) -> bool:
+    """False where the strata's minimum has taken much of the largest one's points."""
+    largest = areas.argmax()
+    due = min(counts.sum() * areas[largest] / areas.sum(), pixels[largest])
+    least = _LEAST_SHARE_IF_LEVEL if counts[largest] == counts.min() else _LEAST_SHARE_OF_DUE
+    return bool(counts[largest] + 1 >= least * due)
+
+
+def expected_errors(areas: Array, pixels: Array, counts: Array) -> tuple[float, Array]:
+    """The standard errors of the overall accuracy and of each user's accuracy, at `GUESSED_ACCURACY`."""
+    variances = GUESSED_ACCURACY * (1 - GUESSED_ACCURACY) * (1 - counts / pixels) / np.maximum(counts, 1)
+    return float(np.sqrt(np.sum((areas / areas.sum()) ** 2 * variances))), np.sqrt(variances)
 
 
 def lots(window: Window, seed: int) -> Array:

@@ -17,11 +17,14 @@ from ...io.raster.scene import RasterBand, open_dataset
 from ...io.raster.source import Source
 from ...runtime.job import Job
 from ..inputs import open_raster, select_ground
+from .class_polygons import open_polygon_map
 
 MOST_CLASSES = 1000
 #: No legend numbers a class so.
 _FILL_VALUES = (-999, -9999, -99999, -32767, -32768, -(2**31) + 1, -(2**31), 2**31 - 1, 2**32 - 1)
-_FILL_NAMES = ("nodata", "no data", "no_data", "no-data", "fill")
+_NO_DATA_NAMES = ("nodata", "no data", "no_data", "no-data")
+#: Products call their no data so, and surveyors a kind of ground.
+_DOUBTFUL_NAME = "fill"
 #: Tools write these both for a class and for no data.
 _DOUBTFUL_VALUES = (0, 255, 65535)
 
@@ -56,7 +59,7 @@ class ClassMap:
         """Given some of its values."""
         if len(values) > MOST_CLASSES and len(np.unique(values)) > MOST_CLASSES:
             raise GirihError(
-                f"{self.source.name} has over {MOST_CLASSES} different values; choose a raster of classes, not an "
+                f"{self.source.name} has over {MOST_CLASSES} different values; choose a map of classes, not an "
                 "image or segment ids."
             )
 
@@ -65,6 +68,14 @@ class ClassMap:
 
     def colour(self, value: int) -> Colour | None:
         return (value >> 16, value >> 8 & 255, value & 255) if self.is_painted else self.legend.colours.get(value)
+
+
+def open_assessed_map(job: Job) -> ClassMap:
+    """The raster `INPUT`, or the polygons `MAP`."""
+    if bool(job["INPUT"]) == bool(job["MAP"]):
+        state = "Both INPUT and MAP are" if job["MAP"] else "Neither INPUT nor MAP is"
+        raise GirihError(f"{state} set; give the map either as a raster in INPUT or as polygons in MAP.")
+    return ClassMap(*open_polygon_map(job)) if job["MAP"] else open_class_map(job, "INPUT")
 
 
 def open_class_map(job: Job, parameter: str) -> ClassMap:
@@ -80,7 +91,10 @@ def open_class_map(job: Job, parameter: str) -> ClassMap:
         raise GirihError(f"{scene.name} has {scene.band_count} bands; {remedy}.")
     if scene.band_count > 1:
         job.log(f"{scene.name} is in colour, so each colour is taken as a class.")
-    legend = read_legend(open_dataset(job[parameter]).GetDescription(), scene.bands[0].number)
+    seen = np.unique(scene.sample(4096)[:, 0]).astype(np.int64).tolist()
+    legend = read_legend(open_dataset(job[parameter]).GetDescription(), scene.bands[0].number, seen)
+    if legend.guessed_column:
+        job.log(f"The attribute table of {scene.name} is matched to the pixels by its {legend.guessed_column!r}.")
     scene = select_ground(job, scene) if is_input else scene
     scene.require_data()
     return ClassMap(scene, legend)
@@ -90,18 +104,27 @@ def _is_colour(bands: Sequence[RasterBand]) -> bool:
     return [(band.colour, band.dtype) for band in bands] == [("red", "u1"), ("green", "u1"), ("blue", "u1")]
 
 
-def class_values(job: Job, classes: ClassMap, values: Array, warn: Callable[[str], None]) -> list[int]:
-    """Of the values that a map holds, those that are classes."""
+def class_values(job: Job, classes: ClassMap, values: Array, pixels: Array, warn: Callable[[str], None]) -> list[int]:
+    """Of the values that a map holds, those that are classes. `pixels` counts each, and a value may repeat."""
     classes.check_count(values)
     kept, name = [], classes.source.name
-    for value in np.unique(values).tolist():
+    distinct, which = np.unique(values, return_inverse=True)
+    for value, share in zip(distinct.tolist(), np.bincount(which, pixels) / pixels.sum()):
+        label, is_named = folded(classes.label(value)), value in classes.legend.names
         if value in (job["IGNORE"] or ()):
             continue
-        if value in _FILL_VALUES or folded(classes.label(value)) in _FILL_NAMES:
-            job.log(f"The value {value} of {name} is taken as no data.")
+        if value in _FILL_VALUES:
+            job.log(f"The value {value} of {name} ({share:.1%} of it) is taken as no data.")
             continue
-        if value in _DOUBTFUL_VALUES and value not in classes.legend.names and not classes.is_painted:
-            warn(f"The value {value} of {name} counts as a class. If it means no data, set IGNORE to {value}.")
+        if label in _NO_DATA_NAMES or (label == _DOUBTFUL_NAME and value in _DOUBTFUL_VALUES):
+            warn(
+                f'The value {value} of {name} ({share:.1%} of it) is named "{classes.label(value)}", and is taken as '
+                "no data. If it is a class, give it another name."
+            )
+            continue
+        if label == _DOUBTFUL_NAME or (value in _DOUBTFUL_VALUES and not is_named and not classes.is_painted):
+            title = f' ("{classes.label(value)}")' * is_named
+            warn(f"The value {value}{title} of {name} counts as a class. If it means no data, set IGNORE to {value}.")
         kept.append(value)
     if not kept:
         raise GirihError(f"{name} has no class where it is read; check its no-data value, IGNORE, EXTENT and AREA.")

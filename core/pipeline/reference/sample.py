@@ -1,4 +1,4 @@
-"""What a map is assessed against: labelled points or polygons, or a raster of true classes."""
+"""What a map is assessed against: labelled points, lines or polygons, or a raster of true classes."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ...base.arrays import Array, Mask
 from ...base.classes import ClassKey, class_keys, is_blank
 from ...base.errors import GirihError
 from ...base.windows import Window
+from ...io.vector.overlaps import conflicting_pixels, hidden_shapes, reordered, shape_areas
 from ...io.vector.points import point_positions
 from ...io.vector.shapes import Shapes, open_shapes
 from ...runtime.job import Job
@@ -19,7 +20,7 @@ from .class_raster import Classes, ClassMap, class_values, open_class_map
 
 #: A raster's pixels are no independent draws. Blocks stand in for those: about this many along the map's longer side.
 _BLOCKS = 32
-#: A polygon no wider than this, in pixels, may hold no pixel's centre. It counts as the pixel under its middle.
+#: A line or polygon no wider than this, in pixels, may hold no pixel's centre. It counts as the pixel under its middle.
 _SMALL_PLOT = 1.5
 
 #: Rows, columns, units and codes of the reference's classes, for pixels of a window.
@@ -41,7 +42,7 @@ class RasterReference:
     def keys(self, job: Job, codes: Array, classes: Classes, warn: Callable[[str], None]) -> dict[int, ClassKey]:
         """The class that each code names, but for those that say nothing."""
         keys = {}
-        for value in class_values(job, self.classes, codes, lambda _: None):
+        for value in class_values(job, self.classes, codes, np.ones(len(codes)), lambda _: None):
             key = self.classes.label(value)
             if classes.find(key) is None and not classes.has_names and classes.find(value) is not None:
                 key = value
@@ -60,11 +61,14 @@ def _is_unnamed(classes: ClassMap, value: int) -> bool:
 
 @dataclass(frozen=True)
 class LayerReference:
-    #: (points, 3): row, column and feature. The units are the points, and then the polygons.
+    #: (points, 3): row, column and feature. The units are the points, and then the clusters.
     points: Array
-    polygons: Shapes | None
-    #: Each polygon's feature.
-    polygon_features: Array
+    #: (points, 2): the same rows and columns, with their fractions.
+    positions: Array
+    #: The polygons from the largest to the smallest, and then the lines, so that each is burnt over a larger one.
+    clusters: Shapes | None
+    #: Each cluster's feature.
+    cluster_features: Array
     #: Each feature's class; None where it has none.
     classes: list[ClassKey | None]
     unit: str
@@ -76,20 +80,28 @@ class LayerReference:
 
     @property
     def count(self) -> int:
-        return len(self.points) + len(self.polygon_features)
+        return len(self.points) + len(self.cluster_features)
 
     def pixels_in(self, window: Window, valid: Mask) -> Pixels:
         rows, columns = (self.points[:, :2] - window.origin).T
         units = np.flatnonzero((rows >= 0) & (rows < window.height) & (columns >= 0) & (columns < window.width))
         units = units[valid[rows[units], columns[units]]]
         found = [(rows[units], columns[units], units, self.points[units, 2])]
-        if self.polygons is not None:
-            numbers = self.polygons.burn(window)
+        if self.clusters is not None:
+            numbers = self.clusters.burn(window)
             rows, columns = np.nonzero((numbers > 0) & valid)
-            polygons = numbers[rows, columns].astype(np.int64) - 1
-            found.append((rows, columns, polygons + len(self.points), self.polygon_features[polygons]))
+            clusters = numbers[rows, columns].astype(np.int64) - 1
+            found.append((rows, columns, clusters + len(self.points), self.cluster_features[clusters]))
         rows, columns, units, features = map(np.concatenate, zip(*found))
         return rows, columns, units, features
+
+    def overlaps_in(self, window: Window, valid: Mask) -> tuple[int, Array]:
+        """The pixels of a window in clusters of different classes, and the units that lie wholly under others there."""
+        if self.clusters is None:
+            return 0, np.empty(0, np.int64)
+        names = np.array([str(self.classes[feature]) for feature in self.cluster_features.tolist()])
+        hidden = hidden_shapes(self.clusters, window, valid)
+        return conflicting_pixels(self.clusters, names, window, valid), len(self.points) + hidden
 
     def keys(self, job: Job, codes: Array, classes: Classes, warn: Callable[[str], None]) -> dict[int, ClassKey]:
         found = {code: self.classes[code] for code in codes.tolist()}
@@ -106,7 +118,7 @@ def open_map_reference(job: Job, classes: ClassMap) -> RasterReference | LayerRe
 
 
 def _open_layer(job: Job, classes: ClassMap) -> LayerReference:
-    name, grid, kinds = job["REFERENCE"], classes.source.grid, ("point", "polygon")
+    name, grid, kinds = job["REFERENCE"], classes.source.grid, ("point", "line", "polygon")
     names = list(classes.legend.names.values())
     shapes = open_shapes(name, grid, kinds, job["FIELD"], log=job.log, hints=names)
     keys = class_keys(None if is_blank(value) and value not in names else value for value in shapes.values)
@@ -116,7 +128,7 @@ def _open_layer(job: Job, classes: ClassMap) -> LayerReference:
             f"No feature of {name} on the map has a class in {job['FIELD']}; label them, and save the layer."
         )
     left, right, top, bottom = shapes.boxes.T
-    is_wide = (shapes.dimensions == 2) & (np.maximum(right - left, bottom - top) > _SMALL_PLOT)
+    is_wide = (shapes.dimensions > 0) & (np.maximum(right - left, bottom - top) > _SMALL_PLOT)
     middles = np.column_stack([top + bottom, left + right]) / 2
     points = [
         (*position, at)
@@ -126,12 +138,16 @@ def _open_layer(job: Job, classes: ClassMap) -> LayerReference:
     wide, drawn_as = np.flatnonzero(is_labelled & is_wide), []
     with contextlib.suppress(GirihError):
         drawn_as = class_keys(open_shapes(name, grid, kinds, "map_class", hints=names).values)
+    # Ties go by the class, so that the order of the features never matters.
+    wide = wide[np.lexsort(([str(keys[at]) for at in wide], -shape_areas(shapes)[wide]))]
+    kinds_used = ["points"] * bool(points) + [f"{kinds[at]}s" for at in np.unique(shapes.dimensions[wide])]
     return LayerReference(
         np.floor(np.reshape(points, (-1, 3))).astype(np.int64),
-        shapes.chosen(is_labelled & is_wide) if len(wide) else None,
+        np.reshape(points, (-1, 3))[:, :2],
+        reordered(shapes, wide) if len(wide) else None,
         wide,
         keys,
-        "points" if not len(wide) else "points and polygons" if (shapes.dimensions == 0).any() else "polygons",
+        " and ".join(kinds_used).replace(" and ", ", ", int(len(kinds_used) == 3)),
         int((~is_labelled).sum()),
         shapes.missed + shapes.unplaced,
         drawn_as,

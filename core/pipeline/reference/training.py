@@ -54,11 +54,15 @@ class Samples:
 def open_samples(job: Job, grid: Grid, warn: Callable[[str], None]) -> Samples:
     samples = open_labelled_shapes(job, "SAMPLES", grid, warn, "sample")
     require_two_classes(samples.legend)
+    warn_of_spellings(samples.legend, warn)
+    return samples
+
+
+def warn_of_spellings(legend: Legend, warn: Callable[[str], None]) -> None:
     spellings: dict[str, str] = {}
-    for title in samples.legend.names:
+    for title in legend.names:
         if (first := spellings.setdefault(folded(title), title)) != title:
             warn(f'"{first}" and "{title}" are taken as two classes. If they are one, spell them alike.')
-    return samples
 
 
 def open_labelled_shapes(
