@@ -18,7 +18,7 @@ from ...core.base.errors import GirihError
 from ...core.base.libraries import OPTIONAL, REQUIRED
 from ...core.host.process.launch import run_in_child
 from ...core.runtime.feedback import Cancelled
-from ...core.specs.kinds import Spec
+from ...core.specs.kinds import FileOutput, Spec, VectorOutput
 from .base import ListedAlgorithm
 from .definitions import parameter_definition, result_definition
 from .feedback import JobFeedback
@@ -28,6 +28,7 @@ from .main_thread import in_main_thread
 from .offers import is_desktop, offer_install
 from .reloading import Written, show_new_result
 from .request import Request, check_settings
+from .stored_styles import store_styles
 from .styles import style_on_loading
 from .translation import tr
 
@@ -87,6 +88,11 @@ class JobAlgorithm(ListedAlgorithm):
             for output in self.spec.outputs
             if results.get(output.name)
         ]
+        layers = [one for one in self.spec.outputs if results.get(one.name) and not isinstance(one, FileOutput)]
+        store_styles(
+            [(results[one.name], isinstance(one, VectorOutput), self.listing.style(one.name)) for one in layers],
+            feedback.pushInfo,
+        )
         for output, details in self._request.layers_to_load():
             if results.get(output):
                 context.addLayerToLoadOnCompletion(results[output], details)

@@ -7,6 +7,8 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsColorRampShader,
     QgsContrastEnhancement,
+    QgsEditorWidgetSetup,
+    QgsExpression,
     QgsFeatureRequest,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
@@ -33,6 +35,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.base.class_colours import free_colour
+from ...core.base.classes import class_order
 from .listing import Style
 from .sample_style import style_samples
 from .translation import tr
@@ -92,14 +95,16 @@ def _veil(layer: QgsVectorLayer) -> None:
 
 
 def _map(layer: QgsVectorLayer) -> None:
-    """One fill for each value of the field `class`, in the order of `code` and in its `colour`."""
-    if not {"class", "code", "colour"} <= set(layer.fields().names()):
+    """One fill for each value of the field `class`, in its `colour`, and a form that offers those values."""
+    if not {"class", "colour"} <= set(layer.fields().names()):
         _outlines(layer)
         return
-    found = []
-    for code in sorted(int(code) for code in layer.uniqueValues(layer.fields().lookupField("code")) if code):
-        request = QgsFeatureRequest().setFilterExpression(f'"code" = {code}').setLimit(1)
-        found += [(feature["class"], str(feature["colour"])) for feature in layer.getFeatures(request)]
+    field, found = layer.fields().lookupField("class"), []
+    values = [value for value in layer.uniqueValues(field) if isinstance(value, (int, float, str))]
+    for value in sorted(values, key=class_order):
+        request = QgsFeatureRequest().setFilterExpression(QgsExpression.createFieldEqualityExpression("class", value))
+        found += [(value, str(feature["colour"])) for feature in layer.getFeatures(request.setLimit(1))]
+    layer.setEditorWidgetSetup(field, QgsEditorWidgetSetup("UniqueValues", {"Editable": True}))
     # An outline in the fill's own colour hides the hairlines between neighbours.
     fills = [{"color": colour, "outline_color": colour, "outline_width": "0"} for _, colour in found]
     categories = [

@@ -43,6 +43,14 @@ def class_keys(values: Iterable[Any]) -> list[ClassKey | None]:
     return [None if key is None else whole[key] for key in keys]
 
 
+def class_order(key: ClassKey | float) -> tuple[float, str]:
+    """For sorting: numbers go by their value, and before text."""
+    try:
+        return float(key) if math.isfinite(float(key)) else math.inf, str(key)
+    except ValueError:
+        return math.inf, str(key)
+
+
 def whole_number(value: Any) -> int | None:
     """The whole number that a value spells in any usual way, such as 03, 3.0 or 3,00."""
     match = re.fullmatch(r"([-+]?\d{1,18})([.,]0*)?", str(value).strip())

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from .common import BANDS, EXTRA, FILL, INPUT, OUTLINE_TOLERANCE, OUTPUT, RESOURCES, SEGMENT_COUNT
-from .kinds import Raster, Spec, Vector
+from .kinds import Field, Raster, Spec, Vector
 from .shadows import ROLES
 
 SPEC = Spec(
@@ -13,6 +13,21 @@ SPEC = Spec(
             "OBJECTS",
             "Objects",
             "Polygons to describe in place of the labels. They keep their own geometry and fields, and may overlap.",
+            optional=True,
+        ),
+        Field(
+            "CLASS_FIELD",
+            "Class field of the objects",
+            "Adds each object's share of border with each class, as border_CLASS, and its distance to each in metres, "
+            "as dist_CLASS.",
+            optional=True,
+            layer="OBJECTS",
+        ),
+        Vector(
+            "PARENTS",
+            "Parents",
+            "Larger polygons, such as parcels or a coarser level of objects. Adds parent_id and, with a class field, "
+            "the share of the parent that each class covers, as parent_CLASS.",
             optional=True,
         ),
         BANDS,

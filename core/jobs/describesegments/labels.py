@@ -29,6 +29,7 @@ from ...runtime.job import Job
 from ...tiling.plan import Tile
 from ...tiling.stitching import Segmentation
 from ...tiling.store import Store
+from .context import Parents
 from .fields import Attributes
 
 _BYTES_PER_FEATURE, _BYTES_PER_BAND = 280, 56
@@ -57,6 +58,7 @@ class _LabelDescriber:
     split_ids: Array
     last_tiles: Array
     multipart: bool
+    parents: Parents | None
 
     def describe(self, tile: Tile) -> tuple[Features | None, list[tuple[int, int, _TileMeasures]]]:
         """The features that this tile holds whole, and (last tile, id, part) for the rest."""
@@ -120,12 +122,13 @@ class _LabelDescriber:
             wkb, offsets = as_multipolygons(wkb, offsets, firsts, piece_counts)
             shapes = shapes_of_wholes(shapes, firsts)
         fields = self.attributes.fields(ids.astype(np.int64) - self.shift, shapes, description, counts, around)
-        return Features(wkb, offsets, fields, ids)
+        return Features(wkb, offsets, fields | (self.parents.fields(ids) if self.parents else {}), ids)
 
 
 def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attributes) -> int:
     """Write `OUTPUT` for an image that is on the labels' grid. Returns the number of segments."""
     tiling, store = plan_segments(job, image, 70 + 28 * image.band_count, halo=0, largest=1024), job.new_store()
+    parents = Parents.find(job, image.grid, tiling, partial(_sheets, labels), None) if job["PARENTS"] else None
     pieces = classify_tiles(job, labels.source, partial(_read_ids, labels), tiling, stage="Reading labels", until=0.2)
     if not pieces.count:
         raise GirihError(f"{job['LABELS']} holds no segment; choose a raster of ids above 0.")
@@ -140,7 +143,9 @@ def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attri
         job.log(f"Most of {job['LABELS']} is an undeclared 0, so outlines against it are smoothed too.")
     outlines = plan_outlines(job, pieces, labels.source if has_background else None)
     ground, multipart = Ground.of(image.grid, job.log), pieces.count > count
-    describer = _LabelDescriber(attributes, labels.shift, ground, outlines, store, split_ids, last_tiles, multipart)
+    describer = _LabelDescriber(
+        attributes, labels.shift, ground, outlines, store, split_ids, last_tiles, multipart, parents
+    )
     if (writer := job.outputs.polygons("OUTPUT", image.grid, multipart=multipart)) is not None:
         unfinished: dict[int, dict[int, list[_TileMeasures]]] = {}
         describe = partial(_describe_tile, describer, writer.parts)
@@ -159,6 +164,10 @@ def _describe_tile(
 ) -> tuple[Delivery | None, list[tuple[int, int, _TileMeasures]]]:
     whole, parts = describer.describe(tile)
     return None if whole is None else deliver(layer, f"tile-{tile.number}", whole), parts
+
+
+def _sheets(labels: IdRaster, tile: Tile) -> list[Labels]:
+    return [labels.read(tile.core)[0]]
 
 
 def _read_ids(labels: IdRaster, image: Image, valid: Mask, window: Window) -> Labels:

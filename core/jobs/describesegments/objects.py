@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import Array, Labels
 from ...base.errors import GirihError
 from ...base.segments.scanlines import paint_runs, pixel_runs, sheets
 from ...base.windows import Window
@@ -22,10 +22,12 @@ from ...methods.metrics.tally import sum_by_key
 from ...runtime.job import Job
 from ...tiling.plan import RESERVED_MB, Tile
 from ...tiling.store import Store
+from .context import ObjectClasses, Parents, context_names
 from .fields import Attributes
 
 #: What a feature's row of the table, its borders and its fields take for each band.
 _BYTES_PER_BAND = 240
+_BYTES_PER_CONTEXT_FIELD = 24
 _BATCH = 8192
 
 
@@ -61,17 +63,22 @@ class _Polygons:
         return [self.vertices[chosen], polygon_of.astype(np.int64), self.numbers[is_near]]
 
 
-def describe_objects(job: Job, layer: ObjectLayer, image: Source, attributes: Attributes) -> int:
+def describe_objects(
+    job: Job, layer: ObjectLayer, image: Source, attributes: Attributes, classes: ObjectClasses | None
+) -> int:
     """Write `OUTPUT`, with a row for each feature of the layer. Returns their number."""
     count, tiling = len(layer.keys), job.plan(image.grid, 70 + 28 * image.band_count, largest=1024)
-    if (needed := RESERVED_MB + (count * image.band_count * _BYTES_PER_BAND >> 20)) > job["MEMORY"]:
+    added = context_names(job, classes)
+    row_bytes = image.band_count * _BYTES_PER_BAND + len(added) * _BYTES_PER_CONTEXT_FIELD
+    if (needed := RESERVED_MB + (count * row_bytes >> 20)) > job["MEMORY"]:
         raise GirihError(f"Describing {count} objects needs a MEMORY of {needed} MB; raise it, or use fewer BANDS.")
-    form, own = layer.copy_beside([name for name in attributes.names if name != "id"], image.grid, job.log)
+    form, own = layer.copy_beside([name for name in attributes.names if name != "id"] + added, image.grid, job.log)
     writer = job.outputs.vector("OUTPUT", form)
     polygons, store = _Polygons.of(layer.on(image.grid)), job.new_store()
     for tile in tiling.tiles:
         if len((near := polygons.near(tile.core.grown(1)))[0]):
             store.save(f"polygons-{tile.number}", *near)
+    parents = Parents.find(job, image.grid, tiling, partial(_sheets, store), classes) if job["PARENTS"] else None
     description, found = Description.empty(count, image.band_count), []
     for _, measured in job.map_tiles("Describing", partial(_measure_tile, image, store), tiling, 0.8):
         for numbers, part, part_borders in measured:
@@ -86,12 +93,28 @@ def describe_objects(job: Job, layer: ObjectLayer, image: Source, attributes: At
     around = _sums_around(borders, attributes.traits(description.moments))
     neighbours = neighbour_counts(borders.pairs(numbers), numbers)
     fields = attributes.fields(layer.keys, layer.shapes(image.grid), description, neighbours, around)
+    if classes is not None:
+        job.stage("Measuring the distances")
+        owners = np.repeat(polygons.numbers - 1, np.diff(polygons.starts))
+        distances = classes.distances(borders, image.grid, polygons.vertices, polygons.polygon_of >= 0, owners)
+        fields |= classes.named("border", classes.border_shares(borders)) | classes.named("dist", distances)
+    if parents is not None:
+        fields |= parents.fields(numbers, classes)
+        if orphans := count - len(parents.children):
+            job.warn(f"{orphans} of {count} objects lie in no parent, so their parent's fields are empty.")
     first = {} if "id" in map(str.lower, own) else {"id": fields["id"]}
     del fields["id"]
     if writer is not None:
         job.stage("Writing")
         writer.write(replace(layer.features, fields=first | own | fields))
     return count
+
+
+def _sheets(store: Store, tile: Tile) -> Iterator[Labels]:
+    if (stored := store.load(f"polygons-{tile.number}", 3)) is not None:
+        runs = pixel_runs(stored[0], stored[1], tile.core)
+        runs[:, 0] = stored[2][runs[:, 0]]
+        yield from sheets(runs, tile.core.shape)
 
 
 def _measure_tile(image: Source, store: Store, tile: Tile) -> list[tuple[Array, Description, Borders]]:

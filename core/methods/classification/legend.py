@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, count
 
 from ...base.class_colours import Colour, class_colours, free_colour
-from ...base.classes import ClassKey, folded
+from ...base.classes import ClassKey, class_order, folded
 
 MOST_CLASSES = 255
 #: The class of what is unlike every sample.
@@ -25,8 +24,7 @@ class Legend:
 
     @classmethod
     def of(cls, keys: Iterable[ClassKey]) -> Legend:
-        """Numbers sort by value, and before text."""
-        return cls(tuple(sorted(set(keys), key=lambda key: (_value(key), str(key)))))
+        return cls(tuple(sorted(set(keys), key=class_order)))
 
     @property
     def names(self) -> list[str]:
@@ -73,10 +71,3 @@ class Legend:
 
 def _fits_raster(key: ClassKey) -> bool:
     return isinstance(key, int) and 1 <= key <= _LARGEST_NUMBER
-
-
-def _value(key: ClassKey) -> float:
-    try:
-        return float(key) if math.isfinite(float(key)) else math.inf
-    except ValueError:
-        return math.inf
