@@ -26,6 +26,7 @@ from .libraries import absent_libraries, remedy
 from .listing import Listing
 from .main_thread import in_main_thread
 from .offers import is_desktop, offer_install
+from .proxy import share_proxy
 from .reloading import Written, show_new_result
 from .request import Request, check_settings
 from .stored_styles import store_styles
@@ -64,6 +65,7 @@ class JobAlgorithm(ListedAlgorithm):
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
+        share_proxy()
         self._request = Request(self, self.spec, parameters, context)
         return True
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.text_cells import as_text_cell
 from ..methods.metrics.accuracy import Accuracy, Estimate
 from .overview import PICTURE_SIDE
 from .page import Colour, MapScale, Report, number_text
@@ -168,11 +169,6 @@ def write_table(path: Path, assessment: Assessment) -> None:
         writer.writerow(_COLUMNS)
         for label, *estimates in zip(labels, accuracy.users, accuracy.producers, accuracy.areas):
             numbers = ("" if math.isnan(number) else f"{number:.12g}" for estimate in estimates for number in estimate)
-            writer.writerow([_as_text(label), *numbers])
+            writer.writerow([as_text_cell(label), *numbers])
     if path.suffix.lower() == ".csv":  # For QGIS, which would read the class 1.10 as 1.1.
         path.with_suffix(".csvt").write_text(",".join(["String"] + ["Real"] * (len(_COLUMNS) - 1)) + "\n", "ascii")
-
-
-def _as_text(label: str) -> str:
-    """A spreadsheet would run a name such as =A1 as a formula."""
-    return f"'{label}" if label.startswith(("=", "+", "-", "@")) and not label[1:].isdigit() else label

@@ -12,6 +12,7 @@ from osgeo import ogr
 from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.segments.outlines import Rings
+from ...base.text_cells import from_text_cell
 from ..gdal_env import reason
 from ..geo.crs import crs_change, is_known
 from ..geo.grid import Grid
@@ -20,7 +21,7 @@ from ..geo.reprojection import GeometryPart, Reprojection, vertices_of
 from .features import Features
 from .geometry import shapes_of_wholes
 from .geometry_parts import parts_of
-from .layers import open_layer, plain_text
+from .layers import check_feature_count, open_layer, plain_text
 from .writer import LayerForm
 
 #: Names that formats keep for their own columns.
@@ -43,22 +44,23 @@ class ObjectLayer:
     def read(cls, name: str) -> ObjectLayer:
         dataset, layer = open_layer(name)
         try:
-            return cls._of(name, layer)
+            check_feature_count(name, layer.GetFeatureCount())
+            return cls._of(name, layer, from_text_cell if dataset.GetDriver().ShortName == "CSV" else str)
         except RuntimeError as error:
             raise GirihError(f"{name} cannot be read ({reason(error)}); check the file.") from None
         finally:
             del dataset
 
     @classmethod
-    def _of(cls, name: str, layer: Any) -> ObjectLayer:
-        types = {plain_text(field.GetName()): _type_of(field) for field in layer.schema}
+    def _of(cls, name: str, layer: Any, as_typed: Callable[[str], str]) -> ObjectLayer:
+        types = {as_typed(plain_text(field.GetName())): _type_of(field) for field in layer.schema}
         geometries, polygons, rows, keys, kinds, width = [], [], [], [], set(), len(layer.schema)
         for feature in layer:
             geometry = feature.GetGeometryRef()
             geometries.append(b"" if geometry is None else bytes(geometry.ExportToIsoWkb(ogr.wkbNDR)))
             kinds |= set() if geometry is None else {geometry.GetGeometryType()}
             polygons.append([_closed(part) for part in parts_of(geometry) if part.dimension == 2])
-            rows.append([_value(feature, index) for index in range(width)])
+            rows.append([_value(feature, index, as_typed) for index in range(width)])
             keys.append(feature.GetFID() if layer.GetFIDColumn() else len(rows))
         if not any(polygons):
             raise GirihError(f"{name} has no polygon feature; choose a layer that has some.")
@@ -125,12 +127,12 @@ def _type_of(field: Any) -> tuple[int, int]:
     return (field.GetType(), field.GetSubType()) if field.GetType() in _PLAIN_TYPES else (ogr.OFTString, ogr.OFSTNone)
 
 
-def _value(feature: Any, index: int) -> str | None:
+def _value(feature: Any, index: int, as_typed: Callable[[str], str]) -> str | None:
     if not feature.IsFieldSetAndNotNull(index):
         return None
     if feature.GetFieldType(index) == ogr.OFTReal:  # GDAL's own text would lose digits.
         return repr(feature.GetFieldAsDouble(index))
-    return plain_text(feature.GetFieldAsString(index))
+    return as_typed(plain_text(feature.GetFieldAsString(index)))
 
 
 def _common_type(kinds: set[int]) -> int:

@@ -13,7 +13,7 @@ from ...base.errors import GirihError
 from ...base.pixels.roles import ROLE_NAMES
 from ...base.segments.moments import means_and_deviations
 from ...io.raster.scene import Scene
-from ...io.raster.scene_roles import roles_stated_in
+from ...io.raster.scene_roles import roles_declared_in
 from ...io.raster.source import Source
 from ...io.vector.formats import field_limit
 from ...io.vector.layers import split_layer_name
@@ -40,8 +40,13 @@ class Attributes:
         if names := index_names(attributes.roles):
             bands = ", ".join(f"{role} is band {number}" for role, number in attributes.roles.items())
             job.log(f"The indices {', '.join(names)} are added: {bands}.")
+            if "ndvi" not in names and scene.band_count > len(attributes.roles):
+                job.log("ndvi is left out, as the red and the near infrared band are not both known; set RED and NIR.")
         elif scene.band_count > 1 and attributes.radar is None:
-            job.log(f"{scene.name} does not say its bands' colours; set RED, GREEN, BLUE or NIR to get indices.")
+            job.log(
+                f"{scene.name} does not say its bands' colours, so ndvi and the other indices are left out; "
+                "set RED, GREEN, BLUE or NIR to get them."
+            )
         target = Path(split_layer_name(job["OUTPUT"])[0])
         most, count = field_limit(target), len(attributes.names) + other_fields
         if count - image.band_count > most:
@@ -86,5 +91,5 @@ def _roles(job: Job, scene: Scene) -> dict[str, int]:
             raise GirihError(f"{role.upper()} is band {number}, which is not in use; check it and BANDS.")
     if len(set(given.values())) < len(given):
         raise GirihError("One band has two roles; give BLUE, GREEN, RED and NIR each its own band.")
-    stated = {role: number for role, number in roles_stated_in(scene).items() if number not in given.values()}
+    stated = {role: number for role, number in roles_declared_in(scene).items() if number not in given.values()}
     return {role: number for role in ROLE_NAMES if (number := (stated | given).get(role))}

@@ -120,7 +120,7 @@ def open_map_reference(job: Job, classes: ClassMap) -> RasterReference | LayerRe
 def _open_layer(job: Job, classes: ClassMap) -> LayerReference:
     name, grid, kinds = job["REFERENCE"], classes.source.grid, ("point", "line", "polygon")
     names = list(classes.legend.names.values())
-    shapes = open_shapes(name, grid, kinds, job["FIELD"], log=job.log, hints=names)
+    shapes = open_shapes(name, grid, kinds, job["FIELD"], log=job.log, warn=job.warn, hints=names)
     keys = class_keys(None if is_blank(value) and value not in names else value for value in shapes.values)
     is_labelled = np.array([key is not None for key in keys])
     if not is_labelled.any():
