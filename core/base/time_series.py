@@ -22,7 +22,9 @@ def split_date(name: str) -> tuple[str, date | None]:
             day = date(int(match[1]), int(match[3]), int(match[4]))
         except ValueError:
             continue
-        return " ".join(filter(None, (part.strip(" _-.") for part in (name[: match.start()], name[match.end() :])))), day
+        return " ".join(
+            filter(None, (part.strip(" _-.") for part in (name[: match.start()], name[match.end() :])))
+        ), day
     return name, None
 
 

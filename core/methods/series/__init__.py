@@ -1,0 +1,1 @@
+"""Several dates of one place: composites, and the filling of their gaps."""
