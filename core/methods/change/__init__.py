@@ -1,0 +1,1 @@
+"""Change between two dates: co-registration, comparison, joint segments, and learning from samples."""
