@@ -85,8 +85,8 @@ class Geocoder:
         places = self.geometry.profile_place(*lattice.knots())
         rows, columns = self.dem.positions(*places)
         rim = 3 + math.ceil(2 * self.geometry.pixel_spacing / self.dem.cell_size)
-        cells = window_around(rows, columns).grown(rim + 2)
-        heights = extended(self.dem.read(cells), math.ceil(rim * math.sqrt(2)))
+        cells = window_around(rows, columns).grown(rim + 3)
+        heights = extended(self.dem.read(cells), rim)
         rows, columns = rows - cells.row, columns - cells.column
 
         def heights_in(strip: Window) -> Array:

@@ -10,15 +10,25 @@ from ...base.arrays import Array
 from ...base.kernels import inline_kernel, kernel
 
 
+@kernel
 def extended(heights: Array, cells: int) -> Array:
-    """Carry the heights this far into the voids, so that interpolation reaches the last real cell."""
-    from scipy import ndimage
+    """Carry the nearest heights this far into the voids, so that interpolation reaches the last real cell.
 
-    void = np.isnan(heights)
-    if void.all() or not void.any():
-        return heights
-    distances, nearest = ndimage.distance_transform_edt(void, return_indices=True)
-    return np.where(distances <= cells, heights[tuple(nearest)], np.float32(np.nan))
+    It works from the voids' edges alone, where a distance transform would visit every cell.
+    """
+    height, width = heights.shape
+    result, distances = heights.copy(), np.full(heights.shape, 2 * cells**2 + 1, np.int32)
+    for y in range(1, height - 1):
+        for x in range(1, width - 1):
+            around = heights[y - 1, x] + heights[y + 1, x] + heights[y, x - 1] + heights[y, x + 1]
+            if math.isnan(heights[y, x]) or not math.isnan(around):
+                continue
+            for row in range(max(y - cells, 0), min(y + cells + 1, height)):
+                for column in range(max(x - cells, 0), min(x + cells + 1, width)):
+                    distance = (row - y) ** 2 + (column - x) ** 2
+                    if math.isnan(heights[row, column]) and distance < distances[row, column]:
+                        result[row, column], distances[row, column] = heights[y, x], distance
+    return result
 
 
 @kernel
