@@ -44,7 +44,9 @@ def open_radar_files(job: Job, parameter: str, siblings: bool = False) -> Radar:
         siblings=siblings,
         open_raster=partial(_open_raster, job, parameter),
         # A cross term may be 0 throughout, so the warning of empty bands waits until it is known what they are.
-        survey=partial(surveyed, detect=detect, log=job.log, warn=lambda _: None, by_choice=bool(bands)),
+        survey=partial(
+            surveyed, detect=detect, log=job.log, warn=lambda _: None, by_choice=bool(bands), warn_of_ground=job.warn
+        ),
         warn=job.warn,
     )
 

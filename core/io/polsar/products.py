@@ -50,9 +50,15 @@ def open_radar(
             if bands:
                 planes = tuple(product.planes[number - 1] for number in dict.fromkeys(bands))
                 product = replace(product, planes=planes, whole_matrix=False)
-            return assemble(name, with_fill(name, product, survey) if survey else product, radiometry, warn)
+            product = with_fill(name, product, survey) if survey else product
+            radar = assemble(name, product, radiometry, warn)
     except OSError as error:
         raise GirihError(f"{error.filename or name} cannot be read ({error.strerror}); check the file.") from None
+    used = {id(plane.store) for term in radar.terms for plane in term}
+    if unused := [plane for plane in product.planes if not plane.is_empty and id(plane.store) not in used]:
+        names = ", ".join(plane.name or "one with no name" for plane in unused)
+        warn(f"{name} has bands that are no radar channel or that repeat one, and these are left out: {names}.")
+    return radar
 
 
 def calibrated_radar(scene: ProductScene) -> Radar:

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from orbit_files import Pass
 from osgeo import gdal
-from support import read_raster, write_raster
+from support import read_features, read_raster, write_raster
 
 from girih.core import GirihError, run
-from girih.core.base.radar.matrices import PAULI_BASIS, T3, basis_change, element_names, outer_products, span
+from girih.core.base.radar.matrices import PAULI_BASIS, T3, Layout, basis_change, element_names, outer_products, span
+from girih.core.methods.polsar.decompositions import decomposition_fields
 
 STACK = outer_products(list((np.random.default_rng(0).normal(size=(70, 80, 3, 2)) @ [1, 1j] * [3, 2, 1]).T))
 STACK = STACK.astype("f4")
@@ -87,3 +89,40 @@ def test_the_filter_measures_looks_in_power_and_writes_the_input_s_scale(tmp_pat
     found = output(power, "refinedlee", LOOKS=looks)
     np.testing.assert_allclose(10 ** (read_raster(tmp_path / "a.tif") / 10), found, rtol=1e-4)
     assert found.std() < output(power, "refinedlee", LOOKS=100).std()
+
+
+def test_bands_that_are_no_channel_are_named(tmp_path, caplog, output):
+    output(write_named(tmp_path / "a.tif", POWERS, ("VV", "VH")), "refinedlee")
+    assert "left out" not in caplog.text
+    output(write_named(tmp_path / "b.tif", POWERS[..., [0, 1, 0]], ("VV", "VH", "angle")), "refinedlee")
+    assert "left out: angle" in caplog.text
+
+
+def test_polygons_get_the_values_of_their_mean_matrix(tmp_path, t3):
+    labels = write_raster(tmp_path / "labels.tif", np.ones(STACK.shape[:2], "u2"))
+    order = [8, 0, 5, 1, 2, 3, 4, 6, 7]
+    c3 = (STACK @ basis_change(PAULI_BASIS.T))[..., order]
+    expected = decomposition_fields(np.nanmean(STACK, axis=(0, 1), dtype=float), T3)
+    pair = decomposition_fields(np.nanmean(STACK[..., [0, 8]], axis=(0, 1), dtype=float), Layout(2, False))
+    for image, fields in [
+        (t3, expected),
+        (write_named(tmp_path / "c3.tif", c3, np.take(element_names("C", 3), order)), expected),
+        (write_named(tmp_path / "pair.tif", STACK[..., [8, 0]], ("VH", "VV")), pair),
+        (write_named(tmp_path / "db.tif", STACK[..., [8, 0]], ("VH_db", "VV_db")), {}),
+    ]:
+        run("describesegments", INPUT=image, LABELS=labels, OUTPUT=tmp_path / "out.gpkg")
+        feature = read_features(tmp_path / "out.gpkg")[0]
+        found = {name: value for name, value in feature.items() if name in expected or name in pair}
+        assert found == pytest.approx({name: float(value) for name, value in fields.items()}, rel=1e-3)
+
+
+def test_a_cluster_gives_what_threads_give(tmp_path, output, t3):
+    distributed = pytest.importorskip("distributed")
+    track = Pass(shape=(90, 90))
+    product = track.write(tmp_path, {"VV": np.random.default_rng(0).random(track.shape)})
+    dem = track.write_dem(tmp_path / "dem.tif", lambda east, north: 50 * np.sin(east / 50), half=400)
+    terrain = {"algorithm": "importpolsar", "DEM": dem, "HEIGHTS": "ellipsoid", "FLATTEN": True}
+    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        for name, options in ((t3, {"METHOD": "yamaguchi"}), (product, terrain)):
+            remote = output(name, TILE_SIZE=48, SCHEDULER=cluster.scheduler_address, **options)
+            np.testing.assert_array_equal(remote, output(name, TILE_SIZE=48, **options))
