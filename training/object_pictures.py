@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from dead_leaves import dead_leaves
-from object_scenes import PLACES, airport_scene, place_scene
+from object_scenes import PLACES, airport_scene, park_scene, place_scene
 from PIL import Image
 from scipy import ndimage
 
@@ -74,8 +74,16 @@ def hard_cases() -> Iterator[Picture]:
         yield _picture("airfield", airport_scene(SIDE, seed), random)
 
 
+def parks_and_airports() -> Iterator[Picture]:
+    """No real set that may train a model holds aircraft, or the outlines of broadleaved crowns."""
+    random = np.random.default_rng(5)
+    for seed in range(40):
+        yield _picture("park", park_scene(SIDE, seed), random)
+        yield _picture("airfield", airport_scene(SIDE, 100 + seed), random)
+
+
 def every_picture() -> Iterator[Picture]:
-    for source in (simulated, stacked, hard_cases, real):
+    for source in (simulated, stacked, hard_cases, real, parks_and_airports):
         yield from source()
 
 

@@ -160,6 +160,18 @@ def airport_scene(side: int, seed: int) -> Scene:
     return photograph(canvas, True, 1)
 
 
+def park_scene(side: int, seed: int) -> Scene:
+    """Large crowns that touch each other, with houses and shrubs between them."""
+    canvas = Canvas(side, 0.08 + seed % 6 / 50, np.random.default_rng([seed, 5]))
+    land, radius = _land(canvas, canvas.pick((materials.LAWN, materials.LAWN, materials.SOIL))), canvas.between(3, 6)
+    _scatter(canvas, land, 40, lambda u, v: _blot(canvas, _box(canvas, u, v, 2, 7), canvas.pick(_GROUNDS)))
+    _scatter(canvas, land, canvas.between(0, 25), lambda u, v: _villa(canvas, _box(canvas, u, v, 4, 8)))
+    _scatter(canvas, land, canvas.between(30, 200), lambda u, v: _crown(canvas, u, v, canvas.between(0.6, 1.8)))
+    count = canvas.between(1200, 4500) / radius**2
+    _scatter(canvas, land, count, lambda u, v: _crown(canvas, u, v, radius * canvas.between(0.5, 1.4)))
+    return photograph(canvas, True, 1)
+
+
 def _land(canvas: Canvas, material: Material) -> Box:
     land = canvas.bounds.grown(30 * canvas.pixel_size)
     objects.cover_ground(canvas, land, material)
