@@ -63,11 +63,13 @@ def targets(is_tuned_on: bool) -> Iterator[Case]:
             yield Case(path, objects)
 
 
-#: None trained the model. Its design was chosen on `oam-buildings`, and on the parts of two sets left out here.
+#: None trained the model. Its design was chosen on `oam-buildings`, and on the parts of three sets left out here.
 SETS: dict[str, Callable[[], Iterator[Case]]] = {
     "oam-buildings": partial(outlined, "oam-buildings"),
     "nwpu-vhr10": partial(targets, False),
     "bonn-trees": partial(outlined, "bonn-trees", part=np.s_[::2]),
+    "fields-naip": lambda: (Case(sample.path, sample.references[0]) for sample in datasets.fields_naip("report")),
+    "fields-denmark": partial(outlined, "fields-denmark"),
     "openearthmap, buildings": partial(outlined, "openearthmap", of_class=8),
     "spacenet-buildings, Atlanta (one band)": partial(outlined, "spacenet-buildings", "atlanta.tif"),
 }
@@ -112,7 +114,7 @@ def accuracy() -> None:
     def rows() -> Iterator[list[Any]]:
         for name, load in SETS.items():
             cases = list(load())
-            for algorithm in ("wholeobjects", "eslic"):
+            for algorithm in ("wholeobjects", "multiresolution", "eslic"):
                 yield [name, algorithm, *summary(cases, lambda case: segment(algorithm, case.path))]  # noqa: B023
         roofs = list(SETS["oam-buildings"]())
         yield [

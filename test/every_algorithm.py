@@ -16,6 +16,7 @@ from girih.core.specs.kinds import RasterOutput, VectorOutput
 #: `importscene` takes products alone, `squareoutlines` polygons and `decompose` phases. They have tests of their own.
 ALGORITHMS = [name for name in algorithm_ids() if name not in ("decompose", "importscene", "squareoutlines")]
 SEGMENTERS = [name for name in ALGORITHMS if "OUTPUT_LABELS" in [output.name for output in spec_for(name).outputs]]
+SEGMENTERS.remove("findobjects")  # Its labels leave the ground out.
 TILED = [name for name in ALGORITHMS if "SCHEDULER" in [parameter.name for parameter in spec_for(name).parameters]]
 RADAR = ("frost", "importpolsar", "pauli", "polsarsegments", "refinedlee")
 #: Their `INPUT` is a raster of classes.
@@ -47,7 +48,7 @@ def run_on(algorithm, image, folder, in_parts=False, **options):
     if algorithm == "classify":
         options.setdefault("SAMPLES", _two_classes(image, folder))
     if algorithm in ("findobjects", "pickobjects"):
-        options.setdefault("EXAMPLES" if algorithm == "findobjects" else "PROMPTS", _squares(image, folder))
+        options.setdefault("EXAMPLES" if algorithm == "findobjects" else "PROMPTS", _squares(image, folder, 11))
     if algorithm == "trainedges":
         options |= {"PATCHES": 1000, "REFERENCE": _squares(image, folder)}
     return core.run(algorithm, **options)
@@ -86,7 +87,7 @@ def _two_classes(image, folder):
     return write_samples(folder / "samples.gpkg", samples, epsg=None)
 
 
-def _squares(image, folder):
+def _squares(image, folder, every=1):
     try:
         grid = open_scene(str(image), log=print).grid
     except core.GirihError:
@@ -94,7 +95,7 @@ def _squares(image, folder):
     columns, rows = np.array([0, 8, 8, 0, 0]), np.array([0, 0, 16, 16, 0])
     rings = [zip(*grid.to_map(columns + x, rows + y)) for y in (0, 16, 32) for x in range(0, 112, 8)]
     squares = ["POLYGON (({}))".format(", ".join(f"{x} {y}" for x, y in ring)) for ring in rings]
-    return write_shapes(folder / "squares.gpkg", squares, epsg=None)
+    return write_shapes(folder / "squares.gpkg", squares[::every], epsg=None)
 
 
 def essence(algorithm, results):

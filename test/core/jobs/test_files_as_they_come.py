@@ -174,7 +174,7 @@ def clean_outcome(tmp_path_factory):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_form_gives_the_clean_files_result(algorithm, form, tmp_path, clean_outcome):
     clean, write = FORMS[form]
-    if algorithm in (*RADAR, "edges", "classify") and form == "complex":
+    if algorithm in (*RADAR, "edges", "classify", "detectchange") and form == "complex":
         pytest.skip("complex radar bands are channels with a phase; they have tests of their own")
     expected, found = clean_outcome(algorithm, clean), outcome(algorithm, write(tmp_path), tmp_path)
     if isinstance(expected, str):
@@ -256,7 +256,7 @@ BROKEN = {
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_broken_images_are_named(algorithm, kind, tmp_path):
     write, words = BROKEN[kind]
-    image = write(tmp_path)
+    image, parameter = write(tmp_path), {"evaluatemask": "MASK", "composite": "INPUTS"}.get(algorithm, "INPUT")
     with pytest.raises(core.GirihError, match=rf"image\.\w+.*({words}).*; "):
-        run_on(algorithm, image, tmp_path, **({"MASK": image} if algorithm == "evaluatemask" else {"INPUT": image}))
+        run_on(algorithm, image, tmp_path, **{parameter: image})
     assert not [path for path in tmp_path.rglob("*") if path.name.startswith(("OUTPUT", ".girih"))]
