@@ -8,6 +8,7 @@ DATA is the folder of the benchmarks' data sets. It takes about three minutes on
 from __future__ import annotations
 
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ from girih.core.methods.shadows.context import TIERS, Tier, describe_tiers
 from girih.core.methods.shadows.detection import Pixels, fit_segmentation, sample_of, sampled_pixels
 from girih.core.methods.shadows.levels import brightness
 
-GROUNDS, SEGMENTS_A_PICTURE, STEPS = 200, 600, 4000
+GROUNDS, SEGMENTS_A_PICTURE, STEPS = 200, 300, 10000
 #: The seeds of each kind of picture.
 PICTURES = {
     ColourAugmentation.photo: range(600),
@@ -32,11 +33,21 @@ PICTURES = {
     ColourAugmentation.product: range(3000, 3250),
     ColourAugmentation.from_afar: range(1000, 1400),
 }
-#: Photos with more shadow than this teach the network to mark sunlit woods and asphalt.
+#: Photos with more shadow than this teach the network to mark water, sunlit woods and asphalt.
 MOST_SHADOW = 0.55
-#: The real examples' part in the training. With more, it learns them by heart and fails on other cameras.
-REAL_SHARE = 0.02
-NOISE, SCENE_NOISE = 0.18, 0.6
+#: Each real source's examples, as a share of the simulated ones. With more, it learns them by heart.
+REAL_SHARES = {
+    "naip-urban": 0.019,
+    "hot-buildings": 0.018,
+    "inria-buildings": 0.014,
+    "oam-buildings": 0.01,
+    "dubai-aerial": 0.005,
+    "crowns-neon": 0.004,
+    "water": 0.02,
+    "fields": 0.01,
+}
+#: The last feature, whether the image is an 8-bit picture, is no guess and gets little noise.
+NOISE, SCENE_NOISE, FLAG_NOISE = 0.18, 0.8, 0.1
 #: The variance, of standardised features, below which a direction is not stretched further.
 LEAST_VARIANCE = 0.3
 TIER_FEATURES = 32
@@ -78,11 +89,14 @@ def fit(table: Array) -> MLP:
     scaling, noise = np.zeros((count, count)), np.zeros(count)
     for part, deviation in (slice(local), NOISE), (slice(local, count), SCENE_NOISE):
         scaling[part, part], noise[part] = whitening(table[::11, part]), deviation
+    noise[-1] = FLAG_NOISE
     return train(table, noise, STEPS, scaling)
 
 
 def main(data: Path) -> None:
-    real = np.concatenate([real_examples(*labelled) for labelled in labelled_pictures(data)])
+    real = defaultdict(list)
+    for source, picture, points in labelled_pictures(data):
+        real[source].append(real_examples(picture, points))
     grounds, tables = [simulate_ground(number) for number in range(GROUNDS)], []
     for take, seeds in PICTURES.items():
         for seed in seeds:
@@ -90,8 +104,9 @@ def main(data: Path) -> None:
             table = simulated_examples(picture, shadow, np.random.default_rng(seed))
             if take is not ColourAugmentation.photo or table[:, -1].mean() < MOST_SHADOW:
                 tables.append(table)
-    repeats = int(REAL_SHARE * len(tables) * SEGMENTS_A_PICTURE / len(real))
-    save(BAND_SET, fit(np.concatenate([*tables, *[real] * repeats])))
+    count, random = len(tables) * SEGMENTS_A_PICTURE, np.random.default_rng(0)
+    tables += [random.choice(np.concatenate(rows), int(REAL_SHARES[source] * count)) for source, rows in real.items()]
+    save(BAND_SET, fit(np.concatenate(tables)))
 
 
 if __name__ == "__main__":
