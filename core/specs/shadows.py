@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from . import common, multiresolution
-from .kinds import Band, Choice, Number, Raster, RasterOutput, Result, Spec, VectorOutput
+from .kinds import Band, Choice, Field, Number, Raster, RasterOutput, Result, Spec, Vector, VectorOutput
 
 INDEX = Choice(
     "INDEX",
     "Shadow index",
-    "The learnt index weighs a segment's darkness and colour against the scene and its neighbours, and tells shadow "
-    "from water and dark roofs. The others are the published colour ratios, with Otsu's threshold. The last "
-    "also takes the paper's IHS fusion and its scale of 100, which suits 11-bit data.",
+    "The learnt index compares each segment's darkness and colour with its neighbours and with the whole scene, which "
+    "tells shadow from water and dark roofs. The others are the published colour ratios, cut at Otsu's threshold. "
+    "The last one also uses the paper's IHS fusion and its scale of 100, which suits 11-bit data.",
     default="learnt",
     options=(
         ("learnt", "Learnt from light and neighbours"),
@@ -33,7 +33,8 @@ COMPACTNESS = replace(multiresolution.COMPACTNESS, default=0.9, advanced=True)
 VOTE = Number(
     "VOTE",
     "Vote",
-    "A segment is shadow when more than this share of it is suspect. Larger values give less shadow.",
+    "With the learnt index, shadow is where the index is above this value. With the others, a segment is shadow when "
+    "more than this share of its pixels pass the threshold. Larger values give less shadow.",
     default=0.3,
     minimum=0,
     maximum=1,
@@ -46,6 +47,21 @@ VEGETATION = Number(
     optional=True,
     minimum=-1,
     maximum=1,
+)
+SAMPLES = Vector(
+    "SAMPLES",
+    "Samples",
+    "Points, lines or polygons that correct the mask. Put a few where it is wrong, and ground that looks like them is "
+    "corrected too. One class is enough.",
+    optional=True,
+    geometries=("point", "line", "polygon"),
+)
+FIELD = Field(
+    "FIELD",
+    "Class field",
+    "The field of the samples that holds 1 or shadow, and 0 or lit. Unset means the field named class.",
+    optional=True,
+    layer="SAMPLES",
 )
 ROLES = tuple(
     Band(name, label, "Its number in the image. Unset takes it from the file, or from the usual order.", optional=True)
@@ -64,6 +80,8 @@ SPEC = Spec(
         Raster(
             "PAN", "Panchromatic image", "If given, it sharpens the image, and outputs lie on its grid.", optional=True
         ),
+        SAMPLES,
+        FIELD,
         *ROLES,
         INDEX,
         SCALE,

@@ -1,6 +1,7 @@
 """Object-based shadow detection, after Tatar, Saadatseresht, Arefi and Hadavand.
 
-The image is sharpened and segmented. Each segment gets the share of it that is suspect, and a vote decides.
+The image is sharpened and segmented. Each segment gets the share of it that is suspect, and a vote decides. From red,
+green and blue alone, `self_training` then revises those shares pixel by pixel.
 """
 
 from __future__ import annotations
@@ -8,6 +9,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +18,7 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
 from ...base.errors import GirihError
+from ...base.parallel import parallel_map
 from ...base.pixels.fill import without_collars
 from ...base.pixels.roles import ROLE_NAMES, choose_roles
 from ...base.ranges import BrightOutliers
@@ -29,6 +33,7 @@ from .context import TIERS, describe_tiers
 from .indices import Bands, PublishedIndex, normalised_difference
 from .levels import Levels, sample_with_contrast
 from .network import Network
+from .self_training import ColourClassifier
 
 #: The default scale squared, over the sum of the bands' spans. Thin shadows need small segments.
 _LEARNT_COARSENESS = 0.2
@@ -39,6 +44,9 @@ _PUBLISHED_NDVI = 0.4
 #: No shadow is this pale. A scene with nothing darker has only noise for the network to judge by.
 _FLAT_HAZE = 0.8
 _HALO_SIDES = 4
+#: A scene of up to this many pixels is studied whole. Of a larger one, some squares are.
+SMALL_SCENE = 1100**2
+_STUDY_SIDE, _FEWEST_SQUARES, _MOST_SQUARES = 192, 16, 64
 
 
 class Pixels(NamedTuple):
@@ -109,7 +117,7 @@ def shadow_mask(
         pair, ratio = paired(values, valid, pan)
         pixels = Pixels(fit_to_pair(pair, ratio, *fusion_for(index, len(roles))).apply(*pair), pair[2], pair[1])
     detector = Detector.fit(sample_of(pixels), tuple(roles), index, scale, shape, compactness, vote, vegetation)
-    return detector.detect(pixels).shadow
+    return detector.self_trained(Window(0, 0, *pixels.valid.shape), partial(_cut, pixels)).detect(pixels).shadow
 
 
 def fusion_for(index: str, band_count: int) -> tuple[Sequence[float] | None, str]:
@@ -119,13 +127,12 @@ def fusion_for(index: str, band_count: int) -> tuple[Sequence[float] | None, str
 
 def sample_of(pixels: Pixels) -> list[Pixels]:
     """The sample of a scene that is in memory."""
-    whole = Window(0, 0, *pixels.valid.shape)
+    return sample_scene(Window(0, 0, *pixels.valid.shape), partial(_cut, pixels))
 
-    def read(window: Window) -> Pixels:
-        part = window.within(whole)
-        return Pixels(pixels.image[part].copy(), pixels.valid[part], None if pixels.pan is None else pixels.pan[part])
 
-    return sample_scene(whole, read)
+def _cut(pixels: Pixels, window: Window) -> Pixels:
+    part = window.within(Window(0, 0, *pixels.valid.shape))
+    return Pixels(pixels.image[part].copy(), pixels.valid[part], None if pixels.pan is None else pixels.pan[part])
 
 
 def sample_scene(whole: Window, read: Callable[[Window], Pixels]) -> list[Pixels]:
@@ -156,6 +163,9 @@ class Detector:
     has_light: bool = True
     #: For the learnt index on red, green and blue alone.
     palette: SceneColours | None = None
+    classifier: ColourClassifier | None = None
+    #: A small scene and the network's estimates for it, which self-training has already worked out.
+    studied: tuple[Window, Array] | None = None
 
     @classmethod
     def fit(
@@ -191,6 +201,24 @@ class Detector:
         )
         return cls(band_set, levels, merging, rule, vote, vegetation if "nir" in band_set else 1, has_light, palette)
 
+    def self_trained(self, whole: Window, read: Callable[[Window], Pixels]) -> Detector:
+        """With a classifier of the scene's own colours, where those are all that there is to go by."""
+        if self.palette is None:
+            return self
+        is_small = whole.pixels <= SMALL_SCENE
+        windows = [whole] if is_small else spread_windows(whole, _STUDY_SIDE)
+        count = min(max(whole.pixels // (3 * _STUDY_SIDE**2), _FEWEST_SQUARES), _MOST_SQUARES)
+        with_data = ((pixels, window) for window in windows if (pixels := read(window)).valid.any())
+
+        def estimate(part: tuple[Pixels, Window]) -> tuple[Image, Mask, Array]:
+            pixels, window = part
+            valid = pixels.valid & self.has_light
+            return pixels.image, valid, self._segments(pixels, valid, window.origin)[2]
+
+        blocks = parallel_map(estimate, islice(with_data, count))
+        studied = (whole, blocks[0][2]) if is_small else None
+        return replace(self, classifier=ColourClassifier.fit(self.palette, blocks), studied=studied)
+
     @property
     def threshold(self) -> float:
         """Where the index is cut."""
@@ -202,24 +230,34 @@ class Detector:
         reach = self.merging.typical_side * (TIERS[-1] if isinstance(self.index, Network) else 1)
         return min(max(math.ceil(_HALO_SIDES * reach), 64), 256)
 
-    def detect(self, pixels: Pixels, origin: Origin = (0, 0), with_index: bool = False) -> Detection:
-        """The shadows in a window. The index is empty unless it is asked for."""
+    def detect(self, pixels: Pixels, origin: Origin = (0, 0)) -> Detection:
+        """The shadows in a window."""
         valid = pixels.valid & self.has_light
-        graph, labels = self.merging.graph_and_labels(pixels.image, valid, origin)
-        shares, index = np.zeros(graph.count + 1, np.float32), np.empty(0, np.float32)
-        if isinstance(self.index, PublishedIndex):
-            index = self.index.values(_bands(pixels, self.band_set))
-            shares[1:] = _counts(labels, index > self.index.threshold, graph.count) / graph.sizes
-        else:
-            if graph.count and self.levels.haze.min() < _FLAT_HAZE and (self.levels.lit > self.levels.dark).any():
-                shares[1:] = self.index.shares(describe_tiers(graph, self.merging, self.levels, self.palette))
-            index = shares[labels] if with_index else index
+        if self.studied is not None and self.studied[0] == Window(*origin, *valid.shape):
+            return self._refined(pixels, valid, self.studied[1])
+        labels, shares, index = self._segments(pixels, valid, origin)
+        if self.palette is not None:
+            return self._refined(pixels, valid, index)
         is_shadow = shares > self.vote
         if self.vegetation < 1:
             nir, red = (pixels.image[..., self.band_set.index(role)] for role in ("nir", "red"))
-            green = normalised_difference(nir, red) > self.vegetation
-            is_shadow[1:] &= 2 * _counts(labels, green, graph.count) <= graph.sizes
+            is_shadow &= _shares_of(labels, normalised_difference(nir, red) > self.vegetation) <= 0.5
         return Detection(is_shadow[labels], index, valid)
+
+    def _segments(self, pixels: Pixels, valid: Mask, origin: Origin) -> tuple[Labels, Array, Array]:
+        """The segments, the share of each label that is suspect, and each pixel's index."""
+        graph, labels = self.merging.graph_and_labels(pixels.image, valid, origin)
+        if isinstance(self.index, PublishedIndex):
+            index = self.index.values(_bands(pixels, self.band_set))
+            return labels, _shares_of(labels, index > self.index.threshold), index
+        shares = np.zeros(graph.count + 1, np.float32)
+        if graph.count and self.levels.haze.min() < _FLAT_HAZE and (self.levels.lit > self.levels.dark).any():
+            shares[1:] = self.index.shares(describe_tiers(graph, self.merging, self.levels, self.palette))
+        return labels, shares, shares[labels]
+
+    def _refined(self, pixels: Pixels, valid: Mask, shares: Array) -> Detection:
+        index = shares if self.classifier is None else self.classifier.refine(pixels.image, valid, shares)
+        return Detection(index > self.vote, index, valid)
 
 
 def fit_segmentation(
@@ -249,6 +287,8 @@ def _bands(pixels: Pixels, band_set: tuple[str, ...]) -> Bands:
     return {**bands, "pan": np.asarray(sum(bands.values()) / len(bands)) if pixels.pan is None else pixels.pan}
 
 
-def _counts(labels: Labels, chosen: Mask, count: int) -> Array:
-    """How many pixels of each segment are chosen."""
-    return np.bincount(labels[chosen], minlength=count + 1)[1:]
+def _shares_of(labels: Labels, chosen: Mask) -> Array:
+    """The share of each label's pixels that are chosen, and 0 for no data."""
+    sizes = np.bincount(labels.ravel())
+    counts = np.bincount(labels[chosen & (labels > 0)], minlength=len(sizes))
+    return np.asarray(counts / np.maximum(sizes, 1), np.float32)

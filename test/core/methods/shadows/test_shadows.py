@@ -6,6 +6,7 @@ import logging
 import numpy as np
 import pytest
 from osgeo import gdal
+from scipy import ndimage
 from skimage.filters import threshold_otsu
 from support import DATA, UTM, needs_data, read_features, read_raster, write_raster
 
@@ -17,6 +18,7 @@ from girih.core.methods.shadows.colours import FEATURES, SceneColours
 from girih.core.methods.shadows.context import describe_tiers
 from girih.core.methods.shadows.detection import Detector, Pixels, sample_of
 from girih.core.methods.shadows.indices import PublishedIndex, otsu_threshold
+from girih.core.methods.shadows.self_training import ColourClassifier
 from girih.core.simulation import urban_scene
 from girih.core.simulation.materials import Cover
 
@@ -100,6 +102,29 @@ def test_colour_alone_copes_with_deepened_colours_units_tiles_and_no_shadow(town
     run("shadows", INPUT=write_raster(tmp_path / "in.tif", town.rgb), TILE_SIZE=128, OUTPUT_MASK=tmp_path / "mask.tif")
     assert np.mean(read_raster(tmp_path / "mask.tif") == mask) > 0.99
     assert shadow_mask(urban_scene(384, 4, shadows=False).rgb).mean() < 0.02
+
+
+def test_self_training_fills_holes_drops_specks_and_spares_a_lake(town):
+    """A poor first estimate: it misses a third of the shadow in patches, and has specks, but knows the lake."""
+    random, image, valid = np.random.default_rng(0), *as_image(town.rgb[..., ::-1])
+    truth, lake = town.shadow.copy(), np.s_[:70, :90]
+    image[lake], truth[lake] = np.median(image[truth], axis=0), False
+    missed, specks = (np.kron(random.random((96, 96)) < share, np.ones((4, 4), bool)) for share in (0.33, 0.03))
+    shares = np.select([truth & ~missed, truth, specks], [0.7, 0.2, 0.4], 0.02).astype(np.float32)
+    shares[lake] = 0.002
+    colours = Detector.fit(sample_of(Pixels(image, valid)), ROLE_NAMES[:3]).palette
+    mask = ColourClassifier.fit(colours, [(image, valid, shares)]).refine(image, valid, shares) > 0.3
+    assert f_score(mask, truth) > f_score(shares > 0.3, truth) + 0.08
+    assert ndimage.label(mask)[1] < 0.5 * ndimage.label(shares > 0.3)[1]
+    assert not mask[:55, :75].any()
+    assert ColourClassifier.fit(colours, [(image, valid, shares * 0.2)]) is None
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "least"), [("austin1_sub2.png", 0.8), ("austin2_sub2.png", 0.9)])
+def test_real_pictures_agree_with_the_shadows_that_people_drew(name, least):
+    image, truth = (read_raster(DATA / "shadows-aisd" / part / name) for part in ("images", "truth"))
+    assert f_score(shadow_mask(image[..., :3]), truth == 2) > least
 
 
 def test_steps_in_colour_are_weighed_by_border_and_by_step_in_light():
