@@ -43,6 +43,7 @@ _BASES: Mapping[str, tuple[Values, ...]] = {
     "pickobjects": ({"INPUT": "town", "PROMPTS": "points"},),
     "polsarsegments": _RADAR,
     "refinedlee": _RADAR,
+    "removeshadows": ({"INPUT": "town"},),
     "samplepoints": ({"INPUT": "classes", "COUNT": 40, "MINIMUM": 2},),
     "shadows": ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "coarse", "PAN": "pan"}),
     "slic": ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "mercator"}, {"INPUT": "town", "EXTRA": "turned"}),

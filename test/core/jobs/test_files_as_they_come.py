@@ -153,6 +153,9 @@ SAME_AS = {
 FORMS = {form: (clean, write) for clean, forms in SAME_AS.items() for form, write in forms.items()}
 
 
+OTHER_TYPES = ("float32", "float64", "int64", "complex", "scale and offset")
+
+
 def outcome(algorithm, image, folder):
     try:
         return essence(algorithm, run_on(algorithm, image, folder))
@@ -176,6 +179,8 @@ def test_every_form_gives_the_clean_files_result(algorithm, form, tmp_path, clea
     clean, write = FORMS[form]
     if algorithm in (*RADAR, "edges", "classify", "detectchange") and form == "complex":
         pytest.skip("complex radar bands are channels with a phase; they have tests of their own")
+    if algorithm == "removeshadows" and (clean == "holed" or form in OTHER_TYPES):
+        pytest.skip("its output keeps the type and the no-data form of its input, which its own tests hold")
     expected, found = clean_outcome(algorithm, clean), outcome(algorithm, write(tmp_path), tmp_path)
     if isinstance(expected, str):
         assert clean == "one", expected  # Some methods need colour, and say so.
@@ -207,7 +212,7 @@ ODD = {
 #: What cannot be done with such an image, and is refused with a reason.
 UNFIT = {
     "trainedges": ("one pixel", "one row", "one column"),
-    "shadows": ("two bands", "200 bands"),
+    **dict.fromkeys(("shadows", "removeshadows"), ("two bands", "200 bands")),
     **dict.fromkeys(RADAR, ("black",)),
 }
 
