@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from .radar_input import holds_radar, sample_patches
 
 #: What a band declares that names a polarisation but no scale.
 _SOME_SCALE = "radar"
+#: Speckle shows in so many neighbouring bands as well as in hundreds, which would fill the memory.
+_JUDGED_BANDS = 16
 #: Bands that come with radar and say nothing about the ground.
 _ANCILLARY = re.compile(
     r"angle|incidence|theta|(?<![a-z])(lia|inc|lat|lon)(?![a-z])|itude$|mask|layover|noise|ne[sbg]z"
@@ -109,7 +111,9 @@ def decide_radiometries(scene: Scene, given: str) -> list[Decision]:
         return [(kinds.pop(), DECLARED)] * scene.band_count
     if names_radar(scene):
         return [(guess_scale(scene.sample(1 << 12)), GUESSED)] * scene.band_count
-    coding = Brightness.fit(sample_patches(scene), "detect").coding
+    first = max(scene.band_count - _JUDGED_BANDS, 0) // 2
+    judged = replace(scene, bands=scene.bands[first : first + _JUDGED_BANDS])
+    coding = Brightness.fit(sample_patches(judged), "detect").coding
     return [(coding.scale if coding else OPTICAL, GUESSED)] * scene.band_count
 
 

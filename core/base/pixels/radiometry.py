@@ -80,7 +80,10 @@ def _may_be_backscatter(pixels: Array, blocks: Array) -> bool:
     """Subsidence, depths and temperatures are negative too. Radar keeps some grain, and is seldom far above 0 dB."""
     if np.percentile(pixels, 80) > 3:
         return False
-    return not len(blocks) or bool(np.median(np.abs(np.diff(blocks, 2, axis=2))) > 0.05)
+    if not len(blocks):
+        return True
+    slope, bend = (np.abs(np.diff(blocks, order, axis=2)).mean() for order in (1, 2))
+    return bool(bend > 0.4 * slope)
 
 
 def guess_scale(pixels: Array) -> str:

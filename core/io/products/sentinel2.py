@@ -137,7 +137,7 @@ class _Granule:
             raise GirihError(
                 f"{package.folder} holds {len(folders)} tiles; choose one, such as {package.path(folders[0])}."
             )
-        files = _by_band(folders[0], images)
+        files = _by_band(folders[0], listed) | _by_band(folders[0], [name for name in images if package.has(name)])
         # A band that the header lists comes from that file, and not from a copy that the user has put beside it.
         named = {key: _where(package, name) for key, name in _by_band(folders[0], listed).items()}
         found_bands = {band for (band, _), name in named.items() if package.has(name)}

@@ -19,6 +19,8 @@ from .scene import Scene
 
 #: Of two dates, one could only repeat the other, which would hide what changed.
 _FEWEST_DATES = 3
+#: Up to so many nameless bands are the colours of one image, whatever their gaps.
+_MOST_COLOURS = 4
 _VALUES_AT_ONCE = 1 << 20
 _MONTH = r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 
@@ -57,7 +59,7 @@ class DateStack(Scene):
             limits=_shared(limits, bands),
             zero_is_gap=detect and is_deep,
         )
-        if not stack.series and detect:
+        if not stack.series and detect and len(bands) > _MOST_COLOURS:
             stack = replace(stack, series=_series_by_gaps(bands, sample, stack.gaps_in(sample)), is_guess=True)
         return stack if stack.series else None
 

@@ -82,8 +82,11 @@ class Source(ABC):
         )
 
     def sample_blocks(self, side: int, count: int) -> Iterator[tuple[Window, Image, Mask]]:
-        """Up to `count` squares that hold data, spread over the scene and not overlapping; all, if there are fewer."""
-        found = 0
+        """Up to `count` squares that hold data, spread over the scene and not overlapping; all, if there are fewer.
+
+        With hundreds of bands they are smaller than asked for.
+        """
+        found, side = 0, min(side, self._block_side) if self.band_count > 256 else side
         for tried, window in enumerate(spread_windows(self.data_window, side)):
             if found >= count or (found >= 8 and tried >= 16 * count):
                 return
