@@ -21,6 +21,7 @@ from ..pipeline.inputs import select_ground
 from ..pipeline.reference.binary import PointAnswers, PolygonAnswers, RasterAnswers, open_answers, open_reference
 from ..pipeline.segment import classify_tiles
 from ..reports.evaluation import Verdict, add_verdicts, measures_report
+from ..reports.map_scale import map_scale
 from ..reports.overview import Overview, overview_step, thinned, window_text
 from ..reports.page import Report
 from ..runtime.job import Job
@@ -172,7 +173,10 @@ def _add_pictures(report: Report, comparison: _Comparison, overview: Overview, p
         dot = Window(row // overview.step - _DOT_RADIUS, column // overview.step - _DOT_RADIUS, side, side)
         whole = Window(0, 0, *verdicts.shape)
         verdicts[dot.clipped(whole).within(whole)] = Verdict.RIGHT if verdict == Verdict.NO else verdict
-    add_verdicts(report, verdicts, f"The whole scene, at 1 pixel in {overview.step}.")
+    grid = comparison.mask.source.grid
+    add_verdicts(report, verdicts, f"The whole scene, at 1 pixel in {overview.step}.", map_scale(grid, overview.step))
     if overview.step > 1 and not len(points) and (errors := verdicts >= Verdict.FALSE).any():
         window = overview.busiest_window(errors)
-        add_verdicts(report, comparison.judge(window).picture, f"In full detail: {window_text(window)}.")
+        add_verdicts(
+            report, comparison.judge(window).picture, f"In full detail: {window_text(window)}.", map_scale(grid)
+        )

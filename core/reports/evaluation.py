@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array, Labels, Mask
 from ..methods.metrics.boundaries import thin_outline
 from ..specs.kinds import Result
-from .page import Colour, Report
+from .page import Colour, MapScale, Report
 
 _MEANINGS = {
     "ASA": "The share of pixels that would be right if each segment took its main region. Higher is better.",
@@ -79,9 +79,9 @@ def measures_report(
     return report
 
 
-def add_verdicts(report: Report, verdicts: Array, caption: str) -> None:
+def add_verdicts(report: Report, verdicts: Array, caption: str, scale: MapScale) -> None:
     colours = np.array([_VERDICTS[verdict][0] for verdict in Verdict], np.uint8)
-    report.picture(colours[verdicts], caption, [_VERDICTS[Verdict(value)] for value in np.unique(verdicts)])
+    report.picture(colours[verdicts], caption, [_VERDICTS[Verdict(value)] for value in np.unique(verdicts)], scale)
 
 
 def add_segments(

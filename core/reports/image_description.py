@@ -15,6 +15,7 @@ from ..io.polsar.radar import Radar
 from ..io.products.scene import PRODUCT_ITEM, RADIOMETRY_ITEM, ProductScene
 from ..io.raster.date_stack import DateStack
 from ..io.raster.scene import Scene
+from .map_scale import map_scale
 from .overview import Overview
 from .page import Report, number_text
 
@@ -55,7 +56,8 @@ def describe_image(
     report.heading("What is data")
     legend = [(colour, f"{words}, {shares[kind]:.1%}") for kind, (colour, words) in _LEGEND.items() if shares[kind]]
     scale = "" if overview.step == 1 else f", at 1 pixel in {overview.step}"
-    report.picture(_picture(overview.values), f"The pixels that are data, in the image's colours{scale}.", legend)
+    caption = f"The pixels that are data, in the image's colours{scale}."
+    report.picture(_picture(overview.values), caption, legend, map_scale(image.grid, overview.step))
     if findings := list(_radar_findings(image) if isinstance(image, Radar) else _findings(image)):
         report.table(("Rule", "Basis", "To overrule it"), findings)
     else:

@@ -26,6 +26,7 @@ from ..io.vector.layers import crs_beside
 from ..io.vector.shapes import split_layer_name
 from ..io.vector.shards import LayerOfParts
 from ..io.vector.writer import LayerForm, VectorWriter
+from ..reports.page import without_folders
 from ..specs.common import RESOURCES
 from ..specs.kinds import Location, Output, RasterOutput, Spec, Vector, VectorOutput
 
@@ -46,6 +47,7 @@ class Outputs:
         self._staging = staging
         self._places: dict[str, _Place] = {}
         self._vectors: list[str] = []
+        self._locations: list[str] = []
         self.log = log
         #: How much of a raster's grid can hold data.
         self.data_share = 1.0
@@ -56,10 +58,11 @@ class Outputs:
             if values[output.name]:
                 self._add(output, values[output.name])
         for parameter in spec.parameters:
-            if isinstance(parameter, Location) and not isinstance(parameter, Output) and values[parameter.name]:
-                given = values[parameter.name]
+            if isinstance(parameter, Location) and (given := values[parameter.name]):
                 for name in given if isinstance(given, list) else [given]:
-                    self._protect(parameter.name, dependencies(name, isinstance(parameter, Vector)))
+                    self._locations.append(name)
+                    if not isinstance(parameter, Output):
+                        self._protect(parameter.name, dependencies(name, isinstance(parameter, Vector)))
 
     def raster(self, name: str, grid: Grid, form: RasterForm) -> RasterWriter | RasterOfParts | None:
         """The writer of an output, or None if it was not asked for."""
@@ -124,6 +127,8 @@ class Outputs:
         for place in self._places.values():
             if place.writer is not None:
                 place.writer.close()
+            elif _is_page(place.staged):  # A report is passed on, and the user's folders are nobody else's business.
+                place.staged.write_text(without_folders(place.staged.read_text("utf-8"), self._locations), "utf-8")
 
     def commit(self, poll: Callable[[], None], warn: Callable[[str], None]) -> dict[str, str]:
         """Put the closed outputs in place, and return their names. `poll` may raise for as long as none is.
@@ -225,6 +230,12 @@ class Outputs:
                 f"{name} would replace {target.with_suffix('.prj')}, which gives another CRS to "
                 f"{target.with_suffix(other).name}; choose another name."
             )
+
+
+def _is_page(file: Path) -> bool:
+    with contextlib.suppress(FileNotFoundError), file.open("rb") as stream:
+        return stream.read(15) == b"<!DOCTYPE html>"
+    return False
 
 
 def _obstacle(error: BaseException) -> str:

@@ -219,6 +219,3 @@ def interpolate(image: Image, valid: Mask, columns: Array, rows: Array, inside: 
                 if not is_signed[band]:
                     result[y, x, band] = max(result[y, x, band], 0)
     return result
-
-
-_interpolate = interpolate

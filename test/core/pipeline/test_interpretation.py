@@ -252,3 +252,4 @@ def test_describeimage_tells_what_is_declared_from_what_is_guessed(save, tmp_pat
     assert "65535 is no data.</td><td>declared" in page and "is no data.</td><td>guessed</td><td>FILL=keep" in page
     assert "does not declare, 18.8%" in page and "outside AREA, 25.0%" in page and "no data, 1.1%" in page
     assert "blue (declared)" in page and "&lt;b&gt;Blue" in page and "data:image/png" in page
+    assert "image.tif" in page and str(tmp_path) not in page
