@@ -1,10 +1,12 @@
 from .api.accuracy import map_accuracy as map_accuracy
+from .api.change import detect_change as detect_change
 from .api.classification import classify as classify
 from .api.jobs import run as run
 from .api.jobs import threads as threads
 from .api.measures import describe_segments as describe_segments
 from .api.measures import score_mask as score_mask
 from .api.measures import score_segments as score_segments
+from .api.objects import find_objects as find_objects
 from .api.objects import watershed as watershed
 from .api.objects import whole_objects as whole_objects
 from .api.optical import pansharpen as pansharpen

@@ -40,8 +40,8 @@ def help_url(algorithm_id: str) -> str:
 
 @functools.cache
 def _site() -> Path | None:
-    profile = QgsApplication.qgisSettingsDirPath()
-    for home in filter(None, (profile, QgsProcessingUtils.tempFolder())):
+    homes: list[str] = [QgsApplication.qgisSettingsDirPath(), QgsProcessingUtils.tempFolder()]
+    for home in filter(None, homes):
         with contextlib.suppress(OSError):
             return write_site(Path(home, "girih", "help").absolute())
     return None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,13 +15,12 @@ from ..methods.metrics.crosstab import Crosstab, coded
 from ..specs.evaluatemap import SPEC
 from .features import FeaturePixels, FeaturesLike, is_layer
 from .georeferencing import Georeferencing
-from .rasters import InputArray
+from .rasters import LOG, InputArray
 
 DESIGN = next(parameter for parameter in SPEC.parameters if parameter.name == "DESIGN")
 _MOST_CLASSES = 1000
 #: Neighbouring pixels of a reference array are not independent, so blocks are the draws: this many along a side.
 _BLOCKS = 32
-_LOG = logging.getLogger("girih")
 
 
 @dataclass(frozen=True)
@@ -86,9 +84,9 @@ def map_accuracy(
     strata = np.diag(mapped_areas)[: len(codes)] if is_stratified else mapped_areas[None]
     accuracy = estimate_accuracy(sample, strata, are_clusters=are_clusters)
     for stratum in np.flatnonzero(accuracy.draws == 0):
-        _LOG.warning("No reference lies in the class %r, so its ground is left out of every figure.", labels[stratum])
-    by_class = (dict(zip(labels, estimates)) for estimates in (accuracy.users, accuracy.producers, accuracy.areas))
-    return MapAccuracy(accuracy.overall, *by_class, matrix=accuracy.matrix)  # type: ignore[misc]
+        LOG.warning("No reference lies in the class %r, so its ground is left out of every figure.", labels[stratum])
+    users, producers, areas = (dict(zip(labels, one)) for one in (accuracy.users, accuracy.producers, accuracy.areas))
+    return MapAccuracy(accuracy.overall, users, producers, areas, accuracy.matrix)
 
 
 def _reference_pixels(
@@ -125,7 +123,7 @@ def _matched(codes: list[int], names: dict[int, str], keys: list[ClassKey]) -> t
     if all(folded(key) in strangers for key in keys):
         raise GirihError(f"No class of `reference`, such as {keys[0]!r}, is one of the map's: {labels[:12]}.")
     for spelling, key in strangers.items():
-        _LOG.warning("The reference has the class %r, which the map lacks.", key)
+        LOG.warning("The reference has the class %r, which the map lacks.", key)
         places[spelling] = len(labels)
         labels.append(key)
     return labels, np.array([places.get(str(key), places.get(folded(key))) for key in keys])

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import logging
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -25,9 +22,7 @@ from ..methods.metrics.crosstab import coded
 from ..methods.metrics.tally import as_labels
 from ..specs.classify import RADIOMETRY, SIZE, SMOOTHING, USUAL_SIZE
 from .features import FeaturePixels, FeaturesLike
-from .rasters import InputArray, OutputArray
-
-_LOG = logging.getLogger("girih")
+from .rasters import LOG, InputArray, OutputArray
 
 
 def classify(
@@ -104,15 +99,9 @@ def classify(
             features[taught], classes, described.described.weights, features[described.spread_labels]
         )
         probabilities = classifier.probabilities(described.described, smoothing)
-    codes = np.array(legend.numbers, np.min_scalar_type(max(legend.numbers)))[probabilities.argmax(axis=1)]
-    confidence = probabilities.max(axis=1).astype(np.float32)
-    codes[0], confidence[0] = 0, np.nan
-    names: dict[str, Any] = {}
-    if list(legend.keys) != legend.numbers:
-        names = {"class_codes": tuple(legend.numbers), "class_names": tuple(legend.names)}
-        if given.template is None:
-            _LOG.warning("The classes are numbered anew: %s.", dict(zip(legend.numbers, legend.keys)))
-    result = given.output(codes[segments], "classes", **names)
+    places, confidence = probabilities.argmax(axis=1) + 1, probabilities.max(axis=1).astype(np.float32)
+    places[0], confidence[0] = 0, np.nan
+    result = given.class_output(places[segments], legend, "classes")
     return (result, given.output(confidence[segments], "confidence", np.nan)) if return_confidence else result
 
 
@@ -130,7 +119,7 @@ def _legend(marked: FeaturePixels) -> Legend:
             f"{MOST_CLASSES}, with one for everything else if need be."
         )
     for key in set(marked.classes) - {None, *legend.keys}:
-        _LOG.warning("The class %r has no sample on the image's data, and is not mapped.", key)
+        LOG.warning("The class %r has no sample on the image's data, and is not mapped.", key)
     return legend
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import sys
 from dataclasses import dataclass
 from typing import Any
@@ -14,13 +13,12 @@ from ..base.classes import ClassKey, class_keys, is_blank
 from ..base.errors import GirihError
 from ..base.segments.pieces import connected_pieces
 from .georeferencing import Georeferencing, geo_library
-from .rasters import InputArray
+from .rasters import LOG, InputArray
 
 #: A GeoDataFrame, or an array in which 0 marks nothing.
 FeaturesLike = Any
 
 _DIMENSIONS = {"Point": 0, "MultiPoint": 0, "LineString": 1, "LinearRing": 1, "MultiLineString": 1}
-_LOG = logging.getLogger("girih")
 
 
 @dataclass(frozen=True)
@@ -44,14 +42,12 @@ class FeaturePixels:
         is_labelled = np.array([field is None or key is not None for key in found.classes], bool)
         kept = valid[found.rows, found.columns] & is_labelled[found.features]
         if not kept.any():
-            raise GirihError(
-                f"`{name}` marks no pixel of the image that has data"
-                + (f"; check its CRS, its place{f' and its column {field!r}' * bool(field)}." * is_layer(given) or ".")
-            )
+            remedy = "check its CRS, its place and its classes" if is_layer(given) else "mark some with values above 0"
+            raise GirihError(f"`{name}` marks no pixel of the image that has data; {remedy}.")
         if unlabelled := np.count_nonzero(~is_labelled):
-            _LOG.warning("%d of `%s` have no value in the column %r, and are left out.", unlabelled, name, field)
+            LOG.warning("%d of `%s` have no value in the column %r, and are left out.", unlabelled, name, field)
         if missed := np.count_nonzero(is_labelled) - len(np.unique(found.features[kept])):
-            _LOG.warning("%d of `%s` lie outside the image or on no data, and are left out.", missed, name)
+            LOG.warning("%d of `%s` lie outside the image or on no data, and are left out.", missed, name)
         return cls(found.features[kept], found.rows[kept], found.columns[kept], found.dimensions, found.classes)
 
     def labels(self, shape: tuple[int, ...]) -> Array:
@@ -99,7 +95,8 @@ def _from_layer(layer: Any, grid: InputArray, name: str, field: str | None) -> F
     dimensions = np.array([0 if one is None else _DIMENSIONS.get(one.geom_type, 2) for one in geometries], int)
     pixels = [_pixels_of(geometry, dimension, grid.shape) for geometry, dimension in zip(geometries, dimensions)]
     features = np.repeat(np.arange(len(pixels)), [len(part) for part in pixels]).astype(np.int64)
-    return FeaturePixels(features, *np.vstack([np.empty((0, 2), np.int64), *pixels]).T, dimensions, classes)
+    rows, columns = np.vstack([np.empty((0, 2), np.int64), *pixels]).T
+    return FeaturePixels(features, rows, columns, dimensions, classes)
 
 
 def _pixels_of(geometry: Any, dimension: int, shape: tuple[int, ...]) -> Array:

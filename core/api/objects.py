@@ -8,8 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import MaskLike, sample_pixels
+from ..base.blas import one_blas_thread
 from ..base.colour import ColourSpace
 from ..base.errors import GirihError
+from ..base.segments.scored_regions import paint
+from ..base.windows import Window
+from ..methods.finding.finder import Finder, chosen_threshold
+from ..methods.finding.proposer import Proposer
 from ..methods.objects.examples import Examples
 from ..methods.objects.finder import Candidates
 from ..methods.objects.leaves import LeafMaker
@@ -17,6 +22,7 @@ from ..methods.objects.watershed import edge_surface, flood, found_basins, heigh
 from ..methods.regions.walls import walls_of_zones
 from ..specs import watershed as watershed_spec
 from ..specs import wholeobjects as objects_spec
+from ..specs.findobjects import THRESHOLD
 from .features import FeaturePixels, FeaturesLike
 from .georeferencing import Georeferencing
 from .rasters import InputArray, OutputArray
@@ -75,6 +81,68 @@ def whole_objects(
         chosen = numbers[:: len(numbers) // _MOST_EXAMPLES + 1]
         studied = Examples.joined([Examples.of(candidates.leaves, candidates.merges, outlined == at) for at in chosen])
     return given.output(candidates.tree(min_size, studied, outlined).cut(level), "labels")
+
+
+def find_objects(
+    image: ArrayLike,
+    examples: FeaturesLike,
+    mask: MaskLike = None,
+    *,
+    others: FeaturesLike = None,
+    threshold: float | None = None,
+    return_scores: bool = False,
+    channel_axis: int | None = None,
+) -> OutputArray:
+    """Find and outline every object that is like a few examples, such as all the buildings or all the trees.
+
+    Parameters
+    ----------
+    image : (rows, columns[, bands]) array or DataArray
+    examples : GeoDataFrame or (rows, columns) array
+        Outlines of about five objects, or a point in each. In an array, each patch above 0 is one.
+    mask : (rows, columns) bool array, optional
+        True where there is data.
+    others : GeoDataFrame or (rows, columns) array, optional
+        Points or outlines on things that you do not want.
+    threshold : float, optional
+        The least score of an object, up to 1. Lower values find more. By default it is chosen from the scores.
+    return_scores : bool
+        Whether to return the scores too.
+    channel_axis : int, optional
+        The axis of the bands, where it is not the last.
+
+    Returns
+    -------
+    labels : (rows, columns) uint32 array or DataArray
+        Each object's rank, from 1 for the best, and 0 where there is no object.
+    scores : array
+        Only with `return_scores`: the objects' scores, in the order of rank. The examples have a score of 1.
+
+    Examples
+    --------
+    >>> scene = urban_scene(224, seed=9)
+    >>> roofs = scene.objects * (scene.cover == Cover.BUILDING)
+    >>> three_roofs = roofs * np.isin(roofs, np.unique(roofs)[2::3])
+    >>> labels, scores = find_objects(scene.bands, three_roofs, return_scores=True)
+    >>> scores[:3].tolist(), int(labels.max()) > 3
+    ([1.0, 1.0, 1.0], True)
+    """
+    threshold, given = THRESHOLD.check(threshold), InputArray.of(image, channel_axis)
+    values, valid = given.image(mask)
+    wanted = FeaturePixels.of(examples, given, valid, "examples").labels(valid.shape)
+    unwanted = np.zeros_like(wanted)
+    if others is not None:
+        unwanted = FeaturePixels.of(others, given, valid, "others").labels(valid.shape)
+    with one_blas_thread():
+        pixels, bands = sample_pixels(values, valid, 1 << 16), values.shape[2]
+        # Only deep features and reports look at the three bands that are named for display.
+        proposals = Proposer.fit(pixels, valid.shape, (bands,), (0, 0, 0)).propose(values, valid)
+        regions = Finder.of_marks(proposals, wanted, unwanted).find(proposals, wanted, unwanted)
+    regions.sort(key=lambda region: region.order)
+    scores = np.array([region.score for region in regions])
+    scores = scores[scores >= (threshold or chosen_threshold(scores))]
+    labels = given.output(paint(regions, range(1, len(scores) + 1), Window(0, 0, *valid.shape)), "labels")
+    return (labels, scores) if return_scores else labels
 
 
 def watershed(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import MaskLike
-from ..base.pixels.roles import ROLE_NAMES, stated_roles
+from ..base.pixels.roles import ROLE_NAMES, declared_roles
 from ..methods.pansharpening import ihs
 from ..methods.shadows import detection
 from ..specs import pansharpen as sharpening_spec
@@ -113,12 +113,22 @@ def shadow_mask(
     """
     given = InputArray.of(image, channel_axis)
     fine = None if pan is None else _pan_band(pan, given)
-    roles = dict(zip(ROLE_NAMES, (blue, green, red, nir)))
-    if given.band_names and all(number is None for number in roles.values()):
-        roles |= stated_roles(given.band_names, (), ())
-    settings = {"scale": scale, "shape": shape, "compactness": compactness, "vote": vote, "vegetation": vegetation}
+    if given.band_names and all(number is None for number in (blue, green, red, nir)):
+        blue, green, red, nir = map(declared_roles(given.band_names, (), ()).get, ROLE_NAMES)
     shadow = detection.shadow_mask(
-        given.values, given.mask(mask), pan=fine and fine.values, index=index, **roles, **settings
+        given.values,
+        given.mask(mask),
+        pan=None if fine is None else fine.values,
+        blue=blue,
+        green=green,
+        red=red,
+        nir=nir,
+        index=index,
+        scale=scale,
+        shape=shape,
+        compactness=compactness,
+        vote=vote,
+        vegetation=vegetation,
     )
     return (fine or given).output(shadow, "shadow", None)
 

@@ -6,6 +6,7 @@ xarray is never imported here: a caller who holds a DataArray has imported it al
 from __future__ import annotations
 
 import ast
+import logging
 import os
 import re
 import sys
@@ -17,6 +18,9 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, Image, Mask, MaskLike, as_image
 from ..base.errors import GirihError
+from ..methods.classification.legend import Legend
+
+LOG = logging.getLogger("girih")
 
 #: A NumPy array, or a DataArray where the input was one.
 OutputArray = Any
@@ -132,6 +136,15 @@ class InputArray:
         result.attrs = attributes if no_data is None else {"_FillValue": values.dtype.type(no_data), **attributes}
         result.encoding = dict(self.template.encoding)
         return result
+
+    def class_output(self, places: Array, legend: Legend, name: str, no_data: float | None = 0) -> OutputArray:
+        """A map from each pixel's place in the legend, counted from 1."""
+        codes = np.array([0, *legend.numbers], np.min_scalar_type(max(legend.numbers)))[places]
+        if list(legend.keys) == legend.numbers:
+            return self.output(codes, name, no_data)
+        if self.template is None and any(isinstance(key, int) for key in legend.keys):
+            LOG.warning("The classes are numbered anew: %s.", dict(zip(legend.numbers, legend.keys)))
+        return self.output(codes, name, no_data, class_codes=tuple(legend.numbers), class_names=tuple(legend.names))
 
     def _check_coordinates(self, other: InputArray, name: str) -> None:
         for own, its in self._coordinate_pairs(other, name):

@@ -17,6 +17,7 @@ HOLE = np.s_[10:20, 30:50]
 #: What each function takes beside its image.
 OTHERS = {
     "classify": {"samples": SAMPLES},
+    "find_objects": {"examples": SCENE.objects == SCENE.objects[40, 20]},
     "pansharpen": {"pan": SCENE.pan},
     "describe_segments": {"labels": SCENE.objects},
     "score_segments": {"labels": SCENE.objects},
@@ -25,6 +26,8 @@ ON_IMAGES = [name for name in core.__all__[1:] if "image" in inspect.signature(g
 
 
 def result_of(name, image, **options):
+    if name == "detect_change":
+        return core.detect_change(image, image, return_score=True, **options)[1]
     found = getattr(core, name)(image=image, **OTHERS.get(name, {}), **options)
     if isinstance(found, dict):
         return np.concatenate([np.ravel(column) for column in found.values()])

@@ -70,6 +70,8 @@ def test_samples_that_are_not_used_are_counted_or_refused(caplog):
     [
         ("whole_objects", "scene", {"level": 0.4}, {}),
         ("whole_objects", "scene", {}, {"examples": "examples"}),
+        ("find_objects", "scene", {}, {"examples": "examples", "others": "others"}),
+        ("find_objects", "scene", {"threshold": 0.6}, {"examples": "prompts"}),
         ("watershed", "scene", {}, {}),
         ("watershed", "scene", {}, {"markers": "samples"}),
         ("watershed", "heights", {"surface": "heights"}, {}),
@@ -84,6 +86,32 @@ def test_segments_are_those_of_the_job(function, image, options, layers):
     labels = getattr(core, function)(raster(image), **options, **{name: layer(file) for name, file in layers.items()})
     assert core.score_segments(labels + 1, read_raster("labels.tif") + 1)["VOI"] < 0.2
     assert (np.equal(labels, 0) == (read_raster("labels.tif") == 0)).mean() > 0.999
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "samples", "kinds"),
+    [
+        ("scene", "later", None, ("changed",)),
+        ("scene", "later", "changes", ("built",)),
+        ("before", "after", None, ("darker", "brighter")),
+    ],
+)
+def test_change_is_that_of_the_job(earlier, later, samples, kinds):
+    files = {"INPUT": f"{earlier}.tif", "LATER": f"{later}.tif", "SAMPLES": samples and f"{samples}.gpkg"}
+    core.run("detectchange", OUTPUT_MASK="mask.tif", **files)
+    change = core.detect_change(raster(earlier), raster(later), samples=samples and layer(samples))
+    assert change.class_names == kinds and core.score_mask(change == 1, raster("mask"))["F"] > 0.9
+    assert set(core.to_polygons(change)["class"]) == {kinds[0]}
+
+
+def test_change_takes_samples_as_an_array_and_the_later_bands_by_their_names():
+    earlier, later = raster("scene"), raster("later")
+    found = core.detect_change(earlier, later)
+    assert core.detect_change(earlier, later.sel(band=[3, 2, 1, 4])).identical(found)
+    samples = np.where(np.random.default_rng(0).random(found.shape) < 0.004, found * 7, np.int64(-1))
+    assert core.score_mask(core.detect_change(earlier, later, samples=samples) == 7, found)["F"] > 0.8
+    with pytest.raises(core.GirihError, match="4 bands and `later` 3"):
+        core.detect_change(earlier, later[:3])
 
 
 @pytest.mark.parametrize("design", ["stratified", "random"])
