@@ -24,34 +24,40 @@ class KernelRidge:
     coefficients: Array
 
     @classmethod
-    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array) -> tuple[KernelRidge, float]:
-        """`rows` and the `scene`'s sample are in deviations, and classes 0..n all occur.
+    def fit(
+        cls, rows: Array, classes: Array, weights: Array, scene: Array, row_weights: Array
+    ) -> tuple[KernelRidge, float]:
+        """`rows` and the `scene`'s sample are in deviations, classes 0..n all occur, and `weights` are the columns'.
 
-        Also gives the share of the samples that would be missed if each were left out in turn.
+        Also gives the weighted share of the samples that would be missed if each were left out in turn.
         """
         from scipy import linalg
 
         members = np.eye(classes.max() + 1, dtype=np.float32)[classes]
-        counts = members.sum(axis=0)
-        means = members.T @ rows / counts[:, None]
-        scatter = (rows - means[classes]) / np.sqrt(counts[classes] * len(counts))[:, None]
+        counts = row_weights @ members
+        means = (members.T * row_weights) @ rows / counts[:, None]
+        scatter = (rows - means[classes]) * np.sqrt(row_weights / counts[classes] / len(counts))[:, None]
         telling = means.var(axis=0) / ((scatter**2).sum(axis=0) + 0.05)
         gains = (weights * (telling + 0.1 * telling.mean() + 1e-12) ** 0.25).astype(np.float32)
         axes, damping = _nuisance(scatter * gains)
         extent = np.sqrt(_placed(scene, gains, axes, damping).var(axis=0, dtype=np.float64).sum())
         gains /= np.float32(max(extent, 1e-3))
         points = _placed(rows, gains, axes, damping)
-        penalties = _PENALTY * counts[classes] / counts.mean()
+        penalties = _PENALTY * counts[classes] / counts.mean() / row_weights
         system = kernel_matrix(points.astype(np.float64), points.astype(np.float64)) + np.diag(penalties)
         inverse = linalg.cho_solve(linalg.cho_factor(system), np.eye(len(system)))
         coefficients = inverse @ (members - 1 / len(counts))
         is_missed = (members - coefficients / np.diag(inverse)[:, None]).argmax(axis=1) != classes
-        return cls(gains, axes, damping, points, coefficients.astype(np.float32)), float(is_missed.mean())
+        error = np.average(is_missed, weights=row_weights)
+        return cls(gains, axes, damping, points, coefficients.astype(np.float32)), float(error)
 
-    def scores(self, rows: Array) -> Array:
+    def distances(self, rows: Array) -> Array:
+        """(rows, samples), in a unit in which the scene's deviation is 1."""
+        return distance_matrix(_placed(rows, self.gains, self.axes, self.damping), self.points)
+
+    def scores(self, distances: Array) -> Array:
         """(rows, classes): about 1 more for the class of a sample than for the others."""
-        points = _placed(rows, self.gains, self.axes, self.damping)
-        return np.asarray(kernel_matrix(points, self.points) @ self.coefficients)
+        return np.asarray(np.exp(-_FALL * distances) @ self.coefficients)
 
     def is_consistent(self, column_count: int, class_count: int) -> bool:
         found = [values.shape for values in (self.gains, self.axes, self.damping, self.points, self.coefficients)]
@@ -82,9 +88,13 @@ def _placed(rows: Array, gains: Array, axes: Array, damping: Array) -> Array:
 
 def kernel_matrix(points: Array, others: Array) -> Array:
     """(points, others): the exponential kernel of their distances."""
+    return np.asarray(np.exp(-_FALL * distance_matrix(points, others)))
+
+
+def distance_matrix(points: Array, others: Array) -> Array:
     squares: Array = points @ others.T
     squares *= -2
     squares += np.einsum("ij,ij->i", points, points)[:, None]
     squares += np.einsum("ij,ij->i", others, others)
     # The small term rounds the kernel's peak, where the root would magnify rounding errors.
-    return np.asarray(np.exp(-_FALL * np.sqrt(np.maximum(squares, 0) + 1e-3)))
+    return np.asarray(np.sqrt(np.maximum(squares, 0) + 1e-3))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.text_cells import as_text_cell
 from ..methods.metrics.accuracy import Accuracy, Estimate
+from .csv_table import write_csv_table
 from .overview import PICTURE_SIDE
 from .page import Colour, MapScale, Report, number_text
 
@@ -162,13 +161,6 @@ def _percent_error(estimate: Estimate) -> str:
 
 def write_table(path: Path, assessment: Assessment) -> None:
     """A CSV, with an empty cell for what is undefined."""
-    accuracy, labels = assessment.accuracy, assessment.labels
-    # Excel takes a file for UTF-8 only by its mark.
-    with path.open("w", encoding="ascii" if all(map(str.isascii, labels)) else "utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(_COLUMNS)
-        for label, *estimates in zip(labels, accuracy.users, accuracy.producers, accuracy.areas):
-            numbers = ("" if math.isnan(number) else f"{number:.12g}" for estimate in estimates for number in estimate)
-            writer.writerow([as_text_cell(label), *numbers])
-    if path.suffix.lower() == ".csv":  # For QGIS, which would read the class 1.10 as 1.1.
-        path.with_suffix(".csvt").write_text(",".join(["String"] + ["Real"] * (len(_COLUMNS) - 1)) + "\n", "ascii")
+    accuracy = assessment.accuracy
+    estimates = zip(assessment.labels, accuracy.users, accuracy.producers, accuracy.areas)
+    write_csv_table(path, _COLUMNS, [(label, *user, *producer, *area) for label, user, producer, area in estimates])

@@ -24,7 +24,8 @@ from .kinds import (
     VectorOutput,
 )
 
-USUAL_SIZE = 10
+#: Stacks of dates mostly have coarse pixels, and show a field's season in few of them.
+USUAL_SIZE, SERIES_SIZE = 10, 4
 _MODELS = "Girih classifiers (*.npz)"
 
 SAMPLES = Vector(
@@ -72,7 +73,8 @@ OBJECTS = Vector(
 )
 SIZE = replace(
     common.SIZE,
-    help="The side of a typical segment. Smaller values keep finer detail. Unset means 10, or the saved model's own.",
+    help="The side of a typical segment. Smaller values keep finer detail. Unset means 10, or 4 for a stack of "
+    "dates, or the saved model's own.",
     default=None,
     optional=True,
 )
@@ -99,6 +101,16 @@ SMOOTHING = Number(
     minimum=0,
     maximum=100,
 )
+REJECT = Number(
+    "REJECT",
+    "Reject unlike segments",
+    "Segments that are unlike the samples get the class unknown. The value is about the share of the known classes "
+    "that you accept to lose: try 0.1. Larger values call more of the map unknown; 0 turns it off.",
+    default=0.0,
+    minimum=0,
+    maximum=1,
+    optional=True,
+)
 MIN_SIZE = replace(min_size(0), help="Smaller patches of the map take the class of their main neighbour.")
 
 SPEC = Spec(
@@ -116,6 +128,7 @@ SPEC = Spec(
             FEATURES,
             WEIGHTS,
             SMOOTHING,
+            REJECT,
             MIN_SIZE,
             RADIOMETRY,
         ),

@@ -11,18 +11,19 @@ from ...base.errors import GirihError
 from ...io.class_models import load_class_model, save_class_model
 from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.classification.learner import Classifier
+from ...methods.classification.legend import UNKNOWN
 from ...methods.classification.model import Model
 from ...pipeline.class_outputs import log_class_codes
 from ...pipeline.features.describing import Described, describe, describe_deeply
 from ...pipeline.features.examples import TrainingSet, gather_examples
-from ...pipeline.features.model_fit import check_fit
-from ...pipeline.features.segments import Segments, given_segments, made_segments
+from ...pipeline.features.model_fit import check_fit, classifier_for
+from ...pipeline.features.segments import Segments, given_segments, made_segments, usual_size
 from ...pipeline.imagery import Imagery, open_imagery
 from ...pipeline.reference.corrections import open_corrections
 from ...pipeline.reference.training import Samples, open_samples
 from ...pipeline.weights import find_weights
 from ...runtime.job import Job
-from ...specs.classify import SIZE, USUAL_SIZE
+from ...specs.classify import SIZE
 from .corrections import place_corrections
 from .mapping import predict, without_small_patches, write_map
 from .objects import write_objects
@@ -45,18 +46,24 @@ def run(job: Job) -> dict[str, Any]:
 def _classify(job: Job) -> dict[str, Any]:
     warn = job.warn
     saved = load_class_model(job["MODEL"]) if job["MODEL"] else None
-    imagery = open_imagery(job, is_radar=None if saved is None else saved.describer.layout is not None)
+    if job["REJECT"] and saved is not None and saved.classifier.novelty is None:
+        raise GirihError(
+            f"{job['MODEL']} is of the first format, which cannot reject; make it again, or set REJECT to 0."
+        )
+    is_radar = None if saved is None else saved.describer.layout is not None
+    imagery = open_imagery(job, is_radar=is_radar, saved=saved.interpretation if saved else None)
     grid, segments = imagery.source.grid, given_segments(job, imagery)
     if saved is None:
         samples, describer = open_samples(job, grid, warn), imagery.describer()
         rgb_stretch = imagery.rgb_stretch(describer) if job["FEATURES"] == "deep" else None
     else:
         check_fit(imagery, saved, warn)
+        saved = replace(saved, classifier=classifier_for(imagery, saved))
         samples, describer, rgb_stretch = None, saved.describer, saved.rgb_stretch
     corrections = open_corrections(job, grid)
     for text in _unused_choices(job, saved):
         warn(text)
-    size = job["SIZE"] or (saved.size if saved else USUAL_SIZE)
+    size = job["SIZE"] or (saved.size if saved else usual_size(imagery))
     segmented, deepened, summed, gathered, predicted = _PROGRESS[rgb_stretch is not None]
     weights = None if rgb_stretch is None else find_weights(job, CHECKPOINT, 0.05, may_fetch=job["FEATURES"] == "deep")
 
@@ -72,7 +79,7 @@ def _classify(job: Job) -> dict[str, Any]:
     if samples is not None:
         examples = gather_examples(job, described, samples, grid, warn, gathered)
         job.stage("Learning")
-        classifier = Classifier.fit(examples.rows, examples.classes, examples.weights, examples.scene)
+        classifier = Classifier.fit(examples.placed_rows, examples.classes, examples.weights, examples.scene)
         if segments.are_given:
             size = int(min(max(round(math.sqrt(described.pixels / described.count)), SIZE.minimum), SIZE.maximum))
         model = Model(
@@ -84,6 +91,8 @@ def _classify(job: Job) -> dict[str, Any]:
             describer,
             rgb_stretch,
             classifier,
+            imagery.interpretation,
+            grid.shape,
         )
     if model is None:
         raise _no_teacher()
@@ -105,10 +114,10 @@ def _map(
 ) -> dict[str, int]:
     if not any(job[name] for name in _MAPS):
         return {}
-    classes = predict(job, described, model.classifier, imagery.source.grid, predicted)
+    legend = model.legend.extended([UNKNOWN] if job["REJECT"] else [])
+    classes = predict(job, described, model.classifier, legend, imagery.source.grid, predicted)
     if job["MIN_SIZE"] > 1:
         classes = without_small_patches(job, classes, predicted + 0.02)
-    legend = model.legend
     if corrections is not None:
         placed, legend = place_corrections(job, corrections, described.tables, segments.are_given, legend, predicted)
         classes = replace(classes, corrections=placed)

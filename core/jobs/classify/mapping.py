@@ -15,7 +15,7 @@ from ...io.geo.grid import Grid
 from ...io.raster.source import Source
 from ...io.raster.writer import RasterForm
 from ...methods.classification.learner import Classifier
-from ...methods.classification.legend import Legend
+from ...methods.classification.legend import UNKNOWN, Legend
 from ...methods.classification.links import Links
 from ...pipeline.class_outputs import class_fields, class_raster_form
 from ...pipeline.features.describing import Described
@@ -81,12 +81,14 @@ class PredictedMap(Source):
         return classes if self.slivers is None else self.slivers.read(window), confidence
 
 
-def predict(job: Job, described: Described, classifier: Classifier, grid: Grid, until: float) -> PredictedMap:
+def predict(
+    job: Job, described: Described, classifier: Classifier, legend: Legend, grid: Grid, until: float
+) -> PredictedMap:
     """A segment in several tiles gets the mean of their answers, by its pixels in each. So it has one class."""
     tables, shared_ids = described.tables, described.shared_ids
     tables.sums.store.save("shared", shared_ids)
-    task = partial(_predict_tile, tables, classifier, job["SMOOTHING"])
-    pooled, holders = np.zeros((len(shared_ids), len(classifier.biases) + 1), np.float32), []
+    task = partial(_predict_tile, tables, classifier, legend, job["SMOOTHING"], job["REJECT"] or 0)
+    pooled, holders = np.zeros((len(shared_ids), len(legend.keys) + 1), np.float32), []
     for tile, (places, weighted) in job.map_tiles("Classifying", task, tables.tiling, until):
         if len(places):
             pooled[places] += weighted
@@ -158,15 +160,22 @@ def _load_probabilities(tables: Tables, tile: Tile) -> Array:
     return np.asarray(np.load(tables.sums.store.folder / f"probabilities-{tile.number}"))
 
 
-def _predict_tile(tables: Tables, classifier: Classifier, smoothing: float, tile: Tile) -> tuple[Array, Array]:
+def _predict_tile(
+    tables: Tables, classifier: Classifier, legend: Legend, smoothing: float, reject: float, tile: Tile
+) -> tuple[Array, Array]:
     """Save a tile's probabilities. Gives the places of its shared segments, and theirs times their pixels."""
     own, labels, store = tables.sums.ids(tile), tables.labels(tile, tile.core), tables.sums.store
     if own is None or labels is None:
         return np.empty(0), np.empty(0)
-    probabilities = np.zeros((len(own), len(classifier.biases) + 1), np.float32)
+    probabilities = np.zeros((len(own), len(legend.keys) + 1), np.float32)
     if len(own) > 1:
         ids, features = tables.features(tile, own[1:])
-        probabilities[1:, 1:] = classifier.probabilities(features, smoothing)[np.searchsorted(ids, own[1:])]
+        found, rows = classifier.probabilities(features, smoothing), np.searchsorted(ids, own[1:])
+        probabilities[1:, 1 : 1 + found.shape[1]] = found[rows]
+        if reject and (unknown := legend.place_of(UNKNOWN)) is not None:
+            shares = classifier.unknown_shares(features, found.argmax(axis=1), reject)[rows]
+            probabilities[1:] *= 1 - shares[:, None]
+            probabilities[1:, 1 + unknown] += shares
     store.save(f"probabilities-{tile.number}", probabilities)
     rows, places = matches(own, np.load(store.folder / "shared"))
     return places, probabilities[rows] * np.bincount(labels.ravel(), minlength=len(own))[rows, None]

@@ -50,7 +50,9 @@ def write_report(
     sample = None
     if examples is not None:
         job.stage("Cross-validating")
-        confusion = cross_validation(examples.rows, examples.classes, examples.groups, examples.weights, examples.scene)
+        confusion = cross_validation(
+            examples.placed_rows, examples.classes, examples.groups, examples.weights, examples.scene
+        )
         sample = classification.TrainingSample(examples.positions, examples.classes, examples.sample_counts, confusion)
     shown = overview.values
     image, drawn = (255 * shown[..., :3]).astype(np.uint8), shown[..., 3].astype(np.uint16)

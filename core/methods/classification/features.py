@@ -17,6 +17,7 @@ from .links import Links, averaging, spread
 
 #: Segments more links away than this have next to no say in a segment's class.
 HOPS = 14
+PLACE_COLUMNS = 3
 #: Whose each copy of the features is.
 CONTEXTS = ("the segment", "its neighbours", "like segments close by", "like segments further off")
 
@@ -56,6 +57,8 @@ class SegmentFeatures:
     pixels: Array
     #: Sparse: the length of each border, less where it is strong.
     affinity: Any
+    #: (segments, `PLACE_COLUMNS`): the row and the column of each one's centre, and the side of a square of its size.
+    places: Array
 
     @classmethod
     def of(
@@ -93,7 +96,8 @@ class SegmentFeatures:
             shares = np.r_[shares, np.full(deep.shape[1], _DEEP_WEIGHT * shares.sum() / deep.shape[1])]
         is_spectral = np.zeros(len(shares), bool)
         is_spectral[: sum(widths)] = np.repeat([group.is_spectral for group in groups], widths)
-        return cls(tuple(blocks), tuple(names), np.sqrt([shares, shares * is_spectral]), pixels, affinity)
+        places = np.column_stack([means["position"], side]).astype(np.float32)
+        return cls(tuple(blocks), tuple(names), np.sqrt([shares, shares * is_spectral]), pixels, affinity, places)
 
     @classmethod
     def blank(cls, describer: Describer, deep_columns: int, bands: Sequence[str] = ()) -> SegmentFeatures:
@@ -104,6 +108,10 @@ class SegmentFeatures:
 
     def rows(self, which: Array | slice) -> Array:
         return np.hstack([block[which] for block in self.blocks]).astype(np.float32, copy=False)
+
+    def placed_rows(self, which: Array | slice) -> Array:
+        """`rows`, each followed by its place."""
+        return np.hstack([self.rows(which), self.places[which]])
 
 
 def _apart(describer: Describer, means: dict[str, Array], links: Links) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.colour import MAX_COMPONENTS, ColourSpace
+from ...base.pixels.interpretation import Interpretation
 from ...base.radar.matrices import Layout
 from ...base.ranges import SoftClip
 from ...learning.extra_trees import ExtraTrees
@@ -20,12 +21,25 @@ from .describing import SHADES, Describer
 from .features import SegmentFeatures
 from .learner import Classifier
 from .legend import MOST_CLASSES, Legend
+from .local import LocalModel
+from .novelty import NoveltyModel
 
 #: Rises whenever the meaning of an array or of a feature changes.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _LEARNERS = {"forest": ExtraTrees, "ridge": KernelRidge, "spectral": KernelRidge}
-_INDICES = ("forest.roots", "forest.children", "forest.columns", "classifier.spectral_columns", "rendition.bands")
+#: Format 1 lacks these parts.
+_LATER_LEARNERS = {"local": LocalModel, "novelty": NoveltyModel}
+#: It holds the two ridge models' shares of a fixed weight, and the forest's weight was fixed too.
+_FIRST_RIDGE_WEIGHT, _FIRST_FOREST_WEIGHT = 4.0, 0.7
+_INDICES = (
+    "forest.roots",
+    "forest.children",
+    "forest.columns",
+    "classifier.spectral_columns",
+    "rendition.bands",
+    "novelty.classes",
+)
 #: The names under which the file holds these parts.
 _STORED_AS = {"classifier.ensemble_weights": "classifier.says"}
 
@@ -49,6 +63,9 @@ class Model:
     #: What DINOv2 is shown; None with standard features.
     rgb_stretch: RGBStretch | None
     classifier: Classifier
+    #: How its scene was read, and that scene's rows and columns. A model of format 1 has neither.
+    interpretation: Interpretation | None = None
+    scene_shape: tuple[int, ...] = ()
 
     def header(self) -> dict[str, Any]:
         layout = self.describer.layout
@@ -62,12 +79,17 @@ class Model:
             "own_segments": self.from_own_segments,
             "pixel_size": self.pixel_size,
             "gamma": self.rgb_stretch and self.rgb_stretch.gamma,
+            "interpretation": self.interpretation and self.interpretation.to_json(),
+            "scene_shape": list(self.scene_shape),
         }
 
     def arrays(self) -> dict[str, Array]:
         space = self.describer.space
         parts = {"describer": self.describer, "space": space, "bend": space.soft_clip, "rendition": self.rgb_stretch}
-        parts |= {"classifier": self.classifier, **{name: getattr(self.classifier, name) for name in _LEARNERS}}
+        parts |= {
+            "classifier": self.classifier,
+            **{name: getattr(self.classifier, name) for name in _LEARNERS | _LATER_LEARNERS},
+        }
         named = ((part, name, value) for part in parts if parts[part] for name, value in vars(parts[part]).items())
         return {_stored_name(part, name): value for part, name, value in named if isinstance(value, np.ndarray)}
 
@@ -79,6 +101,16 @@ class Model:
             named = {field.name: arrays.get(_stored_name(part, field.name)) for field in fields(kind)}
             return kind(**{name: value for name, value in named.items() if value is not None}, **others)
 
+        learners: Mapping[str, Any] = _LEARNERS
+        interpretation, shape = None, tuple[int, ...]()
+        if header["version"] == 1:
+            weights = _stored_name("classifier", "ensemble_weights")
+            arrays = {**arrays, weights: np.r_[_FIRST_RIDGE_WEIGHT * arrays[weights], _FIRST_FOREST_WEIGHT]}
+        else:
+            if "local.reach" in arrays or "novelty.classes" in arrays:
+                learners = _LEARNERS | _LATER_LEARNERS
+            record, shape = header["interpretation"], tuple(map(int, header["scene_shape"]))
+            interpretation = record and Interpretation.from_json(record)
         layout = Layout(int(header["radar"][0]), bool(header["radar"][1])) if header["radar"] else None
         soft_clip = build(SoftClip, "bend") if "bend.knee" in arrays else None
         space = ColourSpace(
@@ -93,7 +125,9 @@ class Model:
             float(header["pixel_size"]),
             build(Describer, "describer", groups=groups, layout=layout, floor=floor, space=space),
             build(RGBStretch, "rendition", gamma=float(header["gamma"])) if header["gamma"] else None,
-            build(Classifier, "classifier", **{name: build(kind, name) for name, kind in _LEARNERS.items()}),
+            build(Classifier, "classifier", **{name: build(kind, name) for name, kind in learners.items()}),
+            interpretation,
+            shape,
         )
         if not (all(_is_usable(name, values) for name, values in arrays.items()) and model._is_consistent()):
             raise ValueError("its parts do not fit together")

@@ -11,6 +11,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...io.geo.grid import Grid
+from ...methods.classification.features import PLACE_COLUMNS
 from ...methods.classification.legend import Legend
 from ...methods.classification.training import Touches, are_examples, ranked_examples, sample_groups
 from ...runtime.job import Job
@@ -40,15 +41,19 @@ class TrainingSet:
     #: The segment of each example, and of each row of `scene`.
     segments: Array
     scene_segments: Array
+    #: Each example's row of `SegmentFeatures.places`.
+    places: Array
+
+    @property
+    def placed_rows(self) -> Array:
+        return np.hstack([self.rows, self.places])
 
 
 def gather_examples(
     job: Job, described: Described, samples: Samples, grid: Grid, warn: Callable[[str], None], until: float
 ) -> TrainingSet:
-    touches, blank = (
-        described.touches,
-        "no data" + " or no segment" * bool(job.values.get("LABELS") or job.values.get("OBJECTS")),
-    )
+    are_given = bool(job.values.get("LABELS") or job.values.get("OBJECTS"))
+    touches, blank = described.touches, "no data or no segment" if are_given else "no data"
     if touches is None or not touches.segment.any():
         raise GirihError(f"All samples of {job['SAMPLES']} lie on {blank}; check the layer, its CRS and AREA.")
     on_data = np.flatnonzero(touches.segment)
@@ -78,16 +83,17 @@ def gather_examples(
     groups = sample_groups(touches)[chosen]
     return TrainingSet(
         legend,
-        rows[own],
+        rows[own, :-PLACE_COLUMNS],
         classes[chosen],
         groups,
         touches.positions[chosen],
         used,
-        rows[scene],
+        rows[scene, :-PLACE_COLUMNS],
         names,
         weights,
         wanted[own, 0],
         wanted[scene, 0],
+        rows[own, -PLACE_COLUMNS:],
     )
 
 
@@ -124,7 +130,7 @@ def _warn_of_conflicts(
 def _features(
     job: Job, tables: Tables, wanted: Array, until: float
 ) -> tuple[Array, tuple[tuple[str, str], ...], Array]:
-    """The features of (segment, tile) rows, and the columns' names and weights."""
+    """The `placed_rows` of (segment, tile) rows, and the columns' names and weights."""
     places = [np.flatnonzero(wanted[:, 1] == number) for number in np.unique(wanted[:, 1])]
     items = [(tables.tiling.tile(int(wanted[own[0], 1])), wanted[own, 0].astype(np.uint32)) for own in places]
     rows = None
@@ -138,4 +144,4 @@ def _features(
 
 def _tile_features(tables: Tables, item: tuple[Tile, Array]) -> tuple[Array, tuple[tuple[str, str], ...], Array]:
     ids, features = tables.features(*item)
-    return features.rows(np.searchsorted(ids, item[1])), features.names, features.weights
+    return features.placed_rows(np.searchsorted(ids, item[1])), features.names, features.weights

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ...base.classes import folded
 from ...base.errors import GirihError
 from ...base.radar.matrices import Layout
+from ...base.time_series import split_date
+from ...methods.classification.learner import Classifier
 from ...methods.classification.model import BandName, Model
 from ..imagery import COLOURS, Imagery, titles_of
 
 _MOST_NAMED = 16
 #: A model is out of its depth where a band's median lies so many deviations off, or pixels differ by this factor.
 _FAR_DEVIATIONS, _FAR_SCALE = 3, 1.5
+#: A factor in the values that is worth a warning, and how near the statistics of the same scene are, in deviations.
+_FAR_GAIN, _SAME_SCENE = 1.6, 1e-3
 
 
 def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> None:
@@ -39,14 +44,9 @@ def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> No
             f"The model is for {_kind(model.describer.layout)}, but {name} is read as {_kind(imagery.layout)}; "
             "choose an image of the same kind, or set RADIOMETRY."
         )
-    own, learned = imagery.describer(), model.describer
-    is_far = np.abs(own.centres - learned.centres) > _FAR_DEVIATIONS * learned.spreads
-    is_far |= np.abs(np.log(own.spreads / learned.spreads)) > math.log(30)
-    for at in np.flatnonzero(is_far)[:1]:
-        warn(
-            f"The values of {ours[at]} lie around {own.centres[at]:.4g}, and the model learned from values around "
-            f"{learned.centres[at]:.4g}. If the units differ, the map is wrong."
-        )
+    changed = model.interpretation and imagery.interpretation.scale_change(model.interpretation)
+    if text := changed or _far_values(imagery, model):
+        warn(text)
     size = imagery.pixel_size
     if size and model.pixel_size > 0 and abs(math.log(size / model.pixel_size)) > math.log(_FAR_SCALE):
         warn(
@@ -55,10 +55,46 @@ def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> No
         )
 
 
+def classifier_for(imagery: Imagery, model: Model) -> Classifier:
+    """The model's classifier. On the scene that it learned from, it knows where its examples lie."""
+    if imagery.source.grid.shape != model.scene_shape:
+        return model.classifier
+    own, learned = imagery.describer(), model.describer
+    offsets = np.abs(np.r_[own.centres - learned.centres, own.spreads - learned.spreads])
+    return replace(model.classifier, is_on_own_scene=bool((offsets < _SAME_SCENE * np.tile(learned.spreads, 2)).all()))
+
+
+def _far_values(imagery: Imagery, model: Model) -> str | None:
+    """A warning from the statistics that every model has, of its further rasters too."""
+    own, learned, groups = imagery.describer(), model.describer, model.describer.groups
+    gains = np.log(own.spreads / learned.spreads)
+    is_far = (np.abs(own.centres - learned.centres) > _FAR_DEVIATIONS * learned.spreads) | (
+        np.abs(gains) > math.log(30)
+    )
+    # Another gain moves the medians and the spreads of all of a raster's bands one way.
+    tiny = 0.01 * learned.spreads
+    shifts = np.log((np.abs(own.centres) + tiny) / (np.abs(learned.centres) + tiny))
+    for bands in np.split(np.arange(len(gains)), np.cumsum(groups)[:-1])[model.interpretation is not None :]:
+        changes = np.r_[gains[bands], shifts[bands]]
+        is_far[bands] |= (changes * np.sign(changes[0]) > math.log(_FAR_GAIN)).all()
+    for at in np.flatnonzero(is_far)[:1]:
+        return (
+            f"The values of {imagery.band_titles[at]} lie around {own.centres[at]:.4g}, and the model learned from "
+            f"values around {learned.centres[at]:.4g}. If the units differ, the map is wrong; convert the image, or "
+            "give samples of this one."
+        )
+    return None
+
+
+def _undated(name: str) -> str:
+    """A model of one year's stack of dates serves for the next year's."""
+    return folded(split_date(name)[0])
+
+
 def _differ(one: BandName, other: BandName) -> bool:
     """A band with no name passes for any. Colour tags often say only how to draw, so a name overrules them."""
     if one.name and other.name:
-        return folded(one.name) != folded(other.name)
+        return _undated(one.name) != _undated(other.name)
     colours = {folded(band.name or band.colour) for band in (one, other)}
     return len(colours) == 2 and colours <= {*COLOURS, "nir"}
 

@@ -10,12 +10,14 @@ from itertools import islice
 import numpy as np
 
 from ...base.arrays import Array, Labels
+from ...base.time_series import find_time_series
 from ...base.windows import Window, spread_windows
 from ...io.raster.ids import IdRaster
 from ...io.vector.shapes import Shapes
 from ...methods.classification.describing import Describer
 from ...methods.edges.detector import BYTES_PER_PIXEL, HALO
 from ...runtime.job import Job
+from ...specs.classify import SERIES_SIZE, USUAL_SIZE
 from ..imagery import Imagery
 from ..inputs import open_raster
 from ..segment import plan_segments, segment_tiles
@@ -24,6 +26,7 @@ from ..superpixels import superpixel_halo
 #: The histograms of E-SLIC's start, for each final segment.
 _BYTES_PER_SEGMENT = 1800
 _PROBE_SIDE, _PROBES = 256, 32
+_LEAST_DATES = 3
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,12 @@ def given_segments(job: Job, imagery: Imagery) -> Segments | None:
     probes = islice(spread_windows(imagery.source.data_window, _PROBE_SIDE), _PROBES)
     densest = max(len(compacted(read(window))[0]) for window in probes)
     return Segments(read, min(_PROBE_SIDE**2, grid.whole.pixels) / densest, True, shift, objects)
+
+
+def usual_size(imagery: Imagery) -> int:
+    """The side of a segment where `SIZE` is unset."""
+    is_series = any(len(series.bands) >= _LEAST_DATES for series in find_time_series(imagery.band_titles))
+    return SERIES_SIZE if is_series else USUAL_SIZE
 
 
 def made_segments(job: Job, imagery: Imagery, describer: Describer, size: int, until: float) -> Segments:

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from classified import NAMES, accuracy, town, write_points
 from real_networks import real_weights
-from support import read_raster, write_raster
+from support import read_features, read_raster, write_raster
 
 from girih import core
 from girih.core.io import pretrained as weights
@@ -78,7 +78,58 @@ def test_other_units_and_pixel_sizes_draw_warnings(trained, tmp_path, caplog):
     values = town()[0].bands[:40, :40].astype(np.float32) / 2047
     image = write_bands(tmp_path / "other.tif", values, transform=(500000, 2, 0, 4000000, 0, -2))
     applied(tmp_path, image, trained / "model.npz")
-    assert "If the units differ" in caplog.text and "pixels of 0.5 m" in caplog.text
+    assert "the map is wrong" in caplog.text and "pixels of 0.5 m" in caplog.text
+
+
+@pytest.mark.parametrize("gain", [2, 1 / 8])
+@pytest.mark.parametrize("is_first_format", [False, True])
+def test_a_change_of_gain_draws_a_warning(trained, tmp_path, caplog, gain, is_first_format):
+    image = write_bands(tmp_path / "other.tif", (town()[0].bands * gain).astype(np.uint16))
+    applied(tmp_path, image, FIRST_FORMAT if is_first_format else trained / "model.npz")
+    assert "the map is wrong" in caplog.text
+
+
+def test_a_model_reads_the_next_scene_as_it_read_its_own(tmp_path):
+    truth = np.kron([[1, 2], [2, 1]], np.ones((24, 24), int))
+    amplitudes = (np.array([0, 0.1, 0.4])[truth] * np.random.default_rng(0).normal(1, 0.02, truth.shape)).astype("f4")
+    image, model = write_raster(tmp_path / "radar.tif", amplitudes), tmp_path / "model.npz"
+    outputs = {"OUTPUT_MODEL": model, "OUTPUT_CONFIDENCE": tmp_path / "first.tif"}
+    core.run(
+        "classify", INPUT=image, SAMPLES=write_points(tmp_path / "s.gpkg", truth), RADIOMETRY="amplitude", **outputs
+    )
+    applied(tmp_path, image, model, OUTPUT_CONFIDENCE=tmp_path / "again.tif")
+    assert np.array_equal(read_raster(tmp_path / "first.tif"), read_raster(tmp_path / "again.tif"))
+
+
+def test_a_stack_of_dates_gets_small_segments_and_its_model_serves_the_next_year(tmp_path):
+    truth = np.kron([[1, 2], [2, 1]], np.ones((16, 16), int))
+    seasons = np.array([[0, 0, 0], [20, 70, 30], [20, 30, 70]])[truth] + np.random.default_rng(0).integers(
+        0, 5, (32, 32, 3)
+    )
+    years = [
+        write_bands(tmp_path / f"{year}.tif", seasons.astype("i2"), [f"NDVI {year}-0{month}-01" for month in (4, 6, 8)])
+        for year in (2020, 2021)
+    ]
+    core.run("classify", INPUT=years[0], SAMPLES=write_points(tmp_path / "s.gpkg", truth), OUTPUT_MODEL=tmp_path / "m")
+    assert load_class_model(str(tmp_path / "m")).size == 4
+    assert accuracy(applied(tmp_path, years[1], tmp_path / "m"), truth) > 0.95
+
+
+def test_what_no_sample_is_like_becomes_unknown(tmp_path):
+    scene, truth = town()[0], np.array([0, 1, 3, 2, 3])[town()[1]]  # No sample shows vegetation.
+    image, samples = (
+        write_bands(tmp_path / "town.tif", scene.bands),
+        write_points(tmp_path / "s.gpkg", truth * (truth != 3)),
+    )
+    core.run("classify", INPUT=image, SAMPLES=samples, OUTPUT_MODEL=tmp_path / "m")
+    off, low, high = (
+        applied(tmp_path, image, tmp_path / "m", REJECT=share, OUTPUT=tmp_path / "map.gpkg") for share in (0, 0.05, 0.4)
+    )
+    assert np.mean(low[truth == 3] == 3) > 0.5 and np.mean(low[(truth > 0) & (truth < 3)] == 3) < 0.1
+    assert off.max() == 2 and np.array_equal(low[low < 3], off[low < 3]) and np.mean(high == 3) > np.mean(low == 3)
+    assert {one["class"] for one in read_features(tmp_path / "map.gpkg")} == {"1", "2", "unknown"}
+    with pytest.raises(core.GirihError, match="cannot reject; make it again"):
+        applied(tmp_path, image, FIRST_FORMAT, REJECT=0.1)
 
 
 def rewritten(model, path, change):
@@ -114,8 +165,8 @@ def test_a_model_holds_only_numbers_and_each_is_checked(trained, tmp_path):
     for change in changes:
         with pytest.raises(core.GirihError, match="damaged model"):
             load_class_model(rewritten(model, path, change))
-    with pytest.raises(core.GirihError, match="format version 2.*update Girih"):
-        load_class_model(rewritten(model, path, lambda header, _: header.update(version=2)))
+    with pytest.raises(core.GirihError, match="format version 3.*update Girih"):
+        load_class_model(rewritten(model, path, lambda header, _: header.update(version=3)))
     for content, words in (
         (model.read_bytes()[:5000], "damaged"),
         (pickle.dumps(arrays), "not a model"),

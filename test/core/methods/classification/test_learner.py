@@ -5,6 +5,7 @@ from sklearn.tree import ExtraTreeClassifier
 from girih.core.learning.extra_trees import ExtraTrees
 from girih.core.methods.classification.learner import Classifier
 from girih.core.methods.classification.legend import Legend
+from girih.core.methods.classification.strokes import example_weights, find_strokes
 from girih.core.methods.classification.training import (
     MOST_EXAMPLES,
     Touches,
@@ -56,6 +57,33 @@ def test_shares_do_not_bend_classes_that_are_easy_to_tell_apart():
 def test_samples_that_are_all_alike_or_single_are_learned_without_fault(rows):
     classes = np.arange(len(rows)) % 2
     assert np.isfinite(Classifier.fit(rows, classes, np.ones((2, 6)), rows, 25).logits(rows)).all()
+
+
+def placed(rows, positions):
+    return np.hstack([rows, positions, np.full((len(rows), 1), 10)]).astype(np.float32)
+
+
+def test_a_stroke_rules_near_itself_and_leaves_the_rest_of_the_scene_alone():
+    random, truth = np.random.default_rng(3), np.arange(2000) % 2
+    scene = placed(clouds(truth, 1), random.uniform(0, 2000, (2000, 2)))
+    # It says that twelve segments which look like class 0 are of class 1.
+    stroke = placed(clouds(np.zeros(12, int), 2), np.column_stack([np.full(12, 1000), 900 + 9 * np.arange(12)]))
+    rows, classes = np.vstack([scene[:20], stroke]), np.r_[truth[:20], np.ones(12, int)]
+    steady, plain = (Classifier.fit(own, classes, np.ones((2, 6)), scene, 25) for own in (rows, rows[:, :6]))
+    assert steady.logits(stroke).argmax(axis=1).all()
+    errors = [np.mean(one.logits(scene).argmax(axis=1) != truth) for one in (steady, plain)]
+    assert errors[0] < 0.6 * errors[1]
+
+
+def test_strokes_count_fully_where_a_class_has_few_clicks_or_many_strokes():
+    def stroke(row, length):
+        return [(row, 9 * step, 10) for step in range(length)]
+
+    clicks = [(1000 + 50 * step, 0, 10) for step in range(6)]
+    places = np.array([*clicks, *stroke(0, 9), *stroke(5, 9), *clicks, *stroke(100, 256)], float)
+    classes = np.repeat([0, 1, 2], [15, 9, 262])
+    weights = example_weights(strokes := find_strokes(places, classes), classes)[0]
+    assert np.bincount(strokes, weights) == pytest.approx([*[1] * 6, 0.01, 3, *[1] * 6, 16], rel=0.02)
 
 
 def test_slivers_of_polygons_and_lines_are_no_examples():
