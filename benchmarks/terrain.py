@@ -148,7 +148,7 @@ def sarsen() -> None:
         product = _rome_with(Path(folder), np.tile(200 * np.exp(3 * texture), (7, 7)), ROWS[0], COLUMNS[0])
         heights = 5 * _hills(*np.meshgrid(*[np.arange(side) * 1.5] * 2))
         dem = write_raster(f"{folder}/dem.tif", heights.astype("f4"), (CORNER[0], 10, 0, CORNER[1], 0, -10), 32633)
-        header = ["flattened", "tool", "seconds", "CPU seconds", "peak MB", "shift in pixels", "median dB", "99% dB"]
+        header = ["flattened", "tool", "seconds", "CPU seconds", "peak MB", "shift", "mean dB", "median dB", "99% dB"]
         harness.print_table(header, _beside_sarsen(python, product, dem, folder), f"{side} x {side} pixels")
 
 
@@ -166,7 +166,7 @@ def _beside_sarsen(python: str, product: Path, dem: str, folder: str) -> Iterato
             other += ndimage.uniform_filter(one - other, 301)
         slopes = np.column_stack([slope.ravel() for slope in np.gradient(one)])
         shift = np.hypot(*np.linalg.lstsq(slopes, (other - one).ravel(), rcond=None)[0])
-        errors = np.percentile(abs(other - one), [50, 99])
+        errors = np.mean(other - one), *np.percentile(abs(other - one), [50, 99])
         yield [flatten, "sarsen", timing.seconds, timing.cpu_seconds, timing.peak_mb, shift, *errors]
 
 

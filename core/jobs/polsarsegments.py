@@ -18,7 +18,14 @@ from ..io.raster.source import Source
 from ..io.raster.writer import FLOAT
 from ..methods.polsar.pauli import Composite
 from ..methods.polsar.segments import PolsarSegmenter, PolsarSettings
-from ..pipeline.radar_input import composite_form, findings, open_radar_input, reading_bytes, sample_patches
+from ..pipeline.radar_input import (
+    composite_form,
+    findings,
+    open_radar_input,
+    reading_bytes,
+    sample_patches,
+    with_noise_floor,
+)
 from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
 from ..runtime.job import Job
@@ -49,7 +56,8 @@ def _prepare(job: Job) -> tuple[Prepared, Source, Callable[..., dict[str, Array]
         job["PUBLISHED"],
     )
     job.stage("Measuring the speckle")
-    segmenter, composite = _fit(radar, settings, bool(job["OUTPUT_PAULI"]))
+    noisy = with_noise_floor(job, radar)
+    segmenter, composite = _fit(noisy, settings, bool(job["OUTPUT_PAULI"]))
     thresholds = ", ".join(f"{value:.4g}" for value in segmenter.edge_scale.thresholds)
     job.log(f"Effective looks: {segmenter.speckle.looks:.2g}. Entropy thresholds (dB): {thresholds or 'none'}.")
     rasters = {"OUTPUT_EDGES": FLOAT} | ({"OUTPUT_PAULI": composite_form(composite, radar)} if composite else {})
@@ -59,7 +67,7 @@ def _prepare(job: Job) -> tuple[Prepared, Source, Callable[..., dict[str, Array]
     tiling = plan_segments(job, described, max(working, reading_bytes(radar)), _HALO, segment_pixels)
     method = partial(_segment, segmenter, composite)
     results = {"LOOKS": segmenter.speckle.looks, "THRESHOLD_VALUES": thresholds, **findings(radar)}
-    prepared = Prepared(radar, method, tiling, settings.min_size, rasters, results)
+    prepared = Prepared(noisy, method, tiling, settings.min_size, rasters, results)
     return prepared, described, partial(_fields, radar, segmenter.speckle.floor)
 
 

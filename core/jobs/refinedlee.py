@@ -9,13 +9,20 @@ from ..base.arrays import Array, Image, Mask
 from ..base.windows import Window
 from ..io.polsar.radar import Radar
 from ..methods.polsar.refined_lee import RADIUS, measure_looks, refined_lee_window
-from ..pipeline.radar_input import findings, open_radar_input, reading_bytes, sample_patches, stack_form
+from ..pipeline.radar_input import (
+    findings,
+    open_radar_input,
+    reading_bytes,
+    sample_patches,
+    stack_form,
+    with_noise_floor,
+)
 from ..pipeline.rasters import map_rasters
 from ..runtime.job import Job
 
 
 def run(job: Job) -> dict[str, Any]:
-    radar = open_radar_input(job).in_stored_basis()
+    radar = with_noise_floor(job, open_radar_input(job).in_stored_basis())
     looks = job["LOOKS"] or _measured_looks(job, radar)
     tiling = job.plan(radar.grid, reading_bytes(radar) + 24 + 16 * radar.band_count, RADIUS, largest=1024)
     method = partial(_filter, radar, looks)

@@ -6,8 +6,11 @@ import os
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ..base.errors import GirihError
 from ..base.patches import PATCH_SIDE, Patch, patch_count
+from ..base.radar.stacks import removed_noise
 from ..io.polsar.naming import polarisation_in
 from ..io.polsar.products import SCALE_ITEM, calibrated_radar, files_read, is_product, is_radar_folder, open_radar
 from ..io.polsar.radar import Radar
@@ -125,6 +128,20 @@ def reading_bytes(radar: Radar) -> int:
 
 def sample_patches(source: Source) -> list[Patch]:
     return [(image, valid) for _, image, valid in source.sample_blocks(PATCH_SIDE, patch_count(source.band_count))]
+
+
+def with_noise_floor(job: Job, radar: Radar) -> Radar:
+    """Denoised intensities with their noise put back, for methods that take speckle to scale with the power.
+
+    Without it, ground below the noise, such as calm water, looks full of detail.
+    """
+    if radar.form != "powers" or set(radar.scales) != {"power"}:
+        return radar
+    noise = removed_noise(np.concatenate([stack[valid] for stack, valid in sample_patches(radar)]))
+    if not noise.any():
+        return radar
+    job.log("Some powers are negative, as they are after noise removal, so the speckle is judged with the noise in.")
+    return replace(radar, noise_floor=noise)
 
 
 def stack_form(radar: Radar, scales: list[str]) -> RasterForm:

@@ -39,3 +39,16 @@ def power_floor(pixels: Array, layout: Layout) -> float:
     """A power far below the scene's usual ones, which stands in for zero under a logarithm."""
     total = span(pixels, layout)
     return max(float(np.median(total[total > 0])) * 1e-5, 1e-35) if total.any() else 1e-10
+
+
+def removed_noise(pixels: Array) -> Array:
+    """About how much thermal noise was taken out of each channel of a (pixels, channels) sample of powers.
+
+    Only its removal makes powers negative, and the lowest of them come to some two thirds of the noise. A stray fill
+    value would say nothing of the kind, so the noise must show in many values, and stay below the bright ground.
+    """
+    noise = np.zeros(pixels.shape[1], np.float32)
+    for channel, powers in enumerate(pixels.T):
+        if len(negative := np.unique(powers[powers < 0])) >= 20:
+            noise[channel] = min(-1.5 * np.percentile(negative, 1), powers.max())
+    return np.maximum(noise, 0)

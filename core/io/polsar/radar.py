@@ -37,6 +37,8 @@ class Radar(Source):
     #: Whether a pixel that is zero throughout is no data.
     zero_is_fill: bool = True
     area: Area | None = None
+    #: For each band, a power that is added as it is read, and that `in_stored_scale` takes off again.
+    noise_floor: Array | None = None
 
     @property
     def band_numbers(self) -> tuple[int, ...]:
@@ -65,7 +67,7 @@ class Radar(Source):
 
     def in_stored_scale(self, stack: Image) -> Image:
         if set(self.scales) == {"power"}:
-            return stack
+            return stack if self.noise_floor is None else stack - self.noise_floor
         return np.stack([from_power(stack[..., band], scale) for band, scale in enumerate(self.scales)], axis=2)
 
     def read_exact(self, window: Window) -> tuple[Array, Mask]:
@@ -83,6 +85,8 @@ class Radar(Source):
             valid &= self.product.ground.read_ground(window)[1]
         if self.zero_is_fill:
             valid &= np.any([stack[..., band] != 0 for band in self.layout.powers], axis=0)
+        if self.noise_floor is not None:
+            stack += self.noise_floor
         return blank_invalid(stack, valid)
 
     def _stack(self, window: Window) -> Array:

@@ -162,6 +162,7 @@ def _outside_error(job: Job, radar: Radar) -> GirihError:
     west, east, south, north = radar.grid.bounds()
     names = " and ".join(name for name in ("DEM", "EXTENT", "AREA") if job[name])
     return GirihError(
-        f"The ground given by {names} lies outside {radar.name}, or where it holds only fill. The scene reaches from "
-        f"longitude {west:.2f} to {east:.2f} and from latitude {south:.2f} to {north:.2f}; check the place and its CRS."
+        f"The ground given by {names} lies outside {radar.name}, or the image holds only fill there. The scene "
+        f"reaches from longitude {west:.2f} to {east:.2f} and from latitude {south:.2f} to {north:.2f}; check "
+        "the place and its CRS."
     )

@@ -126,3 +126,14 @@ def test_a_cluster_gives_what_threads_give(tmp_path, output, t3):
         for name, options in ((t3, {"METHOD": "yamaguchi"}), (product, terrain)):
             remote = output(name, TILE_SIZE=48, SCHEDULER=cluster.scheduler_address, **options)
             np.testing.assert_array_equal(remote, output(name, TILE_SIZE=48, **options))
+
+
+def test_water_below_the_removed_noise_is_smoothed_and_stays_whole(tmp_path, output):
+    truth = np.where(np.indices((100, 100))[1][..., None] < 60, [1e-3, 2e-4], [0.1, 0.02])
+    denoised = (truth + 4e-3) * np.random.default_rng(0).gamma(4.4, 1 / 4.4, truth.shape) - 4e-3
+    image = write_named(tmp_path / "denoised.tif", denoised.astype("f4"), ("VV", "VH"))
+    for algorithm in ("frost", "refinedlee"):
+        water = output(image, algorithm)[:, :55].reshape(-1, 2)
+        assert water.mean(axis=0) == pytest.approx([1e-3, 2e-4], abs=1e-4) and water.std(axis=0).max() < 7e-4
+    assert run("polsarsegments", INPUT=image, OUTPUT=tmp_path / "s.gpkg")["SEGMENT_COUNT"] == 2
+    assert min(feature["mean_2"] for feature in read_features(tmp_path / "s.gpkg")) == pytest.approx(2e-4, abs=1e-4)
