@@ -101,5 +101,5 @@ def _show(text: str, level: Any, label: str = "", action: Callable[[], None] | N
 def _bars_of_dialogs() -> list[Any]:
     """From QGIS 4.2 an algorithm's dialog is a widget inside a dock or another window."""
     dialogs = [widget for widget in QApplication.allWidgets() if hasattr(widget, "messageBar") and widget.isVisible()]
-    shown = [(dialog, dialog.algorithm()) for dialog in dialogs if hasattr(dialog, "algorithm")]
+    shown = [(dialog, dialog.algorithm()) for dialog in dialogs if callable(getattr(dialog, "algorithm", None))]
     return [dialog.messageBar() for dialog, algorithm in shown if algorithm and algorithm.id().startswith("girih:")]

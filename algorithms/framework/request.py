@@ -177,7 +177,9 @@ class Request:
         for name, layer in self._layers.items():
             if values[name] == layer.source:
                 continue
-            read = dependencies(layer.source, isinstance(layer, VectorInput))
+            is_vector = isinstance(layer, VectorInput)
+            sources = layer.sources if isinstance(layer, VectorInput) else [layer.source]
+            read = [file for source in sources for file in dependencies(source, is_vector)]
             for output in self._spec.outputs:
                 path, _, table = str(values[output.name] or "").partition("|layername=")
                 target = Path(os.path.realpath(os.path.expanduser(path)))

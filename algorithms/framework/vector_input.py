@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProject,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -39,9 +40,16 @@ def _has_chosen_encoding(layer: QgsVectorLayer) -> bool:
     return is_shapefile and layer.dataProvider().encoding().upper() not in ("UTF-8", "SYSTEM")
 
 
+def _layers_behind(layer: QgsVectorLayer) -> list[QgsVectorLayer]:
+    queried = (QgsProject.instance().mapLayer(dependency.layerId()) for dependency in layer.dependencies())
+    return [other for other in (*(join.joinLayer() for join in layer.vectorJoins()), *queried) if other is not None]
+
+
 class VectorInput:
     def __init__(self, layer: QgsVectorLayer | None, features: QgsProcessingFeatureSource, given: Any) -> None:
         self.source: str = "" if layer is None else layer.source()
+        #: Its own, and those of the layers that are joined to it or that a virtual layer queries.
+        self.sources = [] if layer is None else [self.source, *(other.source() for other in _layers_behind(layer))]
         # The features do not keep their layer alive.
         self._layer, self._features = layer, features
         self._is_text = layer is not None and (layer.providerType() == "delimitedtext" or layer.storageType() == "CSV")

@@ -29,9 +29,11 @@ _SOME_SCALE = "radar"
 _JUDGED_BANDS = 16
 #: Bands that come with radar and say nothing about the ground.
 _ANCILLARY = re.compile(
-    r"angle|incidence|theta|(?<![a-z])(lia|inc|lat|lon)(?![a-z])|itude$|mask|layover|noise|ne[sbg]z"
+    r"angle|incidence|theta|mask|layover|noise|ne[sbg]z|(?<![a-z])(lia|inc|lat(itude)?|lon(gitude)?)(?![a-z])"
 )
-_PHASE = re.compile(r"^[iq]_|real|imag|^[tcs][1-4][1-4]|^([hvrl][hv]){2}")
+_MAY_BE_RADAR = re.compile(r"^(|1|dn|linear|unitless|none)$|amplitude|intensity|power|sigma|gamma|beta|m\W*2\W*m")
+#: Parts of complex numbers and elements of a matrix, which only the radar readers can use.
+_PHASE = re.compile(r"^[iq]_|(?<![a-z])(real|imag(inary)?)(?![a-z])|^[tcs][1-4][1-4]|^([hvrl][hv]){2}")
 
 #: A band's key of `RADIOMETRY_WORDS`, and what that rests on.
 Decision = tuple[str, str]
@@ -134,5 +136,4 @@ def _declared(band: RasterBand, metadata: Mapping[str, str]) -> str | None:
     if polarisation_in(name):
         words = re.findall("[a-z]+", f"{name} {unit}".lower())
         return "db" if "db" in words else "amplitude" if "amplitude" in words else _SOME_SCALE
-    is_radar_unit = re.search(r"^(|1|dn|linear|unitless|none)$|amplitude|intensity|power|m\W*2\W*m", unit)
-    return OPTICAL if 0 < wavelength_of(band.metadata) < 20000 or not is_radar_unit else None
+    return OPTICAL if 0 < wavelength_of(band.metadata) < 20000 or not _MAY_BE_RADAR.search(unit) else None

@@ -15,6 +15,7 @@ def find_weights(job: Job, checkpoint: Checkpoint, until: float, *, may_fetch: b
     """A file that the job's tasks can read. Nothing is fetched for a saved model alone, as the user did not ask."""
     if job["WEIGHTS"]:
         path = weights_in(checkpoint, job["WEIGHTS"])
+        job.outputs.refuse_to_replace([str(path)], "WEIGHTS")
     else:
         path = cached_weights(checkpoint) or _fetch(job, checkpoint, until, may_fetch)
     # A cluster's workers reach the scratch folder, but not this computer's cache.

@@ -121,7 +121,8 @@ def _names_within(name: str) -> list[str]:
     """What may be a file's name in /vsizip/a.zip/b, NETCDF:"a.nc":b, vrt://a.tif?bands=1 or file:///a.csv?crs=."""
     if address := re.match(r"(vrt|file)://([^?]*)", name):
         return [re.sub(r"^/(?=[A-Za-z]:)", "", unquote(address[2])) if address[1] == "file" else address[2]]
-    parts = re.findall(r'"([^"]+)"', name) or re.findall(r"(?:\b[A-Za-z]:(?=[\\/]))?[^:]+", name)
+    parts = re.findall(r"dbname='([^']+)'", name) or re.findall(r'"([^"]+)"', name)
+    parts = parts or re.findall(r"(?:\b[A-Za-z]:(?=[\\/]))?[^:]+", name)
     return [re.sub(r"^(\{?/vsi(zip|tar|gzip|7z|rar)/)+\{?|\}", "", part) for part in parts]
 
 
