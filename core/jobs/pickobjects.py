@@ -120,8 +120,9 @@ def _pick_all(job: Job, method: _Method, prompts: Mapping[int, Prompt], whole: W
         tasks = [(view, [prompts[number] for number in numbers]) for view, numbers in groups.items()]
         until += 0.8 * (0.95 - until)
         settled = set()
-        for at, found in enumerate(job.map("Outlining", partial(_run_task, method.pick), tasks, at_once, until)):
-            for number, picked in zip(groups[view := tasks[at][0]], found):
+        answers = list(job.map("Outlining", partial(_run_task, method.pick), tasks, at_once, until))
+        for (view, numbers), found in zip(groups.items(), answers):
+            for number, picked in zip(numbers, found):
                 if picked is not None:
                     objects[number] = picked
                 if number not in objects or (picked is not None and not is_cut_off(picked.place, view, whole)):

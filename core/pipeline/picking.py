@@ -94,8 +94,8 @@ def tree_nodes(tree: ObjectTree, window: Window, prompts: Sequence[Prompt]) -> l
             nodes.append(best_fitting_node(boxes, prompt.box))
             continue
         held = {tree.node_at(leaf) for leaf in tree.leaves[prompt.pixels_inside(window.shape)].tolist() if leaf}
-        while len(held) > 1 and (above := int(tree.parent[lowest := min(held)])):
-            held = held - {lowest} | {above}
+        while len(held) > 1 and (above := int(tree.parent[min(held)])):
+            held = held - {min(held)} | {above}
         nodes.append(max(held, key=tree.size.__getitem__, default=0))
     return nodes
 

@@ -24,7 +24,7 @@ SPEC = Spec(
             "How far a wall may lie from the outline. Larger values remove larger bays and bumps. If it is unset, it "
             "is chosen for each polygon from its size and its detail.",
             optional=True,
-            minimum=0.000001,
+            minimum=0.001,
         ),
         VectorOutput("OUTPUT", "Squared outlines", "The same features, with the field squared.", main=True),
     ),

@@ -38,7 +38,8 @@ def adjusted_corners(arcs: Sequence[FittedArc]) -> list[Array]:
     junctions = {end: number for number, end in enumerate(dict.fromkeys(end for arc in arcs for end in arc.ends))}
     chains, count = [], len(junctions)
     for arc in arcs:
-        inner = range(count, count := count + len(arc.walls.kinds) - 1)
+        inner = range(count, count + len(arc.walls.kinds) - 1)
+        count = inner.stop
         chains.append(np.array([junctions[arc.ends[0]], *inner, junctions[arc.ends[1]]]))
     corners = np.empty((count, 2))
     for arc, chain in zip(arcs, chains):

@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...base.arrays import Array
 from .adjustment import FittedArc, adjusted_corners
 from .judging import is_round, is_square
-from .paths import contains, distances_to, signed_area
+from .paths import contains, distances_to, side_lengths, signed_area
 from .topology import NodedRings
-from .walls import WallFitter, Walls, fit_ring, wall_price
+from .walls import WallFitter, fit_ring, wall_price
 
 #: A feature's polygons, each as its outer ring and then its holes.
 Outline = list[list[Array]]
@@ -34,11 +35,16 @@ class _Ring:
     part: int
     #: With the polygon on its left.
     path: Array
-    #: None unless it is to be squared.
-    walls: Walls | None = None
+    is_square: bool = False
+    #: The direction of its walls, and what turning them costs for each square radian.
     direction: float = 0.0
+    firmness: float = 0.0
     #: Whether its borders stay as they are even where a squared neighbour shares them.
     is_protected: bool = False
+
+    @cached_property
+    def perimeter(self) -> float:
+        return float(side_lengths(self.path).sum())
 
 
 class Block:
@@ -50,7 +56,7 @@ class Block:
         for feature, outline in outlines.items():
             self._rings += _judged_rings(feature, outline, tolerances[feature])
         #: The features that are squared.
-        self.squared = {ring.feature for ring in self._rings if ring.walls}
+        self.squared = {ring.feature for ring in self._rings if ring.is_square}
         if not self.squared:
             return
         self._scale = min(self._tolerances[feature] for feature in self.squared)
@@ -69,6 +75,7 @@ class Block:
         self._fits: dict[tuple[int, float, float], FittedArc] = {}
         self._fitted: dict[int, FittedArc] = {}
         self._paths: list[Array] = []
+        self._is_moved = np.zeros(len(self._noded.points), bool)
         self._setbacks = dict.fromkeys(outlines, 0)
 
     def proposal(self) -> dict[int, Outline]:
@@ -128,36 +135,31 @@ class Block:
         return [arc for ring in self._rings_of[feature] for arc, _ in self._uses[ring]]
 
     def _is_squared(self, ring: _Ring) -> bool:
-        return ring.walls is not None and ring.feature in self.squared
+        return ring.is_square and ring.feature in self.squared
 
     def _align_directions(self) -> None:
         """Join rings into groups of one direction, starting with the longest shared borders."""
         arcs = sorted(self._arcs, key=lambda arc: -math.dist(*self._noded.points[arc.nodes[[0, -1]]]))
         pairs = [arc.rings[:2] for arc in arcs if len(arc.rings) > 1]
         pairs += [[rings[0], ring] for rings in self._rings_of.values() for ring in rings[1:]]
-        groups = {number: [ring] for number, ring in enumerate(self._rings) if ring.walls}
-        group_of = {id(members[0]): number for number, members in groups.items()}
-        firmness = {number: abs(members[0].walls.pooled_spread) for number, members in groups.items()}
-        for pair in pairs:
-            rings = [self._rings[ring] for ring in pair]
-            if not all(ring.walls for ring in rings) or len({group_of[id(ring)] for ring in rings}) == 1:
+        groups = [[ring] for ring in range(len(self._rings))]
+        for first, second in pairs:
+            one, other = self._rings[first], self._rings[second]
+            if not (one.is_square and other.is_square) or groups[first] is groups[second]:
                 continue
-            one, other = (group_of[id(ring)] for ring in rings)
-            turn = (rings[1].direction - rings[0].direction + np.pi / 4) % (np.pi / 2) - np.pi / 4
-            share = firmness[other] / (firmness[one] + firmness[other])
-            price = wall_price(max(self._tolerances[ring.feature] for ring in rings))
-            if firmness[one] * share * turn**2 < _ALIGNMENT_WORTH * price:
-                direction = rings[0].direction + share * turn
-                firmness[one] += firmness[other]
-                groups[one] += groups.pop(other)
-                for ring in groups[one]:
-                    ring.direction, group_of[id(ring)] = direction, one
+            turn = (other.direction - one.direction + np.pi / 4) % (np.pi / 2) - np.pi / 4
+            firmness = one.firmness + other.firmness
+            price = wall_price(max(self._tolerances[one.feature], self._tolerances[other.feature]))
+            if one.firmness * other.firmness / firmness * turn**2 < _ALIGNMENT_WORTH * price:
+                direction, joined = one.direction + turn * other.firmness / firmness, groups[first] + groups[second]
+                for ring in joined:
+                    groups[ring], self._rings[ring].direction, self._rings[ring].firmness = joined, direction, firmness
 
     def _fit(self, arc: int) -> FittedArc | None:
         nodes, rings = self._arcs[arc].nodes, [self._rings[ring] for ring in self._arcs[arc].rings]
         if any(ring.is_protected for ring in rings) or not (rings := list(filter(self._is_squared, rings))):
             return None
-        lead = max(rings, key=lambda ring: ring.walls.lengths.sum())
+        lead = max(rings, key=lambda ring: ring.perimeter)
         tolerance = min(self._tolerances[ring.feature] for ring in rings)
         if (key := (arc, lead.direction, tolerance)) not in self._fits:
             path = self._noded.points[nodes]
@@ -241,7 +243,7 @@ def _judged_rings(feature: int, outline: Outline, tolerance: float) -> list[_Rin
         walls = fit_ring(ring.path, tolerance)
         ring.is_protected = is_round(ring.path, walls)
         if not ring.is_protected and is_square(ring.path, walls, tolerance):
-            ring.walls, ring.direction = walls, walls.direction
+            ring.is_square, ring.direction, ring.firmness = True, walls.direction, abs(walls.pooled_spread)
         elif rank == 0:
             break
     return rings
