@@ -5,6 +5,7 @@ scripts/python benchmarks/series.py [filling|slovenia|mato_grosso]
 
 from __future__ import annotations
 
+import logging
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -154,4 +155,5 @@ def with_fields_held_out() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("girih").setLevel(logging.ERROR)
     run_modes(filling=filling, slovenia=with_clouds, mato_grosso=with_fields_held_out)

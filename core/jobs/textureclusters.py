@@ -12,6 +12,8 @@ from ..base.arrays import Array, Image, Mask
 from ..base.colour import MAX_COMPONENTS
 from ..base.patches import Patch
 from ..base.pixels.tone import tone_sample
+from ..base.radar.stacks import from_power, to_power
+from ..base.segments.graph import sum_by_label
 from ..base.windows import Window
 from ..io.raster.source import Source
 from ..io.raster.writer import RasterForm
@@ -21,6 +23,8 @@ from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
 from ..runtime.job import Job
 from ..specs.textureclusters import RADIOMETRY
+from ..tiling.plan import Tile
+from ..tiling.stitching import Segmentation
 
 # Smoothing lets a class border depend on ground this far away; with less, tiles disagree along their lines.
 _HALO = 224
@@ -31,7 +35,13 @@ _SAMPLE_VALUES = 1 << 23
 def run(job: Job) -> dict[str, Any]:
     prepared = prepare(job)
     classes = prepared.patches(job, "Classifying", 0.9)
-    return {**write_segments(job, classes, prepared.source, _with_class), **prepared.results}
+    source, means = prepared.source, {}
+    if (radiometry := prepared.results["RADIOMETRY"]) != "optical":
+        levels = _class_decibels(job, source, classes, radiometry, prepared.results["CLASS_COUNT"])
+        means = dict(zip(source.band_numbers, levels.T))
+        job.log(f"The mean backscatter of each class, band by band: {_means_text(means)}.")
+    written = write_segments(job, classes, source, partial(_with_class, means))
+    return {**written, **prepared.results, "CLASS_MEANS": _means_text(means)}
 
 
 def prepare(job: Job) -> Prepared:
@@ -82,12 +92,36 @@ def _classify(model: TextureModel, image: Image, valid: Mask, window: Window) ->
     return classes, {"OUTPUT_CLASSES": classes}
 
 
-def _with_class(fields: dict[str, Array], classes: Array) -> dict[str, Array]:
-    return {"id": fields["id"], "class": classes.astype(np.int64), **fields}
+def _class_decibels(job: Job, source: Source, patches: Segmentation, radiometry: str, count: int) -> Array:
+    """(classes, bands): each class's mean power in dB, and NaN for a class with no pixel."""
+    task = partial(_power_sums, source, patches, radiometry, count)
+    sums = np.sum([part for _, part in job.map_tiles("Measuring the classes", task, patches.tiling, 0.92)], axis=0)[1:]
+    with np.errstate(invalid="ignore"):
+        return from_power(sums[:, 1:] / sums[:, :1], "db")
+
+
+def _power_sums(source: Source, patches: Segmentation, radiometry: str, count: int, tile: Tile) -> Array:
+    """For each class from 0: its pixels in a tile, and their summed power in each band."""
+    if (found := patches.segments_in(tile)) is None:
+        return np.zeros((count + 1, source.band_count + 1))
+    power = np.ascontiguousarray(to_power(source.read(tile.core)[0], radiometry), np.float32)
+    return np.column_stack(sum_by_label(found.classes.astype(np.uint32)[found.labels], power, count + 1))
+
+
+def _means_text(means: dict[int, Array]) -> str:
+    rows = enumerate(zip(*means.values()), 1)
+    return "; ".join(
+        f"class {at}: {', '.join(f'{db:.1f}' for db in row)} dB" for at, row in rows if np.isfinite(row[0])
+    )
+
+
+def _with_class(means: dict[int, Array], fields: dict[str, Array], classes: Array) -> dict[str, Array]:
+    levels = {f"class_db_{number}": band[classes.astype(np.int64) - 1] for number, band in means.items()}
+    return {"id": fields["id"], "class": classes.astype(np.int64), **fields, **levels}
 
 
 def _palette(count: int) -> list[tuple[int, int, int]]:
-    """Dark blue for class 1, which in radar is water, and then ever lighter hues that lie far apart."""
+    """Dark blue for class 1, which is the darkest, and then ever lighter hues that lie far apart."""
     colours = [
         colorsys.hls_to_rgb((0.6 - 0.276 * at) % 1, 0.3 + 0.45 * at / max(count - 1, 1), 0.6) for at in range(count)
     ]

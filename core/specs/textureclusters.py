@@ -37,7 +37,8 @@ CLASSES = Integer(
 SMOOTHING = Number(
     "SMOOTHING",
     "Smoothing",
-    "The price of a class boundary. Larger values give fewer, rounder patches. Unset is 40, or 8 for radar.",
+    "How strongly neighbours are drawn to one class. Larger values give fewer, rounder patches. Unset means 40, or 8 "
+    "for radar.",
     optional=True,
     minimum=0,
     maximum=1000,
@@ -60,7 +61,12 @@ VARIANT = Choice(
     options=(("refined", "Refined"), ("published", "Published"), ("published8", "Published, 8 x 8 blocks")),
     advanced=True,
 )
-OUTPUT = VectorOutput("OUTPUT", "Patches", "One polygon for each patch of one class, with a class field.", main=True)
+OUTPUT = VectorOutput(
+    "OUTPUT",
+    "Patches",
+    "One polygon for each patch, with its class and, for radar, that class's mean in dB.",
+    main=True,
+)
 OUTPUT_CLASSES = RasterOutput(
     "OUTPUT_CLASSES", "Classes", "Each pixel's class, from 1 for the darkest; 0 is no data.", main=True
 )
@@ -87,5 +93,6 @@ SPEC = Spec(
         Result("CLASS_COUNT", "Number of classes"),
         Result("ALPHA", "Weight of colour (alpha)"),
         Result("RADIOMETRY", "Radiometry", is_text=True),
+        Result("CLASS_MEANS", "Each class's mean in dB, for radar", is_text=True),
     ),
 )
