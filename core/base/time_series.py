@@ -22,9 +22,8 @@ def split_date(name: str) -> tuple[str, date | None]:
             day = date(int(match[1]), int(match[3]), int(match[4]))
         except ValueError:
             continue
-        return " ".join(
-            filter(None, (part.strip(" _-.") for part in (name[: match.start()], name[match.end() :])))
-        ), day
+        rest = (part.strip(" _-.") for part in (name[: match.start()], name[match.end() :]))
+        return " ".join(filter(None, rest)), day
     return name, None
 
 

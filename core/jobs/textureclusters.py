@@ -19,6 +19,7 @@ from ..io.raster.source import Source
 from ..io.raster.writer import RasterForm
 from ..methods.texture.clusters import TextureModel, TextureSettings, fit_texture_model
 from ..pipeline.inputs import note_bright_outliers, open_input
+from ..pipeline.radiometry import known_radiometry
 from ..pipeline.segment import Prepared, plan_segments
 from ..pipeline.write_segments import write_segments
 from ..runtime.job import Job
@@ -50,9 +51,9 @@ def prepare(job: Job) -> Prepared:
     tiling = plan_segments(job, scene, bytes_per_pixel, _HALO)
 
     job.stage("Finding the classes")
-    names = ("RADIOMETRY", "ALPHA", "CLASSES", "SMOOTHING", "NEIGHBOURS", "VARIANT")
+    names = ("ALPHA", "CLASSES", "SMOOTHING", "NEIGHBOURS", "VARIANT")
     patches = _sample(scene)
-    model = fit_texture_model(patches, TextureSettings(*(job[name] for name in names)))[0]
+    model = fit_texture_model(patches, TextureSettings(known_radiometry(job), *(job[name] for name in names)))[0]
     if model.radiometry == "optical":
         note_bright_outliers(job, tone_sample(patches))
     del patches

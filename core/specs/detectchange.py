@@ -38,8 +38,8 @@ THRESHOLD = Number(
 )
 FEATURES = replace(
     classify.FEATURES,
-    help="Deep adds what the network DINOv2 sees on both dates. It helps on detailed images, and is slower. Its "
-    "weights, 88 MB, are fetched from the Hugging Face hub once.",
+    help="With samples, deep adds what the network DINOv2 sees. It helps a little on detailed images, and is slower. "
+    "Its weights, 88 MB, are fetched from the Hugging Face hub once.",
 )
 BANDS = replace(common.BANDS, help="The bands to use, in both images. Unset means all that both have.")
 

@@ -35,6 +35,10 @@ def _detect(job: Job) -> dict[str, Any]:
     samples = open_samples(job, grid, job.warn) if job["SAMPLES"] else None
     if samples is not None:
         split_classes(samples.legend.keys)  # Refused before the work.
+    is_deep = (samples is not None and job["FEATURES"] == "deep") or (model and model.rgb_stretch is not None)
+    for name, is_set in (("FEATURES", job["FEATURES"] == "deep"), ("WEIGHTS", job["WEIGHTS"])):
+        if is_set and not is_deep:
+            job.warn(f"{name} is not used: deep features need SAMPLES with FEATURES set to deep, or a deep MODEL.")
     # The scores take up to this share of the run, and the model the rest.
     share = 0.8 if model is None else 0.4
     compared = share if samples is None else share / 2
@@ -42,7 +46,7 @@ def _detect(job: Job) -> dict[str, Any]:
     segments = segment_dates(job, dates, 0.8 * compared)
     scores = differences(job, dates, segments, compared)
     if samples is not None:
-        scores = learned(job, dates.compared, segments, scores, samples, (0.7 * share, share))
+        scores = learned(job, dates, segments, scores, samples, compared, share)
     if job["THRESHOLD"] is not None:
         scores = replace(scores, threshold=job["THRESHOLD"])
     transitions = None

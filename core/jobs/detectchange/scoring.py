@@ -14,19 +14,20 @@ from ...base.classes import ClassKey
 from ...base.segments.graph import sum_by_label
 from ...base.windows import Window
 from ...io.raster.source import Source
+from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.change import learning, segmenting
 from ...methods.change.comparison import Comparison
 from ...methods.change.learning import Calibration, ChangeLearner, LabelledSegments, split_classes
 from ...methods.change.segmenting import SEGMENT_PIXELS, SMALLEST_SEGMENT, JointSegmenter
 from ...methods.classification.features import SegmentFeatures
-from ...pipeline.features.describing import Described, describe
+from ...pipeline.features.describing import Described, describe, describe_deeply
 from ...pipeline.features.examples import gather_examples
 from ...pipeline.features.segments import Segments, compacted
 from ...pipeline.features.tables import Rows, Tables, matches
-from ...pipeline.imagery import Imagery
 from ...pipeline.rasters import read_tile
 from ...pipeline.reference.training import Samples
 from ...pipeline.segment import plan_segments, segment_tiles
+from ...pipeline.weights import find_weights
 from ...reports.overview import thinned
 from ...runtime.job import Job
 from ...tiling.plan import Tile
@@ -104,19 +105,25 @@ def differences(job: Job, dates: Dates, segments: Segments, until: float) -> Sco
 
 
 def learned(
-    job: Job, compared: Imagery, segments: Segments, plain: Scores, samples: Samples, steps: tuple[float, float]
+    job: Job, dates: Dates, segments: Segments, plain: Scores, samples: Samples, start: float, end: float
 ) -> Scores:
     """The scores that the samples teach."""
-    described = describe(job, compared, compared.describer(), segments, None, samples, steps[0])
-    training = gather_examples(job, described, samples, compared.source.grid, job.warn, steps[0] + 0.03)
+    compared, tokens, steps = dates.compared, None, np.linspace(start, end, 11)
+    describer = compared.describer()
+    if job["FEATURES"] == "deep":
+        # The tokens of the earlier date, or of the difference, add no accuracy to those of the later.
+        weights = find_weights(job, CHECKPOINT, steps[1])
+        tokens = describe_deeply(job, compared, describer, dates.stretch, segments, weights, steps[4])
+    described = describe(job, compared, describer, segments, tokens, samples, steps[5])
+    training = gather_examples(job, described, samples, compared.source.grid, job.warn, steps[6])
     unchanged, kinds = split_classes(training.legend.keys)
     classes = np.array([kinds.index(key) + 1 if key in kinds else 0 for key in training.legend.keys])
     examples = LabelledSegments(training.segments, classes[training.classes], training.groups)
     job.stage("Learning")
     learner = ChangeLearner.fit(training.rows, examples, training.weights[0], training.scene, training.scene_segments)
     method = partial(_evidence, learner, plain)
-    evidence = predict_segments(job, described, method, 1 + len(kinds), "Scoring", steps[1] - 0.02)
-    calibration = _calibrate(job, described, examples, replace(plain, evidence=evidence), steps[1])
+    evidence = predict_segments(job, described, method, 1 + len(kinds), "Scoring", steps[9])
+    calibration = _calibrate(job, described, examples, replace(plain, evidence=evidence), end)
     return Scores(plain.comparison, plain.measures, learning.THRESHOLD, (unchanged[0], *kinds), evidence, calibration)
 
 

@@ -17,7 +17,7 @@ from ...base.upsampling import enlarge
 SIDE, SQUARES = 256, 12
 LARGEST_SHIFT = 12
 #: Resampling blurs, which costs more than a shift this small.
-_NEGLIGIBLE = 0.15
+_NEGLIGIBLE = 0.2
 #: A peak must stand this many deviations above the rest of the correlation surface.
 _LEAST_PEAK = 7.0
 #: Full whitening, at 1, would give the noise at high frequencies as much weight as the ground.
