@@ -46,7 +46,7 @@ def groups() -> Iterator[tuple[str, list[LabelledPair]]]:
 
 def _pairs(name: str) -> list[LabelledPair]:
     root, found = datasets.folder(f"change-{name}"), []
-    for path in sorted((root / "images").glob("*_before.*")):
+    for path in sorted((root / "images").glob("*_before.???")):
         stem = path.stem.rpartition("_")[0]
         files = path, path.with_name(f"{stem}_after{path.suffix}"), root / "truth" / f"{stem}.png"
         earlier, later, truth = (datasets.read_image(file)[:SIDE, :SIDE] for file in files)
