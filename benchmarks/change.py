@@ -1,12 +1,13 @@
 """`detectchange` on labelled pairs, and on pairs in which nothing changed.
 
-scripts/python benchmarks/change.py [plain|samples|deep|nothing|speed]
+scripts/python benchmarks/change.py [plain|samples|deep|baselines|nothing|speed]
 
 Each pair is cut to 640 x 640. F is that of the changed class, on the labelled pixels.
 """
 
 from __future__ import annotations
 
+import logging
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,7 +23,7 @@ from scipy import ndimage
 from girih import core
 from girih.core.base.arrays import Array
 
-SIDE, DRAWS = 640, 3
+SIDE, SEEDS = 640, (10, 11, 12)
 #: The first three pairs of these sets chose the design and its constants. The other pairs tuned nothing.
 TUNED = ("landsat", "sar", "sztaki", "oscd", "levir")
 TRANSFORM = (500000.0, 1.0, 0.0, 4000000.0, 0.0, -1.0)
@@ -71,7 +72,35 @@ def changed(earlier: Array, later: Array, **options: Any) -> Array:
 def f_score(pair: LabelledPair, seed: int | None = None, **options: Any) -> float:
     if seed is not None:
         options["SAMPLES"] = write_points(FOLDER / "points.shp", random_points(pair.truth, seed) - (0, 0, 1), TRANSFORM)
-    mask, truth = changed(pair.earlier, pair.later, RADIOMETRY=pair.radiometry, **options), pair.truth
+    return _f(changed(pair.earlier, pair.later, RADIOMETRY=pair.radiometry, **options), pair.truth)
+
+
+def baselines() -> None:
+    """Without samples, Otsu's threshold on the change vector or the log ratio. With them, `classify` on both dates."""
+    from skimage.filters import threshold_otsu
+
+    def differenced(pair: LabelledPair) -> float:
+        dates = np.array([pair.earlier, pair.later], np.float32)
+        if pair.radiometry == "detect":
+            dates = (dates - dates.mean(axis=(1, 2), keepdims=True)) / dates.std(axis=(1, 2), keepdims=True)
+            score = ndimage.uniform_filter(np.linalg.norm(dates[1] - dates[0], axis=2), 3)
+        else:
+            score = np.abs(np.diff(np.log(ndimage.uniform_filter(dates[..., 0], (1, 5, 5)) + 1), axis=0)[0])
+        return _f(score > threshold_otsu(score), pair.truth)
+
+    def classified(pair: LabelledPair) -> float:
+        files = {"INPUT": _saved("earlier.tif", pair.earlier), "EXTRA": _saved("later.tif", pair.later)}
+        samples = write_points(FOLDER / "points.shp", random_points(pair.truth, SEEDS[0]), TRANSFORM)
+        core.run("classify", **files, SAMPLES=samples, RADIOMETRY=pair.radiometry, OUTPUT_CLASSES=FOLDER / "map.tif")
+        return _f(datasets.read_image(FOLDER / "map.tif")[..., 0] == 2, pair.truth)
+
+    rows = (
+        (name, *np.mean([(differenced(one), classified(one)) for one in pairs], axis=0)) for name, pairs in groups()
+    )
+    print_table(["set", "differencing", "classify"], rows, "Baselines")
+
+
+def _f(mask: Array, truth: Array) -> float:
     return float(2 * (mask & (truth == 2)).sum() / ((mask & (truth > 0)).sum() + (truth == 2).sum()))
 
 
@@ -132,10 +161,12 @@ def speed(side: int = 2048) -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("girih").setLevel(logging.ERROR)
     run_modes(
         plain=lambda: accuracy("No samples", (None,)),
-        samples=lambda: accuracy("20 points a class", tuple(range(10, 10 + DRAWS))),
-        deep=lambda: accuracy("20 points a class, deep features", (10,), FEATURES="deep"),
+        samples=lambda: accuracy("20 points a class", SEEDS),
+        deep=lambda: accuracy("20 points a class, deep features", SEEDS[:1], FEATURES="deep"),
+        baselines=baselines,
         nothing=nothing,
         speed=speed,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..methods.classification.legend import Legend
 from .csv_table import write_csv_table
-from .page import Report
+from .page import MapScale, Report
 
 _LOW, _MIDDLE, _HIGH = (30, 40, 70), (245, 240, 200), (200, 30, 45)
 
@@ -37,6 +37,7 @@ class ChangePictures(NamedTuple):
     #: Places in the legend, from 1; 0 is no data.
     classes: Array
     scores: Array
+    scale: MapScale
 
 
 def write_area_table(path: Path, table: AreaTable) -> None:
@@ -83,7 +84,7 @@ def _add_pictures(report: Report, legend: Legend, pictures: ChangePictures, thre
         ),
         (heat, "The score.", [(colour, f"{level:.3g}") for colour, level in zip((_LOW, _MIDDLE, _HIGH), levels)]),
     ):
-        report.picture(np.where(classes > 0, pixels, 255).astype(np.uint8), caption, keys)
+        report.picture(np.where(classes > 0, pixels, 255).astype(np.uint8), caption, keys, pictures.scale)
 
 
 def _add_areas(report: Report, table: AreaTable) -> None:

@@ -29,7 +29,7 @@ def run(job: Job) -> dict[str, Any]:
 
 def _detect(job: Job) -> dict[str, Any]:
     model = load_class_model(job["MODEL"]) if job["MODEL"] else None
-    dates = open_dates(job)
+    dates = open_dates(job, model)
     grid = dates.pair.grid
     classified = None if model is None else imagery_for_model(job, dates, model)
     samples = open_samples(job, grid, job.warn) if job["SAMPLES"] else None

@@ -10,13 +10,15 @@ import numpy as np
 
 from ...base.errors import GirihError
 from ...base.patches import PATCH_SIDE, patch_count
+from ...base.pixels.interpretation import GUESSED
+from ...io.products.sentinel1 import ORBIT_ITEM
 from ...io.raster.scene import Scene
 from ...io.raster.source import Source
 from ...learning.pretrained.embedding import RGBStretch
 from ...methods.change import coregistration
 from ...methods.change.comparison import MOST_BANDS, Compared, Comparison, LogRatio, fit_comparison
 from ...methods.change.coregistration import LARGEST_SHIFT, Shift, measure_shift
-from ...methods.classification.model import BandName
+from ...methods.classification.model import BandName, Model
 from ...pipeline.dates import BandLabel, acquisition_date, footprint, shared_bands
 from ...pipeline.imagery import Imagery, open_imagery
 from ...runtime.job import Job
@@ -62,8 +64,8 @@ class Dates:
         )
 
 
-def open_dates(job: Job) -> Dates:
-    earlier, later = _open_alike(job)
+def open_dates(job: Job, model: Model | None) -> Dates:
+    earlier, later = _open_alike(job, model)
     is_radar = earlier.layout is not None
     _check_acquisitions(job, earlier, later)
     pair = _pair(job, earlier, later)
@@ -82,21 +84,29 @@ def open_dates(job: Job) -> Dates:
     return dates
 
 
-def _open_alike(job: Job) -> tuple[Imagery, Imagery]:
-    earlier, later = open_imagery(job), open_imagery(job, "LATER")
-    if (earlier.layout is None) == (later.layout is None):
-        return earlier, later
-    radar, other = (later, earlier) if earlier.layout is None else (earlier, later)
-    # Filtered radar shows no speckle, and is taken for a picture. Names or a third band tell a real one.
-    if other.source.band_count != radar.source.band_count or len(other.bands) > 2 or any(map(any, other.bands)):
-        raise GirihError(
-            f"{radar.image.name} is read as radar and {other.image.name} as optical; give two images of one kind, or "
-            "set RADIOMETRY if one of them is misread."
+def _open_alike(job: Job, model: Model | None) -> list[Imagery]:
+    """Where the guesses of the two dates' radiometry differ, the surer one settles both."""
+    names, is_radar = ("INPUT", "LATER"), None if model is None else model.describer.layout is not None
+    both = [open_imagery(job, name, is_radar=is_radar, saved=model.interpretation if model else None) for name in names]
+    # Filtered radar shows no speckle and passes for a picture, so a guess of optical is the least sure.
+    ranks = [(one.layout is not None, one.interpretation.radiometry_basis != GUESSED) for one in both]
+    at = int(ranks[1] <= ranks[0])
+    sure, other = both[1 - at], both[at]
+    if other.interpretation.radiometry == sure.interpretation.radiometry:
+        return both
+    is_open = other.interpretation.radiometry_basis == GUESSED and len(other.bands) == len(sure.bands)
+    if other.layout is None and sure.layout is not None:
+        if not is_open or len(other.bands) > 2:
+            raise GirihError(
+                f"{sure.image.name} is read as radar and {other.image.name} as optical; give two images of one kind, "
+                "or set RADIOMETRY if one of them is misread."
+            )
+        job.warn(
+            f"{sure.image.name} is radar, so {other.image.name} is read as radar too. Set RADIOMETRY if it is not."
         )
-    job.warn(f"{radar.image.name} is radar, so {other.image.name} is read as radar too. Set RADIOMETRY if it is not.")
-    if other is earlier:
-        return open_imagery(job, is_radar=True), later
-    return earlier, open_imagery(job, "LATER", is_radar=True)
+    if is_open and sure.layout is not None:
+        both[at] = open_imagery(job, names[at], saved=sure.interpretation)
+    return both
 
 
 def _metadata(imagery: Imagery) -> Mapping[str, str]:
@@ -108,7 +118,7 @@ def _check_acquisitions(job: Job, earlier: Imagery, later: Imagery) -> None:
     first, second = (acquisition_date(one.image.name, _metadata(one), one.band_titles) for one in (earlier, later))
     if first and second and first > second:
         job.warn(f"INPUT is of {first} and LATER of {second}, so each change is the wrong way round. Swap them.")
-    orbits = [_metadata(one).get("ORBIT") for one in (earlier, later)]
+    orbits = [_metadata(one).get(ORBIT_ITEM) for one in (earlier, later)]
     if all(orbits) and orbits[0] != orbits[1]:
         job.warn(
             f"The images are from different orbits, {orbits[0]} and {orbits[1]}. Slopes and buildings look different "
@@ -142,8 +152,8 @@ def _pair(job: Job, earlier: Imagery, later: Imagery) -> Pair:
 
 def _label(imagery: Imagery, place: int) -> BandLabel:
     image = imagery.image
-    is_stated = isinstance(image, Scene) and len(image.bands) == len(imagery.bands)
-    return BandLabel.of(imagery.bands[place].name, image.bands[place].metadata if is_stated else {})  # type: ignore[union-attr]
+    metadata = image.bands[place].metadata if isinstance(image, Scene) and image.palette is None else {}
+    return BandLabel.of(imagery.bands[place].name, metadata)
 
 
 def _report_fit(job: Job, dates: Dates) -> None:

@@ -13,6 +13,7 @@ from ...learning.pretrained.embedding import RGBStretch
 from ...methods.change.comparison import Compared
 from ...pipeline.rasters import read_tile
 from ...reports import change as page
+from ...reports.map_scale import map_scale
 from ...reports.overview import Overview, thinned
 from ...runtime.job import Job
 from ...tiling.plan import Tile
@@ -34,9 +35,8 @@ def write_report(job: Job, path: Path, dates: Dates, change: ChangeMap, areas: A
         if part is not None:
             overview.place(tile.core, part)
     before, after, classes, scores = np.split(overview.values, [3, 6, 7], axis=2)
-    pictures = page.ChangePictures(
-        (255 * before).astype(np.uint8), (255 * after).astype(np.uint8), classes[..., 0].astype(int), scores[..., 0]
-    )
+    shown = (255 * before).astype(np.uint8), (255 * after).astype(np.uint8), classes[..., 0].astype(int), scores[..., 0]
+    pictures = page.ChangePictures(*shown, map_scale(source.grid, overview.step))
     facts = [
         ("Earlier image", dates.earlier.image.name),
         ("Later image", dates.later.image.name),

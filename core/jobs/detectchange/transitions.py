@@ -9,14 +9,13 @@ import numpy as np
 
 from ...base.arrays import Array, Image, Mask
 from ...base.errors import GirihError
-from ...base.time_series import split_date
 from ...base.windows import Window
 from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.change.normalisation import Normalisation
 from ...methods.classification.features import SegmentFeatures
 from ...methods.classification.learner import Classifier
 from ...methods.classification.legend import Legend
-from ...methods.classification.model import BandName, Model
+from ...methods.classification.model import Model
 from ...pipeline.features.describing import describe, describe_deeply
 from ...pipeline.features.model_fit import check_fit
 from ...pipeline.features.segments import Segments
@@ -55,9 +54,8 @@ def imagery_for_model(job: Job, dates: Dates, model: Model) -> list[Imagery]:
     pair, both = dates.pair, [dates.earlier, dates.later]
     if dates.earlier.source.band_count != dates.later.source.band_count or pair.bands[0] != pair.bands[1]:
         raise GirihError("With a MODEL both images need the model's bands, in its order; choose those with BANDS.")
-    model = replace(model, bands=_undated(model.bands))
     nearer = int(_distance(both[1], model) < _distance(both[0], model))
-    check_fit(replace(both[nearer], bands=_undated(both[nearer].bands)), model, job.warn)
+    check_fit(both[nearer], model, job.warn)
     sources = [pair.source, pair.later]
     if dates.earlier.layout is None:
         fit = Normalisation.fit(*np.split(pair.sample(1 << 14), 2, axis=1))
@@ -82,17 +80,12 @@ def classify_dates(
     return Transitions(model.legend, tuple(found))
 
 
-def _undated(bands: tuple[BandName, ...]) -> tuple[BandName, ...]:
-    return tuple(band._replace(name=split_date(band.name)[0]) for band in bands)
-
-
 def _distance(imagery: Imagery, model: Model) -> float:
     own, learned = imagery.describer(), model.describer
     if own.groups != learned.groups:
         return 0.0
-    return float(
-        np.mean(np.abs(own.centres - learned.centres) / learned.spreads + np.abs(np.log(own.spreads / learned.spreads)))
-    )
+    offsets, gains = (own.centres - learned.centres) / learned.spreads, np.log(own.spreads / learned.spreads)
+    return float(np.mean(np.abs(offsets) + np.abs(gains)))
 
 
 def _probabilities(classifier: Classifier, ids: Array, features: SegmentFeatures, window: Window) -> Array:

@@ -215,7 +215,10 @@ class LogRatio(Comparison):
         powers = [_sampled(squares, [_fewer_bands(square[date]) for square in squares]) for date in (0, 1)]
         medians = [[np.median(band[band > 0]) if (band > 0).any() else 1 for band in date.T] for date in powers]
         channels = len(medians[0])
-        fitted = cls(channels, 0.0, _POWER_FLOOR * np.array(medians, np.float32), np.zeros(channels, np.float32), 0.0)
+        # Noise removal leaves negative powers over water. The floor puts that noise back, or ratios there run wild.
+        removed = -np.min([np.quantile(date, 0.001, axis=0) for date in powers], axis=0)
+        floors = np.maximum(_POWER_FLOOR * np.array(medians), removed).astype(np.float32)
+        fitted = cls(channels, 0.0, floors, np.zeros(channels, np.float32), 0.0)
         ratios = [np.subtract(*fitted._decibels(square)[::-1]) for square in squares]
         # Pixels two apart have the same change, and speckle of their own.
         steps = np.concatenate(

@@ -6,6 +6,7 @@ import pytest
 from changed_scenes import HALL, f_score, flood_pair, in_other_light, town_pair
 from classified import NAMES, point, random_pixels, town, write_points, write_samples
 from osgeo import gdal
+from scipy import ndimage
 from support import pixel_box, read_features, read_raster, write_raster
 
 from girih import core
@@ -92,7 +93,7 @@ def test_tiles_give_the_same_map(detect, tmp_path, has_samples):
     earlier, later, truth = town_pair((1, 1))
     options = {"SAMPLES": write_points(tmp_path / "s.gpkg", truth + 1, ("no change", "a", "b"))} if has_samples else {}
     whole, tiled = (
-        read_raster(detect(earlier, later, TILE_SIZE=size, **options)["OUTPUT_CLASSES"]) for size in (0, 64)
+        read_raster(detect(earlier, later, TILE_SIZE=size, **options)["OUTPUT_CLASSES"]) for size in (0, 100)
     )
     assert np.mean(whole != tiled) < 0.002 and whole.max() == 2 + has_samples
 
@@ -106,6 +107,14 @@ def test_radar_in_power_and_in_decibels(detect, tmp_path, caplog):
     assert (flood["class"], flood["after_1"]) == ("darker", pytest.approx(-21, abs=1))
     assert f_score(read_raster(results["OUTPUT_CLASSES"]) == 2, truth == 1) > 0.97
     assert "different orbits, ascending 44 and descending 168" in caplog.text
+
+
+def test_radar_that_shows_no_speckle_is_read_as_the_other_date(detect, caplog):
+    earlier, later, truth = flood_pair()
+    filtered = ndimage.median_filter(np.sqrt(later[..., 0]), 9)
+    results = detect(np.uint16(500 * np.sqrt(earlier[..., 0])), np.uint16(500 * filtered))
+    assert "is read as radar too" in caplog.text
+    assert f_score(read_raster(results["OUTPUT_CLASSES"]) == 2, truth == 1) > 0.95
 
 
 def test_samples_name_the_change_and_its_area_gets_an_error(detect, tmp_path):

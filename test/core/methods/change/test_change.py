@@ -72,6 +72,13 @@ def test_a_flood_is_darker_and_a_lake_is_unchanged(rows):
     assert not classes[truth == 2].any()
 
 
+def test_a_lake_whose_noise_was_removed_is_unchanged():
+    random, (earlier, later, truth) = np.random.default_rng(1), flood_pair(0)
+    for date in (earlier, later):
+        date[truth == 2] = 0.005 * (random.gamma(4.4, 1 / 4.4, date[truth == 2].shape) - 0.95)
+    assert not detected(earlier[:, :90], later[:, :90], is_radar=True).classes.any()
+
+
 @pytest.mark.parametrize("looks", [1, 4.4, 12])
 def test_speckle_is_measured_and_is_no_change(looks):
     earlier, later = (flood_pair(looks=looks)[0][:100], flood_pair(0, looks)[1][:100])
