@@ -31,7 +31,6 @@ _MOST_PIXELS = 1000
 @dataclass(frozen=True)
 class Mending:
     corrections: Corrections
-    vote: float
     #: The polygons, which also settle every pixel inside them, and their classes.
     areas: Shapes
     is_shadow: Mask
@@ -63,13 +62,14 @@ class Mending:
         vote, is_area = finder.detector.vote, shapes.dimensions == 2
         corrections = Corrections.fit(finder.detector.levels, features, is_shadow[owners], vote)
         job.log(f"Samples: {is_shadow.sum()} of shadow and {(~is_shadow).sum()} of light.")
-        return cls(corrections, vote, shapes.chosen(is_area), is_shadow[is_area])
+        return cls(corrections, shapes.chosen(is_area), is_shadow[is_area])
 
     def apply(self, image: Image, found: Detection, window: Window) -> Detection:
-        index = self.corrections.apply(image, found.valid, _without_vegetation(found, self.vote), window.origin)
+        vote = self.corrections.vote
+        index = self.corrections.apply(image, found.valid, _without_vegetation(found, vote), window.origin)
         areas = self.areas.burn(window) * found.valid
         index[areas > 0] = self.is_shadow[areas[areas > 0] - 1]
-        return replace(found, shadow=index > self.vote, index=index)
+        return replace(found, shadow=index > vote, index=index)
 
 
 def _open_samples(job: Job, finder: Finder) -> tuple[Shapes, Mask]:

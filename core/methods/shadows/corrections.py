@@ -22,7 +22,7 @@ _MARGIN = 1.2
 #: Differences at which pixels stop being alike: in log brightness, in log hue, in log odds, and in pixels.
 _LIGHT, _HUE, _ODDS, _REACH = 0.45, 0.35, 12.0, 30
 #: Kernels, as the weights of like pixels nearby, of like pixels anywhere, and of roughly like pixels anywhere.
-_LOCAL, _GLOBAL = (0.82, 0.18, 0.0), (0.1, 0.1, 0.8)
+_LOCAL, _GLOBAL = (0.9, 0.1, 0.0), (0.1, 0.1, 0.8)
 #: The global one needs this many marks of each class, and must explain them at this share of the local one's cost.
 _FEWEST_FOR_GLOBAL, _GLOBAL_COST = 2, 0.75
 _ROUGH = 12
@@ -43,6 +43,7 @@ def describe_pixels(image: Image, valid: Mask, index: Array, levels: Levels, ori
 @dataclass(frozen=True)
 class Corrections:
     levels: Levels
+    vote: float
     #: The features of the marks that have an effect, and their signed weights.
     support: Array
     weights: Array
@@ -58,7 +59,7 @@ class Corrections:
             others = _solve(features, signs, shortfall, _GLOBAL)
             if others @ shortfall < _GLOBAL_COST * (weights @ shortfall):
                 kernel, weights = _GLOBAL, others
-        return cls(levels, features[weights > 0], (weights * signs)[weights > 0].astype(np.float32), kernel)
+        return cls(levels, vote, features[weights > 0], (weights * signs)[weights > 0].astype(np.float32), kernel)
 
     def apply(self, image: Image, valid: Mask, index: Array, origin: Origin) -> Array:
         from scipy import ndimage
@@ -72,7 +73,8 @@ class Corrections:
 
         shifts = np.concatenate(parallel_map(shift, range(0, index.size, _BATCH))).reshape(index.shape)
         # The rim of a false shadow is paler than its marked middle, and would be left as an outline.
-        shifts = np.where(shifts < 0, ndimage.minimum_filter(shifts * valid, 3), shifts)
+        cleared = ndimage.minimum_filter(shifts * ((index > self.vote) & (logit(index) + shifts < logit(self.vote))), 3)
+        shifts = np.where(shifts < 0, np.minimum(cleared, shifts), shifts)
         return (1.01 * sigmoid(logit(index) + shifts) - 0.005).clip(0, 1) * valid
 
 
