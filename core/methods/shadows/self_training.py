@@ -92,12 +92,14 @@ def _ramp(value: float, low: float, high: float) -> float:
 
 def _fit_logistic(features: Array, targets: Mask, weights: Array) -> MLP:
     """Logistic regression on random rectified features. It is convex, so like samples give a like classifier."""
-    random = np.random.default_rng(0)
+    generator = np.random.default_rng(0)
     count = features.shape[1]
-    directions = np.hstack([np.eye(count), -np.eye(count), random.normal(0, count**-0.5, (count, _UNITS - 2 * count))])
+    directions = np.hstack(
+        [np.eye(count), -np.eye(count), generator.normal(0, count**-0.5, (count, _UNITS - 2 * count))]
+    )
     directions /= features.std(axis=0)[:, None] + 0.01
     projected = features @ directions
-    folds = np.r_[np.full(2 * count, 0.5), random.uniform(0.05, 0.95, _UNITS - 2 * count)]
+    folds = np.r_[np.full(2 * count, 0.5), generator.uniform(0.05, 0.95, _UNITS - 2 * count)]
     biases = -np.array([np.quantile(column, share) for column, share in zip(projected.T, folds)])
     design = np.column_stack([np.maximum(projected + biases, 0), np.ones(len(features))])
     penalty, coefficients = np.diag([_PENALTY] * _UNITS + [1e-4]), np.zeros(_UNITS + 1)
