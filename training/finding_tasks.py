@@ -97,7 +97,11 @@ def _wanted(
     if sample.covers[first] == Cover.CAR:  # Cars, aircraft, ships and tanks share a cover.
         is_wanted &= np.abs(np.log(sizes.clip(1) / sizes[first])) < np.log(5)
     elif random.random() < _NARROW_SHARE:
-        colours = sample.overlaps.T @ proposals.leaf_spaces[0][:, :3] / sizes.clip(1)[:, None]
+        colours = (
+            sample.overlaps.T
+            @ proposals.leaf_spaces[0][:, : proposals.merges.regions.shape[1] - at.COLOUR]
+            / sizes.clip(1)[:, None]
+        )
         is_unlike = np.linalg.norm(colours - colours[first], axis=1) > 1.5
     return is_wanted & ~is_unlike, is_wanted & is_unlike
 

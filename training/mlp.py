@@ -21,12 +21,13 @@ def fit_mlp(
     noise: float | Array = 0.15,
     decay: float = 0.05,
     scaling: Array | None = None,
+    seed: int = 0,
 ) -> MLP:
     """AdamW on the weighted cross-entropy. Noise on the inputs keeps it from leaning on any one of them.
 
     It sees the centred features times the matrix `scaling`, by default in deviations. The first layer takes that in.
     """
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(seed)
     some = features[:: len(features) // 50000 + 1].astype(np.float64)
     mean = some.mean(axis=0).astype(np.float32)
     scaling = (np.diag(1 / (some.std(axis=0) + 1e-3)) if scaling is None else scaling).astype(np.float32)

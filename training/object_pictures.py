@@ -47,11 +47,11 @@ def simulated() -> Iterator[Picture]:
     random = np.random.default_rng(1)
     for seed in range(SCENES_OF_A_KIND):
         for kind, (draw, *_) in enumerate(PLACES):
-            yield _picture(draw.__name__, place_scene(kind, SIDE, seed)[0], random)
+            yield picture_of(draw.__name__, place_scene(kind, SIDE, seed)[0], random)
         town = seed % 2 == 0
         pixel_size = float(np.exp(random.uniform(*np.log((0.2, 1) if town else (1, 6)))))
         scene = (urban_scene if town else field_scene)(SIDE, 1000 + seed, pixel_size=pixel_size)
-        picture = _picture("town" if town else "fields", scene, random)
+        picture = picture_of("town" if town else "fields", scene, random)
         yield picture._replace(objects=picture.objects * (scene.cover != Cover.TREE))  # Its crowns have no outlines.
         if seed % 3 == 0:
             image, leaves = dead_leaves(384, random)
@@ -64,22 +64,22 @@ def hard_cases() -> Iterator[Picture]:
     random = np.random.default_rng(4)
     for seed in range(30):
         scene = field_scene(SIDE, 3000 + seed, pixel_size=random.uniform(1.2, 5))
-        picture = _picture("fields", scene, random)
+        picture = picture_of("fields", scene, random)
         image = (picture.image, scene.pan, scene.bands)[seed % 3]
         yield picture._replace(image=image, objects=picture.objects * (scene.cover != Cover.TREE))
     for seed in range(16):
         scene = field_scene(256, 4000 + seed, pixel_size=random.uniform(6, 14))
-        yield _picture("fields", scene, random)._replace(objects=scene.objects * (scene.cover != Cover.TREE))
+        yield picture_of("fields", scene, random)._replace(objects=scene.objects * (scene.cover != Cover.TREE))
     for seed in range(24):
-        yield _picture("airfield", airport_scene(SIDE, seed), random)
+        yield picture_of("airfield", airport_scene(SIDE, seed), random)
 
 
 def parks_and_airports() -> Iterator[Picture]:
     """No real set that may train a model holds aircraft, or the outlines of broadleaved crowns."""
     random = np.random.default_rng(5)
     for seed in range(40):
-        yield _picture("park", park_scene(SIDE, seed), random)
-        yield _picture("airfield", airport_scene(SIDE, 100 + seed), random)
+        yield picture_of("park", park_scene(SIDE, seed), random)
+        yield picture_of("airfield", airport_scene(SIDE, 100 + seed), random)
 
 
 def every_picture() -> Iterator[Picture]:
@@ -92,7 +92,7 @@ def stacked() -> Iterator[Picture]:
     random = np.random.default_rng(3)
     for seed in range(20):
         scene, heights = place_scene(2 + seed % 4, 384, 2000 + seed)
-        picture = _picture("heights", scene, random)
+        picture = picture_of("heights", scene, random)
         heights = ndimage.gaussian_filter(heights + random.normal(0, 0.15, heights.shape), random.uniform(0.4, 2))
         heights *= np.ptp(picture.image) * random.uniform(0.3, 1.2) / heights.max()
         yield picture._replace(image=np.dstack([picture.image, heights]), groups=(picture.image.shape[2], 1))
@@ -147,7 +147,7 @@ def _rescaled(kind: str, rgb: Array, truth: Array, cover: Cover, scale: float, r
     return Picture(kind, _varied(scaled, random), objects, np.full(truth.max() + 1, cover))
 
 
-def _picture(kind: str, scene: Scene, random: np.random.Generator) -> Picture:
+def picture_of(kind: str, scene: Scene, random: np.random.Generator) -> Picture:
     covers = np.zeros(int(scene.objects.max()) + 1, np.uint8)
     covers[scene.objects] = scene.cover
     if kind == "fields":

@@ -6,10 +6,12 @@ Run it after train_objects.py, whose data it needs too. It fetches DINOv2 from t
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from finding_tasks import Task, draw_tasks
-from object_pictures import REAL_KINDS, Picture
+from mlp import fit_mlp
+from object_pictures import REAL_KINDS, Picture, every_picture
 from object_samples import Table, TrainingSample
 
 from girih.core.base.arrays import Array, as_image, sample_pixels
@@ -19,11 +21,14 @@ from girih.core.learning.pretrained.dinov2 import CHECKPOINT
 from girih.core.learning.pretrained.embedding import DEEP_COLUMNS, RGBStretch
 from girih.core.methods.finding.deep import leaf_embedding
 from girih.core.methods.finding.evidence import Evidence
+from girih.core.methods.finding.networks import NETWORKS_FILE, FinderNetworks, shipped_networks
 from girih.core.methods.finding.proposals import DEEP_COMPONENTS, Proposals
 from girih.core.methods.objects.sums import Sums
 
-HIDDEN = (96, 48)
-ROWS_A_TASK = 260
+HIDDEN = (64, 32)
+ROWS_A_TASK, SCORERS, STEPS, NOISE, DECAY = 260, 3, 10000, 0.25, 0.15
+#: These pictures have no kinds of object.
+_WITHOUT_KINDS = ("leaves", "hidden")
 
 
 def proposals_of(sample: TrainingSample, embedding: Array | None) -> Proposals:
@@ -62,7 +67,7 @@ def drawn_nodes(
 
 
 def task_count(sample: TrainingSample) -> int:
-    return 5 if sample.kind in REAL_KINDS else 4
+    return 6 if sample.kind in REAL_KINDS else 4
 
 
 def tables_of(sample: TrainingSample, embedding: Array | None, random: np.random.Generator) -> Iterator[Table]:
@@ -71,3 +76,24 @@ def tables_of(sample: TrainingSample, embedding: Array | None, random: np.random
         evidence = Evidence.fit(task.observations)
         nodes, weights = drawn_nodes(proposals, task, evidence, random)
         yield Table(evidence.features(proposals, nodes), task.targets[nodes], weights)
+
+
+def train(pictures: Sequence[Picture], effort: float = 1) -> FinderNetworks:
+    """`effort` scales the number of steps."""
+    pairs, random = [(picture, TrainingSample.of(picture)) for picture in pictures], np.random.default_rng(0)
+    # Users' saved models hold deep features in the shipped directions, so those are fitted only if there are none.
+    projection = shipped_networks().projection if NETWORKS_FILE.exists() else fit_projection(pairs[::20])
+    tables = [
+        table
+        for number, (picture, sample) in enumerate(pairs)
+        if picture.kind not in _WITHOUT_KINDS
+        for table in tables_of(sample, embedded(picture, sample, projection) if number % 5 < 2 else None, random)
+    ]
+    features, targets, weights = map(np.concatenate, zip(*tables))
+    print(f"Learning from {len(features)} rows of {len(tables)} tasks.", flush=True)
+    fit = partial(fit_mlp, features, targets, HIDDEN, round(effort * STEPS), weights, noise=NOISE, decay=DECAY)
+    return FinderNetworks(tuple(fit(seed=seed) for seed in range(SCORERS)), projection)
+
+
+if __name__ == "__main__":
+    train(list(every_picture())).save()

@@ -8,19 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array, Labels, Origin
-from ...base.parallel import parallel_map
-from ...base.segments.pieces import connected_pieces
 from ...base.segments.scored_regions import ScoredRegion
-from ...base.windows import Window
-from ...learning.mlp import sigmoid
 from ...specs.findobjects import LEAST_SCORE
 from ..objects.examples import leaves_under
-from .evidence import LEAST_PIXELS, Evidence
+from .evidence import Evidence
 from .marks import CLICK_PIXELS, agreeing, nodes_over, readings_of
 from .networks import shipped_networks
-from .observations import Observations
+from .observations import Observations, spread_over
 from .proposals import Proposals
 from .selection import best_cover
+from .shapes import regions_of, tidied
 
 BYTES_PER_PIXEL = 230
 
@@ -29,17 +26,31 @@ _POWER = 3
 #: A proposal may have this share of its pixels in the examples, or in the shapes that are not wanted.
 _MOST_MARKED = 0.3
 _HIGHEST_SCORE = 0.999
-_BATCH = 2048
 _THRESHOLD_SHARE, _THRESHOLDS = 0.55, (0.15, 0.5)
+
+
+#: The scene's own surest objects that join the examples, their least probability, and the points of its plain ground.
+_PSEUDO_EXAMPLES, _SURE, _PSEUDO_OTHERS, _UNLIKELY = 12, 0.45, 20, 0.02
+#: Proposals that the examples alone score lower are not scored again.
+_HOPELESS = 0.005
 
 
 @dataclass(frozen=True)
 class Finder:
-    evidence: Evidence
+    #: From the user's marks, and from those together with the pseudo-labels that they gave in the scene.
+    shown: Evidence
+    adapted: Evidence
+    #: The first scores of a window that was the whole sample, which would else be worked out twice.
+    known: tuple[Proposals, Array] | None = None
 
     @classmethod
     def fit(cls, observations: Observations, samples: Sequence[Proposals]) -> Finder:
-        return cls(Evidence.fit(observations))
+        """Adapts to the scene by one round of self-training on some of its windows."""
+        shown = Evidence.fit(observations)
+        scored = [(one, _probabilities(shown, one, shown.plausible_nodes(one))) for one in samples]
+        labels = [part for pair in scored for part in _pseudo_labels(observations, *pair, 1 / len(samples))]
+        adapted = Evidence.fit(Observations.joined([observations, *labels]))
+        return cls(shown, adapted, scored[0] if len(scored) == 1 else None)
 
     @classmethod
     def of_marks(cls, proposals: Proposals, examples: Labels, others: Labels) -> Finder:
@@ -51,16 +62,15 @@ class Finder:
 
     @property
     def observations(self) -> Observations:
-        return self.evidence.observations
+        return self.shown.observations
 
     def probabilities(self, proposals: Proposals) -> Array:
         """By node: the probability that it is one whole object of the kind shown."""
-        nodes, scorer = self.evidence.plausible_nodes(proposals), shipped_networks().scorer
-        features, found = self.evidence.features(proposals, nodes), np.zeros(len(proposals.merges.size))
-        if len(nodes):
-            batches = np.split(features, range(_BATCH, len(nodes), _BATCH))
-            found[nodes] = sigmoid(np.nan_to_num(np.concatenate(parallel_map(scorer.logits, batches)), nan=-20))
-        return found
+        if self.known is not None and self.known[0] is proposals:
+            first = self.known[1]
+        else:
+            first = _probabilities(self.shown, proposals, self.shown.plausible_nodes(proposals))
+        return np.asarray(np.sqrt(first * _probabilities(self.adapted, proposals, np.flatnonzero(first > _HOPELESS))))
 
     def find(
         self, proposals: Proposals, examples: Labels, others: Labels, origin: Origin = (0, 0)
@@ -85,13 +95,34 @@ class Finder:
             best_cover(proposals.merges, worth)[: proposals.merges.leaves + 1], return_inverse=True
         )
         labels = np.where(outlines > 0, len(chosen) - 1 + outlines, numbers.astype(np.uint32)[leaves])
-        return _regions(labels, np.r_[scores[chosen], np.ones(outlines.max())], origin)
+        scores, drawn = np.r_[scores[chosen], np.ones(outlines.max())], self.observations.examples
+        growth = float(np.median(drawn.sizes / drawn.regions[:, 0]))
+        is_barred = (leaves == 0) | (others > 0)
+        return regions_of(tidied(labels, scores[: len(chosen)], is_barred, growth), scores, origin)
 
 
 def chosen_threshold(scores: Array) -> float:
     """F is highest near a threshold of half the F that can be reached, which the scores themselves estimate."""
     found = scores[scores < 1]
     return round(float(np.clip(_THRESHOLD_SHARE * (found**2).sum() / max(found.sum(), 1e-9), *_THRESHOLDS)), 2)
+
+
+def _probabilities(evidence: Evidence, proposals: Proposals, nodes: Array) -> Array:
+    found = np.zeros(len(proposals.merges.size))
+    if len(nodes):
+        found[nodes] = shipped_networks().probabilities(evidence.features(proposals, nodes))
+    return found
+
+
+def _pseudo_labels(shown: Observations, proposals: Proposals, scores: Array, share: float) -> list[Observations]:
+    merges = proposals.merges
+    holders = best_cover(merges, scores**_POWER)[: merges.leaves + 1]
+    sure = np.unique(holders[scores[holders] > _SURE])
+    sure = sure[~np.isin(merges.size[sure], shown.examples.regions[:, 0])]  # Those are the examples themselves.
+    sure = sure[np.argsort(-scores[sure], kind="stable")][: round(share * _PSEUDO_EXAMPLES)]
+    ground = spread_over((scores[holders] < _UNLIKELY) * merges.size[: len(holders)], round(share * _PSEUDO_OTHERS))
+    examples = [Observations.of_example(proposals, proposals.pixels_of(node)) for node in sure]
+    return examples + [Observations.of_other(proposals, leaf[None]) for leaf in ground]
 
 
 def _marked_shares(proposals: Proposals, marked: Array) -> Array:
@@ -106,21 +137,3 @@ def _is_refused(proposals: Proposals, others: Labels) -> Array:
     is_point = (np.bincount(others.ravel()) < CLICK_PIXELS)[others]
     holds_point = _marked_shares(proposals, is_point & (others > 0)) > 0
     return np.asarray(holds_point | (_marked_shares(proposals, others > 0) > 0.5))
-
-
-def _regions(labels: Labels, scores: Array, origin: Origin) -> list[ScoredRegion]:
-    """The largest piece of each label."""
-    from scipy import ndimage
-
-    pieces = connected_pieces(labels.astype(np.uint32), labels > 0)[0]
-    sizes, label_of = np.bincount(pieces.ravel()), np.zeros(int(pieces.max()) + 1, np.int64)
-    label_of[pieces] = labels
-    by_size = np.argsort(-sizes, kind="stable")
-    largest = by_size[np.unique(label_of[by_size], return_index=True)[1]]
-    boxes, regions = ndimage.find_objects(pieces), []
-    for piece in largest[(largest > 0) & (sizes[largest] >= LEAST_PIXELS)].tolist():
-        rows, columns = boxes[piece - 1]
-        shape = pieces[rows, columns] == piece
-        box = Window(rows.start, columns.start, *shape.shape).moved(*origin)
-        regions.append(ScoredRegion(float(scores[label_of[piece]]), box, shape))
-    return regions
