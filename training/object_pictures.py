@@ -87,15 +87,19 @@ def every_picture() -> Iterator[Picture]:
         yield from source()
 
 
-def stacked() -> Iterator[Picture]:
-    """With a further raster, which may show borders that the image does not."""
-    random = np.random.default_rng(3)
-    for seed in range(20):
-        scene, heights = place_scene(2 + seed % 4, 384, 2000 + seed)
+def with_heights(count: int, first_seed: int, random: np.random.Generator) -> Iterator[Picture]:
+    for seed in range(count):
+        scene, heights = place_scene(2 + seed % 4, 384, first_seed + seed)
         picture = picture_of("heights", scene, random)
         heights = ndimage.gaussian_filter(heights + random.normal(0, 0.15, heights.shape), random.uniform(0.4, 2))
         heights *= np.ptp(picture.image) * random.uniform(0.3, 1.2) / heights.max()
         yield picture._replace(image=np.dstack([picture.image, heights]), groups=(picture.image.shape[2], 1))
+
+
+def stacked() -> Iterator[Picture]:
+    """With a further raster, which may show borders that the image does not."""
+    random = np.random.default_rng(3)
+    yield from with_heights(20, 2000, random)
     for seed in range(12):
         shown, leaves = dead_leaves(320, random)
         further, (pieces, count) = shown[..., : (1, 3)[seed % 2]] * random.uniform(0.6, 2), connected_pieces(leaves)

@@ -39,6 +39,8 @@ class TrainingSample:
     overlaps: sparse.csr_matrix
     covers: Array
     leaves: Labels
+    #: How many of the colours are those of further rasters.
+    further: int = 0
 
     @classmethod
     def of(cls, picture: Picture) -> TrainingSample:
@@ -48,7 +50,7 @@ class TrainingSample:
         )
         pixels = (np.ones(leaves.size, np.float32), (leaves.ravel(), picture.objects.ravel()))
         overlaps = sparse.csr_matrix(pixels, (leaves.max() + 1, len(picture.covers)))
-        return cls(picture.kind, sums, overlaps, picture.covers, leaves)
+        return cls(picture.kind, sums, overlaps, picture.covers, leaves, sum(picture.groups[1:]))
 
     def merged(self, judge: Callable[[Array, Array], Array]) -> Merges:
         return merge_leaves(Sums(*(part.copy() for part in self.sums)), judge)

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from finding_tasks import Task, draw_tasks
 from mlp import fit_mlp
-from object_pictures import REAL_KINDS, Picture, every_picture
+from object_pictures import REAL_KINDS, Picture, every_picture, with_heights
 from object_samples import Table, TrainingSample
 
 from girih.core.base.arrays import Array, as_image, sample_pixels
@@ -32,7 +32,7 @@ _WITHOUT_KINDS = ("leaves", "hidden")
 
 
 def proposals_of(sample: TrainingSample, embedding: Array | None) -> Proposals:
-    return Proposals.of(sample.leaves, Sums(*(part.copy() for part in sample.sums)), embedding)
+    return Proposals.of(sample.leaves, Sums(*(part.copy() for part in sample.sums)), sample.further, embedding)
 
 
 def embedded(picture: Picture, sample: TrainingSample, projection: Array | None) -> Array:
@@ -96,4 +96,4 @@ def train(pictures: Sequence[Picture], effort: float = 1) -> FinderNetworks:
 
 
 if __name__ == "__main__":
-    train(list(every_picture())).save()
+    train([*every_picture(), *with_heights(60, 5000, np.random.default_rng(6))]).save()

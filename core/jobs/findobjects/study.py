@@ -14,7 +14,7 @@ from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.vector.shapes import Shapes
 from ...methods.finding.finder import Finder
-from ...methods.finding.marks import agreeing, readings_of
+from ...methods.finding.marks import observe_example
 from ...methods.finding.observations import SCENE_ROWS, Observations, spread_over
 from ...methods.finding.proposals import Proposals
 from ...pipeline.object_marks import single_parts, window_around
@@ -63,13 +63,13 @@ def learn(
 ) -> Finder:
     """`seen` stands for the scene, and serves the marks that lie in it. Without it, the scene is sampled."""
     job.stage("Studying the examples")
-    examples = agreeing(_study(job, scene, marks.examples, "EXAMPLES", seen))
+    examples = _study(job, scene, marks.examples, "EXAMPLES", seen)
     if not examples and saved is None:
         raise GirihError(
             f"No feature of {job['EXAMPLES']} lies on a pixel that has data; "
             "mark objects of this image, within EXTENT and AREA and off the MASK."
         )
-    others = [ways[0] for ways in _study(job, scene, marks.others, "OTHERS", seen)]
+    others = _study(job, scene, marks.others, "OTHERS", seen)
     samples = [seen.proposals] if seen else list(_sample(job, scene))
     ground = [Observations.of_scene(one, SCENE_ROWS // len(samples)) for one in samples] if examples else []
     return Finder.fit(Observations.joined([*examples, *others, *ground, *([saved] if saved else [])]), samples)
@@ -77,8 +77,8 @@ def learn(
 
 def _study(
     job: Job, scene: SearchedScene, shapes: Shapes | None, parameter: str, seen: SeenWindow | None
-) -> list[list[Observations]]:
-    """The readings of each mark that lies on data."""
+) -> list[Observations]:
+    """The features of each mark that lies on data."""
     if shapes is None:
         return []
     count, found = len(shapes.geometries), []
@@ -92,27 +92,27 @@ def _study(
         around = seen if seen and box.clipped(seen.window) == box else None
         key = ("object mark", parameter, mark.geometries, scene.source.name, scene.band_names, scene.weights)
         read = partial(_read_mark, scene, mark, parameter == "EXAMPLES", around)
-        if readings := cached((*key, around and around.window), read, 4 * MOST_MARKS):
-            found.append(readings)
+        if observed := cached((*key, around and around.window), read, 4 * MOST_MARKS):
+            found.append(observed)
     if lost := len(places) - len(found):
         job.warn(f"{lost} of the features of {parameter} cover no pixel that has data, and are left out.")
     return found
 
 
-def _read_mark(scene: SearchedScene, mark: Shapes, is_example: bool, seen: SeenWindow | None) -> list[Observations]:
+def _read_mark(scene: SearchedScene, mark: Shapes, is_example: bool, seen: SeenWindow | None) -> Observations | None:
     whole = scene.source.grid.whole
     if seen is None:
         margin = _OTHER_MARGIN if not is_example else _OUTLINE_MARGIN if mark.dimensions[0] else _CLICK_MARGIN
         window = window_around(mark.boxes[0], margin, whole)
         if (proposals := scene.proposals(window)) is None:
-            return []
+            return None
         seen = SeenWindow(window, proposals)
     box = window_around(mark.boxes[0], 1, whole).clipped(seen.window)
     leaves = seen.proposals.tree.leaves[box.within(seen.window)]
     inside = leaves[(mark.burn(box) > 0) & (leaves > 0)]
     if not len(inside):
-        return []
-    return readings_of(seen.proposals, inside) if is_example else [Observations.of_other(seen.proposals, inside)]
+        return None
+    return (observe_example if is_example else Observations.of_other)(seen.proposals, inside)
 
 
 def _sample(job: Job, scene: SearchedScene) -> Iterator[Proposals]:

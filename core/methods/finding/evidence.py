@@ -17,6 +17,7 @@ from .similarity import SIGNALS, SUMMARIES, Similarity
 #: The columns of a region's features that tell roofs, crowns, fields and vehicles apart.
 _KIND_COLUMNS = [2, 5, 7, 9, 10, 11, 13, 14, 15, 16, 17, 20, 23, 26, 33]
 _REGRESSIONS = 2
+_POOLED = SIGNALS + 2 * _REGRESSIONS + 2
 #: A proposal is at most this many times smaller than the smallest example, or larger than the largest.
 _SIZE_RANGE = 10
 LEAST_PIXELS = 10
@@ -25,8 +26,9 @@ LEAST_PIXELS = 10
 @dataclass(frozen=True)
 class Evidence:
     observations: Observations
-    of_leaves: tuple[Similarity, ...]
-    of_nodes: tuple[Similarity, ...]
+    #: By feature space; None for one that has no columns.
+    of_leaves: tuple[Similarity | None, ...]
+    of_nodes: tuple[Similarity | None, ...]
 
     @classmethod
     def fit(cls, observations: Observations) -> Evidence:
@@ -39,42 +41,45 @@ class Evidence:
         )
 
     def features(self, proposals: Proposals, nodes: Array) -> Array:
-        """(nodes, columns). Without deep features, their columns are 0."""
+        """(nodes, columns). The columns of further rasters and of deep features are 0 where there are none."""
         merges, seen = proposals.merges, self.observations
         likeness = seen.examples.likeness(merges, proposals.tree.logits, nodes)
-        by_leaves = [_pooled(one, proposals, rows, nodes) for one, rows in zip(self.of_leaves, proposals.leaf_spaces)]
-        by_nodes = [
-            _with_summary(one.signals(rows[nodes]), one) for one, rows in zip(self.of_nodes, proposals.node_spaces)
-        ]
-        if len(by_leaves) == 1:
-            by_leaves.append(np.zeros_like(by_leaves[0]))
-            by_nodes.append(np.zeros((len(nodes), SIGNALS + SUMMARIES)))
+        by_leaves, by_nodes = (
+            np.zeros((2, len(nodes), _POOLED + SUMMARIES)),
+            np.zeros((4, len(nodes), SIGNALS + SUMMARIES)),
+        )
+        for columns, similarity, rows in zip(by_leaves, self.of_leaves, proposals.leaf_spaces):
+            if similarity is not None:
+                columns[:, :_POOLED], columns[:, _POOLED:] = (
+                    _pooled(similarity, proposals, rows)[nodes],
+                    similarity.summary,
+                )
+        for columns, similarity, rows in zip(by_nodes, self.of_nodes, proposals.node_spaces):
+            if similarity is not None:
+                columns[:, :SIGNALS], columns[:, SIGNALS:] = similarity.signals(rows[nodes]), similarity.summary
         task = np.tile(self._task(), (len(nodes), 1))
-        columns = (merges.described[nodes], proposals.history[nodes], likeness, task, *by_leaves, *by_nodes)
-        return np.hstack(columns).astype(np.float32)
+        own = merges.described[nodes], proposals.history[nodes]
+        return np.hstack([*own, likeness, task, *by_leaves, *by_nodes]).astype(np.float32)
 
     def _task(self) -> Array:
         seen = self.observations
         others = len(np.unique(seen.leaves.groups[seen.leaves.roles == Role.OTHER]))
         sizes = np.log(seen.examples.sizes)
-        numbers = [1 / np.sqrt(len(sizes)), 1 / np.sqrt(1 + others), len(self.of_leaves) - 1, sizes.mean(), sizes.std()]
+        extras = len(self.of_leaves) > 1, self.of_nodes[2] is not None
+        numbers = [1 / np.sqrt(len(sizes)), 1 / np.sqrt(1 + others), *extras, sizes.mean(), sizes.std()]
         matches = seen.matches.clip(-6, 6).mean(axis=0)
         return np.r_[numbers, matches, seen.examples.described[:, _KIND_COLUMNS].mean(axis=0)]
 
 
-def _similarities(rows: LabelledRows) -> tuple[Similarity, ...]:
-    return tuple(Similarity.fit(space, rows.roles, rows.groups) for space in rows.spaces)
+def _similarities(rows: LabelledRows) -> tuple[Similarity | None, ...]:
+    return tuple(Similarity.fit(space, rows.roles, rows.groups) if space.size else None for space in rows.spaces)
 
 
-def _pooled(similarity: Similarity, proposals: Proposals, rows: Array, nodes: Array) -> Array:
+def _pooled(similarity: Similarity, proposals: Proposals, rows: Array) -> Array:
     """The leaves' signals within each node, how much the regressions vary there, and those around it."""
     signals = similarity.signals(rows)
     regressed = signals[:, :_REGRESSIONS]
-    within = proposals.within(np.hstack([signals, regressed**2]))[nodes]
+    within = proposals.within(np.hstack([signals, regressed**2]))
     deviations = np.sqrt((within[:, SIGNALS:] - within[:, :_REGRESSIONS] ** 2).clip(0))
-    around = proposals.around(signals[:, : _REGRESSIONS + 2])[nodes]
-    return _with_summary(np.hstack([within[:, :SIGNALS], deviations, around]), similarity)
-
-
-def _with_summary(signals: Array, similarity: Similarity) -> Array:
-    return np.hstack([signals, np.tile(similarity.summary, (len(signals), 1))])
+    around = proposals.around(signals[:, : _REGRESSIONS + 2])
+    return np.hstack([within[:, :SIGNALS], deviations, around])

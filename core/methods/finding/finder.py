@@ -12,7 +12,7 @@ from ...base.segments.scored_regions import ScoredRegion
 from ...specs.findobjects import LEAST_SCORE
 from ..objects.examples import leaves_under
 from .evidence import Evidence
-from .marks import CLICK_PIXELS, agreeing, nodes_over, readings_of
+from .marks import CLICK_PIXELS, nodes_over, observe_example
 from .networks import shipped_networks
 from .observations import Observations, spread_over
 from .proposals import Proposals
@@ -56,7 +56,7 @@ class Finder:
     def of_marks(cls, proposals: Proposals, examples: Labels, others: Labels) -> Finder:
         """Learn from one window that is the whole scene. Its marks are numbered from 1, and an example has data."""
         leaves = proposals.tree.leaves
-        wanted = agreeing([readings_of(proposals, inside) for inside in leaves_under(leaves, examples)])
+        wanted = [observe_example(proposals, inside) for inside in leaves_under(leaves, examples)]
         unwanted = [Observations.of_other(proposals, inside) for inside in leaves_under(leaves, others)]
         return cls.fit(Observations.joined([*wanted, *unwanted, Observations.of_scene(proposals)]), [proposals])
 

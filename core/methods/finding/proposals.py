@@ -37,8 +37,11 @@ class Proposals:
     node_spaces: tuple[Array, ...]
 
     @classmethod
-    def of(cls, leaves: Labels, sums: Sums, embedding: Array | None = None) -> Proposals:
-        """Uses up the sums. `embedding` holds each leaf's deep features."""
+    def of(cls, leaves: Labels, sums: Sums, further: int = 0, embedding: Array | None = None) -> Proposals:
+        """Uses up the sums. The last `further` colours are those of further rasters.
+
+        `embedding` holds each leaf's deep features.
+        """
         from scipy import sparse
 
         pairs, lengths = sums.pairs.copy(), sums.borders[:, at.LENGTH].astype(np.float32)
@@ -52,13 +55,17 @@ class Proposals:
 
         colours, texture = _colours(merges), _scaled(merges, _TEXTURE)
         tones = merges.regions[:, at.TONES : at.RIM] / np.maximum(merges.size, 1)[:, None] / _TONE_SPREAD
+        last = merges.regions.shape[1] - at.COLOUR
         own = np.hstack([colours, texture])[:count]
-        near = _diffused(contacts[:count].maximum(0), own, 1)
+        adjacency = contacts[:count].maximum(0)
+        near = _diffused(adjacency, own, 1)
         contrast = colours - plain.around(colours[:count])
-        leaf_spaces = [np.hstack([own, near, _diffused(contacts[:count].maximum(0), near, _CONTEXT_HOPS - 1)])]
+        leaf_spaces = [np.hstack([own, near, _diffused(adjacency, near, _CONTEXT_HOPS - 1)])]
         node_spaces = [
             np.hstack([colours, tones, texture]),
             np.hstack([_scaled(merges, _SHAPE), _scaled(merges, _OUTLINE), contrast]),
+            # Roofs come in any hue but not in any height, so further rasters are also judged by themselves.
+            np.hstack([colours[:, last - further : last], contrast[:, last - further : last]]),
         ]
         if embedding is not None:
             leaf_spaces.append(embedding)
@@ -97,10 +104,10 @@ class Proposals:
         return np.asarray(totals[:, :-1] / np.maximum(totals[:, -1:], 1))
 
 
-def space_widths(components: int, is_deep: bool) -> tuple[tuple[int, ...], tuple[int, ...]]:
+def space_widths(components: int, further: int, is_deep: bool) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The columns of each feature space, of leaves and of nodes."""
     colours, deep = 2 * components - 1, (DEEP_COMPONENTS,) * is_deep
-    nodes = colours + at.TONE_COUNT + len(_TEXTURE), len(_SHAPE) + len(_OUTLINE) + colours
+    nodes = colours + at.TONE_COUNT + len(_TEXTURE), len(_SHAPE) + len(_OUTLINE) + colours, 2 * further
     return (3 * (colours + len(_TEXTURE)), *deep), (*nodes, *deep)
 
 

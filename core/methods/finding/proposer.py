@@ -39,7 +39,7 @@ class Proposer:
         space = ColourSpace.fit(pixels, groups)
         if learnt_in is not None:
             gain = float(np.median(space.span) / np.median(learnt_in.span))
-            if has_like_range(space, learnt_in):
+            if _has_like_range(space, learnt_in):
                 space, gain = replace(space, low=learnt_in.low, span=learnt_in.span), 1
             further = None if learnt_in.further is None else learnt_in.further / np.float32(gain)
             space = replace(space, projection=learnt_in.projection, further=further)
@@ -48,13 +48,18 @@ class Proposer:
     def propose(self, image: Image, valid: Mask, origin: Origin = (0, 0), weights: Weights | None = None) -> Proposals:
         """With DINOv2's `weights`, the proposals have deep features."""
         leaves, sums = self.maker.make(image, valid, origin)
+        further = further_components(self.maker.space)
         if weights is None:
-            return Proposals.of(leaves, sums)
+            return Proposals.of(leaves, sums, further)
         rgb = self.rgb_stretch.apply(image, valid)
-        return Proposals.of(leaves, sums, leaf_embedding(weights, rgb, leaves, shipped_networks().projection))
+        return Proposals.of(leaves, sums, further, leaf_embedding(weights, rgb, leaves, shipped_networks().projection))
 
 
-def has_like_range(space: ColourSpace, other: ColourSpace) -> bool:
+def further_components(space: ColourSpace) -> int:
+    return 0 if space.further is None else space.further.shape[1]
+
+
+def _has_like_range(space: ColourSpace, other: ColourSpace) -> bool:
     ratios = space.span / other.span
     is_near = np.abs(space.low - other.low) < (_LIKE_RANGES - 1) * other.span
     return bool((is_near & (ratios < _LIKE_RANGES) & (ratios > 1 / _LIKE_RANGES)).all())

@@ -15,6 +15,7 @@ from ..objects.examples import Examples
 from ..objects.features import REGION_FEATURES
 from .observations import LabelledRows, Observations, Role
 from .proposals import space_widths
+from .proposer import further_components
 
 #: Rises whenever the meaning of an array or of a feature changes.
 FORMAT_VERSION = 1
@@ -52,10 +53,8 @@ class FinderModel:
         """Raises `ValueError`, `LookupError` or `TypeError` unless the parts fit together."""
         groups, names = tuple(map(int, header["groups"])), tuple(map(str, header["bands"]))
         space = _colour_space(arrays, groups)
-        leaves, nodes = (
-            _labelled_rows(arrays, level, widths)
-            for level, widths in zip(("leaves", "nodes"), space_widths(space.components, bool(header["deep"])))
-        )
+        widths = space_widths(space.components, further_components(space), bool(header["deep"]))
+        leaves, nodes = _labelled_rows(arrays, "leaves", widths[0]), _labelled_rows(arrays, "nodes", widths[1])
         sizes = arrays["examples.sizes"]
         regions = _shaped(arrays["examples.regions"], len(sizes), at.COLOUR + space.components)
         examples = Examples(regions, _shaped(arrays["examples.described"], len(sizes), REGION_FEATURES), sizes)
@@ -95,6 +94,6 @@ def _labelled_rows(arrays: Mapping[str, Array], level: str, widths: tuple[int, .
 def _shaped(values: Array, *shape: int) -> Array:
     """A length of -1 stands for any but 0."""
     fits = values.ndim == len(shape) and all(wanted in (length, -1) for length, wanted in zip(values.shape, shape))
-    if not (fits and values.size and np.isfinite(values).all()):
+    if not (fits and (values.size or 0 in shape[1:]) and np.isfinite(values).all()):
         raise ValueError("its parts do not fit together")
     return values

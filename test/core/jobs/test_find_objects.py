@@ -79,7 +79,7 @@ def test_clicks_on_crowns_give_the_crowns_and_no_shed(given, tmp_path):
 def test_what_is_marked_as_not_wanted_is_left_out(given, tmp_path):
     others = write_shapes(tmp_path / "others.gpkg", [point(33, 165), pixel_box(*SHEDS[4])])
     labels, _ = find(tmp_path, **given, OTHERS=others)
-    assert shed_ious(labels)[[2, 4]].max() < 0.5 and (shed_ious(labels) > 0.7).sum() >= 12
+    assert shed_ious(labels)[[2, 4]].max() < 0.5 and shed_ious(labels)[1::2].min() > 0.7
 
 
 def test_a_mask_leaves_its_ground_out(given, tmp_path, caplog):

@@ -41,7 +41,7 @@ def test_means_within_and_around_nodes_are_those_of_their_pixels(proposals):
 
 def test_the_stated_widths_are_those_of_the_features(proposals):
     widths = [tuple(space.shape[1] for space in level) for level in (proposals.leaf_spaces, proposals.node_spaces)]
-    assert tuple(widths) == space_widths(4, False)
+    assert tuple(widths) == space_widths(4, 0, False)
 
 
 @pytest.mark.parametrize("seed", range(10))
