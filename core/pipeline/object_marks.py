@@ -26,6 +26,7 @@ def single_parts(shapes: Shapes) -> Shapes:
         boxes=np.array(boxes),
         dimensions=np.array([part.dimension for part in parts]),
         values=(None,) * len(parts),
+        rows=(),
     )
 
 
