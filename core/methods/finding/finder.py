@@ -26,7 +26,7 @@ _POWER = 3
 #: A proposal may have this share of its pixels in the examples, or in the shapes that are not wanted.
 _MOST_MARKED = 0.3
 _HIGHEST_SCORE = 0.999
-_THRESHOLD_SHARE, _THRESHOLDS = 0.55, (0.15, 0.5)
+_THRESHOLD_SHARE, _THRESHOLDS = 0.5, (0.15, 0.5)
 
 
 #: The scene's own surest objects that join the examples, their least probability, and the points of its plain ground.
