@@ -96,8 +96,8 @@ def _fingerprint(value: Any) -> str:
     if isinstance(value, (int, float, complex, str, bytes, np.dtype, Enum)):
         return repr(value)
     if isinstance(value, type):
-        members = list(value) if issubclass(value, Enum) else getattr(value, "_fields", ())
-        return f"{value.__qualname__} {members}"
+        fields = getattr(value, "_fields", ())
+        return f"{value.__qualname__} {list(value) if issubclass(value, Enum) else fields}"
     return ""
 
 
