@@ -154,14 +154,14 @@ def write_segments(
             if raster is not None and written.labels:
                 raster.take(tile.core, written.labels[0])
             if vector is not None and written.features is not None:
-                take(vector, written.features)
+                take(vector, written.features)  # type: ignore[arg-type]
             for last_tile, size in written.bytes_by_last_tile:
                 batch = shares.setdefault(last_tile, _Batch(range(last_tile, last_tile + 1)))
                 batch.sources.add(tile.number)
                 batch.size += size
     if vector is not None and describer is not None and shares:
         for features in job.map("Writing", describer.across, list(_pooled(shares)), tiling.at_once, 0.99):
-            take(vector, features)
+            take(vector, features)  # type: ignore[arg-type]
     if isinstance(vector, SquaringWriter):
         vector.finish()
     return {"SEGMENT_COUNT": segmentation.count}

@@ -43,7 +43,7 @@ def feature_maps(weights: Weights, image: Image, progress: Callable[[float], Non
 
 def _embedded(weights: Weights, image: Image) -> Array:
     padded = np.pad(image, [(_PATCH // 2, _PATCH // 2)] * 2 + [(0, 0)])
-    patches = np.lib.stride_tricks.sliding_window_view(padded, (_PATCH, _PATCH), (0, 1))[::_STRIDE, ::_STRIDE]
+    patches = np.lib.stride_tricks.sliding_window_view(padded, (_PATCH, _PATCH, 1))[::_STRIDE, ::_STRIDE]
     side = len(patches)
     tokens = linear(weights, f"{_NAME}.patch_embed.projection", patches.reshape(side, side, -1))
     tokens += bicubic_resized(weights[f"{_NAME}.pos_embed"][0].transpose(1, 2, 0), side, side)
@@ -74,8 +74,8 @@ def _windowed_block(weights: Weights, name: str, tokens: Array, window: int, sta
     if f"{name}.proj.weight" in weights:
         shortcut, query = _max_pooled(linear(weights, f"{name}.proj", normalised)), _max_pooled(query)
     down, across, side, _, width = query.shape
-    flat = (part.reshape(down * across, -1, width) for part in (query, key, value))
-    mixed = attention(*flat, heads=width // _HEAD_WIDTH).reshape(query.shape)  # type: ignore[misc]
+    query, key, value = (part.reshape(down * across, -1, width) for part in (query, key, value))
+    mixed = attention(query, key, value, width // _HEAD_WIDTH).reshape(down, across, side, side, width)
     mixed = mixed.swapaxes(1, 2).reshape(down * side, across * side, width)
     return _block_output(weights, name, shortcut, mixed[: len(shortcut), : shortcut.shape[1]])
 

@@ -73,7 +73,7 @@ def likeliest(alternatives: Sequence[Sequence[PickedObject]], prompts: Sequence[
         usual = np.median([sizes[at][scores[at].argmax()] for at in clicks])
         for at in clicks:
             scores[at] -= _SIZE_PENALTY * np.minimum(np.abs(sizes[at] - usual), _MOST_SIZE_GAP)
-    return [options[score.argmax()] if options else None for options, score in zip(alternatives, scores)]
+    return [options[int(score.argmax())] if options else None for options, score in zip(alternatives, scores)]
 
 
 def node_boxes(leaves: Labels, parent: Array) -> Array:

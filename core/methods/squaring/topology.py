@@ -51,7 +51,8 @@ class NodedRings:
 
     def arcs(self) -> tuple[list[Arc], list[list[tuple[int, int]]]]:
         """The arcs, and for each ring the numbers of its arcs, each with 1 for forwards or -1 for backwards."""
-        is_junction, arcs, uses = self.junctions(), [], []
+        is_junction, uses = self.junctions(), []
+        arcs: list[Arc] = []
         known: dict[tuple[int, int], tuple[int, int]] = {}
         for number, ring in enumerate(self.rings):
             used = []
