@@ -12,6 +12,7 @@ import numpy as np
 
 from ...base.arrays import LARGEST_VALUE, Array, Mask
 from ...base.pixels.roles import declared_roles
+from ...base.pixels.sentinels import stands_alone
 from ...base.time_series import TimeSeries, find_time_series, interpolate_gaps, split_date
 from ...base.windows import Window
 from .bands import RasterBand, may_be_measured
@@ -57,11 +58,12 @@ class DateStack(Scene):
             series=_dated_series(bands),
             nodata=nodata,
             limits=_shared(limits, bands),
-            zero_is_gap=detect and is_deep,
         )
         if not stack.series and detect and len(bands) > _MOST_COLOURS:
             stack = replace(stack, series=_series_by_gaps(bands, sample, stack.gaps_in(sample)), is_guess=True)
-        return stack if stack.series else None
+        if not stack.series:
+            return None
+        return replace(stack, zero_is_gap=detect and is_deep and stack._zero_stands_alone(sample))
 
     def gaps_in(self, values: Array) -> Mask:
         """Of (pixels, bands) stored values."""
@@ -110,6 +112,13 @@ class DateStack(Scene):
         for series in self.series if gaps.any() else ():
             values[:, series.bands] = interpolate_gaps(values[:, series.bands], series.days)
         return values
+
+    def _zero_stands_alone(self, sample: Array) -> bool:
+        """Unlike a day with no rain and no snow, a masked date has no values near it."""
+        count = len(self.series)
+        dates = [sample[:, places] for places in self._dates() if len(places) == count]
+        pixels = np.concatenate([np.zeros((4, count), sample.dtype), *dates])
+        return count > 1 and stands_alone(pixels[np.isfinite(pixels).all(axis=1)], 0)
 
     def _dates(self) -> list[list[int]]:
         """The places of each date's bands. A day that occurs twice is two dates."""

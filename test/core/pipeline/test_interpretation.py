@@ -220,6 +220,13 @@ def test_nameless_dates_are_told_by_their_clouds_with_a_warning(save, read, vari
     assert read(path, FILL="keep")[2].mean() < 0.6 and "date in each band's name" in read.warnings
 
 
+def test_a_dry_day_is_no_gap(save, read):
+    weather = np.dstack([smooth(seed).clip(0) for seed in range(12)]).astype("f4") + (Y > 90)[..., None]
+    weather[..., 0] += 1
+    names = [f"{variable} {day}" for day in DAYS for variable in ("rain", "snow")]
+    assert np.array_equal(read(save(weather, names))[1], weather)
+
+
 def test_bands_with_other_names_are_not_filled_from_each_other(save, read):
     truth, clouds = season(1)
     assert (
