@@ -9,6 +9,7 @@ nothing. The counts are pooled over the images.
 
 from __future__ import annotations
 
+import logging
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -218,4 +219,5 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("girih").setLevel(logging.ERROR)
     run_modes(accuracy=accuracy, variants=variants, deep=deep, release=release, crowns=crowns, tiles=tiles, speed=speed)

@@ -1,6 +1,6 @@
 """Whole objects and the watershed: the share of reference objects that come out as one segment, and the time.
 
-scripts/python benchmarks/objects.py [accuracy|examples|levels|water|crowns|speed]
+scripts/python benchmarks/objects.py [accuracy|release|examples|levels|water|crowns|speed]
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ import datasets
 import numpy as np
 from harness import best_of, print_table, qgis_command, run_command, run_modes, write_speed_image
 from osgeo import gdal, ogr
+from released import RELEASE, Version, checked_out
 from scipy import sparse
 
 from girih import core
@@ -126,6 +127,18 @@ def accuracy() -> None:
     print_table(("data", "method", *_COLUMNS), rows(), "At the defaults")
 
 
+def release() -> None:
+    version = Version(checked_out(RELEASE))
+
+    def labels_of(case: Case) -> Array:
+        with tempfile.TemporaryDirectory() as folder:
+            version.run("wholeobjects", {"INPUT": case.path, "OUTPUT_LABELS": Path(folder, "labels.tif")})
+            return datasets.read_image(Path(folder, "labels.tif"))[..., 0]
+
+    rows = ([name, *summary(list(load()), labels_of)] for name, load in SETS.items())
+    print_table(("data", *_COLUMNS), rows, f"wholeobjects of release {RELEASE}")
+
+
 def examples() -> None:
     """Random examples from each image, scored on its other objects."""
     random, rows = np.random.default_rng(0), []
@@ -233,4 +246,6 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    run_modes(accuracy=accuracy, examples=examples, levels=levels, water=water, crowns=crowns, speed=speed)
+    run_modes(
+        accuracy=accuracy, release=release, examples=examples, levels=levels, water=water, crowns=crowns, speed=speed
+    )

@@ -25,6 +25,8 @@ from .search import SearchedScene
 MOST_MARKS = 60
 #: The pixels that are seen around an outline, a click and a mark of what is not wanted.
 _OUTLINE_MARGIN, _CLICK_MARGIN, _OTHER_MARGIN = 80, 192, 64
+#: The IoU of an example with its best proposal, below which that proposal would not count as the object.
+_POOR_MATCH = 0.5
 _SAMPLE_SIDE, _SAMPLE_WINDOWS = 448, 4
 
 
@@ -68,6 +70,11 @@ def learn(
         raise GirihError(
             f"No feature of {job['EXAMPLES']} lies on a pixel that has data; "
             "mark objects of this image, within EXTENT and AREA and off the MASK."
+        )
+    if examples and np.median([one.matches[0, 0] for one in examples]) < _POOR_MATCH:
+        job.warn(
+            "Most of the examples do not stand out as separate objects in this image, so the result will be poor. "
+            "Check that each outline holds one whole object, or add bands or heights with EXTRA."
         )
     others = _study(job, scene, marks.others, "OTHERS", seen)
     samples = [seen.proposals] if seen else list(_sample(job, scene))

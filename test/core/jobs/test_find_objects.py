@@ -161,6 +161,14 @@ def test_deep_features_find_the_sheds_and_are_saved(given, tmp_path, caplog):
     assert shed_ious(again).min() > 0.7 and "is not used" not in caplog.text
 
 
+def test_examples_that_are_no_objects_draw_a_warning(given, tmp_path, caplog):
+    find(tmp_path, **given)
+    assert "do not stand out" not in caplog.text
+    strips = write_shapes(tmp_path / "strips.gpkg", [pixel_box(top, 10, top + 3, 400) for top in (30, 86, 140)])
+    find(tmp_path, INPUT=given["INPUT"], EXAMPLES=strips)
+    assert "do not stand out" in caplog.text
+
+
 def test_nothing_to_learn_from_is_refused(given, tmp_path):
     with pytest.raises(core.GirihError, match="set EXAMPLES, or a saved MODEL"):
         find(tmp_path, INPUT=given["INPUT"])
