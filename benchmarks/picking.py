@@ -29,7 +29,7 @@ from girih.core.io.pretrained import cached_weights, fetch_weights, read_weights
 from girih.core.learning.pretrained import dinov2, segment_anything
 from girih.core.simulation import Cover, urban_scene
 
-#: No image here had a part in choosing the rules. The roofs are from other countries than those that had.
+#: No image here had a part in choosing the rules. The roofs are from other countries than those that did.
 ROOFS: dict[str, Callable[[], Iterator[Case]]] = {
     "roofs, Kampala": partial(outlined, "oam-buildings"),
     "roofs, Austin": partial(outlined, "inria-buildings", "austin1_*", np.s_[::3]),
