@@ -116,7 +116,7 @@ def uses() -> None:
         source, powers, path = _write_t3(f"{folder}/t3.tif", _flevoland(folder)), f"{folder}/y4.tif", f"{folder}/o.tif"
         run("decompose", INPUT=source, METHOD="yamaguchi", OUTPUT_RASTER=powers)
         decibels = write_raster(f"{folder}/db.tif", 10 * np.log10(read_raster(powers) + 1e-4))
-        rows = []
+        rows: list[list[Any]] = []
         for seed in range(3):
             rng, points = np.random.default_rng(seed), []
             for code in range(1, 16):

@@ -84,7 +84,7 @@ def _in_rome_s_image(points: Array) -> Iterator[tuple[float, float]]:
     start = np.datetime64(root.findtext(".//productFirstLineUtcTime"))
 
     def seconds(nodes: list[Any], key: str) -> list[float]:
-        return [(np.datetime64(node.findtext(key)) - start) / np.timedelta64(1, "s") for node in nodes]
+        return [float((np.datetime64(node.findtext(key)) - start) / np.timedelta64(1, "s")) for node in nodes]
 
     vectors, records = root.findall(".//orbitList/orbit"), root.findall(".//coordinateConversionList/*")
     positions = [[float(axis.text) for axis in vector.find("position")] for vector in vectors]
@@ -102,8 +102,8 @@ def _in_rome_s_image(points: Array) -> Iterator[tuple[float, float]]:
 def _target_errors() -> Iterator[list[Any]]:
     dem = gdal.Open(str(ROME / "Rome-30m-DEM.tif"))
     rows, columns = np.mgrid[15:350:22, 15:350:22].reshape(2, -1)
-    places = [gdal.ApplyGeoTransform(dem.GetGeoTransform(), x + 0.5, y + 0.5) for y, x in zip(rows, columns)]
-    places = np.column_stack([places, dem.ReadAsArray()[rows, columns]])
+    centres = [gdal.ApplyGeoTransform(dem.GetGeoTransform(), x + 0.5, y + 0.5) for y, x in zip(rows, columns)]
+    places = np.column_stack([centres, dem.ReadAsArray()[rows, columns]])
     lines, pixels = np.array(list(_in_rome_s_image(_change("EPSG:4326+5773", "EPSG:4978", places)))).T
     # As wide as the radar's own response, which is about two pixels at half its height.
     power = ndimage.gaussian_filter(spread((1500, 1500), lines - 7300, pixels - 21400, 1e9), 0.8)

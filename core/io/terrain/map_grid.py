@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ _LARGEST_SCALE_ERROR = 0.04
 
 
 def map_grid(
-    scene: Grid, dem: ElevationModel, extent: Sequence[float] | None, resolution: float, log: Callable[[str], None]
+    scene: Grid, dem: ElevationModel, extent: Sequence[Any] | None, resolution: float, log: Callable[[str], None]
 ) -> Grid:
     """Over `extent`, or else over the DEM. Pixel edges lie at multiples of the resolution."""
     grounds = [replace(dem.source.grid, crs=dem.crs, in_degrees=False), scene]

@@ -91,7 +91,7 @@ def _filter(planes: Image, chosen: Array, halves: Array, speckle: float, filtere
                 row, column = np.uint64(y + RADIUS + halves[half, tap, 0]), np.uint64(x + RADIUS + halves[half, tap, 1])
                 for band in range(bands + 2):
                     sums[band] += planes[row, column, band]
-                squares += np.float64(planes[row, column, bands]) ** 2
+                squares += float(np.float64(planes[row, column, bands]) ** 2)
             count = sums[bands + 1]
             variation = squares * count / sums[bands] ** 2 - 1 if sums[bands] > 0 else 0.0
             weight = (variation - speckle) / (variation * (1 + speckle)) if variation > speckle else 0.0
