@@ -81,7 +81,7 @@ def _fit(job: Job, scene: Scene, read_shadows: ReadShadows) -> Relighting | None
         return None
     if (relighting := Relighting.fit(blocks)) is not None:
         gains = ", ".join(f"{gain:.1f}" for gain in relighting.gains)
-        job.log(f"Band by band, sunlit ground gets {gains} times the light of shadow.")
+        job.log(f"The gains from shadow to sunlight, band by band, are {gains}.")
     elif job["SHADOWS"]:
         raise GirihError(
             f"What {job['SHADOWS']} marks is not darker than the ground around it; "

@@ -22,8 +22,11 @@ _SIDE_SIGMA, _LOCAL_SIGMA = 1.5, 9
 HALO = 2 * PENUMBRA + 2 * gaussian_radius(_SIDE_SIGMA) + gaussian_radius(_LOCAL_SIGMA)
 
 _FEWEST_PAIRS, _MOST_PAIRS, _CANDIDATES, _DIRECTIONS = 20, 4000, 64, 16
-#: How far the haze may lie below the darkest shadow, over the distance from that to typical shadow.
-_HAZE_DEPTHS = (0.1, 0.3, 0.6, 1.2)
+#: How far the haze may lie below the darkest shadow, over the distance from that to typical shadow, and how likely
+#: each is. A deep haze means a low gain, which paints shadows flat.
+_HAZE_DEPTHS = {0.1: 1, 0.3: 1, 0.6: 1, 1.2: 1, 2.5: 0.6, 5: 0.4}
+#: A fit is half as likely if it would lift this share of the shadow among the brightest 5% of the scene.
+_GLARE = 0.12
 #: Two sides of a border are one surface if relighting brings them this near, as a share of their brightness.
 _TOLERANCE = 0.12
 _MOST_GAIN = 20
@@ -86,14 +89,21 @@ class Relighting:
         darker = darker[:: len(darker) // _MOST_PAIRS + 1]
         shaded, sunlit, outward = shaded[darker].astype(float), sunlit[darker].astype(float), outward[darker]
         pixels = np.concatenate([sample_pixels(image, valid, 1 << 14) for image, valid, _ in blocks])
-        darkest, brightest = np.quantile(pixels, (0.002, 0.995), axis=0)
+        darkest, bright, brightest = np.quantile(pixels, (0.002, 0.95, 0.995), axis=0)
         darkest = np.minimum(darkest, np.quantile(shaded, 0.002, axis=0))
         step = np.maximum(np.median(sunlit, axis=0) - darkest, 1e-3 * np.ptp(pixels))
         # From here on the darkest shadow is 0, and typical lit ground is 1.
         shaded, sunlit = (np.maximum(values - darkest, 0) / step for values in (shaded, sunlit))
         direction = _direction(np.log((sunlit + 0.3) / (shaded + 0.3)), outward)
         depth, weights = np.maximum(np.median(shaded, axis=0), 0.05), _on_far_side(outward, direction) + 0.05
-        fits = [(*_fit_gains(shaded, sunlit, share * depth, weights), share) for share in _HAZE_DEPTHS]
+        inside = np.concatenate([block[0][border.umbra][::7] for block, border in zip(blocks, borders)])
+        inside, bright = (inside - darkest) / step, (bright - darkest) / step
+        fits = []
+        for share, prior in _HAZE_DEPTHS.items():
+            agreeing, gains = _fit_gains(shaded, sunlit, share * depth, weights)
+            # In alleys every border has a roof on its lit side, and the pairs agree on gains that are far too high.
+            glare = np.sum(_sum(gains * (inside + share * depth) - share * depth - bright) > 0) / max(len(inside), 1)
+            fits.append((agreeing * prior * 0.5 ** ((glare / _GLARE) ** 2), gains, share))
         _, gains, share = max(fits, key=lambda fit: fit[0])
         misfit = np.log((sunlit + share * depth) / (gains * (shaded + share * depth)))[weights >= np.median(weights)]
         spread = float(np.clip(1.8 * np.quantile(np.sqrt((misfit**2).mean(axis=1)), 0.3), 0.02, 0.35))
