@@ -7,12 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Array, Image, Mask
 from ...base.blas import one_blas_thread
+from ...base.parallel import over_rows
 from .checkpoint import Checkpoint
 from .hiera import feature_maps
 from .transformer import Weights, attention, gelu, layer_norm, linear, standardised
@@ -71,9 +73,9 @@ def encode(weights: Weights, rgb: Image, progress: Callable[[float], None] = lam
     with one_blas_thread():
         maps = feature_maps(weights, standardised(_resized(rgb, INPUT_SIDE, INPUT_SIDE)), progress)
         finest, fine, cells, coarse = (
-            linear(weights, f"vision_encoder.neck.convs.{3 - stage}", tokens) for stage, tokens in enumerate(maps)
+            np.concatenate(over_rows(partial(_neck, weights, stage, tokens), len(tokens), rows=8))
+            for stage, tokens in enumerate(maps)
         )
-        fine, finest = linear(weights, f"{_DECODER}.conv_s1", fine), linear(weights, f"{_DECODER}.conv_s0", finest)
     cells += coarse.repeat(2, axis=0).repeat(2, axis=1)
     cells += weights["no_memory_embedding"] + weights["prompt_encoder.no_mask_embed.weight"]
     centres = (np.indices(cells.shape[:2])[::-1].reshape(2, -1).T + 0.5) / len(cells)
@@ -99,6 +101,12 @@ def decode(
     logits = (np.array(filters) @ detail.reshape(-1, detail.shape[2]).T).reshape(-1, *detail.shape[:2])
     scores = _mlp(weights, f"{_DECODER}.iou_prediction_head", tokens[_SCORE_TOKEN])[list(_ALTERNATIVES)]
     return Masks(encoding.shape, logits, 1 / (1 + np.exp(-scores)))
+
+
+def _neck(weights: Weights, stage: int, tokens: Array, start: int, stop: int) -> Array:
+    """Some rows of a stage's map, with the channels that the decoder takes."""
+    rows = linear(weights, f"vision_encoder.neck.convs.{3 - stage}", tokens[start:stop])
+    return linear(weights, f"{_DECODER}.conv_s{stage}", rows) if stage < 2 else rows
 
 
 def _prompt_tokens(
