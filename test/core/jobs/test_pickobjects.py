@@ -63,7 +63,7 @@ def test_an_object_larger_than_the_first_view_comes_out_whole(image, tmp_path):
 
 
 def test_squared_objects_have_four_corners_and_their_new_areas(image, tmp_path):
-    for feature in pick(image, [middle(*roof) for roof in ROOFS], tmp_path, SHAPE="squared"):
+    for feature in pick(image, [pixel_box(*roof) for roof in ROOFS], tmp_path, SHAPE="squared"):
         assert feature["squared"] is True and feature["geometry"].GetGeometryRef(0).GetPointCount() == 5
         assert feature["area"] == pytest.approx(feature["geometry"].GetArea())
 
