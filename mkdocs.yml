@@ -19,6 +19,10 @@ nav:
       - guide/install.md
       - guide/qgis.md
       - guide/land-cover.md
+      - guide/change-and-floods.md
+      - guide/composites.md
+      - guide/radar-fields.md
+      - guide/shadows.md
       - guide/panel.md
       - guide/products.md
       - guide/radar-formats.md
@@ -29,6 +33,8 @@ nav:
   - Algorithms:
       - algorithms/index.md
       - Import:
+          - algorithms/composite.md
+          - algorithms/describeimage.md
           - algorithms/importscene.md
       - Superpixels:
           - algorithms/dbscan.md
@@ -41,6 +47,7 @@ nav:
           - algorithms/felzenszwalb.md
           - algorithms/meanshift.md
           - algorithms/multiresolution.md
+          - algorithms/pickobjects.md
           - algorithms/quickshift.md
           - algorithms/squareoutlines.md
           - algorithms/textureclusters.md
@@ -57,12 +64,15 @@ nav:
           - algorithms/edges.md
           - algorithms/trainedges.md
       - Targets and shadows:
+          - algorithms/findobjects.md
           - algorithms/pansharpen.md
+          - algorithms/removeshadows.md
           - algorithms/saliency.md
           - algorithms/shadows.md
           - algorithms/targetregions.md
       - Classification and accuracy:
           - algorithms/classify.md
+          - algorithms/detectchange.md
           - algorithms/evaluatemap.md
           - algorithms/samplepoints.md
       - Description and evaluation:
@@ -78,6 +88,8 @@ nav:
       - methods/objects.md
       - methods/shadows.md
       - methods/polsar.md
+      - methods/decompositions.md
+      - methods/terrain-correction.md
       - methods/texture.md
       - methods/eslic.md
       - methods/multiresolution.md
@@ -86,6 +98,7 @@ nav:
       - methods/targets.md
       - methods/pansharpening.md
       - methods/evaluation.md
+      - methods/no-data.md
       - methods/comparisons.md
       - methods/speed.md
   - Python:

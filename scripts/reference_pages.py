@@ -6,8 +6,10 @@ An algorithm's page keeps what was written for it by hand: the caption, and ever
 from __future__ import annotations
 
 import inspect
+import math
 import re
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,8 @@ from girih.core.specs import common, kinds, spec_for
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
 _SHARED = (*common.SELECTION, *common.RESOURCES)
+#: Bounds this large only keep a dialog's number box in order, and tell a reader nothing.
+_NO_LIMIT = 1e8
 _NOTE = "<!-- scripts/reference_pages.py writes {} from the code. -->"
 _NEW_PAGE = "*Caption.*\n\n## Example\n\n## Limits\n"
 _INDEX = """\
@@ -129,7 +133,9 @@ def _kind(parameter: kinds.Parameter) -> str:
         return " or ".join(f"{geometry}s" for geometry in parameter.geometries)
     if isinstance(parameter, kinds.Number) and not isinstance(parameter, kinds.Band):
         noun = "whole number" if isinstance(parameter, kinds.Integer) else "number"
-        return f"{'numbers' if isinstance(parameter, kinds.NumberList) else noun} {parameter.range_text}".strip()
+        low, high = (end if abs(end) < _NO_LIMIT else end * math.inf for end in (parameter.minimum, parameter.maximum))
+        limits = replace(parameter, minimum=low, maximum=high).range_text
+        return f"{'numbers' if isinstance(parameter, kinds.NumberList) else noun} {limits}".strip()
     return next(noun for kind, noun in _NOUNS if isinstance(parameter, kind))
 
 

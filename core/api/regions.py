@@ -48,7 +48,7 @@ def multiresolution(
     scale : float
         Larger values give larger segments. Try 30 for 8-bit data and 100 for 11-bit data. 0 estimates the scale.
     shape : float
-        The weight of shape against colour, from 0 to 1.
+        The weight of shape against colour, from 0 to 0.9.
     compactness : float
         Within shape, the weight of roundness against a smooth outline, from 0 to 1.
     band_weights : sequence of float, optional
