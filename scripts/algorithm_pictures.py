@@ -72,7 +72,7 @@ def _image(path: str) -> QgsMapLayer:
     names = [dataset.GetRasterBand(number + 1).GetDescription() for number in range(dataset.RasterCount)]
     if len(names) == 1 or dataset.GetRasterBand(1).DataType == gdal.GDT_Byte:
         layer = QgsRasterLayer(path)
-        is_map = dataset.GetRasterBand(1).GetCategoryNames()
+        is_map = dataset.GetRasterBand(1).GetColorTable()
         apply_style(layer, Style.RGB if len(names) > 1 else Style.MAP if is_map else Style.GREY)
         return layer
     if len(names) in _RADAR_COLOURS:

@@ -82,7 +82,7 @@ def _write_town(folder: Path, town: Scene, other: Scene, random: np.random.Gener
     for code, colour in enumerate(class_colours(list(CLASSES)), 1):
         palette.SetColorEntry(code, colour)
     dataset.GetRasterBand(1).SetColorTable(palette)
-    dataset.GetRasterBand(1).SetCategoryNames(["", *CLASSES])
+    dataset.GetRasterBand(1).SetMetadata({f"CLASS_{code}": name for code, name in enumerate(CLASSES, 1)})
 
 
 def _write_layers(folder: Path, town: Scene, random: np.random.Generator) -> None:

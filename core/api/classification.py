@@ -51,7 +51,7 @@ def classify(
     field : str
         The column of the GeoDataFrame that holds the classes, as numbers or text.
     size : int, optional
-        The side of a typical segment, in pixels. Lower it for narrow objects.
+        The side of a typical segment, in pixels. The default is 10. Try 4 for narrow objects, or for a time series.
     labels : (rows, columns) integer array, optional
         Your own segments, with 0 for none. Each of them gets one class.
     smoothing : float
@@ -67,7 +67,7 @@ def classify(
     -------
     classes : (rows, columns) integer array or DataArray
         The class codes, and 0 for no data. Whole numbers from 1 to 65535 are their own codes. Other classes count
-        from 1 in sorted order, and a DataArray lists them in its attributes `class_codes` and `class_names`.
+        from 1 in sorted order, and a DataArray has their names in the attributes `CLASS_1`, `CLASS_2` and so on.
     confidence : (rows, columns) float32 array or DataArray
         Only with `return_confidence`: the probability of the mapped class, and NaN for no data.
 

@@ -5,7 +5,6 @@ xarray is never imported here: a caller who holds a DataArray has imported it al
 
 from __future__ import annotations
 
-import ast
 import logging
 import os
 import re
@@ -88,15 +87,13 @@ class InputArray:
 
     @property
     def class_names(self) -> dict[int, str]:
-        """As `classify` leaves them, or as the CF conventions do. A GeoTIFF keeps a tuple as its text."""
+        """From attributes such as CLASS_1, which Girih's files have too, or from the flags of the CF conventions."""
         attributes = {} if self.template is None else self.template.attrs
-        if "class_names" in attributes and "class_codes" in attributes:
-            given = attributes["class_codes"], attributes["class_names"]
-            codes, names = (ast.literal_eval(one) if isinstance(one, str) else one for one in given)
-        else:
-            codes, names = attributes.get("flag_values", ()), attributes.get("flag_meanings", "").split()
+        codes = attributes.get("flag_values", ())
         codes = re.findall(r"-?\d+", codes) if isinstance(codes, str) else np.ravel(codes)
-        return {int(code): str(name) for code, name in zip(codes, names)}
+        names = dict(zip(codes, str(attributes.get("flag_meanings", "")).split()))
+        names |= {found[1]: name for key, name in attributes.items() if (found := re.fullmatch(r"CLASS_(\d+)", key))}
+        return {int(code): str(name) for code, name in names.items()}
 
     def image(self, mask: MaskLike) -> tuple[Image, Mask]:
         return as_image(self.values, self.mask(mask))
@@ -144,7 +141,8 @@ class InputArray:
             return self.output(codes, name, no_data)
         if self.template is None and any(isinstance(key, int) for key in legend.keys):
             LOG.warning("The classes are numbered anew: %s.", dict(zip(legend.numbers, legend.keys)))
-        return self.output(codes, name, no_data, class_codes=tuple(legend.numbers), class_names=tuple(legend.names))
+        names = {f"CLASS_{code}": title for code, title in zip(legend.numbers, legend.names)}
+        return self.output(codes, name, no_data, **names)
 
     def _check_coordinates(self, other: InputArray, name: str) -> None:
         for own, its in self._coordinate_pairs(other, name):

@@ -21,14 +21,14 @@ def raster(name):
 def test_classify_maps_as_the_job_does_from_samples_in_another_crs():
     core.run("classify", INPUT="scene.tif", SAMPLES="samples.gpkg", OUTPUT_CLASSES="map.tif")
     classes, confidence = core.classify(raster("scene"), layer("samples").to_crs(4326), return_confidence=True)
-    assert classes.class_names == ("building", "grass", "paved", "tree")
     assert (classes == read_raster("map.tif")).mean() > 0.95
     is_right = (classes == read_raster("true_classes.tif")).values
     assert is_right.mean() > 0.8 and confidence.values[is_right].mean() > confidence.values[~is_right].mean()
 
     classes.rio.to_raster("saved.tif")
-    polygons = core.to_polygons(raster("saved"))
-    assert dict(zip(polygons["value"], polygons["class"])) == dict(enumerate(classes.class_names, 1))
+    for polygons in map(core.to_polygons, (classes, raster("saved"), raster("map"))):
+        assert dict(zip(polygons["value"], polygons["class"])) == {1: "building", 2: "grass", 3: "paved", 4: "tree"}
+    assert core.run("evaluatemap", INPUT="saved.tif", REFERENCE="reference.gpkg", FIELD="class")["OVERALL"] > 0.75
 
 
 def test_classify_keeps_codes_and_gives_each_of_the_callers_segments_one_class():
@@ -89,19 +89,19 @@ def test_segments_are_those_of_the_job(function, image, options, layers):
 
 
 @pytest.mark.parametrize(
-    ("earlier", "later", "samples", "kinds"),
+    ("earlier", "later", "samples", "kind"),
     [
-        ("scene", "later", None, ("changed",)),
-        ("scene", "later", "changes", ("built",)),
-        ("before", "after", None, ("darker", "brighter")),
+        ("scene", "later", None, "changed"),
+        ("scene", "later", "changes", "built"),
+        ("before", "after", None, "darker"),
     ],
 )
-def test_change_is_that_of_the_job(earlier, later, samples, kinds):
+def test_change_is_that_of_the_job(earlier, later, samples, kind):
     files = {"INPUT": f"{earlier}.tif", "LATER": f"{later}.tif", "SAMPLES": samples and f"{samples}.gpkg"}
     core.run("detectchange", OUTPUT_MASK="mask.tif", **files)
     change = core.detect_change(raster(earlier), raster(later), samples=samples and layer(samples))
-    assert change.class_names == kinds and core.score_mask(change == 1, raster("mask"))["F"] > 0.9
-    assert set(core.to_polygons(change)["class"]) == {kinds[0]}
+    assert core.score_mask(change == 1, raster("mask"))["F"] > 0.9
+    assert set(core.to_polygons(change)["class"]) == {kind}
 
 
 def test_change_takes_samples_as_an_array_and_the_later_bands_by_their_names():
@@ -137,14 +137,15 @@ def test_accuracy_and_areas_are_those_of_the_job(kind, design):
 
 def test_accuracy_matches_names_in_any_case_and_reports_a_strange_class(caplog):
     names = {"flag_values": [1, 2, 3, 4], "flag_meanings": "Building Grass Paved Tree"}
-    classes, reference = raster("true_classes").assign_attrs(names), layer("reference")
+    write_raster("map.tif", read_raster("true_classes.tif"))
+    classes, reference = raster("map").assign_attrs(names), layer("reference")
     reference.loc[0, "class"] = "pool"
     found = core.map_accuracy(classes, reference)
     assert list(found.users) == ["Building", "Grass", "Paved", "Tree", "pool"] and "'pool'" in caplog.text
     right = (reference["class"] == "building").sum()
     assert (found.users["Building"].value, found.users["Tree"].value) == pytest.approx((right / (right + 1), 1))
     with pytest.raises(core.GirihError, match="No class of `reference`"):
-        core.map_accuracy(raster("true_classes"), reference)
+        core.map_accuracy(raster("map"), reference)
 
 
 @pytest.mark.parametrize(
