@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.arrays import Array, Image, Mask, Origin
 from ...base.colour import ColourSpace
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
@@ -15,7 +14,6 @@ from .forest.features import PATCH, channel_stack, padded_planes
 from .forest.filters import triangle
 from .forest.model import Forest
 from .forest.sharpening import sharpened_strength
-from .forest.storage import shipped_forest
 from .forest.training import COLOUR_SCALE
 from .forest.voting import vote
 
@@ -26,12 +24,6 @@ BYTES_PER_PIXEL = 130
 _RGB_TO_XYZ = np.array(
     [[0.430574, 0.341550, 0.178325], [0.222015, 0.706655, 0.071330], [0.020183, 0.129553, 0.939180]], np.float32
 )
-
-
-def forest_edges(image: ArrayLike, mask: MaskLike = None) -> Array:
-    """Each pixel's edge strength from 0 to 1, by the forest that comes with Girih; 0 where there is no data."""
-    image, valid = as_image(image, mask)
-    return ForestDetector.fit(shipped_forest(), sample_pixels(image, valid, 1 << 16)).strength(image, valid)
 
 
 @dataclass(frozen=True)

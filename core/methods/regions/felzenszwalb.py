@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
+from ...base.arrays import Array, Image, Labels, Mask
 from ...base.colour import ColourSpace
 from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
 from ...base.segments.graph import absorb_small_segments
 from ...base.smoothing import smooth
-from ...specs.felzenszwalb import MIN_SIZE, SCALE, SIGMA
 
 # Links are sorted by counting. A link's rank is the top bits of its weight as a float, which keeps the weight
 # to 1 part in 16 at any magnitude. Few ranks also mean that each is walked in raster order, which suits the cache.
@@ -19,33 +17,6 @@ _DROPPED_BITS = 19
 _NO_LINK = 0x7F800000 >> _DROPPED_BITS
 # Scraps below this size join across their weakest link, as published. Larger ones have a mean worth comparing.
 _SCRAP = 8
-
-
-def felzenszwalb(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    scale: float = SCALE.default,
-    sigma: float = SIGMA.default,
-    min_size: int = MIN_SIZE.default,
-) -> Labels:
-    """Segment an image of any band count into regions whose size follows the local contrast.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, true where there is data
-    scale : the paper's k, in CIELAB-like units. Larger values give larger segments.
-    sigma : the deviation of the Gaussian applied first, in pixels.
-    min_size : smaller segments join their most similar neighbour.
-
-    Returns
-    -------
-    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    scale, sigma, min_size = SCALE.check(scale), SIGMA.check(sigma), MIN_SIZE.check(min_size)
-    values, valid = as_image(image, mask)
-    return felzenszwalb_window(values, valid, ColourSpace.of(values, valid), scale, sigma, min_size)
 
 
 def felzenszwalb_window(

@@ -3,56 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ...base.colour import ColourSpace
+from ...base.arrays import Array, Image, Labels, Mask
 from ...base.kernels import inline_kernel, kernel
 from ...base.segments.graph import RegionGraph, mean_distance
 from ...base.segments.pieces import number_roots, unite
-from ...specs.meanshift import MIN_SIZE, RANGE_RADIUS, RANGE_UNITS, SPATIAL_RADIUS
 from .mode_filter import mode_filter
 
 # Shares of the range radius. Pixels link only if nearly equal, since one chain of links would leak through a soft edge.
 _PIXEL_LINK = 0.05
 _REGION_LINKS = (0.25, 0.5)
-
-
-def mean_shift(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    spatial_radius: int = SPATIAL_RADIUS.default,
-    range_radius: float = RANGE_RADIUS.default,
-    range_units: str = RANGE_UNITS.default,
-    min_size: int = MIN_SIZE.default,
-) -> Labels:
-    """Segment an image by mean shift (Comaniciu and Meer 2002).
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, optional
-        True where there is data.
-    spatial_radius : int
-        The window's radius in pixels. Larger values smooth coarser texture away.
-    range_radius : float
-        The window's radius in colour. Larger values give fewer segments.
-    range_units : {"colour", "values"}
-        Whether colour is stretched to run from 0 to 100, or is the image's own numbers.
-    min_size : int
-        Smaller segments join their most similar neighbour, unless the mask leaves them none.
-
-    Returns
-    -------
-    (rows, columns) uint32 array
-        Ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    settings = SPATIAL_RADIUS.check(spatial_radius), RANGE_RADIUS.check(range_radius), MIN_SIZE.check(min_size)
-    features, valid = as_image(image, mask)
-    if RANGE_UNITS.check(range_units) == "colour":
-        features = ColourSpace.of(features, valid).apply(features)
-    return mean_shift_features(features, valid, *settings)
 
 
 def mean_shift_features(

@@ -5,54 +5,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
-from ...base.colour import ColourSpace
+from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.kernels import kernel
 from ...base.parallel import over_rows
 from ...base.segments.graph import absorb_small_segments
 from ...base.segments.pieces import connected_pieces, find_root
-from ...specs.quickshift import KERNEL_SIZE, MAX_DISTANCE, MIN_SIZE, RATIO
 
 _FAR = 1e15
 _LARGEST_EXPONENT = 20.0  # Keeps the weights clear of subnormal numbers, which are slow.
-
-
-def quickshift(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    kernel_size: float = KERNEL_SIZE.default,
-    max_distance: float = MAX_DISTANCE.default,
-    ratio: float = RATIO.default,
-    min_size: int = MIN_SIZE.default,
-) -> Labels:
-    """Segment an image by quickshift.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, optional
-        True where there is data.
-    kernel_size : float
-        The deviation of the Gaussian that measures density. Larger values give fewer segments.
-    max_distance : float
-        The longest link, in position and weighted colour. Larger values give fewer segments.
-    ratio : float
-        How many pixels one unit of colour (0 to 100) counts as.
-    min_size : int
-        Smaller segments join their most similar neighbour, unless the mask leaves them none.
-
-    Returns
-    -------
-    (rows, columns) uint32 array
-        Ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    settings = KERNEL_SIZE.check(kernel_size), MAX_DISTANCE.check(max_distance), RATIO.check(ratio)
-    min_size = MIN_SIZE.check(min_size)
-    values, valid = as_image(image, mask)
-    return quickshift_features(ColourSpace.of(values, valid).apply(values), valid, *settings, min_size)
 
 
 def quickshift_features(

@@ -5,52 +5,17 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ...base.colour import ColourSpace
+from ...base.arrays import Array, Image, Labels, Mask
 from ...base.kernels import kernel
 from ...base.segments.graph import RegionGraph
 from ...base.segments.moments import position_sums
-from ...specs.common import SEGMENTS, SIZE
-from ...specs.dbscan import COMPACTNESS, THRESHOLD
 from .quota import segment_quota
-from .spacing import grid_step
 
 #: The paper's weights for a pixel's distance to the seed, and to the pixel that it was reached from.
 _SEED_WEIGHT, _NEIGHBOUR_WEIGHT = 0.6, 0.4
 #: The share of the clusters, smallest first, that joins a neighbour in one round.
 _ROUND_SHARE = 0.4
-
-
-def dbscan(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    size: int = SIZE.default,
-    segments: int = SEGMENTS.default,
-    threshold: float = THRESHOLD.default,
-    compactness: float = COMPACTNESS.default,
-) -> Labels:
-    """Divide an image of any band count into superpixels that follow thin and winding shapes.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, true where there is data
-    size : the side of a typical segment, in pixels.
-    segments : how many segments to make. Above 0 it overrides `size`.
-    threshold : the paper's psi, in CIELAB-like units. Larger values cross weaker edges.
-    compactness : the weight of position in the merging. Larger values give rounder segments.
-
-    Returns
-    -------
-    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    threshold, compactness = THRESHOLD.check(threshold), COMPACTNESS.check(compactness)
-    values, valid = as_image(image, mask)
-    step = grid_step(size, segments, int(np.count_nonzero(valid)))
-    return dbscan_segments(ColourSpace.of(values, valid).apply(values), valid, step, threshold, compactness)
 
 
 def dbscan_segments(features: Image, valid: Mask, step: float, threshold: float, compactness: float) -> Labels:

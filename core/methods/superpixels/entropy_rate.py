@@ -11,22 +11,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from itertools import islice
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, as_image
-from ...base.colour import ColourSpace
+from ...base.arrays import Array, Image, Labels, Mask
 from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
 from ...base.prefetch import prefetch
 from ...base.segments.pieces import connected_pieces
-from ...base.windows import Window, spread_windows
-from ...specs.common import SEGMENTS, SIZE
-from ...specs.entropyrate import BALANCE, SIGMA
 from .quota import segment_quota
-from .spacing import grid_step
 
 #: What `fit_sigma` looks at.
 SAMPLE_SIDE, SAMPLE_BLOCKS = 64, 64
@@ -42,40 +35,6 @@ _AHEAD = 24
 #: root, that is minus the cluster's size.
 _LOOP, _PARENT = 2, 3
 _PHI_OF_SIZE = (np.arange(2048) * np.log2(np.arange(2048).clip(1))).astype(np.float32)
-
-
-def entropy_rate(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    size: int = SIZE.default,
-    segments: int = SEGMENTS.default,
-    balance: float = BALANCE.default,
-    sigma: float | None = None,
-) -> Labels:
-    """Divide an image of any band count into an exact number of superpixels that keep to edges.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, true where there is data
-    size : the side of a typical segment, in pixels.
-    segments : how many segments to make. Above 0 it overrides `size`.
-    balance : the paper's lambda. Larger values give more even sizes.
-    sigma : the colour step that still counts as similar, in CIELAB-like units. None chooses it.
-
-    Returns
-    -------
-    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    balance, sigma = BALANCE.check(balance), SIGMA.check(sigma)
-    values, valid = as_image(image, mask)
-    step = grid_step(size, segments, int(np.count_nonzero(valid)))
-    features, whole = ColourSpace.of(values, valid).apply(values), Window(0, 0, *valid.shape)
-    if sigma is None:
-        blocks = (window.within(whole) for window in spread_windows(whole, SAMPLE_SIDE))
-        sigma = fit_sigma(islice(((features[at], valid[at]) for at in blocks if valid[at].any()), SAMPLE_BLOCKS))
-    return entropy_rate_segments(features, valid, step, balance, sigma)
 
 
 def fit_sigma(blocks: Iterable[tuple[Image, Mask]]) -> float:

@@ -6,85 +6,24 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
-from ...base.errors import GirihError
+from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.parallel import side_by_side
 from ...base.segments.graph import RegionGraph, absorb_small_segments
 from ...base.segments.pieces import connected_pieces
-from ...specs.common import SEGMENTS, SIZE
-from ...specs.eslic import ADAPTIVE, COMPACTNESS, LAMBDA, MERGE_THRESHOLD, VARIANT
-from ...specs.seeds import BINS, ITERATIONS, SMOOTHNESS
-from ..edges.detector import ForestDetector
-from ..edges.forest.storage import shipped_forest
+from ...specs.eslic import COMPACTNESS
+from ...specs.seeds import ITERATIONS, SMOOTHNESS
 from .coarsening import coarsen
 from .lattice import Lattice
 from .palette import Palette
 from .quota import segment_quota
-from .recipes import EVEN, Recipe, recipe_for
+from .recipes import EVEN, Recipe
 from .refinement import refine
-from .seeds import fit_colours, move_blocks, seeds_segments
-from .spacing import grid_step
+from .seeds import move_blocks, seeds_segments
 
 #: Cells narrower than this hold too few pixels to tell colours by.
 _NARROW_START = 5.0
 _LEAST_SHARE = 0.15
-
-
-def eslic(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    size: int = SIZE.default,
-    segments: int = SEGMENTS.default,
-    compactness: float = COMPACTNESS.default,
-    edge_weight: float = LAMBDA.default,
-    merge_threshold: float = MERGE_THRESHOLD.default,
-    adaptive: bool = ADAPTIVE.default,
-    edges: ArrayLike | None = None,
-    variant: str = VARIANT.default,
-) -> Labels:
-    """Divide an image of any band count into superpixels whose borders follow its edges.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, true where there is data
-    size : the side of a typical segment, in pixels.
-    segments : about how many segments to make, before merging. Above 0 it overrides `size`.
-    compactness : the paper's m. Larger values give rounder segments.
-    edge_weight : the paper's lambda. 0 ignores the edges.
-    merge_threshold : neighbours merge where their border's mean edge strength is lower. 0 turns merging off.
-    adaptive : whether segments are smaller in detail and larger on plain ground.
-    edges : (rows, columns) edge strengths from 0 to 1, in place of the forest's.
-    variant : "refined", or "published" for the paper's steps alone.
-
-    Returns
-    -------
-    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    values, valid = as_image(image, mask)
-    step = grid_step(size, segments, int(np.count_nonzero(valid)))
-    space, palette = fit_colours(sample_pixels(values, valid, 1 << 16), BINS.default)
-    method = Eslic(
-        palette,
-        step,
-        valid.shape,
-        COMPACTNESS.check(compactness),
-        LAMBDA.check(edge_weight),
-        MERGE_THRESHOLD.check(merge_threshold),
-        ADAPTIVE.check(adaptive),
-        recipe_for(VARIANT.check(variant), ADAPTIVE.check(adaptive)),
-    )
-    colours = space.apply(values)
-    if edges is None:
-        edges = ForestDetector(shipped_forest(), space).strength(values, valid, colours=colours)
-    elif np.shape(edges) != valid.shape:
-        raise GirihError(f"The edges have shape {np.shape(edges)}; pass an array of the image's shape, {valid.shape}.")
-    else:
-        edges = np.nan_to_num(np.asarray(edges, np.float32)).clip(0, 1)
-    return method.segment(colours, valid, np.ascontiguousarray(edges))
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,14 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image, sample_pixels
+from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.colour import ColourSpace
 from ...base.kernels import kernel
 from ...base.segments.graph import absorb_small_segments
 from ...base.segments.pieces import connected_pieces
-from ...specs.common import SEGMENTS, SIZE
-from ...specs.seeds import BINS, ITERATIONS, SMOOTHNESS
 from .lattice import Lattice
 from .palette import NO_BIN, Palette
-from .spacing import grid_step
 from .topology import MAY_LEAVE, ring_of
 
 _SMALLEST_BLOCK = 2
@@ -25,39 +21,6 @@ _SMALLEST_BLOCK = 2
 _MARGIN = 0.05
 #: A segment keeps at least this share of a cell.
 _LEAST_SHARE = 0.25
-
-
-def seeds(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    size: int = SIZE.default,
-    segments: int = SEGMENTS.default,
-    smoothness: float = SMOOTHNESS.default,
-    bins: int = BINS.default,
-    iterations: int = ITERATIONS.default,
-) -> Labels:
-    """Divide an image of any band count into SEEDS superpixels.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, true where there is data
-    size : the side of a typical segment, in pixels.
-    segments : about how many segments to make. Above 0 it overrides `size`.
-    smoothness : the weight of the prior for smooth borders.
-    bins : how many colours the histograms tell apart.
-    iterations : sweeps over the border pixels.
-
-    Returns
-    -------
-    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    smoothness, bins, iterations = SMOOTHNESS.check(smoothness), BINS.check(bins), ITERATIONS.check(iterations)
-    values, valid = as_image(image, mask)
-    lattice = Lattice.of(grid_step(size, segments, int(np.count_nonzero(valid))), valid.shape)
-    space, palette = fit_colours(sample_pixels(values, valid, 1 << 16), bins)
-    return seeds_segments(space.apply(values), valid, lattice, palette, smoothness, iterations)
 
 
 def fit_colours(pixels: Array, bins: int, groups: Sequence[int] = ()) -> tuple[ColourSpace, Palette]:

@@ -6,19 +6,14 @@ import math
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin, as_image
-from ...base.colour import ColourSpace
+from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
 from ...base.segments.graph import absorb_small_segments
 from ...base.segments.pieces import connected_pieces
-from ...base.smoothing import smooth
-from ...specs.common import SEGMENTS, SIZE
-from ...specs.slic import COMPACTNESS, ITERATIONS, METHOD, SIGMA
+from ...specs.slic import COMPACTNESS, ITERATIONS, METHOD
 from .opencv import opencv_clusters
-from .spacing import grid_step
 
 #: A piece smaller than this share of a grid cell joins its most similar neighbour.
 _SMALLEST_SHARE = 0.3
@@ -32,42 +27,6 @@ _LANES = 32
 #: Distances sort like their bits. With the slot in the lowest of those, one minimum keeps the distance and the slot.
 _SLOT_BITS = np.uint32(31)
 _ROWS_A_TASK = 128
-
-
-def slic(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    size: int = SIZE.default,
-    segments: int = SEGMENTS.default,
-    compactness: float = COMPACTNESS.default,
-    sigma: float = SIGMA.default,
-    iterations: int = ITERATIONS.default,
-    method: str = METHOD.default,
-) -> Labels:
-    """Divide an image of any band count into compact superpixels.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, true where there is data
-    size : the side of a typical segment, in pixels.
-    segments : about how many segments to make. Above 0 it overrides `size`.
-    compactness : the paper's m. Larger values give rounder segments.
-    sigma : the deviation of a Gaussian applied first, in pixels.
-    iterations : how often pixels are assigned to centres.
-    method : "slic"; or, with OpenCV, "slico", which sets its own compactness, or "lsc".
-
-    Returns
-    -------
-    (rows, columns) uint32 ids from 1, each one 4-connected piece; 0 is no data.
-    """
-    compactness, sigma, iterations = COMPACTNESS.check(compactness), SIGMA.check(sigma), ITERATIONS.check(iterations)
-    method = METHOD.check(method)
-    values, valid = as_image(image, mask)
-    step = grid_step(size, segments, int(np.count_nonzero(valid)))
-    features = smooth(ColourSpace.of(values, valid).apply(values), valid, sigma)
-    return slic_segments(features, valid, step, compactness, iterations, method=method)
 
 
 def slic_segments(
