@@ -19,6 +19,7 @@ nav:
       - guide/install.md
       - guide/qgis.md
       - guide/land-cover.md
+      - guide/buildings-and-trees.md
       - guide/change-and-floods.md
       - guide/composites.md
       - guide/radar-fields.md
@@ -86,6 +87,7 @@ nav:
       - methods/classification.md
       - methods/accuracy.md
       - methods/objects.md
+      - methods/picking-and-squaring.md
       - methods/shadows.md
       - methods/polsar.md
       - methods/decompositions.md
