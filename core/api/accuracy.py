@@ -82,7 +82,9 @@ def map_accuracy(
     sample = Sample(unit, said * is_stratified, said, found, seen.areas if are_clusters else seen.pixels)
     mapped_areas = np.bincount(places, pixel_areas[valid], len(labels))
     strata = np.diag(mapped_areas)[: len(codes)] if is_stratified else mapped_areas[None]
-    accuracy = estimate_accuracy(sample, strata, are_clusters=are_clusters)
+    is_without_replacement = not are_clusters and len(np.unique(rows * values.shape[1] + columns)) == len(rows)
+    pixels = np.bincount(places * is_stratified) if is_without_replacement else None
+    accuracy = estimate_accuracy(sample, strata, are_clusters=are_clusters, pixels=pixels)
     for stratum in np.flatnonzero(accuracy.draws == 0):
         LOG.warning("No reference lies in the class %r, so its ground is left out of every figure.", labels[stratum])
     users, producers, areas = (dict(zip(labels, one)) for one in (accuracy.users, accuracy.producers, accuracy.areas))
