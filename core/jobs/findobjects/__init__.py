@@ -54,7 +54,7 @@ def _find(job: Job) -> dict[str, Any]:
             raise source.no_data_error()
         seen = SeenWindow(tiling.whole, proposals)
         job.progress(0.6)
-    finder = learn(job, scene, marks, saved and saved.observations, seen)
+    finder = learn(job, scene, marks, None if saved is None else saved.observations, seen)
     if (path := job.outputs.file("OUTPUT_MODEL")) is not None:
         space, size = scene.proposer.maker.space, pixel_metres(source.grid)
         model = FinderModel(scene.band_names, source.band_groups, size, space, finder.observations)

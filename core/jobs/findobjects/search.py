@@ -37,7 +37,8 @@ class SearchedScene:
         if saved is not None:
             check_bands(saved, source, names)
         pixels, groups = sample_scene_pixels(job, source), source.band_groups
-        proposer = Proposer.fit(pixels, source.grid.shape, groups, display_bands(image), saved and saved.space)
+        learnt_in = None if saved is None else saved.space
+        proposer = Proposer.fit(pixels, source.grid.shape, groups, display_bands(image), learnt_in)
         if saved is not None:
             warn_of_differences(job, saved, source, proposer.maker.space)
         is_asked = job["FEATURES"] == "deep"
@@ -55,4 +56,5 @@ class SearchedScene:
         image, valid = self.source.read(window)
         if not valid.any():
             return None
-        return self.proposer.propose(image, valid, window.origin, self.weights and read_weights(self.weights))
+        weights = None if self.weights is None else read_weights(self.weights)
+        return self.proposer.propose(image, valid, window.origin, weights)

@@ -54,10 +54,11 @@ class UserMarks:
 
         return cls(opened("EXAMPLES"), opened("OTHERS"))
 
-    def burn(self, window: Window) -> list[Array]:
+    def burn(self, window: Window) -> tuple[Array, Array]:
         """The numbers of the examples and of the other marks in each pixel."""
         blank = np.zeros(window.shape, np.uint32)
-        return [blank if shapes is None else shapes.burn(window) for shapes in (self.examples, self.others)]
+        examples, others = (blank if shapes is None else shapes.burn(window) for shapes in (self.examples, self.others))
+        return examples, others
 
 
 def learn(

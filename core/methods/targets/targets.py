@@ -10,18 +10,17 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Labels, Mask, MaskLike, Origin, as_image
+from ...base.arrays import Array, Labels, Mask, Origin
 from ...base.parallel import parallel_map, side_by_side
-from ...base.segments.scored_regions import ScoredRegion, paint
+from ...base.segments.scored_regions import ScoredRegion
 from ...base.windows import Window
-from ...specs.targetregions import AWS_SCALES, MAPS, MAX_AREA, MIN_AREA, POLARITY, REGION_METHOD, RULE, K
+from ...specs.targetregions import AWS_SCALES
 from . import rules
 from .candidates import Noise, detailed_regions, extremal_regions, mean_shift_regions
 from .components import Components
 from .footprints import bounds, draw, filled, ring_width
-from .maps import METHODS, Blocks, SaliencyModel, Scales, sample_image, to_unit_range
+from .maps import METHODS, Blocks, SaliencyModel, Scales
 from .measures import Measures, log_gradient, measure_regions
 from .mser import Regions
 from .parts import join_parts, with_rims
@@ -48,60 +47,6 @@ class TargetRegions(NamedTuple):
     @property
     def mask(self) -> Mask:
         return self.labels > 0
-
-
-def target_regions(
-    image: ArrayLike,
-    mask: MaskLike = None,
-    *,
-    k: float = K.default,
-    min_area: int = MIN_AREA.default,
-    max_area: int = MAX_AREA.default,
-    polarity: str = POLARITY.default,
-    region_method: str = REGION_METHOD.default,
-    rule: str = RULE.default,
-    maps: str = MAPS.default,
-    aws_scales: str = AWS_SCALES.default,
-) -> TargetRegions:
-    """Find and rank the places that may hold objects such as aircraft, ships and tanks.
-
-    Parameters
-    ----------
-    image : (rows, columns[, bands]) array
-    mask : (rows, columns) array, optional
-        True where there is data.
-    k : float
-        A region is kept if its saliency is over `k` times the scene's mean. Try 1 to 5.
-    min_area, max_area : int
-        The sizes of the targets, in pixels.
-    polarity : {"either", "bright", "dark"}
-    region_method : {"mser", "meanshift"}
-    rule : {"weighted", "published", "union"}
-        Whether saliency is weighted by a region's outline, contrast, size and shape. "union" is the paper's
-        selection to the letter; "published" adds a test against noise, and drops the rims of larger regions.
-    maps : {"both", "aws", "wmap"}
-        The saliency maps that a region is judged by.
-    aws_scales : {"sizes", "published"}
-        Whether the filter scales follow the targets' sizes, or are the paper's 7, 5 and 5.
-
-    Returns
-    -------
-    TargetRegions
-        `labels` (ranks), `mask`, `scores`, and the maps `aws` and `wmap`.
-    """
-    areas = MIN_AREA.check(min_area), MAX_AREA.check(max_area)
-    choices = POLARITY.check(polarity), REGION_METHOD.check(region_method), RULE.check(rule), MAPS.check(maps)
-    search = Search(K.check(k), areas, *choices, AWS_SCALES.check(aws_scales))
-    values, valid = as_image(image, mask)
-    components, planes, blocks = sample_image(values, valid, search.scales)
-    finder = TargetFinder.fit(search, components, blocks)
-    ratios = finder.model.maps(planes, valid)
-    targets = finder.find(planes, valid, ratios)
-    return TargetRegions(
-        paint(targets, range(1, len(targets) + 1), Window(0, 0, *valid.shape)),
-        rules.to_score(np.array([target.score for target in targets])),
-        *(to_unit_range(ratios[name], valid, float(ratios[name].max())) for name in METHODS),
-    )
 
 
 @dataclass(frozen=True)
