@@ -91,7 +91,7 @@ def tree_nodes(tree: ObjectTree, window: Window, prompts: Sequence[Prompt]) -> l
     nodes = []
     for prompt in (prompt.within(window) for prompt in prompts):
         if prompt.box is not None:
-            nodes.append(best_fitting_node(boxes, prompt.box))
+            nodes.append(best_fitting_node(boxes, tree.size, prompt.box))
             continue
         held = {tree.node_at(leaf) for leaf in tree.leaves[prompt.pixels_inside(window.shape)].tolist() if leaf}
         while len(held) > 1 and (above := int(tree.parent[min(held)])):

@@ -91,8 +91,12 @@ def node_boxes(leaves: Labels, parent: Array) -> Array:
     return np.array(boxes, float)
 
 
-def best_fitting_node(boxes: Array, box: Sequence[float]) -> int:
-    """The node whose box has the highest IoU with a box; 0 if none meets it."""
+def best_fitting_node(boxes: Array, sizes: Array, box: Sequence[float]) -> int:
+    """The node whose box is most like a box, and which fills it well; 0 if none meets it.
+
+    By the boxes' IoU alone, a straggling part that spans the object would do as well as the whole.
+    """
     common = (np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])).clip(0).prod(axis=1)
-    areas = (boxes[:, 2:] - boxes[:, :2]).clip(0).prod(axis=1) + (box[2] - box[0]) * (box[3] - box[1])
-    return int((common / np.maximum(areas - common, 1e-9)).argmax())
+    areas = np.maximum((boxes[:, 2:] - boxes[:, :2]).clip(0).prod(axis=1), 1)
+    ious = common / (areas + (box[2] - box[0]) * (box[3] - box[1]) - common)
+    return int((ious * np.sqrt(sizes / areas)).argmax())
