@@ -28,7 +28,9 @@ from ...tiling.plan import LARGEST_BAND_COUNT, Tile, check_size
 from .observations import Observation, Observations, open_observations
 
 #: A tile's dates wait on disk once they pass this many bytes, and are combined this many values at a time.
-_HELD_BYTES, _VALUES_AT_ONCE = 32 << 20, 1 << 20
+_HELD_BYTES, _VALUES_AT_ONCE = 16 << 20, 1 << 20
+#: This leaves room for both, even in a small tile.
+_BYTES_PER_PIXEL = 400
 #: Dates whose mean values differ by this factor are in other units.
 _OTHER_UNITS = 30
 _MOST_NAMED = 5
@@ -110,8 +112,7 @@ def run(job: Job) -> dict[str, Any]:
     span = f", from {days[0]} to {days[-1]}" if len(days) == len(found.dates) else ""
     job.log(f"Combining {len(found.dates)} date{'s' * (len(found.dates) > 1)}{span}.")
     reading = 24 * max(one.source.band_count for one in found.dates)
-    # The last term leaves room for what is held and combined at once, in a tile of 512 pixels or more.
-    tiling = job.plan(grid, 100 + reading + 14 * values + 300, largest=1024)
+    tiling = job.plan(grid, _BYTES_PER_PIXEL + reading + 14 * values, largest=1024)
     job.outputs.data_share = min(sum(one.window.clipped(window).pixels for one in found.dates) / window.pixels, 1)
     rasters = TileRasters(job, grid, _forms(found, periods.starts))
     compositor = _Compositor(found.dates, periods, job["METHOD"], window.origin, area, job.new_store().folder)

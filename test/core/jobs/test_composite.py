@@ -88,7 +88,7 @@ def test_memory_does_not_grow_with_the_dates(composite, tmp_path):
         return size
 
     image = write_raster(tmp_path / "one.tif", np.ones((500, 500), np.uint8), None)
-    assert peak(80) < 1.2 * peak(36)
+    assert peak(50) < 1.2 * peak(20)
 
 
 def test_mistakes_are_named(composite, tmp_path, caplog):
