@@ -80,17 +80,18 @@ def mato_grosso(year: int, variables: Sequence[str] = ("blue", "red", "nir", "mi
 
 
 def filling() -> None:
-    """Every fourth clear date is hidden in turn, and `composite` makes an image for every day."""
+    """Every fourth clear date is hidden in turn, and `composite` makes an image for each day that may have one."""
 
     def errors(series: Series) -> tuple[int, float, float]:
         days = np.array([split_date(name)[1].toordinal() for name in series.names])
         clear, misses = np.ravel(series.clear_dates())[1:-1], []
+        period = int(np.gcd.reduce(days - days[0]))
         for hidden in (clear[fold::FOLDS] for fold in range(FOLDS)):
             gapped = series._replace(values=series.values.copy())
             gapped.values[..., hidden] = np.nan
-            core.run("composite", INPUTS=[gapped.saved()], PERIOD=1, OUTPUT_RASTER=FOLDER / "daily.tif")
-            daily = datasets.read_image(FOLDER / "daily.tif")[..., days[hidden] - days[0]]
-            misses.append(np.array([daily, gapped.filled()[..., hidden]]) - series.values[..., hidden])
+            core.run("composite", INPUTS=[gapped.saved()], PERIOD=period, OUTPUT_RASTER=FOLDER / "filled.tif")
+            filled = datasets.read_image(FOLDER / "filled.tif")[..., (days[hidden] - days[0]) // period]
+            misses.append(np.array([filled, gapped.filled()[..., hidden]]) - series.values[..., hidden])
         return len(clear), *np.sqrt(np.mean(np.concatenate(misses, axis=3) ** 2, axis=(1, 2, 3)))
 
     cases = {"Slovenia": slovenia(), "Mato Grosso 2012, held out": mato_grosso(2012, ["ndvi"])}

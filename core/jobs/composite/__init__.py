@@ -25,7 +25,7 @@ from ...pipeline.imagery import COLOURS
 from ...pipeline.rasters import Cores, TileRasters
 from ...runtime.job import Job
 from ...tiling.plan import LARGEST_BAND_COUNT, Tile, check_size
-from .observations import Observation, Observations, open_observations
+from .observations import CompositeInputs, Observation, open_observations
 
 #: A tile's dates wait on disk once they pass this many bytes, and are combined this many values at a time.
 _HELD_BYTES, _VALUES_AT_ONCE = 16 << 20, 1 << 20
@@ -130,7 +130,7 @@ def run(job: Job) -> dict[str, Any]:
     return {"DATE_COUNT": len(found.dates), "PERIOD_COUNT": len(periods.members), "VALID_SHARE": share}
 
 
-def _window(job: Job, found: Observations) -> Window:
+def _window(job: Job, found: CompositeInputs) -> Window:
     window = found.grid.within_extent(*job["EXTENT"]) if job["EXTENT"] else found.grid.whole
     if not window.pixels:
         raise GirihError(
@@ -140,7 +140,7 @@ def _window(job: Job, found: Observations) -> Window:
     return window
 
 
-def _periods(found: Observations, length: int) -> _Periods:
+def _periods(found: CompositeInputs, length: int) -> _Periods:
     if not length:
         return _Periods([list(range(len(found.dates)))], [], np.zeros(1))
     days = []
@@ -163,7 +163,7 @@ def _periods(found: Observations, length: int) -> _Periods:
     return _Periods(members, [days[0] + timedelta(period * length) for period in range(count)], np.array(times))
 
 
-def _forms(found: Observations, starts: Sequence[date]) -> dict[str, RasterForm]:
+def _forms(found: CompositeInputs, starts: Sequence[date]) -> dict[str, RasterForm]:
     names = [split_date(band.given_name)[0] for band in found.bands]
     colours, counts = [band.colour for band in found.bands], ["clear dates"]
     spectra = [{key: value for key, value in band.metadata.items() if "wavelength" in key} for band in found.bands]

@@ -48,7 +48,7 @@ class Observation:
 
 
 @dataclass(frozen=True)
-class Observations:
+class CompositeInputs:
     #: In the order of time, where it is known.
     dates: tuple[Observation, ...]
     grid: Grid
@@ -57,7 +57,7 @@ class Observations:
     bands: tuple[RasterBand, ...]
 
 
-def open_observations(job: Job) -> Observations:
+def open_observations(job: Job) -> CompositeInputs:
     names = list(dict.fromkeys(job["INPUTS"]))
     if len(names) < len(job["INPUTS"]):
         job.warn("An image is listed more than once in INPUTS, and counts once.")
@@ -76,7 +76,7 @@ def open_observations(job: Job) -> Observations:
     for note in dict.fromkeys(notes):
         job.log(note)
     dates.sort(key=lambda one: one.day or date.min)
-    return Observations(tuple(dates), grid, first, tuple(_shown_bands(first)[place] for place in places[0]))
+    return CompositeInputs(tuple(dates), grid, first, tuple(_shown_bands(first)[place] for place in places[0]))
 
 
 def _dates_in(job: Job, name: str) -> list[tuple[Scene, date | None]]:

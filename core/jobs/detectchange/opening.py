@@ -16,7 +16,7 @@ from ...io.raster.scene import Scene
 from ...io.raster.source import Source
 from ...learning.pretrained.embedding import RGBStretch
 from ...methods.change import coregistration
-from ...methods.change.comparison import MOST_BANDS, Compared, Comparison, LogRatio, fit_comparison
+from ...methods.change.comparison import MOST_BANDS, Compared, DateComparison, LogRatio, fit_comparison
 from ...methods.change.coregistration import LARGEST_SHIFT, Shift, measure_shift
 from ...methods.classification.model import BandName, Model
 from ...pipeline.dates import BandLabel, acquisition_date, footprint, shared_bands
@@ -37,8 +37,8 @@ class Dates:
     pair: Pair
     #: None where it could not be measured.
     shift: Shift | None
-    comparison: Comparison
-    #: The bands of `Comparison.compare`, in the form that segments are described from.
+    comparison: DateComparison
+    #: The bands of `DateComparison.compare`, in the form that segments are described from.
     compared: Imagery
 
     @property

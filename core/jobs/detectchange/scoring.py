@@ -16,7 +16,7 @@ from ...base.windows import Window
 from ...io.raster.source import Source
 from ...learning.pretrained.dinov2 import CHECKPOINT
 from ...methods.change import learning, segmenting
-from ...methods.change.comparison import Comparison
+from ...methods.change.comparison import DateComparison
 from ...methods.change.learning import Calibration, ChangeLearner, LabelledSegments, split_classes
 from ...methods.change.segmenting import SEGMENT_PIXELS, SMALLEST_SEGMENT, JointSegmenter
 from ...methods.classification.features import SegmentFeatures
@@ -55,7 +55,7 @@ class SegmentMeans:
 
 @dataclass(frozen=True)
 class Scores:
-    comparison: Comparison
+    comparison: DateComparison
     measures: SegmentMeans
     #: The score above which a segment has changed.
     threshold: float
@@ -146,7 +146,7 @@ def _segment(segmenter: JointSegmenter, compared: Image, valid: Mask, window: Wi
     return segmenter.segment(compared, valid, window.origin)
 
 
-def _measure_tile(source: Source, comparison: Comparison, segments: Segments, rows: Rows, tile: Tile) -> None:
+def _measure_tile(source: Source, comparison: DateComparison, segments: Segments, rows: Rows, tile: Tile) -> None:
     if (pixels := read_tile(source, tile)) is not None:
         ids, labels = compacted(segments.read(tile.core))
         sizes, sums = sum_by_label(labels, comparison.measures(pixels[0]), len(ids))

@@ -12,7 +12,7 @@ from ...base.smoothing import gaussian_radius, smooth
 from ...base.windows import Window
 from ...io.geo.grid import Grid
 from ...io.raster.source import Source
-from ...methods.change.comparison import HALO, Comparison, Square
+from ...methods.change.comparison import HALO, DateComparison, Square
 from ...methods.change.coregistration import Shift
 
 
@@ -123,9 +123,9 @@ class Pair(Derived):
 
 @dataclass(frozen=True)
 class ComparedPair(Derived):
-    """The bands of `Comparison.compare`, for a `Pair`."""
+    """The bands of `DateComparison.compare`, for a `Pair`."""
 
-    comparison: Comparison
+    comparison: DateComparison
 
     @property
     def band_numbers(self) -> tuple[int, ...]:

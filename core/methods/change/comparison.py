@@ -55,7 +55,7 @@ class Square(NamedTuple):
 
 
 class Compared(NamedTuple):
-    """Views of the bands of what `Comparison.compare` gives, for an image or a sample of pixels."""
+    """Views of the bands of what `DateComparison.compare` gives, for an image or a sample of pixels."""
 
     later: Array
     earlier: Array
@@ -69,7 +69,7 @@ class Compared(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison(ABC):
+class DateComparison(ABC):
     #: The bands of a date after `MOST_BANDS`.
     bands: int
     #: The score above which a pixel has changed. A pair with no change has no score above it.
@@ -116,13 +116,13 @@ class Comparison(ABC):
     def _score(self, difference: Image, valid: Mask) -> Image: ...
 
 
-def fit_comparison(squares: Sequence[Square], *, is_radar: bool) -> Comparison:
+def fit_comparison(squares: Sequence[Square], *, is_radar: bool) -> DateComparison:
     """Fit to squares from all over the scene, each of which has a valid pixel."""
     return LogRatio.fit(squares) if is_radar else ChangeVector.fit(squares)
 
 
 @dataclass(frozen=True)
-class ChangeVector(Comparison):
+class ChangeVector(DateComparison):
     """The score is the root mean square of the bands' differences, in deviations of the unchanged ground."""
 
     kinds = ("changed",)
@@ -188,7 +188,7 @@ class ChangeVector(Comparison):
 
 
 @dataclass(frozen=True)
-class LogRatio(Comparison):
+class LogRatio(DateComparison):
     """The score is the root mean square of the channels' ratios, in dB."""
 
     kinds = ("darker", "brighter")

@@ -16,7 +16,7 @@ from ..classification.describing import Describer
 from ..classification.features import SegmentFeatures
 from ..classification.links import Links
 from . import coregistration, learning
-from .comparison import Comparison, Square, fit_comparison
+from .comparison import DateComparison, Square, fit_comparison
 from .coregistration import Shift, measure_shift
 from .learning import Calibration, ChangeLearner, LabelledSegments
 from .segmenting import JointSegmenter
@@ -25,7 +25,7 @@ _SCENE_POINTS = 3000
 
 
 class Change(NamedTuple):
-    #: 0 for no change or no data, and else the kind of change: that of the samples, or of `Comparison.kinds`.
+    #: 0 for no change or no data, and else the kind of change: that of the samples, or of `DateComparison.kinds`.
     classes: Array
     #: Each pixel's segment's score, with NaN for no data.
     score: Array
@@ -74,7 +74,9 @@ def _windows(valid: Mask, side: int, count: int) -> list[tuple[Window, tuple[sli
     return list(islice((part for part in parts if valid[part[1]].any()), count))
 
 
-def _features(comparison: Comparison, pixels: Array, compared: Image, valid: Mask, labels: Labels) -> SegmentFeatures:
+def _features(
+    comparison: DateComparison, pixels: Array, compared: Image, valid: Mask, labels: Labels
+) -> SegmentFeatures:
     describer = Describer.fit(pixels, None, comparison.groups)
     sums, contrast = describer.sums(compared, valid, labels, int(labels.max()) + 1, (0, 0))
     return SegmentFeatures.of(describer, sums, Links.of(labels, contrast))

@@ -32,7 +32,7 @@ class JointSegmenter:
 
     @classmethod
     def fit(cls, pixels: Array, threshold: float) -> JointSegmenter:
-        """Fit to a (pixels, bands) sample of `Comparison.compare`."""
+        """Fit to a (pixels, bands) sample of `DateComparison.compare`."""
         both = np.vstack(Compared.of(pixels)[:2]).astype(np.float64)
         both -= both.mean(axis=0)
         axes = np.linalg.eigh(both.T @ both)[1][:, -_COMPONENTS:]
