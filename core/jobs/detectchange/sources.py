@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array, Image, Mask
-from ...base.errors import GirihError
 from ...base.smoothing import gaussian_radius, smooth
 from ...base.windows import Window
 from ...io.geo.grid import Grid
-from ...io.raster.source import Source
+from ...io.raster.source import NoDataError, Source
 from ...methods.change.comparison import HALO, DateComparison, Square
 from ...methods.change.coregistration import Shift
 
@@ -41,7 +40,7 @@ class Derived(Source):
     def may_hold(self, window: Window) -> bool:
         return self.source.may_hold(window)
 
-    def no_data_error(self) -> GirihError:
+    def no_data_error(self) -> NoDataError:
         return self.source.no_data_error()
 
     def read_exact(self, window: Window) -> tuple[Array, Mask]:
@@ -104,8 +103,8 @@ class Pair(Derived):
     def may_hold(self, window: Window) -> bool:
         return bool(window.clipped(self.overlap).pixels) and self.source.may_hold(window)
 
-    def no_data_error(self) -> GirihError:
-        return GirihError(
+    def no_data_error(self) -> NoDataError:
+        return NoDataError(
             f"{self.name} and {self.later.name} have no ground in common that is clear on both dates; check that both "
             "show one place, and check their clouds, EXTENT, AREA and MASK."
         )

@@ -53,6 +53,11 @@ class Square(NamedTuple):
     valid: Mask
     origin: Origin
 
+    @property
+    def dates(self) -> tuple[Image, Image]:
+        """Both images, with at most `MOST_BANDS` bands."""
+        return _fewer_bands(self.earlier), _fewer_bands(self.later)
+
 
 class Compared(NamedTuple):
     """Views of the bands of what `DateComparison.compare` gives, for an image or a sample of pixels."""
@@ -142,13 +147,12 @@ class ChangeVector(DateComparison):
     def fit(cls, squares: Sequence[Square]) -> ChangeVector:
         # Noise on one date would pass for gain, so the fit sees smoothed pixels. The unit is that of sharp ones.
         earlier, later = (
-            _sampled(squares, [smooth(_fewer_bands(square[date]), square.valid, 1.0) for square in squares])
-            for date in (0, 1)
+            _sampled(squares, [smooth(square.dates[date], square.valid, 1.0) for square in squares]) for date in (0, 1)
         )
-        positions = _sampled(squares, [np.dstack(np.indices(one.valid.shape)) + one.origin for one in squares])
+        positions = _sampled(squares, [np.moveaxis(np.indices(one.valid.shape), 0, 2) + one.origin for one in squares])
         bands = earlier.shape[1]
         normalisation = Normalisation.fit(earlier, later)
-        sharp = [_sampled(squares, [_fewer_bands(square[date]) for square in squares]) for date in (0, 1)]
+        sharp = [_sampled(squares, [square.dates[date] for square in squares]) for date in (0, 1)]
         wider = np.min([_spread(one) / _spread(other) for one, other in zip(sharp, (earlier, later))], axis=0)
         normalisation = replace(normalisation, units=normalisation.units * wider.clip(1, _MOST_WIDER))
         fitted = cls(bands, 0.0, normalisation, np.ones(bands, np.float32), 1.0)
@@ -171,9 +175,7 @@ class ChangeVector(DateComparison):
         return replace(fitted, threshold=threshold, correlation=correlation)
 
     def _levels(self, square: Square) -> tuple[Image, Image]:
-        first, second = self.normalisation.apply(
-            _fewer_bands(square.earlier), _fewer_bands(square.later), square.origin
-        )
+        first, second = self.normalisation.apply(*square.dates, square.origin)
         limits = -_LARGEST_DEVIATIONS, _LARGEST_DEVIATIONS
         return first.clip(*limits, out=first), second.clip(*limits, out=second)
 
@@ -212,7 +214,7 @@ class LogRatio(DateComparison):
 
     @classmethod
     def fit(cls, squares: Sequence[Square]) -> LogRatio:
-        powers = [_sampled(squares, [_fewer_bands(square[date]) for square in squares]) for date in (0, 1)]
+        powers = [_sampled(squares, [square.dates[date] for square in squares]) for date in (0, 1)]
         medians = [[np.median(band[band > 0]) if (band > 0).any() else 1 for band in date.T] for date in powers]
         channels = len(medians[0])
         # Noise removal leaves negative powers over water. The floor puts that noise back, or ratios there run wild.
@@ -235,7 +237,7 @@ class LogRatio(DateComparison):
         return replace(fitted, threshold=threshold, gains=gains)
 
     def _decibels(self, square: Square) -> list[Image]:
-        return [decibels(np.maximum(_fewer_bands(square[at]), 0) + self.floors[at], 1e-37) for at in (0, 1)]
+        return [decibels(np.maximum(date, 0) + floors, 1e-37) for date, floors in zip(square.dates, self.floors)]
 
     def _levels(self, square: Square) -> tuple[Image, Image]:
         """Means of dB keep the outline of a dark flood, where means of power let its bright banks spread."""

@@ -65,7 +65,7 @@ def measure_shift(squares: Iterable[tuple[Image, Image, Mask]], *, is_radar: boo
         return None
     # The surface between its pixels, from the same spectrum (Guizar-Sicairos and others 2008).
     fine = np.arange(-_STEPS_A_PIXEL, _STEPS_A_PIXEL + 1) / _STEPS_A_PIXEL
-    down, across = (np.exp(2j * np.pi * np.outer(peak + fine, np.fft.fftfreq(SIDE))) for peak in (row, column))
+    down, across = (np.exp(2j * np.pi * np.outer(peak + fine, np.fft.fftfreq(SIDE, 1.0))) for peak in (row, column))
     best = np.unravel_index((down @ spectrum @ across.T).real.argmax(), (len(fine), len(fine)))
     return Shift(round(float(row + fine[best[0]]), 2), round(float(column + fine[best[1]]), 2))
 
