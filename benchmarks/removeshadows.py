@@ -53,7 +53,7 @@ def simulated() -> None:
             1 - norm(after[town.shadow].ravel(), power) / norm(before[town.shadow].ravel(), power) for power in (1, 2)
         ]
         rim = ndimage.binary_dilation(town.shadow) & ~ndimage.binary_erosion(town.shadow) & (town.cover != Cover.TREE)
-        return [*falls, after[rim].mean() / sunlit[rim].mean()]
+        return [*map(float, falls), after[rim].mean() / sunlit[rim].mean()]
 
     def rows() -> Iterator[tuple[Any, ...]]:
         for is_picture in (False, True):
