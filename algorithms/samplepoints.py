@@ -4,8 +4,9 @@ LISTING = Listing(
     name="Draw sample points from a map",
     group=Group.CLASSIFICATION,
     help="""
-        Draws a stratified random sample from a raster of classes, made by any tool. Each class gets points in
-        proportion to its area on the ground, and rare classes get enough to be assessed.
+        Draws a stratified random sample from a map, which may be a raster or polygons from any tool. Each class gets
+        points in proportion to its area, and rare classes get enough points to be assessed. The log shows each class's
+        points and the standard errors to expect.
 
         Look at each point on imagery or in the field, and put its true class in ref_class. Then give the points to
         Assess a map's accuracy and areas.

@@ -180,7 +180,7 @@ if __name__ == "__main__":
     deep = partial(girih, FEATURES="deep")
     run_modes(
         standard=lambda: compare("Standard", dense_cases(FOLDER), {"standard": girih}),
-        deep=lambda: compare("Deep", dense_cases(FOLDER), {"deep": deep}),
+        deep=lambda: compare("Deep", dense_cases(FOLDER), {"standard": girih, "deep": deep}),
         sparse=lambda: compare("Other sensors", sparse_cases(FOLDER), {"standard": girih}, True),
         apart=lambda: compare("Scored on other polygons", _in_many_polygons(), {"standard": girih}, True, True),
         orfeo=against_orfeo,

@@ -9,6 +9,7 @@ reject: leave each class out of 20 random points a class in turn, and set REJECT
 
 from __future__ import annotations
 
+import logging
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -100,4 +101,5 @@ def reject() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("girih").setLevel(logging.ERROR)  # Strokes often cross a segment that holds a click.
     run_modes(strokes=strokes, reject=reject)

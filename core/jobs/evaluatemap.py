@@ -191,6 +191,11 @@ def _labelled(
 def _check_layer(
     reference: LayerReference, counts: dict[str, int], conflicts: int, hidden: int, warn: Callable[[str], None]
 ) -> None:
+    if len(reference.points) and reference.clusters is not None:
+        warn(
+            f"The reference mixes {reference.unit}. Each feature counts by its pixels, so a point weighs little beside "
+            "the others. Assess the points on their own if they are the random sample."
+        )
     if conflicts:
         warn(
             f"Features of the reference with different classes overlap in {conflicts} pixels. The smallest feature "

@@ -44,8 +44,11 @@ class KernelRidge:
         gains /= np.float32(max(extent, 1e-3))
         points = _placed(rows, gains, axes, damping)
         penalties = _PENALTY * counts[classes] / counts.mean() / row_weights
-        system = kernel_matrix(points.astype(np.float64), points.astype(np.float64)) + np.diag(penalties)
-        inverse = linalg.cho_solve(linalg.cho_factor(system), np.eye(len(system)))
+        system = kernel_matrix(*[points.astype(np.float64)] * 2)
+        system[np.diag_indices(len(system))] += penalties
+        # The transposes are the same matrices, in the order that lets LAPACK work in place.
+        factor = linalg.cho_factor(system.T, overwrite_a=True)
+        inverse = linalg.cho_solve(factor, np.eye(len(system)).T, overwrite_b=True)
         coefficients = inverse @ (members - 1 / len(counts))
         is_missed = (members - coefficients / np.diag(inverse)[:, None]).argmax(axis=1) != classes
         error = np.average(is_missed, weights=row_weights)
@@ -97,4 +100,6 @@ def distance_matrix(points: Array, others: Array) -> Array:
     squares += np.einsum("ij,ij->i", points, points)[:, None]
     squares += np.einsum("ij,ij->i", others, others)
     # The small term rounds the kernel's peak, where the root would magnify rounding errors.
-    return np.asarray(np.sqrt(np.maximum(squares, 0) + 1e-3))
+    np.maximum(squares, 0, out=squares)
+    squares += 1e-3
+    return np.asarray(np.sqrt(squares, out=squares))

@@ -27,8 +27,6 @@ from ...tiling.plan import Tile, Tiling
 PARENT_ID = "parent_id"
 #: Outlines are followed in steps of half a pixel, or in longer ones where that would take more points than this.
 _MOST_OUTLINE_POINTS = 1_000_000
-#: A distance that comes of rounding alone, in pixels' sides or metres.
-_DECIMALS = 6
 
 #: The label images that together hold each object of a tile's core once.
 Sheets = Callable[[Tile], Iterable[Labels]]
@@ -85,8 +83,7 @@ class ObjectClasses:
         if (points := geocentric(grid, *pixels.T)) is None:
             points = np.column_stack(grid.to_map(*pixels.T))
         is_placed = np.isfinite(points).all(axis=1)
-        found = class_distances(points[is_placed], owners[vertex[is_placed]], self.places, touches[:, :-1])
-        return found.round(_DECIMALS)
+        return class_distances(points[is_placed], owners[vertex[is_placed]], self.places, touches[:, :-1])
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,9 @@ class LocalModel:
         reach = np.array([max(_REACH_SIDES * np.median(places[:, 2]), _REACH_SHARE * extent)], np.float32)
 
         def solved(kernel: Array) -> Array:
-            system = kernel.astype(np.float64) + _PENALTY * np.eye(len(kernel))
-            return np.asarray(linalg.cho_solve(linalg.cho_factor(system), residuals), np.float32)
+            system = kernel.astype(np.float64, order="F")
+            system[np.diag_indices(len(system))] += _PENALTY
+            return np.asarray(linalg.cho_solve(linalg.cho_factor(system, overwrite_a=True), residuals), np.float32)
 
         nearness = _nearness(_distances(positions, positions), reach)
         return cls(positions, reach, members, solved(likeness * nearness), solved(likeness))

@@ -6,6 +6,8 @@ import numpy as np
 
 from ...base.arrays import Array, Mask
 
+_PROBE_EVERY = 6
+
 
 def densified(vertices: Array, starts_side: Mask, step: float) -> tuple[Array, Array]:
     """Points at most `step` apart along each side from a vertex that `starts_side`, and that vertex for each."""
@@ -27,9 +29,15 @@ def class_distances(points: Array, owners: Array, classes: Array, touches: Mask)
 
     distances = np.where(touches | (classes[:, None] == np.arange(touches.shape[1])), 0, np.inf)
     for kind, column in enumerate(distances.T):
-        targets, asking = points[classes[owners] == kind], column[owners] > 0
-        if len(targets) and asking.any():
+        targets, asking = points[classes[owners] == kind], np.flatnonzero(column[owners] > 0)
+        if len(targets) and len(asking):
             # Shrinking the cells to their points makes far queries many times slower on outlines.
             tree = cKDTree(targets, balanced_tree=False, compact_nodes=False)
+            probes, probe_of = asking[::_PROBE_EVERY], np.arange(len(asking)) // _PROBE_EVERY
+            found = tree.query(points[probes])[0]
+            np.minimum.at(column, owners[probes], found)
+            # By the triangle inequality, only these other points can be nearer than their object's best probe.
+            least = found[probe_of] - np.linalg.norm(points[asking] - points[probes[probe_of]], axis=1)
+            asking = asking[least <= column[owners[asking]]]
             np.minimum.at(column, owners[asking], tree.query(points[asking])[0])
     return np.where(np.isfinite(distances), distances, np.nan)

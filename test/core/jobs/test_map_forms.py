@@ -94,11 +94,12 @@ def test_the_smaller_of_overlapping_reference_polygons_counts(order, caplog):
     assert "overlap in 20 pixels" in caplog.text and "overlap completely, left out: 1" in caplog.text
 
 
-def test_a_line_in_the_reference_counts_by_its_pixels():
+def test_a_line_in_the_reference_counts_by_its_pixels(caplog):
     ends = (gdal.ApplyGeoTransform(UTM, column, 3.5) for column in (0.5, 14.5))
     line = "LINESTRING ({} {}, {} {})".format(*(value for end in ends for value in end))
     results, table = assess([(line, 1), (point(9, 15), 2), (point(9, 25), 3)], INPUT=write_raster("map.tif", THIRDS))
     assert results["SAMPLE_COUNT"] == 3 and float(table["2"]["users"]) == pytest.approx(1 / 6)
+    assert "mixes points and lines" in caplog.text
 
 
 @pytest.mark.parametrize(
