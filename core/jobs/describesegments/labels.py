@@ -127,7 +127,7 @@ class _LabelDescriber:
 
 def describe_labels(job: Job, labels: IdRaster, image: Source, attributes: Attributes) -> int:
     """Write `OUTPUT` for an image that is on the labels' grid. Returns the number of segments."""
-    tiling, store = plan_segments(job, image, 70 + 28 * image.band_count, halo=0, largest=1024), job.new_store()
+    tiling, store = plan_segments(job, image, 70 + 36 * image.band_count, halo=0, largest=1024), job.new_store()
     parents = Parents.find(job, image.grid, tiling, partial(_sheets, labels), None) if job["PARENTS"] else None
     pieces = classify_tiles(job, labels.source, partial(_read_ids, labels), tiling, stage="Reading labels", until=0.2)
     if not pieces.count:

@@ -67,7 +67,7 @@ def describe_objects(
     job: Job, layer: ObjectLayer, image: Source, attributes: Attributes, classes: ObjectClasses | None
 ) -> int:
     """Write `OUTPUT`, with a row for each feature of the layer. Returns their number."""
-    count, tiling = len(layer.keys), job.plan(image.grid, 70 + 28 * image.band_count, largest=1024)
+    count, tiling = len(layer.keys), job.plan(image.grid, 70 + 36 * image.band_count, largest=1024)
     added = context_names(job, classes)
     row_bytes = image.band_count * _BYTES_PER_BAND + len(added) * _BYTES_PER_CONTEXT_FIELD
     if (needed := RESERVED_MB + (count * row_bytes >> 20)) > job["MEMORY"]:
