@@ -11,6 +11,8 @@ from ..base.arrays import Array
 _FALL, _PENALTY = 0.5, 0.03
 #: The directions in which a class varies most count less. One with this share of that variance counts half.
 _NUISANCE_SHARE, _NUISANCE_AXES = 0.05, 32
+#: A class that leads or trails by less counts as partly missed, so that the error rate has no jumps.
+_CLEAR_LEAD = 0.1
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,9 @@ class KernelRidge:
         factor = linalg.cho_factor(system.T, overwrite_a=True)
         inverse = linalg.cho_solve(factor, np.eye(len(system)).T, overwrite_b=True)
         coefficients = inverse @ (members - 1 / len(counts))
-        is_missed = (members - coefficients / np.diag(inverse)[:, None]).argmax(axis=1) != classes
-        error = np.average(is_missed, weights=row_weights)
+        held_out = members - coefficients / np.diag(inverse)[:, None]
+        leads = held_out[members > 0] - np.where(members > 0, -np.inf, held_out).max(axis=1)
+        error = np.average((0.5 - leads / (2 * _CLEAR_LEAD)).clip(0, 1), weights=row_weights)
         return cls(gains, axes, damping, points, coefficients.astype(np.float32)), float(error)
 
     def distances(self, rows: Array) -> Array:

@@ -79,7 +79,9 @@ def _classify(job: Job) -> dict[str, Any]:
     if samples is not None:
         examples = gather_examples(job, described, samples, grid, warn, gathered)
         job.stage("Learning")
-        classifier = Classifier.fit(examples.placed_rows, examples.classes, examples.weights, examples.scene)
+        classifier = Classifier.fit(
+            examples.placed_rows, examples.classes, examples.weights, examples.scene, samples=examples.samples
+        )
         if segments.are_given:
             size = int(min(max(round(math.sqrt(described.pixels / described.count)), SIZE.minimum), SIZE.maximum))
         model = Model(

@@ -31,7 +31,7 @@ _HARD_ERROR = 0.12
 _EVEN_SPECTRAL_WEIGHT, _SPECTRAL_WEIGHT_FALL, _SPECTRAL_WEIGHT_LIMITS = 0.5, 3.0, (0.15, 0.95)
 #: Samples in few places look easier than the scene is. The error of the model on all features is raised by this much
 #: for each time that the scene lies further from the samples than they lie from each other, beyond the second figure.
-_ERROR_PER_REMOTENESS, _USUAL_REMOTENESS = 0.3, 1.1
+_ERROR_PER_REMOTENESS, _USUAL_REMOTENESS = 0.5, 1.1
 #: How fast the local model's kernel falls with the distances of the two ridge models.
 _LOCAL_FALLS = (2.8, 0.7)
 _BATCH = 512
@@ -64,14 +64,19 @@ class Classifier:
     is_on_own_scene: bool = False
 
     @classmethod
-    def fit(cls, rows: Array, classes: Array, weights: Array, scene: Array, trees: int = TREES) -> Classifier:
+    def fit(
+        cls, rows: Array, classes: Array, weights: Array, scene: Array, trees: int = TREES, samples: Array | None = None
+    ) -> Classifier:
         """Learn classes 0..n, which all occur. `weights` are those of `SegmentFeatures`; `scene` is a sample of it.
 
-        Give `placed_rows`. From plain `rows`, no strokes are found and no local model is made.
+        Give `placed_rows`. From plain `rows`, no strokes are found and no local model is made. `samples` number
+        the rows' samples in the order of their making, if that is not the order of the rows.
         """
         rows, places = np.hsplit(rows, [weights.shape[1]])
         scene = scene[:, : weights.shape[1]]
-        strokes = find_strokes(places, classes) if places.size else np.arange(len(rows))
+        strokes = np.arange(len(rows))
+        if places.size:
+            strokes = find_strokes(places, classes, strokes if samples is None else samples)
         both = np.vstack([scene, rows])
         centres, spreads = both.mean(axis=0, dtype=np.float64), both.std(axis=0, dtype=np.float64)
         del both

@@ -41,8 +41,9 @@ class TrainingSet:
     #: The segment of each example, and of each row of `scene`.
     segments: Array
     scene_segments: Array
-    #: Each example's row of `SegmentFeatures.places`.
+    #: Each example's row of `SegmentFeatures.places`, and the number of its sample.
     places: Array
+    samples: Array
 
     @property
     def placed_rows(self) -> Array:
@@ -94,6 +95,7 @@ def gather_examples(
         wanted[own, 0],
         wanted[scene, 0],
         rows[own, -PLACE_COLUMNS:],
+        touches.sample[chosen],
     )
 
 

@@ -82,8 +82,15 @@ def test_strokes_count_fully_where_a_class_has_few_clicks_or_many_strokes():
     clicks = [(1000 + 50 * step, 0, 10) for step in range(6)]
     places = np.array([*clicks, *stroke(0, 9), *stroke(5, 9), *clicks, *stroke(100, 256)], float)
     classes = np.repeat([0, 1, 2], [15, 9, 262])
-    weights = example_weights(strokes := find_strokes(places, classes), classes)[0]
+    weights = example_weights(strokes := find_strokes(places, classes, np.arange(len(places))), classes)[0]
     assert np.bincount(strokes, weights) == pytest.approx([*[1] * 6, 0.01, 3, *[1] * 6, 16], rel=0.02)
+
+
+def test_a_click_that_a_later_stroke_passes_stays_a_click():
+    places, classes = np.array([(0, 9 * step, 10) for step in range(9)], float), np.zeros(9, int)
+    passed = find_strokes(places, classes, np.array([50, 51, 52, 53, 3, 54, 56, 57, 58]))
+    assert np.bincount(passed).tolist() == [8, 1] and passed[4] == 1
+    assert not find_strokes(places, classes, 20 * np.arange(9)).any()
 
 
 def test_slivers_of_polygons_and_lines_are_no_examples():
