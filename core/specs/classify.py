@@ -25,7 +25,7 @@ from .kinds import (
 )
 
 #: Stacks of dates mostly have coarse pixels, and show a field's season in few of them.
-USUAL_SIZE, SERIES_SIZE = 10, 4
+USUAL_SIZE, SERIES_SIZE = 10, 3
 _MODELS = "Girih classifiers (*.npz)"
 
 SAMPLES = Vector(
@@ -73,7 +73,7 @@ OBJECTS = Vector(
 )
 SIZE = replace(
     common.SIZE,
-    help="The side of a typical segment. Smaller values keep finer detail. Unset means 10, or 4 for a stack of "
+    help="The side of a typical segment. Smaller values keep finer detail. Unset means 10, or 3 for a stack of "
     "dates, or the saved model's own.",
     default=None,
     optional=True,

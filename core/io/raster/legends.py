@@ -39,6 +39,7 @@ def read_legend(location: str, band_number: int, seen: Collection[int] = ()) -> 
         dataset = gdal.Open(location)
         band = dataset.GetRasterBand(band_number)
         metadata = band.GetMetadata() or {}  # First: GDAL 3.6 reads a GeoTIFF's sidecar for this, and not for names.
+        metadata = {**(dataset.GetMetadata() or {}), **metadata}  # rioxarray writes them on the dataset.
         table = _table_legend(_attribute_table(band) or _dbase_table(f"{location}.vat.dbf"), set(seen))
         colours = table.colours
         if (palette := band.GetColorTable()) is not None:

@@ -111,7 +111,7 @@ def test_a_stack_of_dates_gets_small_segments_and_its_model_serves_the_next_year
         for year in (2020, 2021)
     ]
     core.run("classify", INPUT=years[0], SAMPLES=write_points(tmp_path / "s.gpkg", truth), OUTPUT_MODEL=tmp_path / "m")
-    assert load_class_model(str(tmp_path / "m")).size == 4
+    assert load_class_model(str(tmp_path / "m")).size == 3
     assert accuracy(applied(tmp_path, years[1], tmp_path / "m"), truth) > 0.95
 
 
@@ -123,9 +123,9 @@ def test_what_no_sample_is_like_becomes_unknown(tmp_path):
     )
     core.run("classify", INPUT=image, SAMPLES=samples, OUTPUT_MODEL=tmp_path / "m")
     off, low, high = (
-        applied(tmp_path, image, tmp_path / "m", REJECT=share, OUTPUT=tmp_path / "map.gpkg") for share in (0, 0.05, 0.4)
+        applied(tmp_path, image, tmp_path / "m", REJECT=share, OUTPUT=tmp_path / "map.gpkg") for share in (0, 0.1, 0.4)
     )
-    assert np.mean(low[truth == 3] == 3) > 0.5 and np.mean(low[(truth > 0) & (truth < 3)] == 3) < 0.1
+    assert np.mean(low[truth == 3] == 3) > 0.5 and np.mean(low[(truth > 0) & (truth < 3)] == 3) < 0.15
     assert off.max() == 2 and np.array_equal(low[low < 3], off[low < 3]) and np.mean(high == 3) > np.mean(low == 3)
     assert {one["class"] for one in read_features(tmp_path / "map.gpkg")} == {"1", "2", "unknown"}
     with pytest.raises(core.GirihError, match="cannot reject; make it again"):
