@@ -24,6 +24,8 @@ from ..specs.classify import RADIOMETRY, SIZE, SMOOTHING, USUAL_SIZE
 from .features import FeaturePixels, FeaturesLike
 from .rasters import LOG, InputArray, OutputArray
 
+_SCENE_POINTS = 3000
+
 
 def classify(
     image: ArrayLike,
@@ -92,13 +94,12 @@ def classify(
         if segments is None:
             segmenter = Segmenter.fit(describer, pixels, size, valid.shape)
             segments = segmenter.segment(values, valid, Window(0, 0, *valid.shape))
-        described = LiveClassifier.of(describer, values, valid, segments)
-        taught, classes = _examples(marked, legend, segments)
-        features = described.features
-        classifier = Classifier.fit(
-            features[taught], classes, described.described.weights, features[described.spread_labels]
-        )
-        probabilities = classifier.probabilities(described.described, smoothing)
+        live = LiveClassifier.of(describer, values, valid, segments)
+        examples, classes = _examples(marked, legend, segments)
+        scene = live.features[sample_pixels(segments, segments > 0, _SCENE_POINTS)[:, 0]]
+        rows, weights = live.features[examples.segment], live.described.weights
+        classifier = Classifier.fit(rows, classes, weights, scene, samples=examples.sample)
+        probabilities = classifier.probabilities(live.described, smoothing)
     places, confidence = probabilities.argmax(axis=1) + 1, probabilities.max(axis=1).astype(np.float32)
     places[0], confidence[0] = 0, np.nan
     result = given.class_output(places[segments], legend, "classes")
@@ -132,12 +133,12 @@ def _fit_describer(values: Image, valid: Mask, radiometry: str) -> tuple[Image, 
     return values, Describer.fit(pixels, coding.layout if coding else None), pixels
 
 
-def _examples(marked: FeaturePixels, legend: Legend, segments: Labels) -> tuple[Array, Array]:
-    """The segments to learn from, and their places in the legend."""
+def _examples(marked: FeaturePixels, legend: Legend, segments: Labels) -> tuple[Touches, Array]:
+    """The segments to learn from with their samples, and their places in the legend."""
     ones, under = np.ones(len(marked.rows), np.int64), segments[marked.rows, marked.columns].astype(np.int64)
     touches = Touches(marked.features, under, ones, ones, marked.rows, marked.columns).summed()
     touches = touches.chosen(are_examples(touches, np.bincount(segments.ravel())[touches.segment], marked.dimensions))
     places = {key: place for place, key in enumerate(legend.keys)}
     classes = np.array([places.get(key, -1) for key in marked.classes])[touches.sample]  # type: ignore[arg-type]
     chosen = ranked_examples(touches, classes)
-    return touches.segment[chosen], classes[chosen]
+    return touches.chosen(chosen), classes[chosen]

@@ -28,6 +28,7 @@ def test_classify_maps_as_the_job_does_from_samples_in_another_crs():
     classes.rio.to_raster("saved.tif")
     for polygons in map(core.to_polygons, (classes, raster("saved"), raster("map"))):
         assert dict(zip(polygons["value"], polygons["class"])) == {1: "building", 2: "grass", 3: "paved", 4: "tree"}
+    assert core.run("evaluatemap", INPUT="saved.tif", REFERENCE="reference.gpkg", FIELD="class")["OVERALL"] > 0.75
 
 
 def test_classify_keeps_codes_and_gives_each_of_the_callers_segments_one_class():
