@@ -88,6 +88,8 @@ nav:
       - methods/accuracy.md
       - methods/objects.md
       - methods/picking-and-squaring.md
+      - methods/change.md
+      - methods/time-series.md
       - methods/shadows.md
       - methods/polsar.md
       - methods/decompositions.md
