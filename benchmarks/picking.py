@@ -140,7 +140,7 @@ def _squarers(folder: Path) -> dict[str, Callable[[Path], Path]]:
         return output
 
     peers = _PEER_TOLERANCES if os.environ.get("REGULARISER_PYTHON") else ()
-    return {"Girih": girih} | {f"Building-Regulariser, {pixels} px": partial(peer, pixels) for pixels in peers}
+    return {"Girih": girih, **{f"Building-Regulariser, {pixels} px": partial(peer, pixels) for pixels in peers}}
 
 
 def _squaring_rows(roofs: Layer, references: Layer, folder: Path) -> Iterator[list[Any]]:
