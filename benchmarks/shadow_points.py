@@ -67,7 +67,8 @@ def rows(part: str) -> Iterator[tuple[Any, ...]]:
         masks = masks_of(data, image)
         for point in points:
             at = int(point["row"]), int(point["column"])
-            counts[cell := (place, int(strata[at]))] += 1
+            cell = place, int(strata[at])
+            counts[cell] += 1
             for bands, mask in masks.items():
                 if strata[at] >= 0 and point["label"] != "unsure":
                     answers[data, bands].append((cell, mask[at], point["label"] == "shadow", point["draw"] == "even"))

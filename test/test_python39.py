@@ -5,7 +5,7 @@ import pytest
 from support import ROOT
 
 GRAMMAR = parso.load_grammar(version="3.9")
-FOLDERS = ("algorithms", "benchmarks", "core", "panel", "scripts", "test")
+FOLDERS = ("algorithms", "benchmarks", "core", "panel", "scripts", "test", "training")
 
 
 def errors(source):
