@@ -1,68 +1,127 @@
-"""Picking: the outline of the object under a click, and of the larger and smaller ones in its tree."""
+"""Picking: the outline of the object that clicks or a box mark, from the tree of merges or from Segment Anything."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.segments.pieces import connected_pieces
-from ..base.segments.smooth_outlines import smoothed_rings
+from ..base.arrays import Mask
 from ..base.windows import Window
 from ..io.geo.grid import Grid
+from ..io.geo.ground import Ground
 from ..jobs.wholeobjects import fit_trees
 from ..methods.objects.tree import ObjectTree
+from ..methods.picking.choice import PickedObject, likeliest
+from ..methods.picking.prompts import Prompt, is_cut_off
 from ..pipeline.inputs import open_input
+from ..pipeline.picking import outline, tree_nodes
+from ..pipeline.tree_steps import mended, steps_around
 from . import inks
-from .screen import inside
+from .encoding import encoder_of
 from .session import Session
 from .view import View, borders
 
-#: A step changes the object's size by at least this factor, so that each one can be seen.
-_STEP = 1.15
-_TOLERANCE = 1.0
-_MARGIN = 3
+
+class _Answer(NamedTuple):
+    picked: PickedObject | None
+    #: The steps from the first answer that could be taken.
+    steps: int
+    method: str
+    window: Window
 
 
 def draw_objects(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
-    _, view, tree = _tree(session)
+    grid, view, tree = _tree(session)
     if tree is None:
         return {"picture": view.packed(np.zeros_like(view.ground)), "partial": view.is_partial}
     labels = session.cache.get_or_compute(("whole objects", view.tile), tree.cut)
-    # The first pick should find its kernels loaded.
-    session.cache.get_or_compute(("first outline",), lambda: _rings(tree.mask(1), view.tile.window))
+    # The first pick should find its kernels and libraries loaded.
+    speck = PickedObject(Window(0, 0, 1, 1), np.ones((1, 1), bool))
+    session.cache.get_or_compute(("first outline",), lambda: rings_of(session, grid, speck, "smooth"))
     return {"picture": view.packed(borders(view.shown(labels)) * inks.FAINT_OUTLINE), "partial": view.is_partial}
 
 
 def outline_object(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
-    grid, view, tree = _tree(session)
-    window, core = view.tile.window, view.tile.core
-    column, row = (float(at[0]) for at in grid.to_pixels(*np.reshape(request["point"], (2, 1))))
-    if tree is None or not inside(row, column, core):
+    grid = _scene(session)[0].grid
+    prompt = _prompt(request, grid)
+    answer = _from_sam(session, prompt, request["steps"]) if request["method"] == "sam" else None
+    picked, steps, method, window = answer or _from_tree(session, prompt, request["steps"])
+    if picked is None:
         return {"rings": []}
-    if not (leaf := int(tree.leaves[int(row) - window.row, int(column) - window.column])):
-        return {"rings": []}
-    smaller, whole, larger = _ladder(tree, leaf)
-    steps = min(max(request["steps"], -len(smaller)), len(larger))
-    mask = tree.mask([*smaller, whole, *larger][len(smaller) + steps])
-    rings = [np.column_stack(grid.to_map(*ring.T)).tolist() for ring in _rings(mask, window)]
-    sides = zip(
-        (mask[0], mask[-1], mask[:, 0], mask[:, -1]),
-        (window.row > 0, window.bottom < grid.height, window.column > 0, window.right < grid.width),
+    return {
+        "rings": rings_of(session, grid, picked, request["shape"]),
+        "steps": steps,
+        "method": method,
+        "pixels": picked.pixels,
+        "cut_off": is_cut_off(picked.place, window, grid.whole),
+    }
+
+
+def rings_of(session: Session, grid: Grid, picked: PickedObject, shape: str) -> list[Any]:
+    """As the panel takes an outline."""
+    ground = session.cache.get_or_compute(("ground",), lambda: Ground.of(grid))
+    return [ring.tolist() for ring in outline(picked, ground, shape)[0]]
+
+
+def _prompt(request: Mapping[str, Any], grid: Grid) -> Prompt:
+    inside, outside, corners = (
+        np.column_stack(grid.to_pixels(*np.reshape(request[part], (-1, 2)).T.astype(float)))
+        for part in ("inside", "outside", "box")
     )
-    cut_off = any(side.any() and goes_on for side, goes_on in sides)
-    return {"rings": rings, "steps": steps, "pixels": int(np.count_nonzero(mask)), "cut_off": cut_off}
+    corners = corners.clip(0, grid.shape[::-1])
+    box = (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()) if len(corners) else None
+    return Prompt(tuple(map(tuple, inside.tolist())), tuple(map(tuple, outside.tolist())), box)
 
 
-def _tree(session: Session) -> tuple[Grid, View, ObjectTree | None]:
+def _from_sam(session: Session, prompt: Prompt, steps: int) -> _Answer | None:
+    """None until a view that holds the prompt is encoded. The steps go round its answers."""
+    encoder = encoder_of(session)
+    if (view := encoder.view_holding(prompt)) is None:
+        return None
+    key = ("alternatives", view.window, prompt)
+    if not (answers := session.cache.get_or_compute(key, lambda: encoder.picker.alternatives(view, prompt))):
+        return _Answer(None, 0, "sam", view.window)
+    (best,) = likeliest([answers], [prompt])
+    first = [one is best for one in answers].index(True)
+    return _Answer(answers[(first + steps) % len(answers)], steps, "sam", view.window)
+
+
+def _from_tree(session: Session, prompt: Prompt, steps: int) -> _Answer:
+    _, view, tree = _tree(session)
+    window, first = view.tile.window, Prompt(box=prompt.box) if prompt.box else Prompt(prompt.inside[:1])
+    if tree is None or not (node := tree_nodes(tree, window, [first])[0]):
+        return _Answer(None, 0, "tree", window)
+    inside, outside = (_leaves_under(tree, window, points) for points in (prompt.inside, prompt.outside))
+    nodes = steps_around(tree, node, _central_leaf(tree, tree.mask(node)) if prompt.box else inside[0])
+    at = min(max(nodes.index(node) + steps, 0), len(nodes) - 1)
+    picked = PickedObject.of(mended(tree, nodes[at], inside, outside), tree.leaves > 0, window, prompt)
+    return _Answer(picked, at - nodes.index(node), "tree", window)
+
+
+def _leaves_under(tree: ObjectTree, window: Window, points: Any) -> list[int]:
+    return [leaf for leaf in tree.leaves[Prompt(points).within(window).pixels_inside(window.shape)].tolist() if leaf]
+
+
+def _central_leaf(tree: ObjectTree, mask: Mask) -> int:
+    pixels = np.argwhere(mask)
+    return int(tree.leaves[tuple(pixels[np.abs(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()])])
+
+
+def _scene(session: Session) -> Any:
+    """The image, and what grows its trees."""
+
     def fit() -> Any:
         job = session.job("wholeobjects", {})
         scene = open_input(job)
         return scene, fit_trees(job, scene)
 
-    scene, trees = session.cache.get_or_compute(("trees",), fit)
+    return session.cache.get_or_compute(("trees",), fit)
+
+
+def _tree(session: Session) -> tuple[Grid, View, ObjectTree | None]:
+    scene, trees = _scene(session)
     view = session.view(scene.grid, session.prepared("wholeobjects", {}).tiling.halo)
 
     def grow() -> ObjectTree | None:
@@ -70,33 +129,3 @@ def _tree(session: Session) -> tuple[Grid, View, ObjectTree | None]:
         return trees.of(image, valid, view.tile.window) if valid.any() else None
 
     return scene.grid, view, session.cache.get_or_compute(("picked tree", view.tile), grow)
-
-
-def _ladder(tree: ObjectTree, leaf: int) -> tuple[list[int], int, list[int]]:
-    """The nodes that hold a leaf, from small to large: those below its whole object, that one, and those above."""
-    chain, whole = [leaf], tree.node_at(leaf)
-    while tree.parent[chain[-1]]:
-        chain.append(int(tree.parent[chain[-1]]))
-
-    def rungs(nodes: list[int]) -> list[int]:
-        kept = [whole]
-        for node in nodes:
-            if not 1 / _STEP < tree.size[node] / tree.size[kept[-1]] < _STEP or node == nodes[-1]:
-                kept.append(node)
-        return kept[1:]
-
-    at = chain.index(whole)
-    return rungs(chain[:at][::-1])[::-1], whole, rungs(chain[at + 1 :])
-
-
-def _rings(mask: Array, window: Window) -> list[Array]:
-    """Smoothed (column, row) vertices in the scene, the outer ring first."""
-    (top, bottom), (left, right) = (np.flatnonzero(mask.any(axis=axis))[[0, -1]].tolist() for axis in (1, 0))
-    whole = Window(0, 0, *mask.shape)
-    box = Window(top, left, bottom + 1 - top, right + 1 - left).grown(_MARGIN).clipped(whole)
-    near = mask[box.within(whole)]
-    pieces, _ = connected_pieces(near, np.ones(near.shape, bool))
-    rings, own = smoothed_rings(pieces, _TOLERANCE), int(pieces[near][0]) - 1
-    starts = rings.ring_starts[rings.polygon_starts[own] : rings.polygon_starts[own + 1] + 1]
-    corner = np.array([window.column + box.column, window.row + box.row])
-    return [rings.vertices[start:end] + corner for start, end in zip(starts, starts[1:])]

@@ -16,10 +16,10 @@ from .view import borders
 
 
 def draw_preview(session: Session, request: Mapping[str, Any]) -> dict[str, Any]:
-    prepared = session.prepared(request["algorithm"], request["settings"])
+    prepared = session.prepared(request["algorithm"], request["settings"], request["marks"])
     view = session.view(prepared.source.grid, prepared.tiling.halo)
     window = view.tile.window
-    key = ("labels", request["algorithm"], repr(request["settings"]), view.tile)
+    key = ("labels", request["algorithm"], repr((request["settings"], request["marks"])), view.tile)
     labels = session.cache.get_or_compute(key, lambda: labels_in(prepared, window))
     shown = view.shown(labels)
     picture: Array

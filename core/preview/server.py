@@ -1,11 +1,16 @@
-"""Answers the panel's requests, one at a time. A newer request for the same thing drops the older one."""
+"""Answers the panel's requests, one at a time. A newer request for the same thing drops the older one.
+
+A task whose work is long may hand back a `Future`. It is answered when that is done, and others are served meanwhile.
+"""
 
 from __future__ import annotations
 
 import os
 import threading
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -22,6 +27,9 @@ _TASKS = {
     "label": ("labelling", "draw_map"),
     "objects": ("picking", "draw_objects"),
     "pick": ("picking", "outline_object"),
+    "encode": ("encoding", "encode_view"),
+    "find": ("finding", "draw_proposals"),
+    "proposals": ("finding", "outline_proposals"),
 }
 
 
@@ -51,9 +59,6 @@ class _Requests(Pipes):
     def cancelled(self) -> bool:
         return self._current in self._waiting
 
-    def progress(self, fraction: float) -> None:
-        """The panel shows only that work is going on."""
-
 
 class _Notice(LoggingFeedback):
     """The panel says that kernels compile in its own words, and language."""
@@ -72,17 +77,23 @@ def serve(_: Mapping[str, Any]) -> NoReturn:
     desk = _Desk(requests)
     while True:
         request = requests.next()
-        reply: dict[str, Any] = {"id": request["id"], "slot": request["slot"]}
-        try:
-            reply |= desk.answer(request)
-        except Cancelled:
-            continue
-        except GirihError as error:
-            reply["error"] = str(error)
-        except Exception as error:
-            reply["error"] = f"Girih met a fault of its own ({error!r}); report it with the log of its panel."
-            reply["trace"] = traceback.format_exc()
-        requests.send("reply", reply)
+        _reply(requests, request, partial(desk.answer, request))
+
+
+def _reply(pipes: Pipes, request: Mapping[str, Any], answer: Callable[[], Any]) -> None:
+    try:
+        reply = answer()
+    except Cancelled:
+        return
+    except GirihError as error:
+        reply = {"error": str(error)}
+    except Exception as error:
+        message = f"Girih met a fault of its own ({error!r}); report it with the log of its panel."
+        reply = {"error": message, "trace": traceback.format_exc()}
+    if isinstance(reply, Future):
+        reply.add_done_callback(lambda done: _reply(pipes, request, done.result))
+    else:
+        pipes.send("reply", {**reply, "id": request["id"], "slot": request["slot"]})
 
 
 class _Desk:
@@ -93,23 +104,23 @@ class _Desk:
         self._session: Any = None
         self._image: tuple[Any, ...] = ()
 
-    def answer(self, request: Mapping[str, Any]) -> dict[str, Any]:
+    def answer(self, request: Mapping[str, Any]) -> Any:
         for library in REQUIRED:
             library.load()
         from ..io.gdal_env import gdal_session
         from .screen import Screen
         from .session import OutOfView, Session
 
-        name = request["image"]
-        image = (name, request["revision"], os.stat(name).st_mtime_ns if os.path.isfile(name) else None)
+        names = request["rasters"]
+        image = (names, request["revision"], [os.stat(name).st_mtime_ns for name in names if os.path.isfile(name)])
         if image != self._image:
             if self._session is not None:
                 self._session.close()
-            self._session, self._image = Session(name, self._requests), image
+            self._session, self._image = Session(names[0], self._requests, names[1:]), image
         self._session.screen = Screen.of(request["screen"])
         module, function = _TASKS[request["task"]]
         with plain_errors(), gdal_session(), self._session.cache.in_use(), compile_notice(_Notice(self._requests)):
             try:
-                return dict(getattr(import_module(f".{module}", __package__), function)(self._session, request))
+                return getattr(import_module(f".{module}", __package__), function)(self._session, request)
             except OutOfView:
                 return {"out_of_view": True}

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -16,6 +18,7 @@ from ..base.windows import Window
 from ..io.files.staging import Staging
 from ..io.geo.grid import Grid
 from ..io.raster.source import Source
+from ..io.vector.shapes import Shapes
 from ..pipeline.segment import Prepared
 from ..runtime.cache import Cache
 from ..runtime.feedback import Feedback
@@ -25,6 +28,7 @@ from ..specs import spec_for
 from ..tiling.executor import ThreadExecutor
 from ..tiling.plan import Tile, Tiling
 from ..tiling.store import Store
+from .marks import SentMarks, shapes_of
 from .screen import Screen, choose_window
 from .view import View
 
@@ -36,9 +40,9 @@ class OutOfView(Exception):
 
 
 class Session:
-    def __init__(self, image: str, feedback: Feedback) -> None:
+    def __init__(self, image: str, feedback: Feedback, extra: Sequence[str] = ()) -> None:
         self.cache, self.feedback, self.staging = Cache(), feedback, Staging()
-        self._image = image
+        self._image, self._extra = image, list(extra)
         self.screen: Screen | None = None
         self._core: Window | None = None
         #: What the latest preparation gave, and the folders that it reads.
@@ -61,46 +65,68 @@ class Session:
         self._core, window = core, core.grown(halo).clipped(grid.whole)
         return self.cache.get_or_compute(("view", screen, core, window), lambda: View.of(rows, columns, core, window))
 
-    def job(self, algorithm: str, settings: Mapping[str, Any]) -> _ViewJob:
+    def job(
+        self,
+        algorithm: str,
+        settings: Mapping[str, Any],
+        marks: Mapping[str, SentMarks] = {},
+        feedback: Feedback | None = None,
+    ) -> _ViewJob:
+        """`marks` stand in for layers, by parameter. Each is named after its content, which a cache can then tell."""
         spec = replace(spec_for(algorithm), requires_output=False)
-        values = spec.check({**settings, "INPUT": self._image})
+        extra = {"EXTRA": self._extra} if self._extra and any(one.name == "EXTRA" for one in spec.parameters) else {}
+        names = {name: f"marks-{_digest(sent)}" for name, sent in marks.items() if sent}
+        values = spec.check({**settings, **extra, **names, "INPUT": self._image})
         for library in spec.libraries(values):
             library.load()
         outputs, executor = Outputs(spec, values, self.staging, self.feedback.log), ThreadExecutor(thread_count())
-        job = _ViewJob(spec, values, self.feedback, self.staging, outputs, executor)
-        job.session = self
+        job = _ViewJob(spec, values, feedback or self.feedback, self.staging, outputs, executor)
+        job.session, job.marks = self, marks
         return job
 
-    def prepared(self, algorithm: str, settings: Mapping[str, Any]) -> Prepared:
+    def prepared(self, algorithm: str, settings: Mapping[str, Any], marks: Mapping[str, SentMarks] = {}) -> Prepared:
         """The method that a run with these settings would apply to its tiles."""
-        key = ("prepared", algorithm, json.dumps(settings, sort_keys=True))
-        prepared, core = self.cache.get_or_compute(key, lambda: self._prepare(algorithm, settings), 4)
+        key = ("prepared", algorithm, _digest([settings, marks]))
+        prepare = partial(self._prepare, algorithm, settings, marks)
+        prepared, core = self.cache.get_or_compute(key, prepare, 4)
         if core is not None and (core != self.view(prepared.source.grid, 0).tile.core or prepared is not self._latest):
             self.cache.forget(key)
-            prepared, _ = self.cache.get_or_compute(key, lambda: self._prepare(algorithm, settings), 4)
+            prepared, _ = self.cache.get_or_compute(key, prepare, 4)
         return prepared
 
     def keep(self, store: Store) -> Store:
         self._stores.append(store)
         return store
 
-    def _prepare(self, algorithm: str, settings: Mapping[str, Any]) -> tuple[Prepared, Window | None]:
+    def _prepare(
+        self, algorithm: str, settings: Mapping[str, Any], marks: Mapping[str, SentMarks]
+    ) -> tuple[Prepared, Window | None]:
         """Also the view's core, if the job made a pass over it and so holds for no other."""
         while self._stores:
             shutil.rmtree(self._stores.pop().folder, ignore_errors=True)
         module = import_module(f"..jobs.{algorithm}", __package__)
         if not hasattr(module, "prepare"):
             raise GirihError(f"{algorithm} makes no segments or mask, so it has no preview; run it from the toolbox.")
-        job, self._latest = self.job(algorithm, settings), None
+        job, self._latest = self.job(algorithm, settings, marks), None
         prepared = self._latest = module.prepare(job)
         return prepared, self._core if job.used_view else None
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 class _ViewJob(Job):
     """Fits to the whole scene, as a run does, but has the view as its one tile."""
 
     session: Session
+    marks: Mapping[str, SentMarks]
     used_view = False
+
+    def open_shapes(self, parameter: str, grid: Grid, *arguments: Any, **options: Any) -> Shapes:
+        if parameter in self.marks:
+            return shapes_of(self.marks[parameter], grid)
+        return super().open_shapes(parameter, grid, *arguments, **options)
 
     def for_reuse(self, source: Source) -> Source:
         return _Kept(source)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +40,13 @@ class View:
     @property
     def is_partial(self) -> bool:
         return bool(self.ground.any())
+
+    @cached_property
+    def seen(self) -> Window:
+        """The box around what the canvas shows of the core."""
+        rows, columns = np.divmod(self.places[self.in_core], self.tile.window.width)
+        box = Window(int(rows.min()), int(columns.min()), int(np.ptp(rows)) + 1, int(np.ptp(columns)) + 1)
+        return box.moved(*self.tile.window.origin)
 
     def shown(self, values: Array) -> Array:
         """An array over the window as the canvas shows it, with 0 outside the core."""

@@ -6,12 +6,15 @@ import zlib
 import numpy as np
 import pytest
 from every_algorithm import SEGMENTERS, run_on
+from real_networks import real_weights
 from support import read_raster, write_raster
 
 from girih import core
 from girih.core.base.windows import Window
 from girih.core.io.gdal_env import gdal_session
+from girih.core.learning.pretrained import dinov2
 from girih.core.preview import inks, screen
+from girih.core.preview.labelling import draw_map
 from girih.core.preview.screen import Screen, choose_window
 from girih.core.preview.segments import draw_preview, labels_in
 from girih.core.preview.session import Session
@@ -45,7 +48,11 @@ def look_at(session, window):
 def picture_of(session, algorithm, window, **settings):
     look_at(session, window)
     look = {"OUTPUT_MASK": "mask", "OUTPUT_CLASSES": "classes"}.get(DETECTORS.get(algorithm), "outlines")
-    reply = draw_preview(session, {"algorithm": algorithm, "settings": settings, "look": look})
+    reply = draw_preview(session, {"algorithm": algorithm, "settings": settings, "look": look, "marks": {}})
+    return unpacked(reply, window)
+
+
+def unpacked(reply, window):
     return np.frombuffer(zlib.decompress(base64.b64decode(reply["picture"])), np.uint8).reshape(window.shape)
 
 
@@ -116,3 +123,20 @@ def test_the_window_holds_the_view_or_a_square_at_its_centre(seed):
         assert seen.clipped(window) == seen and choose_window(rows, columns, whole, seen) == seen
     else:
         assert abs(2 * (window.row - seen.row) + window.height - seen.height) <= 130
+
+
+def test_deep_features_map_a_view_from_samples_in_it_and_beyond_it(tmp_path, monkeypatch):
+    real_weights(dinov2.CHECKPOINT)
+    monkeypatch.setattr(screen, "MOST_PIXELS", 9000)
+    stripes = np.where((np.arange(64) // 32)[:, None, None], (200, 70, 50), (60, 160, 70)) + np.zeros((64, 330, 3))
+    image = write_raster(tmp_path / "stripes.tif", np.random.default_rng(0).normal(stripes, 4).astype(np.uint8), PIXELS)
+    session, view = Session(image, LoggingFeedback()), Window(0, 0, 64, 64)
+    look_at(session, view)
+    request = {"samples": [(9, 990, 0), (320, 945, 1)], "corrections": [], "segments_revision": 0, "shown": "map"}
+    with gdal_session(), session.cache.in_use():
+        replies = [draw_map(session, {**request, "settings": {"FEATURES": kind}}) for kind in ("deep", "standard")]
+        doubts = [draw_map(session, {**request, "shown": "doubt", "settings": {"FEATURES": kind}}) for kind in (0, 1)]
+    for reply in replies:
+        picture = unpacked(reply, view)
+        assert [np.median(half) - inks.CLASSES.start for half in np.split(picture, 2)] == [0, 1]
+    assert doubts[0]["picture"] != doubts[1]["picture"]
