@@ -6,8 +6,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsPointXY, QgsProject
-from qgis.gui import QgsMapCanvas, QgsMapCanvasItem
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProject,
+    QgsWkbTypes,
+)
+from qgis.gui import QgsMapCanvas, QgsMapCanvasItem, QgsRubberBand
 from qgis.PyQt.QtCore import QPointF, QRectF
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPolygonF, QTransform
 
@@ -19,18 +27,19 @@ _INKS = {
     inks.OUTLINE: "#ffffe600",
     inks.FAINT_OUTLINE: "#50ffffff",
     inks.CLASS_BORDER: "#d0ffffff",
-    inks.MASK: "#80ff2d95",
     inks.FRAME: "#ff00e5ff",
     inks.UNSEEN: "#60000000",
 }
-_CLASS_ALPHA = 130
+_MASK = QColor("#ff2d95")
+#: Of classes and masks, out of 255.
+USUAL_OPACITY = 130
 
 
-def crs_change(source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem) -> QgsCoordinateTransform:
+def _crs_change(source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem) -> QgsCoordinateTransform:
     return QgsCoordinateTransform(source, target, QgsProject.instance())
 
 
-def changed_point(change: QgsCoordinateTransform, point: QgsPointXY) -> tuple[float, float]:
+def _changed_point(change: QgsCoordinateTransform, point: QgsPointXY) -> tuple[float, float]:
     """NaN where the point has no place in the other CRS."""
     try:
         point = change.transform(point)
@@ -39,14 +48,32 @@ def changed_point(change: QgsCoordinateTransform, point: QgsPointXY) -> tuple[fl
     return (point.x(), point.y()) if math.isfinite(point.x() + point.y()) else (math.nan, math.nan)
 
 
+def changed_geometry(
+    geometry: QgsGeometry, source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem
+) -> QgsGeometry:
+    """Empty where it has no place in the other CRS."""
+    if source == target or geometry.isEmpty():
+        return geometry
+    geometry = QgsGeometry(geometry)
+    try:
+        geometry.transform(_crs_change(source, target))
+    except QgsCsException:
+        return QgsGeometry()
+    return geometry if geometry.boundingBox().isFinite() else QgsGeometry()
+
+
+def polygon_of(rings: Sequence[Sequence[Sequence[float]]]) -> QgsGeometry:
+    return QgsGeometry.fromPolygonXY([[QgsPointXY(*point) for point in ring] for ring in rings])
+
+
 def screen_of(canvas: QgsMapCanvas, crs: QgsCoordinateReferenceSystem) -> dict[str, Any]:
     """The canvas as `core.preview.screen.Screen` takes it."""
     settings = canvas.mapSettings()
     width, height = max(settings.outputSize().width(), 1), max(settings.outputSize().height(), 1)
-    change, to_map = crs_change(settings.destinationCrs(), crs), settings.mapToPixel().toMapCoordinatesF
+    change, to_map = _crs_change(settings.destinationCrs(), crs), settings.mapToPixel().toMapCoordinatesF
     across, down = (1 if change.isShortCircuited() else math.ceil(side / _LATTICE_STEP) for side in (width, height))
     lattice = [
-        [changed_point(change, to_map(width * column / across, height * row / down)) for column in range(across + 1)]
+        [_changed_point(change, to_map(width * column / across, height * row / down)) for column in range(across + 1)]
         for row in range(down + 1)
     ]
     x, y = ([[point[axis] for point in row] for row in lattice] for axis in (0, 1))
@@ -59,15 +86,15 @@ def corners_of(canvas: QgsMapCanvas) -> list[QgsPointXY]:
     return [settings.mapToPixel().toMapCoordinatesF(corner.x(), corner.y()) for corner in box]
 
 
-def colour_table(classes: Sequence[QColor]) -> list[int]:
+def colour_table(classes: Sequence[QColor], opacity: int) -> list[int]:
     table = [0] * 256
     for ink, name in _INKS.items():
         table[ink] = QColor(name).rgba()
     for step, ink in enumerate(inks.DOUBTS):
         doubt = step / (len(inks.DOUBTS) - 1)
         table[ink] = QColor(round(120 + 135 * doubt), 0, 255, round(210 * doubt)).rgba()
-    for ink, colour in zip(inks.CLASSES, classes):
-        table[ink] = QColor(colour.red(), colour.green(), colour.blue(), _CLASS_ALPHA).rgba()
+    for ink, colour in ((inks.MASK, _MASK), *zip(inks.CLASSES, classes)):
+        table[ink] = QColor(colour.red(), colour.green(), colour.blue(), opacity).rgba()
     return table
 
 
@@ -102,6 +129,29 @@ class Overlay(QgsMapCanvasItem):
             painter.setTransform(move, True)
             painter.drawImage(0, 0, self._picture)
             painter.restore()
+
+
+class Highlight:
+    """Marks the one point or polygon that the user is dealing with. A point's ring leaves its pixel in view."""
+
+    def __init__(self, canvas: QgsMapCanvas, filled: bool) -> None:
+        self._canvas, self._band = canvas, QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
+        self._band.setStrokeColor(QColor(_INKS[inks.FRAME]))
+        self._band.setSecondaryStrokeColor(QColor("#b0000000"))
+        self._band.setFillColor(QColor(0, 229, 255, 50 * filled))
+        self._band.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
+        self._band.setIconSize(26)
+        self._band.setWidth(2)
+
+    def show_geometry(self, geometry: QgsGeometry | None, crs: QgsCoordinateReferenceSystem | None = None) -> None:
+        """With no CRS, it is in that of the canvas."""
+        self._band.reset(QgsWkbTypes.GeometryType.PolygonGeometry)
+        if geometry is not None:
+            own = self._canvas.mapSettings().destinationCrs()
+            self._band.setToGeometry(geometry if crs is None else changed_geometry(geometry, crs, own), own)
+
+    def dispose(self) -> None:
+        self._canvas.scene().removeItem(self._band)
 
 
 def _box(width: float, height: float) -> list[QPointF]:

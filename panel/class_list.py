@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 from qgis.gui import QgsColorButton
 from qgis.PyQt.QtCore import Qt, pyqtSignal
@@ -20,6 +21,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..algorithms.framework.styles import suggested_colour
 from ..algorithms.framework.translation import tr
+from .keys import Actions
 
 #: Holds the name that a row had before it was edited.
 _NAME = Qt.ItemDataRole.UserRole
@@ -70,6 +72,11 @@ class ClassList(QWidget):
     def current(self) -> str:
         row = self._rows.currentItem()
         return "" if row is None else str(row.data(0, _NAME))
+
+    def keys(self) -> Actions:
+        """1 to 9 choose the classes in their order."""
+        rows = map(self._rows.topLevelItem, range(self._rows.topLevelItemCount()))
+        return {key: partial(self._rows.setCurrentItem, row) for key, row in zip("123456789", rows)}
 
     def include(self, names: Iterable[str]) -> bool:
         """Give a colour to each class that is new, and tell whether any was."""

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QSlider, QSpinBox, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QSlider, QSpinBox, QWidget
 
 from ..algorithms.framework.base import plain_tip
 from ..algorithms.framework.definitions import decimals_of
 from ..algorithms.framework.translation import tr
-from ..core.specs import kinds
+from ..core.specs import kinds, spec_for
+from .widgets import note, shrinkable
 
 #: These have no say in what a preview shows, or mean the whole scene.
 _UNSHOWN = ("SEGMENTS", "OUTLINE_TOLERANCE", "FILL")
@@ -31,6 +32,11 @@ def main_parameters(spec: kinds.Spec) -> list[kinds.Parameter]:
     ]
 
 
+def parameters_named(algorithm: str, *names: str) -> list[kinds.Parameter]:
+    by_name = {parameter.name: parameter for parameter in spec_for(algorithm).parameters}
+    return [by_name[name] for name in names]
+
+
 class Controls(QWidget):
     """Each spin box and list has its parameter's name, after `prefix`, as its object name."""
 
@@ -44,15 +50,17 @@ class Controls(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setColumnStretch(0, 1)
         for parameter in parameters:
-            row, label = grid.rowCount(), QLabel(tr(parameter.label))
+            row, label = grid.rowCount(), note(tr(parameter.label))
             if isinstance(parameter, kinds.Number):
                 box, slider = self._number(parameter)
                 grid.addWidget(slider, row + 1, 0, 1, 2)
                 slider.setVisible(not isinstance(parameter, kinds.Band))
-            else:
+                grid.addWidget(label, row, 0)
+                grid.addWidget(box, row, 1)
+            else:  # Choices are long, and get a row of their own.
                 box = self._choice(parameter)
-            grid.addWidget(label, row, 0)
-            grid.addWidget(box, row, 1)
+                grid.addWidget(label, row, 0, 1, 2)
+                grid.addWidget(box, row + 1, 0, 1, 2)
             box.setObjectName(prefix + parameter.name)
             label.setBuddy(box)
             for widget in (label, box):
@@ -63,9 +71,7 @@ class Controls(QWidget):
         self.changed.emit()
 
     def _choice(self, parameter: Any) -> QComboBox:
-        box = QComboBox()
-        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setMinimumContentsLength(12)
+        box = shrinkable(QComboBox())
         box.addItems([tr(label) for _, label in parameter.options])
         box.setCurrentIndex(self.values.get(parameter.name, parameter.keys.index(parameter.default)))
         box.currentIndexChanged.connect(lambda position: self._set(parameter.name, position))

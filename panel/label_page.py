@@ -1,114 +1,121 @@
-"""Label: click segments of each class, and see the map of the view after every click."""
+"""Label: click segments of each class, see the map of the view after every click, and correct what stays wrong."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsPointXY, QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.core import QgsGeometry, QgsRasterLayer, QgsVectorLayer
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFieldComboBox
 from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QPushButton
+from qgis.PyQt.QtWidgets import QComboBox, QPushButton, QSpinBox, QVBoxLayout
 
 from ..algorithms.framework.translation import tr
 from ..core.base.errors import GirihError
 from ..core.preview import inks
-from ..core.specs import spec_for
-from .canvas import changed_point, crs_change
+from .brushes import SampleBrush, paint_correction
+from .canvas import changed_geometry
 from .class_list import ClassList
-from .controls import Controls
+from .controls import Controls, parameters_named
+from .keys import Actions
+from .layer_boxes import POINTS, POLYGONS, RASTERS, OptionalLayerBox
+from .layer_name import LayerName
+from .links import Links
+from .map_run import MapRun
+from .mark_layers import CORRECTIONS, SAMPLES, MarkLayer
+from .mark_styles import read_colours, save_style, write_colours
+from .marks import CLASS_FIELD, History, Marks
 from .page import Page
-from .sample_layers import FIELD, is_own, own_layer, read_colours, recolour_map, write_colours
-from .samples import Sample, Samples
-from .tools import SampleTool
-
-_TUNED = ("SIZE", "SMOOTHING")
-#: Until the segments come, a drag leaves a sample in each square of this many pixels of the canvas.
-_STAND_IN_SIDE = 24
+from .tools import AreaTool, StrokeTool
+from .widgets import form, row
 
 
 class LabelPage(Page):
     def __init__(self, iface: Any) -> None:
         super().__init__(iface)
-        self._samples: Samples | None = None
-        self._is_active = False
-        #: From the latest reply: the segment under each pixel of the canvas, its size, and each segment's samples.
-        self._segments: Any = None
-        self._canvas_size = (0, 0)
-        self._samples_in: dict[Any, list[int]] = {}
-        self._stroke: set[Any] = set()
+        self._history = History()
+        self._samples, self._corrections = MarkLayer(SAMPLES, self._history), MarkLayer(CORRECTIONS, self._history)
+        #: The samples whose classes the list shows.
+        self._listed: Marks | None = None
+        self._brush = SampleBrush(self.canvas)
+        self._segments_name: LayerName | None = None
+        self._segments_revision, self._segments_links = 0, Links()
         self._build()
 
-        self._tool = SampleTool(self.canvas, self._switch)
-        self._tool.stroked.connect(self._paint)
-        self._tool.lifted.connect(self._end_stroke)
-        self._tool.undone.connect(self._undo)
+        self._teach_tool = StrokeTool(self.canvas, self._teach)
+        self._teach_tool.stroked.connect(self._paint_samples)
+        self._teach_tool.lifted.connect(self._end_stroke)
+        self._correct_tool = AreaTool(self.canvas, self._correct, self._width.value)
+        self._correct_tool.painted.connect(self._paint_correction)
         self._undo_button.clicked.connect(self._undo)
-        self._run.clicked.connect(self._start)
+        self._history.changed.connect(lambda: self._undo_button.setEnabled(self._history.can_undo))
+        self._samples.changed.connect(self._marks_changed)
+        self._corrections.changed.connect(self._marks_changed)
         self._classes.restyled.connect(self._restyle)
-        self._classes.chosen.connect(lambda: self._tool.switch(True))
+        self._classes.chosen.connect(self._take_up_brush)
         self._classes.renamed.connect(self._rename)
         self._classes.removed.connect(self._remove)
         self._layers.layerChanged.connect(self._layer_chosen)
         self._fields.fieldChanged.connect(self._use_layer)
-        self._shown.currentIndexChanged.connect(self.changed)
+        self._segments.layerChanged.connect(self._segments_chosen)
+        self._shown.currentIndexChanged.connect(self._resume)
         self._controls.changed.connect(self._settings_changed)
-        self._samples_changed()
+        self._map.started.connect(self._start)
+        self._marks_changed()
 
     def _build(self) -> None:
         self._classes = ClassList()
-        self._switch = QPushButton(tr("Click samples on the map"), objectName="girih_label")
-        self._switch.setToolTip(tr("Click or drag over segments of the chosen class. The right button erases."))
-        self._undo_button = QPushButton(tr("Undo"), objectName="girih_undo")
+        self._teach = QPushButton(tr("Teach"), objectName="girih_label")
+        self._teach.setToolTip(tr("Click or drag over segments of the chosen class. The right button erases."))
+        self._correct = QPushButton(tr("Correct"), objectName="girih_correct")
+        self._correct.setToolTip(tr("Paint the chosen class. The map changes only there, and learns nothing from it."))
+        self._width = QSpinBox(objectName="girih_brush_width", minimum=2, maximum=200, value=20, suffix=tr(" px"))
+        self._width.setToolTip(tr("The width of the correcting brush, on the screen."))
+        self._undo_button = QPushButton(tr("Undo"), objectName="girih_undo", enabled=False)
         self._shown = QComboBox(objectName="girih_shown")
-        for shown, title in (
-            ("map", tr("The map")),
-            ("doubt", tr("Where it is least sure")),
-            ("outlines", tr("Segments only")),
-        ):
+        titles = {"map": tr("The map"), "doubt": tr("Where it is least sure"), "outlines": tr("Segments only")}
+        for shown, title in titles.items():
             self._shown.addItem(title, shown)
-        self._layers = QgsMapLayerComboBox(objectName="girih_samples")
-        self._layers.setFilters(QgsMapLayerProxyModel.Filter.PointLayer)
-        self._layers.setAllowEmptyLayer(True, tr("A new layer, beside the image"))
-        self._layers.setLayer(None)
+        self._layers = OptionalLayerBox("girih_samples", POINTS, tr("A new layer, beside the image"))
         self._fields = QgsFieldComboBox(objectName="girih_field")
-        tuned = [parameter for parameter in spec_for("classify").parameters if parameter.name in _TUNED]
-        self._controls = Controls(tuned, {}, "girih_label_")
-        self._run = QPushButton(tr("Map the whole image"), objectName="girih_run_map")
-
-        buttons, form = QHBoxLayout(), QFormLayout()
-        buttons.addWidget(self._switch, 1)
-        buttons.addWidget(self._undo_button)
-        for title, box in ((tr("Show"), self._shown), (tr("Samples"), self._layers), (tr("Class field"), self._fields)):
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            form.addRow(title, box)
+        self._segments = OptionalLayerBox("girih_segments", POLYGONS | RASTERS, tr("Made from the image"))
+        self._segments.setToolTip(
+            tr("Your own segments: polygons, such as fields or whole objects, or a raster of ids.")
+        )
+        self._controls = Controls(parameters_named("classify", "SIZE", "SMOOTHING", "FEATURES"), {}, "girih_label_")
+        settings = QgsCollapsibleGroupBoxBasic(tr("Settings"), objectName="girih_label_settings")
+        inside = QVBoxLayout(settings)
+        boxes = (tr("Samples"), self._layers), (tr("Class field"), self._fields), (tr("Segments"), self._segments)
+        inside.addLayout(form(*boxes))
+        inside.addWidget(self._controls)
+        settings.setCollapsed(True)
+        self._map = MapRun(self)
         self.column.addWidget(self._classes, 1)
-        self.column.addLayout(buttons)
-        self.column.addLayout(form)
-        self.column.addWidget(self._controls)
-        self.column.addWidget(self._run)
+        choices = form((tr("Brush"), self._width), (tr("Show"), self._shown))
+        self.add(row(self._teach, self._correct, self._undo_button), choices, settings, self._map)
 
-    def request(self) -> dict[str, Any]:
-        samples, ids = [], []
-        if self._samples is not None and self.image is not None:
-            change = crs_change(self._samples.layer.crs(), self.image.crs())
-            numbers = {name: number for number, name in zip(range(len(inks.CLASSES)), self._classes.colours)}
-            for one, (x, y, name) in self._samples.by_id.items():
-                if name in numbers:
-                    point = (x, y) if change.isShortCircuited() else changed_point(change, QgsPointXY(x, y))
-                    samples.append((*point, numbers[name]))
-                    ids.append(one)
-        values = {"settings": dict(self._controls.values), "shown": self._shown.currentData()}
-        return {"task": "label", "samples": samples, "_ids": ids, **values}
+    def request(self) -> dict[str, Any] | None:
+        if self._map.is_shown or self.image is None:
+            return None
+        crs, samples = self.image_crs, self._samples.marks
+        numbers = {name: number for number, name in zip(range(len(inks.CLASSES)), self._classes.colours)}
+        marks = {one: mark for one, mark in samples.by_id.items() if mark.name in numbers} if samples else {}
+        own = samples.layer.crs() if samples else crs
+        places = ((changed_geometry(mark.geometry, own, crs).vertexAt(0), mark.name) for mark in marks.values())
+        if (layer := self._segments.currentLayer()) is not None:
+            self._segments_name = self._segments_name or LayerName(layer)
+        return {
+            "task": "label",
+            "samples": [(place.x(), place.y(), numbers[name]) for place, name in places],
+            "corrections": [(wkb, numbers[name]) for wkb, name in self._corrections.sent(crs) if name in numbers],
+            "settings": self._settings(self._segments_name),
+            "segments_revision": self._segments_revision,
+            "shown": self._shown.currentData(),
+            "_ids": list(marks),
+        }
 
     def take(self, request: dict[str, Any], reply: dict[str, Any]) -> str:
-        self._segments, self._canvas_size = reply["segments"], (request["screen"]["width"], request["screen"]["height"])
-        self._samples_in = {}
-        for one, segment in zip(request["_ids"], reply["sample_segments"]):
-            self._samples_in.setdefault(segment, []).append(one)
+        self._brush.see(reply["segments"], request["screen"], zip(request["_ids"], reply["sample_segments"]))
         if not self._classes.colours:
             return tr("Name your classes above, then click a few segments of each.")
         if reply["class_count"] < 2:
@@ -116,132 +123,158 @@ class LabelPage(Page):
         unused = tr("Samples off the image or on no data: {count}.").format(count=reply["unused"])
         return tr("Click where the map is wrong. The right button erases.") + f" {unused}" * bool(reply["unused"])
 
+    def hint(self) -> str:
+        return tr("This is the map of the whole image. Check its accuracy, or click on it to go on labelling.")
+
+    def keys(self) -> Actions:
+        if not (self._teach.isChecked() or self._correct.isChecked()):
+            return {}
+        return {**self._classes.keys(), "undo": self._undo}
+
     def class_colours(self) -> list[QColor]:
         return list(self._classes.colours.values())
 
     def set_image(self, image: QgsRasterLayer | None) -> None:
         super().set_image(image)
-        if image is None or (self._samples is not None and is_own(self._samples.layer)):  # They are the last image's.
-            self._choose(None)
-        self._find_own_layer()
-        self._samples_changed()
+        self._corrections.use()
+        self._segments.setLayer(None)
+        if image is None or self._samples.is_own:  # They are the last image's.
+            self._samples.use()
+        self._find_own_layers()
+        self._marks_changed()
 
     def set_active(self, active: bool) -> None:
-        self._is_active = active
-        self._tool.switch(active)
-        self._find_own_layer()
+        super().set_active(active)
+        self._correct_tool.switch(False)
+        self._teach_tool.switch(active)
+        self._find_own_layers()
 
     def view_moved(self) -> None:
-        self._segments, self._samples_in = None, {}
+        self._brush.forget()
 
     def shut_down(self) -> None:
-        self._tool.dispose()
-        self._layers.blockSignals(True)
-        self._fields.blockSignals(True)
-        if self._samples is not None:
-            self._samples.release()
+        for box in (self._layers, self._fields, self._segments):
+            box.blockSignals(True)
+        self._correct_tool.dispose()
+        self._teach_tool.dispose()
+        self._segments_links.cut()
+        self._samples.release()
+        self._corrections.release()
 
-    @contextmanager
-    def _telling(self) -> Iterator[None]:
-        try:
-            yield
-        except GirihError as error:
-            self.said.emit(str(error))
+    def _settings(self, segments: object) -> dict[str, Any]:
+        """`segments` stands for the user's own layer of them, if one is chosen."""
+        if (layer := self._segments.currentLayer()) is None:
+            return dict(self._controls.values)
+        given = "OBJECTS" if isinstance(layer, QgsVectorLayer) else "LABELS"
+        return {**self._controls.values, "SIZE": None, given: segments}
 
-    def _find_own_layer(self) -> None:
-        """Samples from an earlier day come back by themselves."""
-        if self._is_active and self._samples is None and self.image is not None:
-            with self._telling():
-                self._choose(own_layer(self.image, create=False))
-
-    def _choose(self, layer: QgsVectorLayer | None) -> None:
-        self._layers.setLayer(layer)
-        self._layer_chosen()
+    def _find_own_layers(self) -> None:
+        if self.is_active:
+            with self.telling():
+                self._samples.find(self.image)
+                self._corrections.find(self.image)
+        self._map.update_buttons()
 
     def _layer_chosen(self) -> None:
         layer = self._layers.currentLayer()
-        if layer is not self._fields.layer() or layer is None:
-            self._fields.blockSignals(True)
-            self._fields.setLayer(layer)
-            self._fields.setField(_likely_field(layer) if layer is not None else "")
-            self._fields.blockSignals(False)
-            self._use_layer()
+        if layer is not self._samples.layer:
+            self._samples.use(layer, _likely_field(layer) if layer is not None else "")
 
-    def _use_layer(self) -> None:
-        layer, field = self._layers.currentLayer(), self._fields.currentField()
-        if self._samples is not None:
-            self._samples.release()
-            self._samples, self._classes.colours = None, {}
-        if layer is not None and field:
-            self._classes.colours = {**self._classes.colours, **read_colours(layer, field)}
-            self._samples = Samples(layer, field)
-            self._samples.changed.connect(self._samples_changed)
-        self._samples_in = {}
-        self._samples_changed()
+    def _use_layer(self, field: str) -> None:
+        if field and self._fields.layer() is self._samples.layer:
+            self._samples.use(self._samples.layer, field)
 
-    def _samples_changed(self) -> None:
-        counts = Counter(sample.name for sample in self._samples.by_id.values()) if self._samples else Counter()
+    def _marks_changed(self) -> None:
+        samples, corrections = self._samples.marks, self._corrections.marks
+        if samples is not self._listed:
+            self._show_layer(samples)
+        counts = Counter(mark.name for mark in samples.by_id.values()) if samples else Counter()
         self._classes.include(counts)
+        if samples and corrections:
+            self._classes.include(mark.name for mark in corrections.by_id.values())
         self._classes.show_rows(counts)
-        self._undo_button.setEnabled(self._samples is not None and self._samples.can_undo)
-        self._run.setEnabled(len(counts) > 1 and self.image is not None)
-        self.changed.emit()
+        self._map.class_count = len(counts)
+        self._resume()
+
+    def _show_layer(self, samples: Marks | None) -> None:
+        """Classes that were named before there was any layer are kept."""
+        if self._listed is not None:
+            self._classes.colours = {}
+        self._listed = samples
+        self._brush.forget_samples()
+        self._layers.setLayer(self._samples.layer)
+        self._fields.blockSignals(True)
+        self._fields.setLayer(self._samples.layer)
+        if samples is not None:
+            self._fields.setField(samples.field)
+            self._classes.colours = {**self._classes.colours, **read_colours(samples.layer, samples.field)}
+        self._fields.blockSignals(False)
+
+    def _segments_chosen(self) -> None:
+        self._segments_links.cut()
+        if (layer := self._segments.currentLayer()) is not None:
+            edits = (layer.layerModified, layer.subsetStringChanged) if isinstance(layer, QgsVectorLayer) else ()
+            signals = (layer.dataChanged, layer.dataSourceChanged, layer.crsChanged, *edits)
+            self._segments_links = Links(*((signal, self._segments_changed) for signal in signals))
+        self._controls.findChild(QSpinBox, "girih_label_SIZE").setEnabled(layer is None)
+        self._segments_changed()
+
+    def _segments_changed(self) -> None:
+        self._segments_name, self._segments_revision = None, self._segments_revision + 1
+        self._settings_changed()
 
     def _settings_changed(self) -> None:
-        self.view_moved()
+        self._brush.forget()
+        self._resume()
+
+    def _resume(self) -> None:
+        self._map.give_way()
         self.changed.emit()
 
     def _restyle(self) -> None:
-        if self._samples is not None:
-            write_colours(self._samples.layer, self._samples.field, self._classes.colours)
-        self._samples_changed()
+        for held in (self._samples, self._corrections):
+            if held.marks is not None:
+                write_colours(held.marks.layer, held.marks.field, self._classes.colours)
+                if held.is_own:
+                    save_style(held.marks.layer)
+        self._marks_changed()
 
-    def _paint(self, pixels: list[tuple[int, int]], erases: bool) -> None:
-        name = self._classes.current
-        if self.image is None or not (name or erases):
-            self.said.emit(tr("Choose an image and add a class first."))
-            return
-        with self._telling():
-            if self._samples is None and not erases:
-                self._choose(own_layer(self.image, create=True))
-            if self._samples is not None:
-                if read_colours(self._samples.layer, self._samples.field).keys() != self._classes.colours.keys():
-                    self._restyle()
-                self._mark(self._samples, pixels, "" if erases else name)
+    def _take_up_brush(self) -> None:
+        if not self._correct.isChecked():
+            self._teach_tool.switch(True)
 
-    def _mark(self, samples: Samples, pixels: list[tuple[int, int]], name: str) -> None:
-        """Give each segment that the stroke enters one sample of a class, in place of any others. No name erases."""
-        settings = self.canvas.mapSettings()
-        change = crs_change(settings.destinationCrs(), samples.layer.crs())
-        added, removed = {}, []
-        for x, y in pixels:
-            if not (segment := self._segment_at(x, y)) or segment in self._stroke:
-                continue
-            self._stroke.add(segment)
-            present = [one for one in self._samples_in.get(segment, ()) if one in samples.by_id]
-            removed += [one for one in present if samples.by_id[one].name != name]
-            point = changed_point(change, settings.mapToPixel().toMapCoordinatesF(x + 0.5, y + 0.5))
-            if name and all(samples.by_id[one].name != name for one in present) and not math.isnan(point[0]):
-                added[segment] = Sample(*point, name)
-        for segment, one in zip(added, samples.change(list(added.values()), removed)):
-            self._samples_in.setdefault(segment, []).append(one)
+    def _marks_for(self, held: MarkLayer, erases: bool) -> Marks | None:
+        """The marks that a stroke changes. Their layer is made and styled if need be."""
+        if self.image is None or not (self._classes.current or erases):
+            raise GirihError(tr("Choose an image and add a class first."))
+        marks = held.marks if erases else held.require(self.image)
+        if marks is not None and read_colours(marks.layer, marks.field).keys() != self._classes.colours.keys():
+            self._restyle()
+        return marks
 
-    def _segment_at(self, x: int, y: int) -> Any:
-        """0 where there is none."""
-        if self._segments is None:
-            return x // _STAND_IN_SIDE, y // _STAND_IN_SIDE
-        width, height = self._canvas_size
-        return self._segments[y * width + x] if 0 <= x < width and 0 <= y < height else 0
+    def _paint_samples(self, pixels: list[tuple[int, int]], erases: bool) -> None:
+        with self.telling():
+            if (samples := self._marks_for(self._samples, erases)) is not None:
+                self._brush.paint(samples, pixels, "" if erases else self._classes.current)
+
+    def _paint_correction(self, area: QgsGeometry, erases: bool) -> None:
+        with self.telling():
+            if (corrections := self._marks_for(self._corrections, erases)) is not None:
+                area = changed_geometry(area, self.canvas.mapSettings().destinationCrs(), corrections.layer.crs())
+                paint_correction(corrections, area, "" if erases else self._classes.current)
+        self._history.end_step()
 
     def _end_stroke(self) -> None:
-        self._stroke = set()
-        if self._samples is not None:
-            self._samples.end_step()
+        self._brush.lift()
+        self._history.end_step()
 
     def _undo(self) -> None:
-        if self._samples is not None:
-            with self._telling():
-                self._samples.undo()
+        with self.telling():
+            self._history.undo()
+
+    @property
+    def _all_marks(self) -> list[Marks]:
+        return [held.marks for held in (self._samples, self._corrections) if held.marks is not None]
 
     def _rename(self, old: str, new: str) -> None:
         """A name that is taken joins the two classes."""
@@ -249,35 +282,27 @@ class LabelPage(Page):
         renamed = {
             new if name == old else name: colours.get(new if name == old else name, colours[name]) for name in colours
         }
-        with self._telling():
-            if self._samples is not None:
-                self._samples.rename(old, new)
+        with self.telling():
+            for marks in self._all_marks:
+                marks.rename(old, new)
             self._classes.colours = renamed
             self._classes.show_rows({}, new)
             self._restyle()
 
     def _remove(self, name: str) -> None:
-        with self._telling():
-            if self._samples is not None:
-                self._samples.change([], [one for one, sample in self._samples.by_id.items() if sample.name == name])
-                self._samples.end_step()
+        with self.telling():
+            for marks in self._all_marks:
+                marks.change([], marks.named(name))
+            self._history.end_step()
             del self._classes.colours[name]
             self._restyle()
 
     def _start(self) -> None:
-        if self._samples is None:
-            return
-        colours = dict(self._classes.colours)
-
-        def recolour(_: bool, results: dict[str, Any]) -> None:
-            for layer in QgsProject.instance().mapLayers().values():
-                if isinstance(layer, QgsVectorLayer) and layer.source() == results.get("OUTPUT"):
-                    recolour_map(layer, colours)
-
-        values = {**self._controls.values, "SAMPLES": self._samples.layer, "FIELD": self._samples.field}
-        self.run("classify", values).algorithmFinished.connect(recolour)
+        if (samples := self._samples.marks) is not None:
+            marks = {"SAMPLES": samples.layer, "FIELD": samples.field, "CORRECTIONS": self._corrections.layer_if_marked}
+            self._map.start({**self._settings(self._segments.currentLayer()), **marks}, dict(self._classes.colours))
 
 
 def _likely_field(layer: QgsVectorLayer) -> str:
     fields = [field for index, field in enumerate(layer.fields()) if index not in layer.primaryKeyAttributes()]
-    return min(fields, key=lambda field: (field.name() != FIELD, field.isNumeric())).name() if fields else ""
+    return min(fields, key=lambda field: (field.name() != CLASS_FIELD, field.isNumeric())).name() if fields else ""

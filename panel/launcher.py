@@ -21,7 +21,7 @@ class Launcher:
         self._dock: Any = None
         self._action = QAction(QIcon(icon_path("girih")), tr("Girih panel"), iface.mainWindow())
         self._action.setObjectName("girih_show_panel")
-        self._action.setToolTip(tr("Girih: preview segments, click a map together, or pick objects"))
+        self._action.setToolTip(tr("Girih: preview segments, click a map together, pick objects, or review a layer"))
         self._action.triggered.connect(self._show)
         iface.addToolBarIcon(self._action)
         iface.addPluginToRasterMenu(_MENU, self._action)

@@ -14,8 +14,12 @@ from ..algorithms.framework.styles import distinct_colour
 from ..algorithms.framework.translation import tr
 from ..core.preview import inks
 from ..core.specs import spec_for
+from ..core.specs.shadows import INDEX
 from .controls import Controls, main_parameters
+from .keys import Actions
 from .page import Page
+from .shadow_marks import ShadowMarks
+from .widgets import shrinkable
 
 SEGMENTERS = (
     *("eslic", "wholeobjects", "multiresolution", "watershed", "slic", "seeds", "dbscan", "entropyrate"),
@@ -34,26 +38,26 @@ class PreviewPage(Page):
     def __init__(self, iface: Any) -> None:
         super().__init__(iface)
         self._values: dict[str, dict[str, Any]] = {algorithm: {} for algorithm in LOOKS}
-        self._method = QComboBox(objectName="girih_method")
+        self._method = shrinkable(QComboBox(objectName="girih_method"))
         for algorithm in LOOKS:
             listing = listing_for(algorithm)
             self._method.addItem(tr(listing.name), algorithm)
         self._method.setMaxVisibleItems(len(LOOKS))
-        self._method.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._is_on = QCheckBox(tr("Show the preview on the map"), objectName="girih_preview")
         self._controls = Controls((), {})
+        self._marks = ShadowMarks(self)
         reset = QPushButton(tr("Defaults"), objectName="girih_defaults")
         self._run = QPushButton(tr("Run on the whole image"), objectName="girih_run")
         buttons = QHBoxLayout()
         buttons.addWidget(reset)
         buttons.addWidget(self._run, 1)
-        for widget in (self._method, self._is_on, self._controls):
-            self.column.addWidget(widget)
-        self.column.addLayout(buttons)
+        self.add(self._method, self._is_on, self._marks, self._controls, buttons)
         self.column.addStretch()
 
         self._method.currentIndexChanged.connect(self._show_controls)
         self._is_on.toggled.connect(self.changed)
+        for tool in self._marks.tools:
+            tool.activated.connect(lambda: self._is_on.setChecked(True))
         reset.clicked.connect(self._reset)
         self._run.clicked.connect(self._start)
         self._show_controls()
@@ -61,6 +65,12 @@ class PreviewPage(Page):
     @property
     def _algorithm(self) -> str:
         return str(self._method.currentData())
+
+    @property
+    def _takes_marks(self) -> bool:
+        """Only the learnt index of shadows does."""
+        learnt = INDEX.keys.index("learnt")
+        return self._algorithm == "shadows" and self._controls.values.get("INDEX", learnt) == learnt
 
     def request(self) -> dict[str, Any] | None:
         if not self._is_on.isChecked():
@@ -71,6 +81,7 @@ class PreviewPage(Page):
             "algorithm": algorithm,
             "look": LOOKS[algorithm],
             "settings": dict(self._controls.values),
+            "marks": {"SAMPLES": self._marks.held.sent(self.image_crs)} if self._takes_marks else {},
         }
 
     def take(self, request: dict[str, Any], reply: dict[str, Any]) -> str:
@@ -80,21 +91,38 @@ class PreviewPage(Page):
             return tr("Classes in view: {count}.").format(count=reply["count"])
         return "" if reply["count"] else tr("Nothing was found in this view.")
 
+    def keys(self) -> Actions:
+        return self._marks.keys()
+
     def class_colours(self) -> list[QColor]:
         return [distinct_colour(index) for index in range(len(inks.CLASSES))]
 
     def set_image(self, image: QgsRasterLayer | None) -> None:
         super().set_image(image)
         self._run.setEnabled(image is not None)
+        self._marks.held.use()
+        self._offer_marks()
+
+    def set_active(self, active: bool) -> None:
+        super().set_active(active)
+        self._offer_marks()
+
+    def shut_down(self) -> None:
+        self._marks.shut_down()
+
+    def _offer_marks(self) -> None:
+        self._marks.set_offered(self.is_active and self._takes_marks)
 
     def _show_controls(self) -> None:
         old, algorithm = self._controls, self._algorithm
         self._controls = Controls(main_parameters(spec_for(algorithm)), self._values[algorithm])
         self._controls.changed.connect(self.changed)
+        self._controls.changed.connect(self._offer_marks)
         self.column.replaceWidget(old, self._controls)
         old.setParent(None)  # At once, as the new boxes have the same object names.
         old.deleteLater()
         self._method.setToolTip(plain_tip(tr(listing_for(algorithm).paragraphs[0])))
+        self._offer_marks()
         self.changed.emit()
 
     def _reset(self) -> None:
@@ -102,5 +130,6 @@ class PreviewPage(Page):
         self._show_controls()
 
     def _start(self) -> None:
-        self.run(self._algorithm, self._controls.values)
+        marks = {"SAMPLES": self._marks.held.layer_if_marked} if self._takes_marks else {}
+        self.run(self._algorithm, {**self.inputs_of(self._algorithm), **self._controls.values, **marks})
         self._is_on.setChecked(False)  # It would lie over the result.

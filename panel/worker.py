@@ -21,13 +21,17 @@ Request = dict[str, Any]
 
 
 class Worker(QObject):
-    """A request has a "slot", and a newer one for that slot drops it. Its "image" is a function that gives a name."""
+    """A request has a "slot", and a newer one for that slot drops it.
+
+    A function among its "rasters" or its "settings" stands for a layer, and gives that layer's name.
+    """
 
     #: The request, and its reply.
     answered = pyqtSignal(object, object)
-    #: A message's kind ("compiling", "log", "warn" or "stage") and its text.
-    told = pyqtSignal(str, str)
-    died = pyqtSignal()
+    #: A message's kind ("compiling", "log", "warn", "stage" or "progress") and its text or number.
+    told = pyqtSignal(str, object)
+    #: The requests that had no reply yet.
+    died = pyqtSignal(list)
     _arrived = pyqtSignal(object, object)
 
     def __init__(self) -> None:
@@ -48,8 +52,9 @@ class Worker(QObject):
             self._line = _Line(self._latest, self._arrived.emit)
         self._line.put(request)
 
-    def drop(self, slot: str) -> None:
-        self._latest.pop(slot, None)
+    def drop(self, *slots: str) -> None:
+        for slot in slots:
+            self._latest.pop(slot, None)
 
     def stop(self, wait: bool = False) -> None:
         """End the child. The next request starts another."""
@@ -63,10 +68,11 @@ class Worker(QObject):
         if line is not self._line:
             return
         if kind == "gone":
+            unanswered = list(self._latest.values())
             self.stop()
-            self.died.emit()
+            self.died.emit(unanswered)
         elif kind != "reply":
-            self.told.emit(kind, content or "")
+            self.told.emit(kind, content)
         elif self._latest.get(content["slot"], {}).get("id") == content["id"]:
             self.answered.emit(self._latest.pop(content["slot"]), content)
 
@@ -103,7 +109,9 @@ class _Line:
                 if child is None:
                     raise GirihError(tr('The panel needs QGIS\'s Python program; run "Check installation".'))
                 sent = {name: value for name, value in request.items() if not name.startswith("_")}
-                launch.send(child, {**sent, "image": request["image"]()})
+                rasters = [name() for name in request["rasters"]]
+                settings = {key: one() if callable(one) else one for key, one in sent.get("settings", {}).items()}
+                launch.send(child, {**sent, "rasters": rasters, "settings": settings})
             except GirihError as error:
                 self._pass_on(["reply", {"id": request["id"], "slot": request["slot"], "error": str(error)}])
         if child is not None:

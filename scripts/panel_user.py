@@ -1,4 +1,4 @@
-"""Works the panel with real mouse events, inside the QGIS desktop: for tests, benchmarks and pictures."""
+"""Works the panel with real mouse and key events, inside the QGIS desktop: for tests, benchmarks and pictures."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsPointXY, QgsProject, QgsRasterLayer
-from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QImage, QMouseEvent, QWheelEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QWidget
@@ -19,6 +19,7 @@ from qgis.utils import iface
 from girih.core.base.arrays import Array
 
 LEFT, RIGHT, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.KeyboardModifier.NoModifier
+SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 canvas, project = iface.mapCanvas(), QgsProject.instance()
 
 
@@ -39,13 +40,14 @@ def wait(condition: Callable[[], object], seconds: float = 240) -> None:
     while not condition():
         if time.monotonic() > end:
             raise TimeoutError(status())
-        QTest.qWait(5)
+        QTest.qWait(20)
 
 
 def settle() -> None:
     """Until the panel has drawn its answer to all that was done."""
     QTest.qWait(60)
-    wait(lambda: widget("girih_busy").maximum() and not canvas.isDrawing())
+    delays, bar = dock().findChildren(QTimer, "girih_delay"), widget("girih_busy")
+    wait(lambda: not any(map(QTimer.isActive, delays)) and bar.maximum() == 1 and not canvas.isDrawing())
     QTest.qWait(30)
 
 
@@ -95,8 +97,13 @@ def under(layer: QgsRasterLayer, points: Array) -> Array:
     return np.floor([((box.yMaximum() - at.y()) / size, (at.x() - box.xMinimum()) / size) for at in places]).astype(int)
 
 
-def click(point: QPoint, button: Any = LEFT) -> None:
-    QTest.mouseClick(canvas.viewport(), button, PLAIN, point)
+def click(point: QPoint, button: Any = LEFT, held: Any = PLAIN) -> None:
+    QTest.mouseClick(canvas.viewport(), button, held, point)
+
+
+def press(key: Any, held: Any = PLAIN) -> None:
+    """A character, or one of Qt's keys."""
+    QTest.keyClick(canvas, key, held)
 
 
 def drag(start: QPoint, end: QPoint) -> None:

@@ -1,0 +1,80 @@
+"""Drop-down lists of the project's layers."""
+
+from __future__ import annotations
+
+from qgis.core import QgsMapLayer, QgsMapLayerProxyModel, QgsProject, QgsRasterLayer
+from qgis.gui import QgsCheckableComboBox, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QModelIndex, Qt, pyqtSignal
+
+from .links import Links
+
+#: Maps from the web have no pixels of their own.
+WEB_PROVIDERS = ["wms", "arcgismapserver"]
+RASTERS, POINTS, POLYGONS = (
+    getattr(QgsMapLayerProxyModel.Filter, f"{kind}Layer") for kind in ("Raster", "Point", "Polygon")
+)
+
+
+class OptionalLayerBox(QgsMapLayerComboBox):
+    """When its layer is removed it shows none. QGIS's box would move to the next one, and marks would go there."""
+
+    def __init__(self, name: str, kinds: QgsMapLayerProxyModel.Filter, none: str) -> None:
+        super().__init__(objectName=name)
+        self.setFilters(kinds)
+        self.setExcludedProviders(WEB_PROVIDERS)
+        self.setAllowEmptyLayer(True, none)
+        self.setLayer(None)
+        self.model().rowsAboutToBeRemoved.connect(self._let_go)
+
+    def setLayer(self, layer: QgsMapLayer | None) -> None:
+        if layer is not None:
+            super().setLayer(layer)
+        elif self.currentIndex():  # QGIS 3.22 would leave the box blank, and signals only what the user chooses.
+            self.setCurrentIndex(0)
+            self.layerChanged.emit(None)
+
+    def _let_go(self, _: QModelIndex, first: int, last: int) -> None:
+        if first <= self.currentIndex() <= last:
+            self.setLayer(None)
+
+
+class RasterChecklist(QgsCheckableComboBox):
+    """Any number of the project's rasters, other than the image."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, name: str, none: str) -> None:
+        super().__init__(objectName=name)
+        self.setDefaultText(none)
+        self._image_id = ""
+        self._ticked: list[str] = []
+        project = QgsProject.instance()
+        self.links = Links((project.layersAdded, self._fill), (project.layersRemoved, self._fill))
+        self.model().dataChanged.connect(self._note_ticks)
+
+    @property
+    def layers(self) -> list[QgsRasterLayer]:
+        return [layer for layer in map(QgsProject.instance().mapLayer, self._ticked) if layer is not None]
+
+    def set_image(self, image: QgsMapLayer | None) -> None:
+        self._image_id, self._ticked = "" if image is None else image.id(), []
+        self._fill()
+
+    def _fill(self) -> None:
+        self.clear()
+        self.model().dataChanged.disconnect(self._note_ticks)
+        for layer in sorted(QgsProject.instance().mapLayers().values(), key=QgsMapLayer.name):
+            if is_image(layer) and layer.id() != self._image_id:
+                state = Qt.CheckState.Checked if layer.id() in self._ticked else Qt.CheckState.Unchecked
+                self.addItemWithCheckState(layer.name(), state, layer.id())
+        self.model().dataChanged.connect(self._note_ticks)
+        self._note_ticks()
+
+    def _note_ticks(self) -> None:
+        if (ticked := self.checkedItemsData()) != self._ticked:
+            self._ticked = ticked
+            self.changed.emit()
+
+
+def is_image(layer: QgsMapLayer | None) -> bool:
+    return isinstance(layer, QgsRasterLayer) and layer.providerType() not in WEB_PROVIDERS
