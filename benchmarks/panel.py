@@ -8,42 +8,46 @@ import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 SIDE = 1024
 
 
+def timed(user: Any, actions: Iterable[Callable[[], None]], answered: Any = None) -> list[float]:
+    """The median and the longest time from an action until its answer is painted, and the longest stall."""
+    from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+
+    waits, gaps, answered = [], [0.0], answered or user.dock()._worker.answered
+    for action in actions:
+        user.settle()
+        loop, start, last = QEventLoop(), time.perf_counter(), [time.perf_counter()]
+
+        def tick(last: list[float] = last) -> None:
+            gaps.append(time.perf_counter() - last[0])
+            last[0] = time.perf_counter()
+
+        clock = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=tick)
+        link = answered.connect(loop.quit)
+        clock.start()
+        action()
+        loop.exec()
+        user.canvas.viewport().repaint()
+        tick()
+        waits.append(time.perf_counter() - start)
+        clock.stop()
+        answered.disconnect(link)
+    return [float(np.median(waits)), max(waits), max(gaps)]
+
+
 def main(folder: Path) -> None:
     """Runs inside the desktop."""
     from qgis.core import QgsRectangle
-    from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+    from qgis.PyQt.QtCore import Qt
     from qgis.utils import iface
 
     from girih.scripts import panel_user as user
-
-    def timed(actions: Iterable[Callable[[], None]]) -> list[float]:
-        """(the median and the longest time from an action until its answer is painted, the longest stall)."""
-        waits, gaps = [], [0.0]
-        for action in actions:
-            user.settle()
-            loop, start, last = QEventLoop(), time.perf_counter(), [time.perf_counter()]
-
-            def tick(last: list[float] = last) -> None:
-                gaps.append(time.perf_counter() - last[0])
-                last[0] = time.perf_counter()
-
-            clock = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=tick)
-            link = user.dock()._worker.answered.connect(loop.quit)
-            clock.start()
-            action()
-            loop.exec()
-            user.canvas.viewport().repaint()
-            tick()
-            waits.append(time.perf_counter() - start)
-            clock.stop()
-            user.dock()._worker.answered.disconnect(link)
-        return [float(np.median(waits)), max(waits), max(gaps)]
 
     iface.mainWindow().resize(1800, 1300)
     user.canvas.setFixedSize(SIDE + 2, SIDE + 2)
@@ -53,18 +57,36 @@ def main(folder: Path) -> None:
     user.canvas.setExtent(QgsRectangle(left + 256, top - 256 - side, left + 256 + side, top - 256))
     user.canvas.refresh()
     points = [user.on_canvas(layer, *pixel) for pixel in np.random.default_rng(0).integers(520, 1520, (30, 2))]
+    clicks = [partial(user.click, point) for point in points]
 
     user.widget("girih_preview").setChecked(True)
-    rows = {"lambda changes": timed(partial(user.widget("LAMBDA").setValue, step / 10) for step in range(6, 16))}
+    slides = (partial(user.widget("LAMBDA").setValue, step / 10) for step in range(6, 16))
+    rows = {"a change of E-SLIC's lambda": timed(user, slides)}
     user.widget("girih_pages").setCurrentIndex(1)
-    for name, some in (("one", points[:5]), ("two", points[5:10]), ("three", points[10:15])):
+    for name, some in (("one", clicks[:5]), ("two", clicks[5:10]), ("three", clicks[10:15])):
         user.add_class(name)
-        for point in some:
-            user.settle()
-            user.click(point)
-    rows["a sample is clicked"] = timed(partial(user.click, point) for point in points[15:])
+        timed(user, some)
+    rows["a clicked sample"] = timed(user, clicks[15:])
+
     user.widget("girih_pages").setCurrentIndex(2)
-    rows["an object is picked"] = timed(partial(user.click, point) for point in points[:15])
+    rows["a click, with the tree"] = timed(user, clicks[:10])
+    for click in clicks[:5]:
+        click()
+        user.press(Qt.Key.Key_Return)
+        user.settle()
+    user.widget("girih_find").click()
+    timed(user, [partial(user.press, "n")])  # It makes the file of rejected objects.
+    rows["accepting or rejecting a proposal"] = timed(user, (partial(user.press, key) for key in "yn" * 5))
+    user.widget("girih_find").click()
+    user.settle()
+    user.widget("girih_pick_method").setCurrentIndex(1)
+    user.wait(lambda: "studying" in user.status())
+    user.wait(lambda: "studying" not in user.status())
+    rows["a click, with Segment Anything"] = timed(user, clicks[:10])
+
+    user.widget("girih_review_layer").setLayer(user.project.mapLayersByName("image samples")[0])
+    user.widget("girih_review_start").click()
+    rows["a key in a review"] = timed(user, [partial(user.press, "1")] * 15, user.canvas.mapCanvasRefreshed)
     (folder / "times.json").write_text(json.dumps(rows))
 
 
@@ -77,5 +99,5 @@ if __name__ == "__main__":
         harness.write_speed_image(Path(scratch, "image.tif"))
         run_in_desktop(Path(__file__).resolve(), Path(scratch))
         times = json.loads(Path(scratch, "times.json").read_text())
-    header = ["redraw after", "median, s", "longest, s", "longest stall, s"]
+    header = ["answer to", "median, s", "longest, s", "longest stall, s"]
     harness.print_table(header, ([name, *row] for name, row in times.items()))

@@ -45,6 +45,7 @@ def main(folder: Path) -> None:
     window.grab().save(str(folder / "desktop.png"))
     form.save(str(folder / "dialog.png"))
     _label_a_town(window, folder)
+    _find_roofs(window, folder)
 
 
 def _label_a_town(window: Any, folder: Path) -> None:
@@ -59,7 +60,7 @@ def _label_a_town(window: Any, folder: Path) -> None:
     layer = user.open_panel(headless.write_simulated(folder / "clicked.tif", scene.rgb, scene.pixel_size), 1)
     layer.setName("town")
     layer.renderer().setOpacity(1)
-    window.resize(1200, 760)
+    window.resize(1200, 800)
     covers = {
         "roof": [Cover.BUILDING],
         "road": [Cover.ROAD, Cover.PAVING],
@@ -76,6 +77,31 @@ def _label_a_town(window: Any, folder: Path) -> None:
     user.canvas.refresh()
     user.settle()
     window.grab().save(str(folder / "panel.png"))
+
+
+def _find_roofs(window: Any, folder: Path) -> None:
+    """Proposals from four picked roofs."""
+    from qgis.PyQt.QtCore import Qt
+    from scipy import ndimage
+
+    from girih.scripts import panel_user as user
+
+    scene = urban_scene((300, 340), seed=1)
+    layer = user.open_panel(headless.write_simulated(folder / "picked.tif", scene.rgb, scene.pixel_size), 2)
+    layer.setName("town")
+    layer.renderer().setOpacity(1)
+    roofs = ndimage.label(scene.cover == Cover.BUILDING)[0]
+    user.widget("girih_squared").setChecked(True)
+    for roof in np.argsort(-np.bincount(roofs.ravel()))[1:9:2]:
+        pixels = np.argwhere(roofs == roof)
+        user.settle()
+        user.drag(user.on_canvas(layer, *pixels.min(axis=0)), user.on_canvas(layer, *pixels.max(axis=0)))
+        user.press(Qt.Key.Key_Return)
+    user.settle()
+    user.widget("girih_find").click()
+    user.canvas.refresh()
+    user.settle()
+    window.grab().save(str(folder / "panel-pick.png"))
 
 
 def _open(algorithm: str, window: Any) -> Any:
@@ -115,6 +141,6 @@ if __name__ == "__main__":
         pictures.mkdir(parents=True, exist_ok=True)
         headless.run_in_desktop(Path(__file__).resolve(), pictures)
         images = headless.ROOT / "docs" / "images"
-        for name in ("desktop", "panel"):
-            Image.open(pictures / f"{name}.png").convert("RGB").save(images / f"{name}.jpg", quality=66, optimize=True)
+        for name in ("desktop", "panel", "panel-pick"):
+            Image.open(pictures / f"{name}.png").convert("RGB").save(images / f"{name}.jpg", quality=58, optimize=True)
         Image.open(pictures / "dialog.png").convert("RGB").quantize(64).save(images / "dialog.png", optimize=True)
