@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 from osgeo import gdal, gdal_array, ogr, osr
 from scipy import ndimage
 
@@ -45,7 +46,11 @@ def write_example_data(folder: Path) -> None:
 
 
 def _write_raster(
-    path: Path, pixels: Array, pixel_size: float = _TOWN_PIXEL, names: Sequence[str] = (), no_data: float | None = None
+    path: Path,
+    pixels: ArrayLike,
+    pixel_size: float = _TOWN_PIXEL,
+    names: Sequence[str] = (),
+    no_data: float | None = None,
 ) -> gdal.Dataset:
     dataset = gdal.Open(write_simulated(path, pixels, pixel_size), gdal.GA_Update)
     for number, name in enumerate(names, 1):

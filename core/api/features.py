@@ -84,9 +84,9 @@ def _from_layer(layer: Any, grid: InputArray, name: str, field: str | None) -> F
         )
     classes: list[ClassKey | None] = [None] * len(layer)
     if field is not None:
-        columns = [str(column) for column in getattr(layer, "columns", ()) if column != layer.geometry.name]
-        if field not in columns:
-            raise GirihError(f"`{name}` has no column {field!r}; set `field` to one of {columns}.")
+        fields = [str(column) for column in getattr(layer, "columns", ()) if column != layer.geometry.name]
+        if field not in fields:
+            raise GirihError(f"`{name}` has no column {field!r}; set `field` to one of {fields}.")
         values = zip(layer[field].tolist(), layer[field].isna())
         classes = class_keys(None if is_missing or is_blank(value) else value for value, is_missing in values)
     geometries = layer.geometry.to_crs(place.crs) if layer.crs and place.crs else layer.geometry

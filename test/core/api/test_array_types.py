@@ -54,7 +54,8 @@ def test_every_form_of_an_image_gives_the_same_result(name, holed, tmp_path):
     masked, image = np.ma.masked_equal(holed, -9999), opened(tmp_path / "a.tif", holed, nodata=-9999)
     expected, bands_first = result_of(name, masked), result_of(name, masked.transpose(2, 0, 1), channel_axis=0)
     np.testing.assert_array_equal(np.moveaxis(bands_first, 0, 2) if name == "pansharpen" else bands_first, expected)
-    np.testing.assert_array_equal(found := result_of(name, image), expected)
+    found = result_of(name, image)
+    np.testing.assert_array_equal(found, expected)
     if name not in ("pansharpen", "describe_segments", "score_segments"):
         assert (found.dims, found.rio.crs.to_epsg(), found.rio.transform().to_gdal()) == (("y", "x"), 32639, UTM)
         assert not np.nan_to_num(found.values[HOLE]).any()
