@@ -74,7 +74,10 @@ class _Compositor:
         gapped, step = np.flatnonzero(valid & ~counts.all(axis=1)), max(_VALUES_AT_ONCE // values[0].size, 1)
         for part in (gapped[start : start + step] for start in range(0, len(gapped), step)):
             values[part] = fill_series(values[part].swapaxes(0, 1), self.periods.times).swapaxes(0, 1)
-        outputs = {"OUTPUT_RASTER": (values, valid.reshape(window.shape)), "OUTPUT_COUNT": (counts, inside)}
+        outputs: dict[str, tuple[Array, Array]] = {
+            "OUTPUT_RASTER": (values, valid.reshape(window.shape)),
+            "OUTPUT_COUNT": (counts, inside),
+        }
         cores = {
             name: sink.put(tile.core, outputs[name][0].reshape(*window.shape, -1), outputs[name][1])
             for name, sink in sinks.items()
@@ -119,7 +122,7 @@ def run(job: Job) -> dict[str, Any]:
     total = _Tally(np.zeros((len(found.dates), 2)), 0, 0)
     for tile, (cores, tally) in job.map_tiles("Compositing", partial(compositor.tile, rasters.sinks), tiling, 1.0):
         rasters.write(tile, cores)
-        total = _Tally(*(one + other for one, other in zip(total, tally)))
+        total = _Tally(total.dates + tally.dates, total.covered + tally.covered, total.filled + tally.filled)
     if not total.covered:
         raise GirihError(
             "The images have no valid pixel where they are read; check their clouds and no-data values, and check "

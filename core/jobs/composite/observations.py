@@ -69,7 +69,8 @@ def open_observations(job: Job) -> CompositeInputs:
     if first.grid.caution:
         job.warn(first.name + first.grid.caution)
     places = shared_bands([(scene.name, _labels(scene)) for scene, _ in scenes], job.warn)
-    grid, notes, dates = _covering_grid([scene for scene, _ in scenes]), [], []
+    grid, dates = _covering_grid([scene for scene, _ in scenes]), []
+    notes: list[str] = []
     for (scene, day), bands in zip(scenes, places):
         aligned = align(scene, grid, "bilinear", notes.append)
         dates.append(Observation(scene.name, day, aligned, bands, footprint(scene, grid)))

@@ -137,11 +137,8 @@ def _changes_in(
     change: ChangeMap, numbers: Array, score: Image, valid: Mask, window: Window
 ) -> tuple[Labels, dict[str, Array]]:
     classes = change.read_classes(window)[0]
-    return classes * (classes > 1), {
-        "OUTPUT_CLASSES": numbers[classes],
-        "OUTPUT_MASK": classes > 1,
-        "OUTPUT_SCORE": score,
-    }
+    rasters = {"OUTPUT_CLASSES": numbers[classes], "OUTPUT_MASK": classes > 1, "OUTPUT_SCORE": score}
+    return np.where(classes > 1, classes, 0), rasters
 
 
 def _ranked(job: Job, change: ChangeMap, patches: Segmentation) -> tuple[Array, Array]:
