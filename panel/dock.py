@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import Qgis, QgsMapLayer, QgsMessageLog, QgsProject, QgsVectorLayer
-from qgis.gui import QgsDockWidget, QgsMapLayerComboBox
+from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QScrollArea, QSlider, QTabWidget, QVBoxLayout, QWidget
 
@@ -15,7 +15,7 @@ from ..core.base.libraries import OPTIONAL, REQUIRED
 from .canvas import USUAL_OPACITY, Overlay, colour_table, corners_of, screen_of
 from .keys import CanvasKeys
 from .label_page import LabelPage
-from .layer_boxes import RASTERS, WEB_PROVIDERS, RasterChecklist, is_image
+from .layer_boxes import RASTERS, LayerBox, RasterChecklist, is_image
 from .layer_name import LayerName
 from .links import Links
 from .page import Page
@@ -86,9 +86,7 @@ class Dock(QgsDockWidget):
         self._canvas.scene().removeItem(self._overlay)
 
     def _build(self) -> None:
-        self._images = QgsMapLayerComboBox(objectName="girih_image")
-        self._images.setFilters(RASTERS)
-        self._images.setExcludedProviders(WEB_PROVIDERS)
+        self._images = LayerBox("girih_image", RASTERS)
         self._extra = RasterChecklist("girih_extra", tr("None"))
         self._extra.setToolTip(tr("Tick rasters of the same place, such as heights or another date, to use them too."))
         self._opacity = QSlider(Qt.Orientation.Horizontal, objectName="girih_opacity", maximum=255, value=USUAL_OPACITY)
@@ -148,6 +146,8 @@ class Dock(QgsDockWidget):
         self._start_afresh()
 
     def _page_changed(self) -> None:
+        if self.parentWidget().isMinimized():  # A review goes on when the window comes back.
+            return
         for page in sorted(self._pages, key=lambda page: page is self._page):
             page.set_active(page is self._page and self.isUserVisible())
         self._start_afresh()

@@ -9,29 +9,46 @@ from qgis.PyQt.QtCore import QModelIndex, Qt, pyqtSignal
 from .links import Links
 
 #: Maps from the web have no pixels of their own.
-WEB_PROVIDERS = ["wms", "arcgismapserver"]
+_WEB_PROVIDERS = ["wms", "arcgismapserver"]
 RASTERS, POINTS, POLYGONS = (
     getattr(QgsMapLayerProxyModel.Filter, f"{kind}Layer") for kind in ("Raster", "Point", "Polygon")
 )
 
 
-class OptionalLayerBox(QgsMapLayerComboBox):
-    """When its layer is removed it shows none. QGIS's box would move to the next one, and marks would go there."""
+class LayerBox(QgsMapLayerComboBox):
+    """It signals every change of its layer. QGIS 3.22's box moves on in silence when its layer is removed."""
 
-    def __init__(self, name: str, kinds: QgsMapLayerProxyModel.Filter, none: str) -> None:
+    def __init__(self, name: str, kinds: QgsMapLayerProxyModel.Filter) -> None:
         super().__init__(objectName=name)
         self.setFilters(kinds)
-        self.setExcludedProviders(WEB_PROVIDERS)
+        self.setExcludedProviders(_WEB_PROVIDERS)
+        self._signalled = self.currentLayer()
+        self.layerChanged.connect(self._remember)
+        self.model().rowsRemoved.connect(self._signal_change)
+
+    def _remember(self) -> None:
+        self._signalled = self.currentLayer()
+
+    def _signal_change(self) -> None:
+        if self.currentLayer() is not self._signalled:
+            self.layerChanged.emit(self.currentLayer())
+
+
+class OptionalLayerBox(LayerBox):
+    """When its layer is removed it shows none, or the user's marks would go to the next in the list."""
+
+    def __init__(self, name: str, kinds: QgsMapLayerProxyModel.Filter, none: str) -> None:
+        super().__init__(name, kinds)
         self.setAllowEmptyLayer(True, none)
         self.setLayer(None)
         self.model().rowsAboutToBeRemoved.connect(self._let_go)
 
     def setLayer(self, layer: QgsMapLayer | None) -> None:
-        if layer is not None:
+        if layer is None:
+            self.setCurrentIndex(0)  # QGIS 3.22 would leave the box blank.
+            self._signal_change()
+        else:
             super().setLayer(layer)
-        elif self.currentIndex():  # QGIS 3.22 would leave the box blank, and signals only what the user chooses.
-            self.setCurrentIndex(0)
-            self.layerChanged.emit(None)
 
     def _let_go(self, _: QModelIndex, first: int, last: int) -> None:
         if first <= self.currentIndex() <= last:
@@ -77,4 +94,4 @@ class RasterChecklist(QgsCheckableComboBox):
 
 
 def is_image(layer: QgsMapLayer | None) -> bool:
-    return isinstance(layer, QgsRasterLayer) and layer.providerType() not in WEB_PROVIDERS
+    return isinstance(layer, QgsRasterLayer) and layer.providerType() not in _WEB_PROVIDERS

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsMapLayer, QgsVectorLayer
-from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QProgressBar, QPushButton
 
 from ..algorithms.framework.translation import tr
@@ -16,7 +15,7 @@ from .assessed_maps import HiddenLayers, layers_that_tell, map_of
 from .canvas import Highlight, changed_geometry
 from .files import new_stem, open_layer, save_copy
 from .keys import Actions
-from .layer_boxes import POINTS, POLYGONS, RASTERS, OptionalLayerBox
+from .layer_boxes import POINTS, POLYGONS, RASTERS, LayerBox, OptionalLayerBox
 from .links import Links
 from .marks import class_name
 from .page import Page
@@ -63,8 +62,7 @@ class ReviewPage(Page):
         self._layer_chosen()
 
     def _build(self) -> None:
-        self._layers = QgsMapLayerComboBox(objectName="girih_review_layer")
-        self._layers.setFilters(POINTS | POLYGONS)
+        self._layers = LayerBox("girih_review_layer", POINTS | POLYGONS)
         self._question = QComboBox(objectName="girih_review_question")
         self._map = OptionalLayerBox("girih_review_map", RASTERS | POLYGONS, tr("Not chosen"))
         self._map.setToolTip(tr("The map that these points were drawn from. It is hidden while you label them."))

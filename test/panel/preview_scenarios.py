@@ -174,6 +174,15 @@ def a_killed_child_is_replaced(folder):
     assert_outlines_are_those_of(folder / "lambda0.tif", layer)
 
 
+def the_next_of_several_images_takes_the_place_of_one_that_is_removed(folder):
+    layer = preview(folder / "blocks.tif")
+    for _ in range(2):
+        iface.addRasterLayer(str(folder / "town.tif")).renderer().setOpacity(0)
+    project.removeMapLayer(layer)
+    settle()
+    assert_outlines_are_those_of(folder / "default.tif", widget("girih_image").currentLayer())
+
+
 def a_removed_layer_and_a_closed_project_leave_nothing(folder):
     layer = preview(folder / "town.tif")
     widget("SIZE").setValue(9)
