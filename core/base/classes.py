@@ -1,4 +1,7 @@
-"""What a value of a class field stands for. Text stays text: 1.1 and 1.10 are two classes, as are 01 and 1."""
+"""What a value of a class field stands for. Standard library only.
+
+Text stays text: 1.1 and 1.10 are two classes, as are 01 and 1.
+"""
 
 from __future__ import annotations
 

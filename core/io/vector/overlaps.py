@@ -1,4 +1,4 @@
-"""Where the features of one layer lie over each other."""
+"""Where the features of one layer lie over each other, and over points."""
 
 from __future__ import annotations
 
@@ -16,6 +16,19 @@ def shape_areas(shapes: Shapes) -> Array:
     """In pixels. Points and lines have 0."""
     pairs = zip(shapes.geometries, shapes.dimensions)
     return np.array([ogr.CreateGeometryFromWkb(wkb).GetArea() if dimension == 2 else 0.0 for wkb, dimension in pairs])
+
+
+def shapes_at(shapes: Shapes, positions: Array, window: Window) -> Array:
+    """The index of the last feature that holds each (row, column) of a window, or -1."""
+    found, (y, x), point = np.full(len(positions), -1), positions.T, ogr.Geometry(ogr.wkbPoint)
+    for index in shapes.near(window):
+        left, right, top, bottom = shapes.boxes[index]
+        if len(near := np.flatnonzero((x >= left) & (x <= right) & (y >= top) & (y <= bottom))):
+            geometry = ogr.CreateGeometryFromWkb(shapes.geometries[index])
+            for at in near:
+                point.SetPoint_2D(0, float(x[at]), float(y[at]))
+                found[at] = index if geometry.Intersects(point) else found[at]
+    return found
 
 
 def reordered(shapes: Shapes, order: Array) -> Shapes:

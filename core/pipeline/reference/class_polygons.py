@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from osgeo import ogr
 
 from ...base.arrays import Array, Mask
 from ...base.classes import ClassKey, class_keys, whole_number
@@ -18,7 +17,7 @@ from ...io.geo.grid import Grid
 from ...io.raster.legends import RasterLegend
 from ...io.raster.source import Source
 from ...io.vector.object_layer import ObjectLayer
-from ...io.vector.overlaps import conflicting_pixels
+from ...io.vector.overlaps import conflicting_pixels, shapes_at
 from ...io.vector.shapes import Shapes
 from ...methods.classification.legend import Legend
 from ...runtime.job import Job
@@ -58,14 +57,7 @@ class PolygonMap(Source):
         is_inside = ((cells >= 0) & (cells < window.shape)).all(axis=1)
         if not is_inside.any():
             return
-        cells, (y, x) = cells[is_inside], positions[is_inside].T
-        found = np.full(len(cells), -1)
-        for index in self.shapes.near(window):
-            left, right, top, bottom = self.shapes.boxes[index]
-            if len(near := np.flatnonzero((x >= left) & (x <= right) & (y >= top) & (y <= bottom))):
-                polygon = ogr.CreateGeometryFromWkb(self.shapes.geometries[index])
-                found[[at for at in near if polygon.Intersects(_point(x[at], y[at]))]] = index
-        rows, columns = cells.T
+        found, (rows, columns) = shapes_at(self.shapes, positions[is_inside], window), cells[is_inside].T
         values[rows, columns] = self.values[found]
         valid[rows, columns] = (found >= 0) & (self.area is None or self.area.burn(window)[rows, columns] > 0)
 
@@ -145,9 +137,3 @@ def _survey(source: PolygonMap, tile: Tile) -> tuple[int, int, set[int]]:
     conflicts = conflicting_pixels(source.shapes, source.values, tile.core, valid)
     known = values[valid, 0]
     return conflicts, len(known), set(known[np.diff(known, prepend=known[:1] - 1) != 0].tolist())
-
-
-def _point(x: float, y: float) -> ogr.Geometry:
-    point = ogr.Geometry(ogr.wkbPoint)
-    point.AddPoint_2D(float(x), float(y))
-    return point

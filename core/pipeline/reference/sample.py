@@ -135,7 +135,8 @@ def _open_layer(job: Job, classes: ClassMap) -> LayerReference:
         for at in np.flatnonzero(is_labelled & ~is_wide).tolist()
         for position in point_positions(shapes, at) or [middles[at]]
     ]
-    wide, drawn_as = np.flatnonzero(is_labelled & is_wide), []
+    wide: Array = np.flatnonzero(is_labelled & is_wide)
+    drawn_as = []
     with contextlib.suppress(GirihError):
         drawn_as = class_keys(open_shapes(name, grid, kinds, "map_class", hints=names).values)
     # Ties go by the class, so that the order of the features never matters.

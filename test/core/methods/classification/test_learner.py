@@ -82,7 +82,8 @@ def test_strokes_count_fully_where_a_class_has_few_clicks_or_many_strokes():
     clicks = [(1000 + 50 * step, 0, 10) for step in range(6)]
     places = np.array([*clicks, *stroke(0, 9), *stroke(5, 9), *clicks, *stroke(100, 256)], float)
     classes = np.repeat([0, 1, 2], [15, 9, 262])
-    weights = example_weights(strokes := find_strokes(places, classes, np.arange(len(places))), classes)[0]
+    strokes = find_strokes(places, classes, np.arange(len(places)))
+    weights = example_weights(strokes, classes)[0]
     assert np.bincount(strokes, weights) == pytest.approx([*[1] * 6, 0.01, 3, *[1] * 6, 16], rel=0.02)
 
 
