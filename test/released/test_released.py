@@ -13,7 +13,9 @@ from support import read_raster, write_raster
 
 from girih import core
 from girih.core.simulation import urban_scene
-from girih.panel import sample_layers
+from girih.panel.mark_layers import SAMPLES, MarkLayer
+from girih.panel.mark_styles import read_colours
+from girih.panel.marks import History
 
 HERE = Path(__file__).parent
 RELEASES = {file.stem: json.loads(file.read_text()) for file in sorted(HERE.glob("*.json"))}
@@ -86,10 +88,12 @@ def test_the_panels_samples_open_with_their_classes_and_colours(tmp_path):
     for file in HERE.glob("town_samples.*"):
         shutil.copy(file, tmp_path)
     image = QgsRasterLayer(str(write_raster(tmp_path / "town.tif", urban_scene(96).rgb)), "town")
-    layer = sample_layers.own_layer(image, create=False)
+    held = MarkLayer(SAMPLES, History())
+    held.find(image)
+    layer = held.layer
     try:
         assert [feature["class"] for feature in layer.getFeatures()] == ["roof", "roof", "tree", "آب"]
-        colours = {name: colour.name() for name, colour in sample_layers.read_colours(layer, "class").items()}
+        colours = {name: colour.name() for name, colour in read_colours(layer, "class").items()}
         assert colours == {"roof": "#d04030", "tree": "#208040", "آب": "#2060c0"}
     finally:
         QgsProject.instance().removeMapLayer(layer)
