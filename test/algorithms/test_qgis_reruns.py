@@ -52,6 +52,7 @@ def test_polygons_keep_their_style_and_filter(tmp_path, project, name):
 
 def test_labels_show_every_new_id_with_no_old_statistics(tmp_path, project):
     name = segment(tmp_path, (40, 40), 16, OUTPUT_LABELS="a.tif")["OUTPUT_LABELS"]
+    (tmp_path / "a.qml").unlink()  # So that the second layer is grey, with a stretch to renew.
     layers = project.addMapLayers([QgsRasterLayer(name, "one"), QgsRasterLayer(name, "two")])
     apply_style(layers[0], Style.CLASSES)
     layers[0].dataProvider().bandStatistics(1)

@@ -140,7 +140,7 @@ def _open_layer(job: Job, classes: ClassMap) -> LayerReference:
     with contextlib.suppress(GirihError):
         drawn_as = class_keys(open_shapes(name, grid, kinds, "map_class", hints=names).values)
     # Ties go by the class, so that the order of the features never matters.
-    wide = wide[np.lexsort(([str(keys[at]) for at in wide], -shape_areas(shapes)[wide]))]
+    wide = wide[np.lexsort((np.array([str(keys[at]) for at in wide], str), -shape_areas(shapes)[wide]))]
     kinds_used = ["points"] * bool(points) + [f"{kinds[at]}s" for at in np.unique(shapes.dimensions[wide])]
     return LayerReference(
         np.floor(np.reshape(points, (-1, 3))).astype(np.int64),
