@@ -1,8 +1,8 @@
 """Object F of "Find similar", worked by a scripted user: 5 picks, 30 answers, and then the run on the whole image.
 
 The user clicks the middle of five random buildings, and keeps the best of the outlines within two steps of the wheel.
-They accept a proposal that has an IoU of 0.5 with a building, and reject any other. The five picked buildings, and
-buildings under 150 pixels, count for nothing.
+They accept a proposal that has an IoU of 0.5 with a building, and reject any other.
+The measure is that of `finding.py`.
 """
 
 from __future__ import annotations
@@ -15,7 +15,8 @@ from typing import Any
 import datasets
 import harness
 import numpy as np
-from objects import LEAST_IOU, LEAST_PIXELS, Case, best_ious, outlined, overlaps
+from finding import Draw, tally
+from objects import LEAST_IOU, Case, outlined
 from osgeo import gdal, ogr
 from scipy import ndimage
 
@@ -103,28 +104,20 @@ def _full_size(view: Window, whole: Window) -> Window:
     return Window(view.bottom - SIDE, view.right - SIDE, SIDE, SIDE).clipped(whole)
 
 
-def counts(labels: Array, truth: Array, picked: Array) -> Array:
-    """The numbers of matches, of objects found, and of buildings."""
-    sizes = np.bincount(truth.ravel())
-    is_scored = (sizes >= LEAST_PIXELS) & ~np.isin(np.arange(len(sizes)), [0, *picked])
-    is_matched = best_ious(overlaps(labels, truth)[1:], sizes) >= LEAST_IOU
-    excused = len(picked) + np.count_nonzero(is_matched[1:] & (sizes[1:] < LEAST_PIXELS))
-    return np.array([np.count_nonzero(is_matched & is_scored), labels.max() - excused, np.count_nonzero(is_scored)])
-
-
 def work_on(case: Case, features: str) -> Array:
-    """`counts` before the answers and after them, summed over the seeds."""
+    """The right, wrong and wanted objects, before the answers and after them, summed over the seeds."""
     session, totals = Session(str(case.path), LoggingFeedback()), np.zeros((2, 3))
     for seed in SEEDS:
         picked = np.random.default_rng(seed).choice(case.scored, PICKS, replace=False)
+        draw = Draw(case, picked, np.empty((0, 2)))
         user = ScriptedUser(session, case.path, case.objects, features)
         with gdal_session(), session.cache.in_use():
             for building in picked:
                 user.pick(building)
-        totals[0] += counts(user.run(), case.objects, picked)
+        totals[0] += tally(user.run(), draw)
         with gdal_session(), session.cache.in_use():
             user.answer(ANSWERS)
-        totals[1] += counts(user.run(), case.objects, picked)
+        totals[1] += tally(user.run(), draw)
     session.close()
     return totals
 
@@ -132,8 +125,8 @@ def work_on(case: Case, features: str) -> Array:
 def report(features: str) -> None:
     totals = sum(work_on(case, features) for case in outlined("oam-buildings"))
     rows = [
-        [features, answers, matches / found, matches / buildings, 2 * matches / (found + buildings)]
-        for answers, (matches, found, buildings) in zip((0, ANSWERS), totals)
+        [features, answers, right / (right + wrong), right / wanted, 2 * right / (right + wrong + wanted)]
+        for answers, (right, wrong, wanted) in zip((0, ANSWERS), totals)
     ]
     harness.print_table(["features", "answers", "precision", "recall", "object F"], rows)
 
