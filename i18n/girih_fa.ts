@@ -44,12 +44,12 @@
       <translation>طبقه‌بندی</translation>
     </message>
     <message>
-      <source>Turns an image and a few samples into a map. It cuts the image into segments, describes each by its colours, texture and surroundings, learns from the segments under the samples, and gives every segment a class. It takes optical, hyperspectral and radar images of any size.</source>
+      <source>Turns an image and a few samples into a map. It cuts the image into segments, describes each segment by its colours, texture and surroundings, learns from the segments under the samples, and gives every segment a class. It takes optical, hyperspectral and radar images of any size.</source>
       <translation>از یک تصویر و چند نمونه نقشه می‌سازد. تصویر را قطعه‌بندی می‌کند، هر قطعه را با رنگ، بافت و پیرامونش توصیف می‌کند، از قطعه‌های زیر نمونه‌ها می‌آموزد و به هر قطعه یک کلاس می‌دهد. تصاویر نوری، ابرطیفی و راداری را در هر اندازه می‌پذیرد.</translation>
     </message>
     <message>
-      <source>Mark about 20 places for each class, spread over the image. Add more where the map is wrong or its confidence is low, and run it again. A saved model maps other scenes with the same bands.</source>
-      <translation>برای هر کلاس حدود ۲۰ جا را در سراسر تصویر نشانه بگذارید. هر جا نقشه نادرست یا اطمینان آن کم است نمونه بیفزایید و دوباره اجرا کنید. مدل ذخیره‌شده از صحنه‌های دیگری که همان باندها را دارند نقشه می‌سازد.</translation>
+      <source>Mark about 20 places for each class, spread over the image. Where the map is wrong, add samples and run it again. To change one place and nothing else, draw it in a layer of corrections. A saved model maps other scenes that have the same bands.</source>
+      <translation>برای هر کلاس حدود ۲۰ مکان را در سراسر تصویر علامت بزنید. هر جا نقشه نادرست است، نمونه بیفزایید و دوباره اجرا کنید. برای تغییر تنها یک مکان، آن را در لایهٔ اصلاحات رسم کنید. مدل ذخیره‌شده از صحنه‌های دیگری که همان باندها را دارند نقشه می‌سازد.</translation>
     </message>
     <message>
       <source>classification</source>
@@ -72,6 +72,54 @@
       <translation>تحلیل شیءمبنا</translation>
     </message>
     <message>
+      <source>Cloud-free composite</source>
+      <translation>تصویر ترکیبی بی‌ابر</translation>
+    </message>
+    <message>
+      <source>Makes one clear image from several cloudy dates. It takes Sentinel-2 and Landsat products as they are downloaded, and leaves out the clouds and shadows that they mark. In other rasters, clouds must be no data.</source>
+      <translation>از چند تاریخ ابری یک تصویر بی‌ابر می‌سازد. محصولات Sentinel-2 و Landsat را همان‌گونه که دریافت شده‌اند می‌پذیرد و ابرها و سایه‌هایی را که در آن‌ها مشخص شده کنار می‌گذارد. در رسترهای دیگر، ابرها باید بدون داده باشند.</translation>
+    </message>
+    <message>
+      <source>With a period it makes an image for each month or season, and fills the gaps that remain. Classify can then tell crops and forests apart by how they change through the year.</source>
+      <translation>اگر دوره بدهید برای هر ماه یا فصل یک تصویر می‌سازد و جاهای خالی باقی‌مانده را پر می‌کند. آنگاه «طبقه‌بندی» می‌تواند کشت‌ها و جنگل‌ها را از روی تغییرشان در طول سال از هم جدا کند.</translation>
+    </message>
+    <message>
+      <source>composite</source>
+      <translation>ترکیب رنگی</translation>
+    </message>
+    <message>
+      <source>mosaic</source>
+      <translation>موزاییک</translation>
+    </message>
+    <message>
+      <source>cloud</source>
+      <translation>ابر</translation>
+    </message>
+    <message>
+      <source>median</source>
+      <translation>میانه</translation>
+    </message>
+    <message>
+      <source>medoid</source>
+      <translation>مدوید</translation>
+    </message>
+    <message>
+      <source>time series</source>
+      <translation>سری زمانی</translation>
+    </message>
+    <message>
+      <source>gap filling</source>
+      <translation>پر کردن جاهای خالی</translation>
+    </message>
+    <message>
+      <source>sentinel</source>
+      <translation>سنتینل</translation>
+    </message>
+    <message>
+      <source>landsat</source>
+      <translation>لندست</translation>
+    </message>
+    <message>
       <source>DBSCAN superpixels</source>
       <translation>ابرپیکسل‌های DBSCAN</translation>
     </message>
@@ -80,8 +128,8 @@
       <translation>قطعه‌های هم‌رنگ را از بذرها رشد می‌دهد و سپس کوچک‌ترین‌ها را ادغام می‌کند تا تعداد خواسته‌شده بماند. برای جایی مناسب است که عوارض باریک یا پرپیچ، مانند راه‌ها و جوی‌ها، مهم‌تر از شکل‌های یکنواخت باشند.</translation>
     </message>
     <message>
-      <source>It is fast. Plain areas come out as diamonds.</source>
-      <translation>سریع است. نواحی یکدست به شکل لوزی درمی‌آیند.</translation>
+      <source>It is fast, but on plain ground the segments come out as diamonds.</source>
+      <translation>سریع است، اما در زمین یکدست قطعه‌ها لوزی‌شکل می‌شوند.</translation>
     </message>
     <message>
       <source>segmentation</source>
@@ -100,6 +148,98 @@
       <translation>رشد ناحیه</translation>
     </message>
     <message>
+      <source>Polarimetric decomposition</source>
+      <translation>تجزیهٔ پلاریمتری</translation>
+    </message>
+    <message>
+      <source>Describes how the ground scatters the radar's signal. Entropy, anisotropy and alpha say how mixed the scattering is, and of what kind. Freeman-Durden and Yamaguchi split the total power into surface scattering (blue), double bounce (red) and volume scattering (green). Prefer Yamaguchi in towns, where Freeman-Durden takes buildings that stand at an angle to the radar for vegetation.</source>
+      <translation>توصیف می‌کند که زمین سیگنال رادار را چگونه می‌پراکند. آنتروپی، ناهمسانگردی و آلفا نشان می‌دهند پراکنش چقدر آمیخته و از چه نوعی است. فریمن-دوردن و یاماگوچی توان کل را به پراکنش سطحی (آبی)، دووجهی (قرمز) و حجمی (سبز) تقسیم می‌کنند. در شهرها یاماگوچی بهتر است، زیرا فریمن-دوردن ساختمان‌هایی را که نسبت به رادار زاویه دارند پوشش گیاهی می‌پندارد.</translation>
+    </message>
+    <message>
+      <source>For Sentinel-1 GRD, choose the dual-pol indices, which rise with the amount of vegetation. To get the same values for fields or other polygons, give the radar image to Describe segments.</source>
+      <translation>برای Sentinel-1 GRD شاخص‌های دوقطبی را برگزینید که با افزایش پوشش گیاهی بالا می‌روند. برای به دست آوردن همین مقادیر برای مزارع یا چندضلعی‌های دیگر، تصویر راداری را به «توصیف قطعه‌ها» بدهید.</translation>
+    </message>
+    <message>
+      <source>radar</source>
+      <translation>رادار</translation>
+    </message>
+    <message>
+      <source>sar</source>
+      <translation>رادار روزنهٔ مصنوعی</translation>
+    </message>
+    <message>
+      <source>polsar</source>
+      <translation>رادار پلاریمتری</translation>
+    </message>
+    <message>
+      <source>decomposition</source>
+      <translation>تجزیه</translation>
+    </message>
+    <message>
+      <source>cloude</source>
+      <translation>کلود</translation>
+    </message>
+    <message>
+      <source>pottier</source>
+      <translation>پوتیه</translation>
+    </message>
+    <message>
+      <source>freeman</source>
+      <translation>فریمن</translation>
+    </message>
+    <message>
+      <source>yamaguchi</source>
+      <translation>یاماگوچی</translation>
+    </message>
+    <message>
+      <source>rvi</source>
+      <translation>شاخص گیاهی راداری</translation>
+    </message>
+    <message>
+      <source>dprvi</source>
+      <translation>شاخص گیاهی راداری دوقطبی</translation>
+    </message>
+    <message>
+      <source>Describe an image</source>
+      <translation>توصیف تصویر</translation>
+    </message>
+    <message>
+      <source>Shows how Girih reads a raster or a satellite product: which pixels are data, and each band's role, units and date. Run it on a new kind of file, or when a result has gaps that you did not expect.</source>
+      <translation>نشان می‌دهد گره یک رستر یا محصول ماهواره‌ای را چگونه می‌خواند: کدام پیکسل‌ها داده‌اند، و نقش، یکا و تاریخ هر باند چیست. آن را برای نوع تازه‌ای از فایل اجرا کنید، یا وقتی نتیجه‌ای جاهای خالی نامنتظره دارد.</translation>
+    </message>
+    <message>
+      <source>The report says of each finding whether the file declares it or Girih has guessed it, and names the parameter that overrules it. The other algorithms read the file in the same way.</source>
+      <translation>گزارش دربارهٔ هر یافته می‌گوید که فایل آن را اعلام کرده یا گره آن را حدس زده است، و پارامتری را که آن را تغییر می‌دهد نام می‌برد. الگوریتم‌های دیگر نیز فایل را به همین شیوه می‌خوانند.</translation>
+    </message>
+    <message>
+      <source>inspect</source>
+      <translation>بررسی</translation>
+    </message>
+    <message>
+      <source>information</source>
+      <translation>اطلاعات</translation>
+    </message>
+    <message>
+      <source>no data</source>
+      <translation>بدون داده</translation>
+    </message>
+    <message>
+      <source>fill</source>
+      <translation>مقدار پرکننده</translation>
+    </message>
+    <message>
+      <source>bands</source>
+      <translation>باندها</translation>
+    </message>
+    <message>
+      <source>metadata</source>
+      <translation>فراداده</translation>
+    </message>
+    <message>
+      <source>report</source>
+      <translation>گزارش</translation>
+    </message>
+    <message>
       <source>Describe segments</source>
       <translation>توصیف قطعه‌ها</translation>
     </message>
@@ -110,6 +250,10 @@
     <message>
       <source>The segments are a label raster, or your own polygons, which keep their geometry and fields. The raster need not be the one that was segmented. The field id joins the result to the labels' own polygons.</source>
       <translation>قطعه‌ها یک رستر برچسب یا چندضلعی‌های خود شما هستند که هندسه و فیلدهایشان حفظ می‌شود. لازم نیست رستر همان باشد که قطعه‌بندی شده است. فیلد id نتیجه را به چندضلعی‌های خود برچسب‌ها پیوند می‌دهد.</translation>
+    </message>
+    <message>
+      <source>For rules on context, give classified polygons with their class field. Each then gets its share of border with each class and its distance to each class. With parents, it also gets the id of the polygon that it lies in.</source>
+      <translation>برای قاعده‌های مبتنی بر پیرامون، چندضلعی‌های طبقه‌بندی‌شده را همراه با فیلد کلاسشان بدهید. آن‌گاه هر یک سهم مرزش با هر کلاس و فاصله‌اش تا هر کلاس را می‌گیرد. با لایهٔ والدها، شناسهٔ چندضلعی‌ای را هم که در آن قرار دارد می‌گیرد.</translation>
     </message>
     <message>
       <source>zonal statistics</source>
@@ -134,6 +278,38 @@
     <message>
       <source>rules</source>
       <translation>قاعده‌ها</translation>
+    </message>
+    <message>
+      <source>Detect change</source>
+      <translation>آشکارسازی تغییرات</translation>
+    </message>
+    <message>
+      <source>Finds what changed between two optical or two radar images of one place. It removes a shift of a few pixels and any difference in gain, offset or haze, cuts both dates into the same objects, and ranks those by how much they changed. Radar changes are called darker or brighter, and a new flood is darker.</source>
+      <translation>تغییرات میان دو تصویر نوری یا دو تصویر راداری از یک مکان را می‌یابد. جابه‌جایی چند پیکسلی و تفاوت در بهره، آفست یا غبار را حذف می‌کند، هر دو تاریخ را به اشیای یکسان تقسیم می‌کند و آن‌ها را بر پایهٔ میزان تغییر رتبه می‌دهد. تغییرات راداری darker (تیره‌تر) یا brighter (روشن‌تر) نامیده می‌شوند و سیل تازه تیره‌تر است.</translation>
+    </message>
+    <message>
+      <source>It needs no samples. If it marks changes that do not interest you, such as crops, give it samples of changed and unchanged ground. With a model from Classify it also says what each change was before and after.</source>
+      <translation>به نمونه نیاز ندارد. اگر تغییراتی را علامت می‌زند که برایتان مهم نیست، مانند کشتزارها، نمونه‌هایی از زمین تغییریافته و بی‌تغییر به آن بدهید. با مدلی از «طبقه‌بندی» همچنین می‌گوید هر تغییر پیش‌تر چه بوده و اکنون چیست.</translation>
+    </message>
+    <message>
+      <source>change detection</source>
+      <translation>آشکارسازی تغییرات</translation>
+    </message>
+    <message>
+      <source>flood</source>
+      <translation>سیل</translation>
+    </message>
+    <message>
+      <source>deforestation</source>
+      <translation>جنگل‌زدایی</translation>
+    </message>
+    <message>
+      <source>multitemporal</source>
+      <translation>چندزمانه</translation>
+    </message>
+    <message>
+      <source>difference</source>
+      <translation>تفاضل</translation>
     </message>
     <message>
       <source>Detect edges</source>
@@ -172,10 +348,6 @@
       <translation>لاپلاسین</translation>
     </message>
     <message>
-      <source>radar</source>
-      <translation>رادار</translation>
-    </message>
-    <message>
       <source>Entropy-rate superpixels</source>
       <translation>ابرپیکسل‌های نرخ آنتروپی</translation>
     </message>
@@ -204,16 +376,16 @@
       <translation>تصویر را به قطعه‌های کوچک و هم‌اندازه‌ای می‌بُرد که مرزشان از لبه‌ها پیروی می‌کند. برای تبدیل تصویر نوری به چندضلعی، جهت طبقه‌بندی یا رقومی‌سازی، از اینجا آغاز کنید.</translation>
     </message>
     <message>
-      <source>A trained detector finds the edges, SEEDS gives the first segments, and their borders then move to fit colour and edges. Merging can join neighbours across weak borders into whole objects.</source>
-      <translation>یک آشکارساز آموزش‌دیده لبه‌ها را می‌یابد، SEEDS قطعه‌های نخستین را می‌دهد و سپس مرزها جابه‌جا می‌شوند تا با رنگ و لبه‌ها جور شوند. ادغام می‌تواند همسایه‌هایی را که مرز ضعیف دارند به عوارض کامل تبدیل کند.</translation>
+      <source>A trained detector finds the edges. The borders of the segments then move until they fit both the colours and those edges. Last, neighbours with only a weak border between them are merged.</source>
+      <translation>یک آشکارساز آموزش‌دیده لبه‌ها را می‌یابد. سپس مرز قطعه‌ها جابه‌جا می‌شود تا هم با رنگ‌ها و هم با آن لبه‌ها جور شود. در پایان، همسایه‌هایی که تنها مرزی ضعیف میانشان است ادغام می‌شوند.</translation>
     </message>
     <message>
       <source>Estimate the multiresolution scale</source>
       <translation>برآورد مقیاس قطعه‌بندی چندمقیاسه</translation>
     </message>
     <message>
-      <source>Tries many scales of multiresolution segmentation in one pass, and suggests the one whose segments are plain inside and unlike their neighbours. The report plots the score and local variance, and names further scales.</source>
-      <translation>مقیاس‌های بسیاری از قطعه‌بندی چندمقیاسه را در یک گذر می‌آزماید و مقیاسی را پیشنهاد می‌کند که قطعه‌هایش از درون یکدست و با همسایه‌ها متفاوت باشند. گزارش، نمودار امتیاز و واریانس محلی را می‌کشد و مقیاس‌های دیگری را هم نام می‌برد.</translation>
+      <source>Suggests a scale for multiresolution segmentation. It tries many scales in one pass, and chooses the one whose segments are uniform inside and differ most from their neighbours. The report plots the scores, and names other scales to try.</source>
+      <translation>برای قطعه‌بندی چندمقیاسه یک مقیاس پیشنهاد می‌کند. مقیاس‌های بسیاری را در یک گذر می‌آزماید و مقیاسی را برمی‌گزیند که قطعه‌هایش از درون یکدست‌اند و بیشترین تفاوت را با همسایه‌ها دارند. گزارش، نمودار امتیازها را می‌کشد و مقیاس‌های دیگری برای آزمودن نام می‌برد.</translation>
     </message>
     <message>
       <source>Use the same shape, compactness and band weights as you will segment with. A large image is judged by a sample, so set the extent to a part that shows the objects that you want.</source>
@@ -240,8 +412,8 @@
       <translation>ارزیابی دقت و مساحت‌های نقشه</translation>
     </message>
     <message>
-      <source>Estimates the overall, user's and producer's accuracy of a raster of classes, made by any tool, and each class's true area, all with standard errors. The report has the error matrices and states the method.</source>
-      <translation>دقت کلی، دقت کاربر و دقت تولیدکنندهٔ رستر کلاس‌ها را، با هر ابزاری که ساخته شده باشد، و مساحت واقعی هر کلاس را همراه با خطای معیار برآورد می‌کند. گزارش، ماتریس‌های خطا و شرح روش را دارد.</translation>
+      <source>Estimates the overall, user's and producer's accuracy of a map and the true area of each class, all with standard errors. The map may be a raster or polygons from any tool. The report has the error matrices and states the method.</source>
+      <translation>دقت کلی، دقت کاربر و دقت تولیدکنندهٔ نقشه و مساحت واقعی هر کلاس را همراه با خطای معیار برآورد می‌کند. نقشه می‌تواند رستر یا چندضلعی و ساختهٔ هر ابزاری باشد. گزارش، ماتریس‌های خطا و شرح روش را دارد.</translation>
     </message>
     <message>
       <source>The reference should be a random sample that had no part in making the map, such as the labelled points of Draw sample points from a map. Unlabelled points are left out and counted.</source>
@@ -266,10 +438,6 @@
     <message>
       <source>area</source>
       <translation>مساحت</translation>
-    </message>
-    <message>
-      <source>report</source>
-      <translation>گزارش</translation>
     </message>
     <message>
       <source>Evaluate a mask</source>
@@ -328,24 +496,64 @@
       <translation>اشیا</translation>
     </message>
     <message>
+      <source>Find objects</source>
+      <translation>یافتن اشیا</translation>
+    </message>
+    <message>
+      <source>Outlines every building, tree, field or vehicle that is like a few examples. Each object is one polygon with a score from 0 to 1, and objects that touch stay apart.</source>
+      <translation>دور هر ساختمان، درخت، مزرعه یا وسیلهٔ نقلیه‌ای را که به چند نمونه شبیه باشد خط می‌کشد. هر شیء یک چندضلعی با امتیازی از ۰ تا ۱ است و اشیای چسبیده به هم جدا می‌مانند.</translation>
+    </message>
+    <message>
+      <source>Outline about five objects of one kind, or click on them. Then look at the result, add the objects that it missed as examples, mark the wrong ones as not wanted, and run it again. The count is an estimate.</source>
+      <translation>دور حدود پنج شیء از یک نوع خط بکشید یا روی آن‌ها کلیک کنید. سپس نتیجه را ببینید، اشیای جاافتاده را به نمونه‌ها بیفزایید، اشیای نادرست را ناخواسته علامت بزنید و دوباره اجرا کنید. شمار اشیا یک برآورد است.</translation>
+    </message>
+    <message>
+      <source>buildings</source>
+      <translation>ساختمان‌ها</translation>
+    </message>
+    <message>
+      <source>trees</source>
+      <translation>درختان</translation>
+    </message>
+    <message>
+      <source>crowns</source>
+      <translation>تاج درختان</translation>
+    </message>
+    <message>
+      <source>fields</source>
+      <translation>مزارع</translation>
+    </message>
+    <message>
+      <source>vehicles</source>
+      <translation>وسایل نقلیه</translation>
+    </message>
+    <message>
+      <source>count</source>
+      <translation>شمارش</translation>
+    </message>
+    <message>
+      <source>detection</source>
+      <translation>آشکارسازی</translation>
+    </message>
+    <message>
+      <source>extraction</source>
+      <translation>استخراج</translation>
+    </message>
+    <message>
+      <source>footprints</source>
+      <translation>محدودهٔ ساختمان</translation>
+    </message>
+    <message>
       <source>Frost speckle filter</source>
       <translation>فیلتر اسپکل فراست</translation>
     </message>
     <message>
-      <source>Smooths radar speckle where the image is plain, and holds back at edges and bright targets. All bands take the same weights, so a polarimetric matrix keeps its meaning, and no data stays out of the windows.</source>
-      <translation>اسپکل رادار را در جاهای یکدست هموار می‌کند و به لبه‌ها و اهداف روشن کمتر دست می‌زند. همهٔ باندها وزن‌های یکسان می‌گیرند، پس ماتریس پلاریمتری معنای خود را نگه می‌دارد، و پیکسل‌های بدون داده وارد پنجره‌ها نمی‌شوند.</translation>
+      <source>Smooths radar speckle strongly where the image is uniform, and less at edges and bright targets. All bands are averaged with the same weights, so a polarimetric matrix keeps its meaning. Pixels with no data are not used.</source>
+      <translation>اسپکل رادار را در جاهای یکدست بسیار، و در لبه‌ها و اهداف روشن کمتر هموار می‌کند. همهٔ باندها با وزن‌های یکسان میانگین‌گیری می‌شوند، پس ماتریس پلاریمتری معنای خود را نگه می‌دارد. پیکسل‌های بدون داده به کار نمی‌روند.</translation>
     </message>
     <message>
-      <source>Use it before viewing or classifying radar pixels. PolSAR segmentation filters by itself, and needs no filtered input.</source>
-      <translation>پیش از نمایش یا طبقه‌بندی پیکسل‌های راداری آن را به کار ببرید. قطعه‌بندی PolSAR خودش فیلتر می‌کند و به ورودی فیلترشده نیاز ندارد.</translation>
-    </message>
-    <message>
-      <source>sar</source>
-      <translation>رادار روزنهٔ مصنوعی</translation>
-    </message>
-    <message>
-      <source>polsar</source>
-      <translation>رادار پلاریمتری</translation>
+      <source>Use it before viewing or classifying radar pixels. PolSAR segmentation has its own filter, so give it the unfiltered image.</source>
+      <translation>پیش از نمایش یا طبقه‌بندی پیکسل‌های راداری آن را به کار ببرید. قطعه‌بندی PolSAR فیلتر خودش را دارد، پس تصویر فیلترنشده را به آن بدهید.</translation>
     </message>
     <message>
       <source>speckle</source>
@@ -364,12 +572,16 @@
       <translation>وارد کردن محصول راداری</translation>
     </message>
     <message>
-      <source>Turns a Sentinel-1 GRD product, a PolSARpro folder, a SNAP product, a UAVSAR or NISAR product, or complex or dual-pol GeoTIFFs into one GeoTIFF with named bands in linear power. It keeps the georeferencing, and calibrates to sigma-nought where the product carries what is needed. The log says what it found.</source>
-      <translation>محصول Sentinel-1 GRD، پوشهٔ PolSARpro، محصول SNAP، محصول UAVSAR یا NISAR، یا GeoTIFFهای مختلط یا دوقطبی را به یک GeoTIFF با باندهای نام‌دار بر حسب توان خطی تبدیل می‌کند. زمین‌مرجع را نگه می‌دارد و اگر محصول اطلاعات لازم را داشته باشد آن را به سیگما-صفر کالیبره می‌کند. آنچه یافته در گزارش اجرا می‌آید.</translation>
+      <source>Turns a Sentinel-1 GRD product, a PolSARpro folder, a SNAP product, a UAVSAR or NISAR product, or complex or dual-pol GeoTIFFs into one GeoTIFF with named bands in linear power. Choose any file of the product. The values are calibrated where the product carries what is needed, and the log says what was found.</source>
+      <translation>محصول Sentinel-1 GRD، پوشهٔ PolSARpro، محصول SNAP، محصول UAVSAR یا NISAR، یا GeoTIFFهای مختلط یا دوقطبی را به یک GeoTIFF با باندهای نام‌دار بر حسب توان خطی تبدیل می‌کند. هر فایلی از محصول را می‌توانید برگزینید. اگر محصول اطلاعات لازم را داشته باشد مقادیر کالیبره می‌شوند، و آنچه یافته شده در گزارش اجرا می‌آید.</translation>
     </message>
     <message>
-      <source>Choose any file of the product. For single-look data, set the looks so that pixels become about square on the ground: for Sentinel-1 IW SLC, 1 in azimuth and 4 in range.</source>
-      <translation>هر فایلی از محصول را می‌توانید برگزینید. برای دادهٔ تک‌منظر، تعداد منظرها را چنان بگذارید که پیکسل‌ها روی زمین تقریباً مربع شوند: برای Sentinel-1 IW SLC مقدار 1 در آزیموت و 4 در برد.</translation>
+      <source>To put a Sentinel-1 GRD product on the map, give an elevation model, such as the Copernicus DEM. Without one, the image can lie hundreds of metres off in hills. For segmentation and classification, also flatten the terrain and remove the thermal noise. Dates that are imported with the same settings share one grid.</source>
+      <translation>برای نشاندن محصول Sentinel-1 GRD روی نقشه، یک مدل ارتفاعی مانند Copernicus DEM بدهید. بدون آن، تصویر در تپه‌ها ممکن است صدها متر جابه‌جا باشد. برای قطعه‌بندی و طبقه‌بندی، اثر شیب و نویز حرارتی را هم حذف کنید. تاریخ‌هایی که با تنظیمات یکسان وارد شوند شبکهٔ یکسانی دارند.</translation>
+    </message>
+    <message>
+      <source>For single-look data, set the looks so that pixels become about square on the ground. For Sentinel-1 IW SLC that is 1 in azimuth and 4 in range.</source>
+      <translation>برای دادهٔ تک‌منظر، تعداد منظرها را چنان بگذارید که پیکسل‌ها روی زمین تقریباً مربع شوند. برای Sentinel-1 IW SLC این مقدار 1 در آزیموت و 4 در برد است.</translation>
     </message>
     <message>
       <source>import</source>
@@ -400,6 +612,26 @@
       <translation>سنتینل-1</translation>
     </message>
     <message>
+      <source>terrain correction</source>
+      <translation>تصحیح توپوگرافی</translation>
+    </message>
+    <message>
+      <source>geocode</source>
+      <translation>زمین‌کدگذاری</translation>
+    </message>
+    <message>
+      <source>rtc</source>
+      <translation>تصحیح رادیومتری توپوگرافی</translation>
+    </message>
+    <message>
+      <source>gamma nought</source>
+      <translation>گاما-صفر</translation>
+    </message>
+    <message>
+      <source>thermal noise</source>
+      <translation>نویز حرارتی</translation>
+    </message>
+    <message>
       <source>Import a Sentinel-2 or Landsat scene</source>
       <translation>وارد کردن صحنهٔ Sentinel-2 یا Landsat</translation>
     </message>
@@ -414,10 +646,6 @@
     <message>
       <source>sentinel-2</source>
       <translation>سنتینل-2</translation>
-    </message>
-    <message>
-      <source>landsat</source>
-      <translation>لندست</translation>
     </message>
     <message>
       <source>reflectance</source>
@@ -436,8 +664,8 @@
       <translation>قطعه‌های انتقال میانگین</translation>
     </message>
     <message>
-      <source>Smooths away colour differences below the range radius while keeping edges, and groups what has become equal.</source>
-      <translation>با حفظ لبه‌ها، اختلاف رنگ‌های کمتر از شعاع طیفی را هموار می‌کند و آنچه را یکسان شده در یک گروه می‌گذارد.</translation>
+      <source>Smooths the image without blurring its edges, and then makes a segment of each area that has become one colour. The range radius sets which colour differences are smoothed away.</source>
+      <translation>تصویر را بدون محو کردن لبه‌ها هموار می‌کند و سپس از هر ناحیه‌ای که یک‌رنگ شده یک قطعه می‌سازد. شعاع طیفی تعیین می‌کند کدام تفاوت‌های رنگ از میان بروند.</translation>
     </message>
     <message>
       <source>Use it when a plain field, road or lake should be one segment however large it is, while small things of another colour stay apart.</source>
@@ -524,28 +752,52 @@
       <translation>توان کل</translation>
     </message>
     <message>
-      <source>composite</source>
-      <translation>ترکیب رنگی</translation>
+      <source>Pick objects</source>
+      <translation>برگزیدن اشیا</translation>
     </message>
     <message>
-      <source>decomposition</source>
-      <translation>تجزیه</translation>
+      <source>Outlines the object that each point or box marks, such as a roof, a field, a crown or a vehicle. Use it to turn address points or a detector's boxes into polygons.</source>
+      <translation>مرز شیئی را که هر نقطه یا کادر نشان می‌دهد، مانند بام، مزرعه، تاج درخت یا وسیلهٔ نقلیه، ترسیم می‌کند. با آن نقطه‌های نشانی یا کادرهای یک آشکارساز را به چندضلعی تبدیل کنید.</translation>
+    </message>
+    <message>
+      <source>The field id is the number of the point or box in its layer. A box tells how large the object is, so it gives the right outline more often than a point does.</source>
+      <translation>فیلد id شمارهٔ نقطه یا کادر در لایهٔ خودش است. کادر اندازهٔ شیء را هم می‌گوید، پس بیش از نقطه مرز درست را می‌دهد.</translation>
+    </message>
+    <message>
+      <source>click</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>points</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>boxes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>digitise</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>segment anything</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>sam</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>PolSAR segmentation</source>
       <translation>قطعه‌بندی PolSAR</translation>
     </message>
     <message>
-      <source>Divides a radar image into fields and other uniform areas. It filters speckle, grows regions, splits them along entropy edges, and keeps the borders that the radar statistics support. Each polygon carries its total power, Pauli powers, entropy, anisotropy and alpha.</source>
-      <translation>تصویر راداری را به مزارع و دیگر نواحی همگن تقسیم می‌کند. اسپکل را فیلتر می‌کند، ناحیه‌ها را رشد می‌دهد، آن‌ها را در امتداد لبه‌های آنتروپی می‌شکافد و مرزهایی را نگه می‌دارد که آمار رادار تأییدشان می‌کند. هر چندضلعی توان کل، توان‌های پائولی، آنتروپی، ناهمسانگردی و آلفای خود را دارد.</translation>
+      <source>Divides a radar image into fields and other uniform areas. It filters the speckle, grows regions, splits them along entropy edges, and keeps the borders that the radar statistics support. Each polygon gets its total power and, where the data allow, its Pauli powers, entropy, anisotropy and alpha.</source>
+      <translation>تصویر راداری را به مزارع و دیگر نواحی همگن تقسیم می‌کند. اسپکل را فیلتر می‌کند، ناحیه‌ها را رشد می‌دهد، آن‌ها را در امتداد لبه‌های آنتروپی می‌شکافد و مرزهایی را نگه می‌دارد که آمار رادار تأییدشان می‌کند. هر چندضلعی توان کل خود را می‌گیرد و اگر داده اجازه دهد توان‌های پائولی، آنتروپی، ناهمسانگردی و آلفا را نیز.</translation>
     </message>
     <message>
-      <source>It takes quad-pol, dual-pol and single-channel data, best unfiltered. Lower the scale to part fields that are much alike, and raise it for fewer segments.</source>
-      <translation>دادهٔ تمام‌قطبی، دوقطبی و تک‌کاناله را می‌پذیرد و بهتر است فیلترنشده باشد. برای جدا کردن مزارع بسیار شبیه مقیاس را کم کنید و برای قطعه‌های کمتر آن را زیاد کنید.</translation>
-    </message>
-    <message>
-      <source>fields</source>
-      <translation>مزارع</translation>
+      <source>It takes quad-pol, dual-pol and single-channel data, and works best on an unfiltered image. Lower the scale to separate fields that look much alike, and raise it for fewer segments.</source>
+      <translation>دادهٔ تمام‌قطبی، دوقطبی و تک‌کاناله را می‌پذیرد و با تصویر فیلترنشده بهتر کار می‌کند. برای جدا کردن مزارع بسیار شبیه مقیاس را کم کنید و برای قطعه‌های کمتر آن را زیاد کنید.</translation>
     </message>
     <message>
       <source>wishart</source>
@@ -556,8 +808,8 @@
       <translation>قطعه‌های انتقال سریع</translation>
     </message>
     <message>
-      <source>Links each pixel to the nearest one that has more pixels like it around. Each tree of links is a segment.</source>
-      <translation>هر پیکسل را به نزدیک‌ترین پیکسلی پیوند می‌دهد که پیکسل‌های همانند بیشتری پیرامونش دارد. هر درخت از پیوندها یک قطعه است.</translation>
+      <source>Makes segments by linking each pixel to the nearest one that has more similar pixels around it. Pixels that are linked together form one segment.</source>
+      <translation>با پیوند دادن هر پیکسل به نزدیک‌ترین پیکسلی که پیکسل‌های مشابه بیشتری در اطراف خود دارد، قطعه می‌سازد. پیکسل‌هایی که به هم پیوند خورده‌اند یک قطعه را تشکیل می‌دهند.</translation>
     </message>
     <message>
       <source>Use it for small segments whose size and shape follow the image. It cuts plain areas up as well; mean shift keeps them whole.</source>
@@ -566,6 +818,58 @@
     <message>
       <source>quick shift</source>
       <translation>انتقال سریع</translation>
+    </message>
+    <message>
+      <source>Refined Lee speckle filter</source>
+      <translation>فیلتر اسپکل لی بهبودیافته</translation>
+    </message>
+    <message>
+      <source>Reduces radar speckle and keeps edges sharp. In a window of 7 by 7 pixels it finds the strongest edge, and averages only the pixels on the centre's side of it. All bands are averaged alike, so a polarimetric matrix keeps its meaning.</source>
+      <translation>اسپکل رادار را کم می‌کند و لبه‌ها را تیز نگه می‌دارد. در پنجره‌ای 7 در 7 قوی‌ترین لبه را می‌یابد و تنها از پیکسل‌هایی میانگین می‌گیرد که در سمت مرکز پنجره‌اند. همهٔ باندها یکسان میانگین‌گیری می‌شوند، پس ماتریس پلاریمتری معنای خود را نگه می‌دارد.</translation>
+    </message>
+    <message>
+      <source>Use it before a polarimetric decomposition, or to view an image. PolSAR segmentation has its own filter, so give it the unfiltered image.</source>
+      <translation>پیش از تجزیهٔ پلاریمتری یا برای نمایش تصویر آن را به کار ببرید. قطعه‌بندی PolSAR فیلتر خودش را دارد، پس تصویر فیلترنشده را به آن بدهید.</translation>
+    </message>
+    <message>
+      <source>lee</source>
+      <translation>لی</translation>
+    </message>
+    <message>
+      <source>Remove shadows</source>
+      <translation>حذف سایه‌ها</translation>
+    </message>
+    <message>
+      <source>Brightens the shadows in an image, so that the ground in them looks as it would in the sun. Sunlit ground stays as it is. Use it before digitising or classifying, or to make a picture easier to read.</source>
+      <translation>سایه‌های تصویر را روشن می‌کند تا زمینِ درون آن‌ها همان‌گونه دیده شود که در آفتاب دیده می‌شد. زمین آفتابی دست‌نخورده می‌ماند. پیش از رقومی‌سازی یا طبقه‌بندی، یا برای خواناتر شدن تصویر، از آن استفاده کنید.</translation>
+    </message>
+    <message>
+      <source>It finds the shadows by itself. For the best result, make a mask with Shadow mask, correct it with a few samples, and give it here. Ground that the camera recorded as black cannot be brought back.</source>
+      <translation>سایه‌ها را خودش می‌یابد. برای بهترین نتیجه، با «ماسک سایه» ماسکی بسازید، آن را با چند نمونه اصلاح کنید و اینجا بدهید. زمینی که دوربین آن را سیاه ثبت کرده است بازیابی نمی‌شود.</translation>
+    </message>
+    <message>
+      <source>shadow</source>
+      <translation>سایه</translation>
+    </message>
+    <message>
+      <source>removal</source>
+      <translation>حذف</translation>
+    </message>
+    <message>
+      <source>relight</source>
+      <translation>بازنورپردازی</translation>
+    </message>
+    <message>
+      <source>compensation</source>
+      <translation>جبران</translation>
+    </message>
+    <message>
+      <source>deshadow</source>
+      <translation>سایه‌زدایی</translation>
+    </message>
+    <message>
+      <source>brighten</source>
+      <translation>روشن‌سازی</translation>
     </message>
     <message>
       <source>Saliency map</source>
@@ -608,8 +912,8 @@
       <translation>نمونه‌گیری نقاط از نقشه</translation>
     </message>
     <message>
-      <source>Draws a stratified random sample from a raster of classes, made by any tool. Each class gets points in proportion to its area on the ground, and rare classes get enough to be assessed.</source>
-      <translation>از رستر کلاس‌ها، با هر ابزاری که ساخته شده باشد، نمونهٔ تصادفی لایه‌بندی‌شده می‌گیرد. هر کلاس به نسبت مساحتش روی زمین نقطه می‌گیرد، و کلاس‌های کمیاب به اندازه‌ای که بتوان آن‌ها را ارزیابی کرد.</translation>
+      <source>Draws a stratified random sample from a map, which may be a raster or polygons from any tool. Each class gets points in proportion to its area, and rare classes get enough points to be assessed. The log shows each class's points and the standard errors to expect.</source>
+      <translation>از نقشه، که می‌تواند رستر یا چندضلعی و ساختهٔ هر ابزاری باشد، نمونهٔ تصادفی لایه‌بندی‌شده می‌گیرد. هر کلاس به نسبت مساحتش نقطه می‌گیرد، و کلاس‌های کمیاب به اندازه‌ای که بتوان آن‌ها را ارزیابی کرد. گزارش اجرا، نقاط هر کلاس و خطاهای معیار مورد انتظار را نشان می‌دهد.</translation>
     </message>
     <message>
       <source>Look at each point on imagery or in the field, and put its true class in ref_class. Then give the points to Assess a map's accuracy and areas.</source>
@@ -652,12 +956,8 @@
       <translation>سایهٔ ساختمان‌ها و درختان را در تصاویر ماهواره‌ای، هوایی و پهپادی با پیکسل حدود 2 متر یا ریزتر می‌یابد. با این ماسک سایه‌ها را از طبقه‌بندی یا آشکارسازی تغییرات کنار بگذارید.</translation>
     </message>
     <message>
-      <source>It works best with near infrared, and also takes red, green and blue alone, or one grey band. Check the band roles in the log. If it marks too much, raise the vote; if too little, lower it.</source>
-      <translation>با فروسرخ نزدیک بهتر کار می‌کند و قرمز، سبز و آبی تنها یا یک باند خاکستری را هم می‌پذیرد. نقش باندها را در گزارش اجرا بررسی کنید. اگر بیش از اندازه سایه می‌یابد رأی را زیاد کنید و اگر کمتر، آن را کم کنید.</translation>
-    </message>
-    <message>
-      <source>shadow</source>
-      <translation>سایه</translation>
+      <source>It takes red, green and blue with or without near infrared, colour infrared, or one grey band. The log says which band was taken for which colour. Where the mask is wrong, add a few samples of the class shadow or lit, and run it again.</source>
+      <translation>قرمز، سبز و آبی را با فروسرخ نزدیک یا بدون آن، فروسرخ رنگی، یا یک باند خاکستری را می‌پذیرد. گزارش اجرا می‌گوید کدام باند برای کدام رنگ به کار رفته است. هر جا ماسک نادرست است، چند نمونه با کلاس shadow یا lit بیفزایید و دوباره اجرا کنید.</translation>
     </message>
     <message>
       <source>mask</source>
@@ -668,10 +968,6 @@
       <translation>شهری</translation>
     </message>
     <message>
-      <source>detection</source>
-      <translation>آشکارسازی</translation>
-    </message>
-    <message>
       <source>SLIC superpixels</source>
       <translation>ابرپیکسل‌های SLIC</translation>
     </message>
@@ -680,12 +976,44 @@
       <translation>با خوشه‌بندی رنگ و مکان، تصویر را به قطعه‌های فشرده و هم‌اندازه می‌بُرد. سریع‌ترین روش قطعه‌بندی این مجموعه است: برای صحنه‌های بسیار بزرگ یا نگاه نخست آن را به کار ببرید.</translation>
     </message>
     <message>
-      <source>Any number of bands will do. Scraps join their most similar neighbour, so each segment is one polygon.</source>
-      <translation>هر تعداد باند را می‌پذیرد. خرده‌ها به شبیه‌ترین همسایهٔ خود می‌پیوندند، پس هر قطعه یک چندضلعی است.</translation>
+      <source>It takes any number of bands. Small stray pieces join their most similar neighbour, so each segment is one polygon.</source>
+      <translation>هر تعداد باند را می‌پذیرد. تکه‌های کوچکِ جداافتاده به شبیه‌ترین همسایهٔ خود می‌پیوندند، پس هر قطعه یک چندضلعی است.</translation>
     </message>
     <message>
       <source>clustering</source>
       <translation>خوشه‌بندی</translation>
+    </message>
+    <message>
+      <source>Square outlines</source>
+      <translation>گونیاکردن مرزها</translation>
+    </message>
+    <message>
+      <source>Gives the outlines of buildings straight walls and right angles, as a mapper would draw them. The polygons may come from any tool, and keep their fields.</source>
+      <translation>به مرز ساختمان‌ها دیوارهای راست و گوشه‌های قائمه می‌دهد، همان‌گونه که نقشه‌بردار می‌کشد. چندضلعی‌ها می‌توانند از هر ابزاری باشند و فیلدهای خود را نگه می‌دارند.</translation>
+    </message>
+    <message>
+      <source>Neighbours keep their shared walls, and no new overlaps arise. A shape that is round or irregular is kept, and its field squared is false, so that you can find and check it.</source>
+      <translation>همسایه‌ها دیوارهای مشترک خود را نگه می‌دارند و هم‌پوشانی تازه‌ای پدید نمی‌آید. شکل گرد یا نامنظم دست‌نخورده می‌ماند و فیلد squared آن نادرست است تا بتوانید آن را بیابید و بررسی کنید.</translation>
+    </message>
+    <message>
+      <source>regularize</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>regularise</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>orthogonalize</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>right angles</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>simplify</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Target regions</source>
@@ -728,8 +1056,12 @@
       <translation>تصویر راداری یا نوری را بدون دادهٔ آموزشی به چند کلاس با روشنایی، رنگ و بافت همانند تقسیم می‌کند. اگر تعداد کلاس‌ها و وزن بافت را ندهید، خودش آن‌ها را برمی‌گزیند.</translation>
     </message>
     <message>
-      <source>Use it for a first map of water, land cover or ice, or where areas differ only in texture. One class may have many patches, and class 1 is the darkest. Lower the smoothing to keep small patches.</source>
-      <translation>برای نقشهٔ اولیهٔ آب، پوشش زمین یا یخ، یا جایی که نواحی تنها در بافت تفاوت دارند مناسب است. هر کلاس می‌تواند لکه‌های بسیار داشته باشد و کلاس 1 تیره‌ترین است. برای نگه داشتن لکه‌های کوچک هموارسازی را کم کنید.</translation>
+      <source>Use it for a first map of water, land cover or ice, or where areas differ only in texture. One class may have many patches. Lower the smoothing to keep small patches.</source>
+      <translation>برای نقشهٔ اولیهٔ آب، پوشش زمین یا یخ، یا جایی که نواحی تنها در بافت تفاوت دارند مناسب است. هر کلاس می‌تواند لکه‌های بسیار داشته باشد. برای نگه داشتن لکه‌های کوچک هموارسازی را کم کنید.</translation>
+    </message>
+    <message>
+      <source>The classes are numbered from dark to bright. For radar, the log gives each class's mean in dB. Use those means to decide which classes are water, since water often takes more than one.</source>
+      <translation>کلاس‌ها از تیره به روشن شماره می‌خورند. برای رادار، گزارش اجرا میانگین هر کلاس را بر حسب دسی‌بل می‌دهد. با این میانگین‌ها تصمیم بگیرید کدام کلاس‌ها آب‌اند، زیرا آب اغلب بیش از یک کلاس را می‌گیرد.</translation>
     </message>
     <message>
       <source>unsupervised</source>
@@ -742,10 +1074,6 @@
     <message>
       <source>spectral clustering</source>
       <translation>خوشه‌بندی طیفی</translation>
-    </message>
-    <message>
-      <source>flood</source>
-      <translation>سیل</translation>
     </message>
     <message>
       <source>Train an edge model</source>
@@ -776,20 +1104,12 @@
       <translation>از هر نشانگر یک قطعه را رشد می‌دهد تا به همسایه‌هایش برسد. آن را برای تاج درختان روی مدل ارتفاع تاج‌پوشش و برای اشیایی که با نقطه نشان کرده‌اید به کار ببرید.</translation>
     </message>
     <message>
-      <source>Without markers, it starts from the tops of the heights, or from the calmest places between the edges.</source>
-      <translation>بدون نشانگر، از قله‌های ارتفاع یا از یکنواخت‌ترین جاهای میان لبه‌ها آغاز می‌کند.</translation>
+      <source>If you give no markers, it starts from the highest points of the heights, or from the most uniform places between the edges.</source>
+      <translation>اگر نشانگری ندهید، از بلندترین نقاط ارتفاع یا از یکدست‌ترین جاهای میان لبه‌ها آغاز می‌کند.</translation>
     </message>
     <message>
       <source>watershed</source>
       <translation>آب‌پخشان</translation>
-    </message>
-    <message>
-      <source>trees</source>
-      <translation>درختان</translation>
-    </message>
-    <message>
-      <source>crowns</source>
-      <translation>تاج درختان</translation>
     </message>
     <message>
       <source>markers</source>
@@ -806,10 +1126,6 @@
     <message>
       <source>A trained model merges small superpixels into a tree, and chooses for each object the step at which it is complete. Outline a few examples to favour objects like them.</source>
       <translation>یک مدل آموزش‌دیده ابرپیکسل‌های کوچک را در یک درخت ادغام می‌کند و برای هر شیء گامی را برمی‌گزیند که در آن کامل است. دور چند نمونه خط بکشید تا اشیای همانند آن‌ها در اولویت باشند.</translation>
-    </message>
-    <message>
-      <source>buildings</source>
-      <translation>ساختمان‌ها</translation>
     </message>
     <message>
       <source>Install dependencies</source>
@@ -880,6 +1196,14 @@
       <translation>فیلدی از نمونه‌ها که کلاس آن‌ها را به صورت عدد یا متن دارد. اگر خالی بماند، فیلد class به کار می‌رود.</translation>
     </message>
     <message>
+      <source>Corrections</source>
+      <translation>اصلاحات</translation>
+    </message>
+    <message>
+      <source>Features with the class field that set the class where they lie, and change the map nowhere else. A polygon sets its pixels, and a point or a line sets the segments under it. Where they overlap, the later one wins.</source>
+      <translation>عارضه‌هایی دارای فیلد کلاس که کلاس را در جای خود تعیین می‌کنند و جای دیگری از نقشه را تغییر نمی‌دهند. چندضلعی پیکسل‌های خود را تعیین می‌کند، و نقطه یا خط قطعه‌های زیر خود را. هر جا هم‌پوشانی داشته باشند، عارضهٔ بعدی اعمال می‌شود.</translation>
+    </message>
+    <message>
       <source>Saved model</source>
       <translation>مدل ذخیره‌شده</translation>
     </message>
@@ -908,8 +1232,8 @@
       <translation>اندازهٔ قطعه (پیکسل)</translation>
     </message>
     <message>
-      <source>The side of a typical segment. Smaller values keep finer detail. Unset means 10, or the saved model's own.</source>
-      <translation>ضلع یک قطعهٔ معمولی. مقدار کوچک‌تر جزئیات بیشتری نگه می‌دارد. اگر خالی بماند، ۱۰ یا مقدار مدل ذخیره‌شده به کار می‌رود.</translation>
+      <source>The side of a typical segment. Smaller values keep finer detail. Unset means 10, or 3 for a stack of dates, or the saved model's own.</source>
+      <translation>ضلع یک قطعهٔ معمولی. مقدار کوچک‌تر جزئیات بیشتری نگه می‌دارد. اگر خالی بماند، ۱۰، یا ۳ برای پشتهٔ چندزمانه، یا مقدار مدل ذخیره‌شده به کار می‌رود.</translation>
     </message>
     <message>
       <source>Features</source>
@@ -942,6 +1266,14 @@
     <message>
       <source>How strongly like neighbours draw a segment to their class. Larger values give a calmer map; 0 turns it off.</source>
       <translation>همسایه‌های همانند تا چه اندازه یک قطعه را به کلاس خود می‌کشند. مقدار بزرگ‌تر نقشه‌ای یکدست‌تر می‌دهد؛ ۰ آن را خاموش می‌کند.</translation>
+    </message>
+    <message>
+      <source>Reject unlike segments</source>
+      <translation>رد قطعه‌های نامشابه</translation>
+    </message>
+    <message>
+      <source>Segments that are unlike the samples get the class unknown. The value is about the share of the known classes that you accept to lose: try 0.1. Larger values call more of the map unknown; 0 turns it off.</source>
+      <translation>قطعه‌هایی که به نمونه‌ها شباهت ندارند کلاس unknown می‌گیرند. این مقدار تقریباً سهمی از کلاس‌های شناخته‌شده است که از دست رفتنش را می‌پذیرید: ۰٫۱ را بیازمایید. مقدار بزرگ‌تر بخش بیشتری از نقشه را ناشناخته می‌کند؛ ۰ آن را خاموش می‌کند.</translation>
     </message>
     <message>
       <source>Minimum size (pixels)</source>
@@ -1020,20 +1352,28 @@
       <translation>هر پیکسلی که بدون داده اعلام نشده بماند</translation>
     </message>
     <message>
+      <source>Mask</source>
+      <translation>ماسک</translation>
+    </message>
+    <message>
+      <source>A raster whose non-zero pixels, such as shadow or cloud, are left out of the work.</source>
+      <translation>رستری که پیکسل‌های غیرصفر آن، مانند سایه یا ابر، از کار کنار گذاشته می‌شوند.</translation>
+    </message>
+    <message>
       <source>Extra rasters</source>
       <translation>رسترهای افزوده</translation>
     </message>
     <message>
-      <source>More rasters, on any grid, used as further bands: heights, or a second date.</source>
-      <translation>رسترهای دیگر، روی هر شبکه‌ای، که باندهای بیشتر به شمار می‌آیند: ارتفاع، یا تاریخی دوم.</translation>
+      <source>More rasters, such as heights or a second date, that are used as further bands. They may be on any grid.</source>
+      <translation>رسترهای بیشتر، مانند ارتفاع یا تاریخ دوم، که به عنوان باندهای افزوده به کار می‌روند. شبکهٔ آن‌ها هر چه باشد پذیرفته است.</translation>
     </message>
     <message>
       <source>Outline smoothing (pixels)</source>
       <translation>هموارسازی مرزها (پیکسل)</translation>
     </message>
     <message>
-      <source>How far a smoothed outline may stray from the pixel edges. 0 keeps the staircase; 1 looks drawn.</source>
-      <translation>بیشترین فاصلهٔ مرز هموارشده از لبه‌های پیکسل. 0 حالت پلکانی را نگه می‌دارد؛ 1 مانند مرز ترسیم‌شده است.</translation>
+      <source>How far a smoothed outline may stray from the pixel edges. 0 keeps the staircase of the pixels, and 1 gives outlines that look drawn.</source>
+      <translation>خط دور هموارشده تا چه اندازه می‌تواند از لبهٔ پیکسل‌ها دور شود. ۰ حالت پلکانی پیکسل‌ها را نگه می‌دارد و ۱ خطی شبیه ترسیم‌شده می‌دهد.</translation>
     </message>
     <message>
       <source>Memory (MB)</source>
@@ -1074,6 +1414,14 @@
     <message>
       <source>One polygon for each patch, with its class, confidence and area.</source>
       <translation>یک چندضلعی برای هر لکه، با کلاس، اطمینان و مساحت آن.</translation>
+    </message>
+    <message>
+      <source>Classified objects</source>
+      <translation>اشیای طبقه‌بندی‌شده</translation>
+    </message>
+    <message>
+      <source>Each segment, or each of your objects with its own outline and fields, and its class and confidence.</source>
+      <translation>هر قطعه، یا هر یک از اشیای شما با مرز و فیلدهای خودش، همراه با کلاس و اطمینان آن.</translation>
     </message>
     <message>
       <source>Classes</source>
@@ -1120,6 +1468,70 @@
       <translation>تعداد لکه‌ها</translation>
     </message>
     <message>
+      <source>Images</source>
+      <translation>تصاویر</translation>
+    </message>
+    <message>
+      <source>Sentinel-2 or Landsat products, or rasters whose clouds are no data, on any grids. A raster may hold several dates, which its bands' names give. The result has the pixels of the first, and covers them all.</source>
+      <translation>محصولات Sentinel-2 یا Landsat، یا رسترهایی که ابرهایشان بدون داده است، روی هر شبکه‌ای. یک رستر می‌تواند چند تاریخ داشته باشد که در نام باندهایش آمده است. نتیجه پیکسل‌های تصویر نخست را دارد و همهٔ تصاویر را می‌پوشاند.</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>روش</translation>
+    </message>
+    <message>
+      <source>The medoid takes all bands of a pixel from its most typical clear date, so indices stay true. The median takes each band's middle value, which is smoother.</source>
+      <translation>مدوید همهٔ باندهای هر پیکسل را از معمول‌ترین تاریخ بی‌ابر آن می‌گیرد، پس شاخص‌ها درست می‌مانند. میانه مقدار میانی هر باند را می‌گیرد که هموارتر است.</translation>
+    </message>
+    <message>
+      <source>Medoid</source>
+      <translation>مدوید</translation>
+    </message>
+    <message>
+      <source>Median</source>
+      <translation>میانه</translation>
+    </message>
+    <message>
+      <source>Period (days)</source>
+      <translation>دوره (روز)</translation>
+    </message>
+    <message>
+      <source>0 makes one image from all dates. Any other value makes one for each so many days, as the bands of one raster, and fills its gaps from the periods before and after.</source>
+      <translation>0 از همهٔ تاریخ‌ها یک تصویر می‌سازد. هر مقدار دیگر برای هر دوره به همین تعداد روز یک تصویر در باندهای یک رستر می‌سازد و جاهای خالی آن را از دوره‌های پیش و پس پر می‌کند.</translation>
+    </message>
+    <message>
+      <source>The bands to use, in every image. Unset means all that the images share.</source>
+      <translation>باندهایی که در همهٔ تصاویر به کار می‌روند. اگر خالی بماند همهٔ باندهای مشترک به کار می‌رود.</translation>
+    </message>
+    <message>
+      <source>Composite</source>
+      <translation>تصویر ترکیبی</translation>
+    </message>
+    <message>
+      <source>The clear image. With a period, each band's name ends in its first day.</source>
+      <translation>تصویر بی‌ابر. اگر دوره داده شود، نام هر باند با نخستین روز دورهٔ آن پایان می‌یابد.</translation>
+    </message>
+    <message>
+      <source>Clear dates</source>
+      <translation>تاریخ‌های بی‌ابر</translation>
+    </message>
+    <message>
+      <source>How many dates are clear at each pixel, with a band for each period.</source>
+      <translation>تعداد تاریخ‌های بی‌ابر در هر پیکسل، با یک باند برای هر دوره.</translation>
+    </message>
+    <message>
+      <source>Number of dates</source>
+      <translation>تعداد تاریخ‌ها</translation>
+    </message>
+    <message>
+      <source>Number of periods</source>
+      <translation>تعداد دوره‌ها</translation>
+    </message>
+    <message>
+      <source>Share of the pixels that are clear on some date</source>
+      <translation>سهم پیکسل‌هایی که دست‌کم در یک تاریخ بی‌ابرند</translation>
+    </message>
+    <message>
       <source>The raster to work on, with any number of bands and any data type.</source>
       <translation>رستر ورودی، با هر تعداد باند و هر نوع داده.</translation>
     </message>
@@ -1136,8 +1548,8 @@
       <translation>آستانهٔ رنگ (سای)</translation>
     </message>
     <message>
-      <source>How far a pixel's colour may stray from its cluster's seed, in CIELAB-like units. Larger values suit noisy images, and cross weak edges; try 3 to 15.</source>
-      <translation>بیشترین فاصلهٔ رنگ پیکسل از بذر خوشه‌اش، با یکایی شبیه CIELAB. مقدار بزرگ‌تر برای تصاویر نویزی مناسب است و از لبه‌های ضعیف می‌گذرد؛ 3 تا 15 را بیازمایید.</translation>
+      <source>How much a pixel's colour may differ from that of its segment's first pixel, where colours run from 0 to 100. Larger values suit noisy images, but cross weak edges. Try 3 to 15.</source>
+      <translation>رنگ یک پیکسل چقدر می‌تواند با رنگ نخستین پیکسل قطعه‌اش تفاوت داشته باشد؛ رنگ‌ها از 0 تا 100 هستند. مقدارهای بزرگ‌تر برای تصویرهای نویزی مناسب‌اند، اما از لبه‌های ضعیف می‌گذرند. 3 تا 15 را بیازمایید.</translation>
     </message>
     <message>
       <source>Compactness</source>
@@ -1160,6 +1572,94 @@
       <translation>شناسهٔ قطعهٔ هر پیکسل، از 1؛ 0 یعنی بدون داده.</translation>
     </message>
     <message>
+      <source>Radar image</source>
+      <translation>تصویر راداری</translation>
+    </message>
+    <message>
+      <source>A T3, C3 or C2 stack, one element of a PolSARpro folder, complex channels, or two intensities such as VV and VH.</source>
+      <translation>پشتهٔ T3، C3 یا C2، یک درایه از پوشهٔ PolSARpro، کانال‌های مختلط، یا دو شدت مانند VV و VH.</translation>
+    </message>
+    <message>
+      <source>Decomposition</source>
+      <translation>تجزیه</translation>
+    </message>
+    <message>
+      <source>Entropy, anisotropy and alpha need quad-pol or dual-pol data with phase. Freeman-Durden and Yamaguchi need quad-pol data. The dual-pol indices also take two intensities, such as those of Sentinel-1 GRD.</source>
+      <translation>آنتروپی، ناهمسانگردی و آلفا به دادهٔ تمام‌قطبی یا دوقطبیِ دارای فاز نیاز دارند. فریمن-دوردن و یاماگوچی به دادهٔ تمام‌قطبی نیاز دارند. شاخص‌های دوقطبی دو شدت، مانند شدت‌های Sentinel-1 GRD، را هم می‌پذیرند.</translation>
+    </message>
+    <message>
+      <source>Entropy, anisotropy and alpha</source>
+      <translation>آنتروپی، ناهمسانگردی و آلفا</translation>
+    </message>
+    <message>
+      <source>Freeman-Durden (three powers)</source>
+      <translation>فریمن-دوردن (سه توان)</translation>
+    </message>
+    <message>
+      <source>Yamaguchi with rotation (four powers)</source>
+      <translation>یاماگوچی با چرخش (چهار توان)</translation>
+    </message>
+    <message>
+      <source>Dual-pol indices</source>
+      <translation>شاخص‌های دوقطبی</translation>
+    </message>
+    <message>
+      <source>Averaging window (pixels)</source>
+      <translation>پنجرهٔ میانگین‌گیری (پیکسل)</translation>
+    </message>
+    <message>
+      <source>The side of the square over which the matrices are averaged first; an even value is raised by one. Larger windows give steadier values and less detail. Use 1 for an image that is filtered already.</source>
+      <translation>ضلع مربعی که ماتریس‌ها نخست در آن میانگین‌گیری می‌شوند؛ به مقدار زوج یکی افزوده می‌شود. پنجرهٔ بزرگ‌تر مقادیر پایدارتر و جزئیات کمتری می‌دهد. برای تصویری که از پیش فیلتر شده 1 بگذارید.</translation>
+    </message>
+    <message>
+      <source>Scale of intensities</source>
+      <translation>مقیاس شدت‌ها</translation>
+    </message>
+    <message>
+      <source>How intensity channels are stored. Detection reads the band names and units, then takes mostly negative values for dB, whole numbers for amplitude and the rest for power. Matrices and complex channels need no choice.</source>
+      <translation>شیوهٔ ذخیرهٔ کانال‌های شدت. تشخیص خودکار نام و یکای باندها را می‌خواند، سپس مقادیر عمدتاً منفی را دسی‌بل، اعداد صحیح را دامنه و بقیه را توان می‌گیرد. ماتریس‌ها و کانال‌های مختلط به انتخاب نیاز ندارند.</translation>
+    </message>
+    <message>
+      <source>Decibels</source>
+      <translation>دسی‌بل</translation>
+    </message>
+    <message>
+      <source>Power</source>
+      <translation>توان</translation>
+    </message>
+    <message>
+      <source>Amplitude</source>
+      <translation>دامنه</translation>
+    </message>
+    <message>
+      <source>One named band for each value. Powers are linear and sum to the total power, and alpha is in degrees.</source>
+      <translation>برای هر مقدار یک باند نام‌دار. توان‌ها خطی‌اند و مجموعشان توان کل است، و آلفا بر حسب درجه است.</translation>
+    </message>
+    <message>
+      <source>What the input holds</source>
+      <translation>محتوای ورودی</translation>
+    </message>
+    <message>
+      <source>The radiometry that was found</source>
+      <translation>رادیومتری یافته‌شده</translation>
+    </message>
+    <message>
+      <source>A page that shows which pixels are data and what each band is taken to be.</source>
+      <translation>صفحه‌ای که نشان می‌دهد کدام پیکسل‌ها داده‌اند و هر باند چه دانسته شده است.</translation>
+    </message>
+    <message>
+      <source>Mask of the data</source>
+      <translation>ماسک داده</translation>
+    </message>
+    <message>
+      <source>1 where a pixel is data, and 0 where it is not.</source>
+      <translation>۱ جایی که پیکسل داده است، و ۰ جایی که نیست.</translation>
+    </message>
+    <message>
+      <source>Share of the pixels that are data</source>
+      <translation>سهم پیکسل‌هایی که داده‌اند</translation>
+    </message>
+    <message>
       <source>The raster to take statistics of. It may have another grid or CRS than the labels.</source>
       <translation>رستری که آمار از آن گرفته می‌شود. شبکه یا سیستم مختصاتش می‌تواند با برچسب‌ها متفاوت باشد.</translation>
     </message>
@@ -1170,6 +1670,22 @@
     <message>
       <source>Polygons to describe in place of the labels. They keep their own geometry and fields, and may overlap.</source>
       <translation>چندضلعی‌هایی که به جای برچسب‌ها توصیف می‌شوند. هندسه و فیلدهای خود را نگه می‌دارند و می‌توانند هم‌پوشانی داشته باشند.</translation>
+    </message>
+    <message>
+      <source>Class field of the objects</source>
+      <translation>فیلد کلاس اشیا</translation>
+    </message>
+    <message>
+      <source>Adds each object's share of border with each class, as border_CLASS, and its distance to each in metres, as dist_CLASS.</source>
+      <translation>سهم مرز هر شیء با هر کلاس را با نام border_CLASS، و فاصله‌اش تا هر کلاس را به متر با نام dist_CLASS می‌افزاید.</translation>
+    </message>
+    <message>
+      <source>Parents</source>
+      <translation>والدها</translation>
+    </message>
+    <message>
+      <source>Larger polygons, such as parcels or a coarser level of objects. Adds parent_id and, with a class field, the share of the parent that each class covers, as parent_CLASS.</source>
+      <translation>چندضلعی‌های بزرگ‌تر، مانند قطعه‌زمین‌ها یا سطح درشت‌تری از اشیا. parent_id را می‌افزاید و، با فیلد کلاس، سهمی از والد را که هر کلاس می‌پوشاند با نام parent_CLASS.</translation>
     </message>
     <message>
       <source>Blue band</source>
@@ -1196,8 +1712,104 @@
       <translation>یک عارضه برای هر قطعه، با شکل، مقادیر باندها، بافت و همسایه‌های آن.</translation>
     </message>
     <message>
-      <source>Method</source>
-      <translation>روش</translation>
+      <source>Earlier image</source>
+      <translation>تصویر پیشین</translation>
+    </message>
+    <message>
+      <source>An optical or radar image or product of the earlier date. The results lie on its grid.</source>
+      <translation>تصویر یا محصول نوری یا راداری تاریخ پیشین. نتایج روی شبکهٔ آن قرار می‌گیرند.</translation>
+    </message>
+    <message>
+      <source>Later image</source>
+      <translation>تصویر پسین</translation>
+    </message>
+    <message>
+      <source>An image of the same kind and place from the later date, on any grid.</source>
+      <translation>تصویری از همان نوع و همان مکان در تاریخ پسین، روی هر شبکه‌ای.</translation>
+    </message>
+    <message>
+      <source>Points, lines or polygons that show the change that you mean. The class 0, unchanged or no change marks ground that you do not want, and every other class is a kind of change. About 20 for each class is a good start.</source>
+      <translation>نقطه‌ها، خط‌ها یا چندضلعی‌هایی که تغییر مورد نظر شما را نشان می‌دهند. کلاس 0، unchanged یا no change زمینی را مشخص می‌کند که نمی‌خواهید و هر کلاس دیگر یک نوع تغییر است. حدود ۲۰ نمونه برای هر کلاس آغاز خوبی است.</translation>
+    </message>
+    <message>
+      <source>Classifier model</source>
+      <translation>مدل طبقه‌بند</translation>
+    </message>
+    <message>
+      <source>A model that Classify saved for images with these bands. Each change then gets its class on both dates.</source>
+      <translation>مدلی که «طبقه‌بندی» برای تصاویری با همین باندها ذخیره کرده است. با آن، کلاس هر تغییر در هر دو تاریخ تعیین می‌شود.</translation>
+    </message>
+    <message>
+      <source>Threshold</source>
+      <translation>آستانه</translation>
+    </message>
+    <message>
+      <source>Objects with a higher score have changed, so lower values mark more. Unset, it is chosen, and the log shows it. The score is in standard deviations for optical images, in dB for radar, and from 0 to 1 with samples.</source>
+      <translation>اشیایی که امتیاز بالاتری دارند تغییر کرده‌اند، پس مقدار کمتر نواحی بیشتری را علامت می‌زند. اگر خالی بماند خودکار انتخاب می‌شود و در گزارش اجرا می‌آید. امتیاز برای تصاویر نوری بر حسب انحراف معیار، برای رادار بر حسب دسی‌بل و با نمونه‌ها از 0 تا 1 است.</translation>
+    </message>
+    <message>
+      <source>With samples, deep adds what the network DINOv2 sees. It helps a little on detailed images, and is slower. Its weights, 88 MB, are fetched from the Hugging Face hub once.</source>
+      <translation>با نمونه‌ها، گزینهٔ عمیق آنچه را شبکهٔ DINOv2 می‌بیند می‌افزاید. در تصاویر پرجزئیات اندکی کمک می‌کند و کندتر است. وزن‌های آن، ۸۸ مگابایت، یک بار از Hugging Face دریافت می‌شود.</translation>
+    </message>
+    <message>
+      <source>The bands to use, in both images. Unset means all that both have.</source>
+      <translation>باندهایی که در هر دو تصویر به کار می‌روند. اگر خالی بماند همهٔ باندهای مشترک به کار می‌رود.</translation>
+    </message>
+    <message>
+      <source>Changes</source>
+      <translation>تغییرات</translation>
+    </message>
+    <message>
+      <source>One polygon for each changed patch, with its class, score, rank, area and band means on both dates.</source>
+      <translation>یک چندضلعی برای هر لکهٔ تغییریافته، با کلاس، امتیاز، رتبه، مساحت و میانگین باندها در هر دو تاریخ.</translation>
+    </message>
+    <message>
+      <source>Change mask</source>
+      <translation>ماسک تغییر</translation>
+    </message>
+    <message>
+      <source>1 where the ground has changed, and 0 where it has not.</source>
+      <translation>1 جایی که زمین تغییر کرده و 0 جایی که تغییر نکرده است.</translation>
+    </message>
+    <message>
+      <source>Change score</source>
+      <translation>امتیاز تغییر</translation>
+    </message>
+    <message>
+      <source>How strongly each object has changed.</source>
+      <translation>شدت تغییر هر شیء.</translation>
+    </message>
+    <message>
+      <source>Unchanged ground and each kind of change, with names. 0 is no data.</source>
+      <translation>زمین بی‌تغییر و هر نوع تغییر، با نام آن‌ها. 0 یعنی بدون داده.</translation>
+    </message>
+    <message>
+      <source>Table</source>
+      <translation>جدول</translation>
+    </message>
+    <message>
+      <source>The area of each class in square metres, with its classes on both dates if there is a model.</source>
+      <translation>مساحت هر کلاس به متر مربع، و اگر مدلی داده شده باشد کلاس‌های آن در هر دو تاریخ.</translation>
+    </message>
+    <message>
+      <source>Pictures of both dates and of the change, and the table of areas.</source>
+      <translation>تصویر هر دو تاریخ و تغییرات، و جدول مساحت‌ها.</translation>
+    </message>
+    <message>
+      <source>Number of changed patches</source>
+      <translation>تعداد لکه‌های تغییریافته</translation>
+    </message>
+    <message>
+      <source>Share of the ground that changed</source>
+      <translation>سهم زمین تغییریافته</translation>
+    </message>
+    <message>
+      <source>Threshold used</source>
+      <translation>آستانهٔ به‌کاررفته</translation>
+    </message>
+    <message>
+      <source>Shift between the dates (pixels)</source>
+      <translation>جابه‌جایی میان دو تاریخ (پیکسل)</translation>
     </message>
     <message>
       <source>The structured forest finds the outlines of objects and passes over texture. The others mark changes of brightness: entropy where they cross a threshold, Canny and the Laplacian where they are steepest.</source>
@@ -1240,8 +1852,8 @@
       <translation>هموارسازی (پیکسل)</translation>
     </message>
     <message>
-      <source>The deviation of the Gaussian that entropy, Canny and the Laplacian apply first. Larger values ignore more noise and detail.</source>
-      <translation>انحراف معیار فیلتر گاوسی که آنتروپی، کَنی و لاپلاسین نخست اعمال می‌کنند. مقدار بزرگ‌تر نویز و جزئیات بیشتری را نادیده می‌گیرد.</translation>
+      <source>How much the entropy, Canny and Laplacian methods blur the image first (the standard deviation of a Gaussian). Larger values ignore more noise and more detail.</source>
+      <translation>روش‌های آنتروپی، کَنی و لاپلاسین تصویر را در آغاز چقدر محو کنند (انحراف معیار یک گاوسی). مقدارهای بزرگ‌تر نویز و جزئیات بیشتری را نادیده می‌گیرند.</translation>
     </message>
     <message>
       <source>Least contrast</source>
@@ -1292,16 +1904,12 @@
       <translation>پهنای باند رنگ (سیگما)</translation>
     </message>
     <message>
-      <source>The step between neighbours that still counts as similar, in CIELAB-like units. Larger values suit noisy images, and cross weak edges; try 2 to 10. Unset means 4, or more where the image is noisy.</source>
-      <translation>اختلافی میان همسایه‌ها که هنوز شباهت به شمار می‌آید، با یکایی شبیه CIELAB. مقدار بزرگ‌تر برای تصاویر نویزی مناسب است و از لبه‌های ضعیف می‌گذرد؛ 2 تا 10 را بیازمایید. اگر خالی بماند 4 است، و در تصویر نویزی بیشتر.</translation>
+      <source>The colour difference between neighbouring pixels that still counts as similar, where colours run from 0 to 100. Larger values suit noisy images, but cross weak edges. Try 2 to 10. If it is unset, 4 is used, or more for a noisy image.</source>
+      <translation>تفاوت رنگی میان پیکسل‌های همسایه که هنوز مشابه به شمار می‌آید؛ رنگ‌ها از 0 تا 100 هستند. مقدارهای بزرگ‌تر برای تصویرهای نویزی مناسب‌اند، اما از لبه‌های ضعیف می‌گذرند. 2 تا 10 را بیازمایید. اگر تعیین نشود، 4 به کار می‌رود، یا برای تصویر نویزی بیشتر.</translation>
     </message>
     <message>
       <source>Colour bandwidth used</source>
       <translation>پهنای باند رنگ به‌کاررفته</translation>
-    </message>
-    <message>
-      <source>Compactness (m)</source>
-      <translation>فشردگی (m)</translation>
     </message>
     <message>
       <source>The weight of distance against colour. Larger values give rounder, more regular segments; 1 to 20 is usual.</source>
@@ -1328,16 +1936,16 @@
       <translation>سازگار کردن اندازه‌ها با تصویر</translation>
     </message>
     <message>
-      <source>Spend the same number of segments where the detail is. Off keeps one segment for each grid cell.</source>
-      <translation>همان تعداد قطعه را جایی به کار می‌برد که جزئیات هست. اگر خاموش باشد، هر خانهٔ شبکه یک قطعه دارد.</translation>
+      <source>Makes segments smaller where there is detail and larger on plain ground, with the same number in all. If it is off, the segments have about one size.</source>
+      <translation>قطعه‌ها را در جاهای پرجزئیات کوچک‌تر و در زمین یکدست بزرگ‌تر می‌کند، با همان تعداد کل. اگر خاموش باشد، قطعه‌ها تقریباً هم‌اندازه‌اند.</translation>
     </message>
     <message>
       <source>Variant</source>
       <translation>گونه</translation>
     </message>
     <message>
-      <source>Published runs the paper's steps alone, and is never adaptive. The paper's merge threshold is 0.004.</source>
-      <translation>شکل منتشرشده تنها گام‌های مقاله را اجرا می‌کند و هرگز تطبیقی نیست. آستانهٔ ادغام در مقاله 0.004 است.</translation>
+      <source>The refined variant is more accurate. The published one takes only the steps of the paper, and does not adapt sizes. The paper's merge threshold is 0.004.</source>
+      <translation>گونهٔ بهبودیافته دقیق‌تر است. گونهٔ منتشرشده تنها گام‌های مقاله را اجرا می‌کند و اندازه‌ها را تطبیق نمی‌دهد. آستانهٔ ادغام مقاله 0.004 است.</translation>
     </message>
     <message>
       <source>Refined</source>
@@ -1388,8 +1996,8 @@
       <translation>وزن شکل در برابر رنگ. مقدار بزرگ‌تر قطعه‌های منظم‌تری می‌دهد که کمتر از رنگ پیروی می‌کنند.</translation>
     </message>
     <message>
-      <source>What shape means: 1 favours round segments, and 0 smooth outlines of any length.</source>
-      <translation>معنای شکل: 1 قطعه‌های گرد را ترجیح می‌دهد و 0 مرزهای هموار را، با هر درازایی.</translation>
+      <source>Which shapes are favoured. A value of 1 favours round segments, and 0 favours smooth outlines, however long the segment is.</source>
+      <translation>کدام شکل‌ها ترجیح داده شوند. مقدار 1 قطعه‌های گرد را ترجیح می‌دهد و 0 مرزهای هموار را، هر قدر هم که قطعه دراز باشد.</translation>
     </message>
     <message>
       <source>Band weights</source>
@@ -1404,8 +2012,8 @@
       <translation>وزن‌دهی شکل مانند دادهٔ 8 بیتی</translation>
     </message>
     <message>
-      <source>Scales the shape term with the image's range, so that Shape means the same for any data. Off gives the published cost, in which shape swamps reflectances from 0 to 1 and hardly counts for 16-bit values.</source>
-      <translation>جملهٔ شکل را با بازهٔ مقادیر تصویر مقیاس می‌کند تا «شکل» برای هر داده‌ای یک معنا داشته باشد. اگر خاموش باشد تابع هزینهٔ مقاله به کار می‌رود که در آن شکل بر بازتاب‌های 0 تا 1 چیره می‌شود و برای مقادیر 16 بیتی تقریباً بی‌اثر است.</translation>
+      <source>Makes Shape mean the same for any range of values. If it is off, the published formula is used, in which shape outweighs reflectances from 0 to 1 and hardly counts beside 16-bit values.</source>
+      <translation>باعث می‌شود «شکل» برای هر دامنه‌ای از مقدارها یک معنا داشته باشد. اگر خاموش باشد، فرمول منتشرشده به کار می‌رود که در آن شکل بر بازتاب‌های 0 تا 1 غلبه می‌کند و در کنار مقدارهای 16 بیتی تقریباً اثری ندارد.</translation>
     </message>
     <message>
       <source>The suggested scales, with the curves behind them.</source>
@@ -1424,12 +2032,28 @@
       <translation>رستر کلاس‌ها از هر ابزاری. اگر نام کلاس‌ها را داشته باشد، همان‌ها به کار می‌روند.</translation>
     </message>
     <message>
-      <source>Reference points or polygons</source>
-      <translation>نقاط یا چندضلعی‌های مرجع</translation>
+      <source>Map as polygons</source>
+      <translation>نقشه به صورت چندضلعی</translation>
     </message>
     <message>
-      <source>Features with their true class, in any CRS. A table with coordinates will do.</source>
-      <translation>عوارض همراه با کلاس واقعی‌شان، در هر سیستم مختصات. جدول دارای مختصات هم کافی است.</translation>
+      <source>A map of polygons, such as one that you edited, in place of the raster.</source>
+      <translation>نقشه‌ای از چندضلعی‌ها، مانند نقشه‌ای که ویرایش کرده‌اید، به جای رستر.</translation>
+    </message>
+    <message>
+      <source>Class field of the map</source>
+      <translation>فیلد کلاس نقشه</translation>
+    </message>
+    <message>
+      <source>The field of the polygons that holds their classes. Unset means the field named class.</source>
+      <translation>فیلدی از چندضلعی‌ها که کلاس آن‌ها را دارد. اگر خالی بماند، فیلد class به کار می‌رود.</translation>
+    </message>
+    <message>
+      <source>Reference features</source>
+      <translation>عارضه‌های مرجع</translation>
+    </message>
+    <message>
+      <source>Points, lines or polygons with their true class, in any CRS. A table with coordinates will do.</source>
+      <translation>نقاط، خطوط یا چندضلعی‌ها با کلاس واقعی‌شان، در هر سیستم مختصاتی. جدولی که مختصات داشته باشد هم کافی است.</translation>
     </message>
     <message>
       <source>Field with the true class</source>
@@ -1492,10 +2116,6 @@
       <translation>دقت‌ها و مساحت‌ها با بازهٔ اطمینان 95%، و ماتریس‌های خطا.</translation>
     </message>
     <message>
-      <source>Table</source>
-      <translation>جدول</translation>
-    </message>
-    <message>
       <source>Each class's accuracies and its area in square metres, with standard errors.</source>
       <translation>دقت‌های هر کلاس و مساحت آن به متر مربع، با خطاهای معیار.</translation>
     </message>
@@ -1520,12 +2140,16 @@
       <translation>نمونه‌های بیرون از نقشه</translation>
     </message>
     <message>
-      <source>Mask</source>
-      <translation>ماسک</translation>
-    </message>
-    <message>
       <source>The result to score: above 0 is yes, and 0 is no.</source>
       <translation>نتیجه‌ای که سنجیده می‌شود: بیش از 0 یعنی بله و 0 یعنی خیر.</translation>
+    </message>
+    <message>
+      <source>Class of the mask that means yes</source>
+      <translation>کلاس ماسک به معنای بله</translation>
+    </message>
+    <message>
+      <source>The number or name of the class to score, where the mask is a raster of several classes.</source>
+      <translation>شماره یا نام کلاسی که ارزیابی می‌شود، وقتی ماسک رستری با چند کلاس است.</translation>
     </message>
     <message>
       <source>Reference mask</source>
@@ -1534,6 +2158,10 @@
     <message>
       <source>The true mask. Its no-data pixels are left out.</source>
       <translation>ماسک درست. پیکسل‌های بدون دادهٔ آن کنار گذاشته می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Reference points or polygons</source>
+      <translation>نقاط یا چندضلعی‌های مرجع</translation>
     </message>
     <message>
       <source>The true targets, in any CRS. Outside the polygons the answer is no.</source>
@@ -1684,16 +2312,76 @@
       <translation>آسانی پیوستن ناحیه‌ها با وجود کنتراست. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد؛ 20 تا 300 را بیازمایید.</translation>
     </message>
     <message>
-      <source>The deviation of a Gaussian applied first. Larger values ignore more noise and round off corners.</source>
-      <translation>انحراف معیار فیلتر گاوسی که نخست اعمال می‌شود. مقدار بزرگ‌تر نویز بیشتری را نادیده می‌گیرد و گوشه‌ها را گرد می‌کند.</translation>
+      <source>How much the image is blurred first (the standard deviation of a Gaussian). Larger values ignore more noise, but round off corners.</source>
+      <translation>تصویر در آغاز چقدر محو شود (انحراف معیار یک گاوسی). مقدارهای بزرگ‌تر نویز بیشتری را نادیده می‌گیرند، اما گوشه‌ها را گرد می‌کنند.</translation>
     </message>
     <message>
       <source>Smaller segments join their most similar neighbour. Larger values remove more detail.</source>
       <translation>قطعه‌های کوچک‌تر به شبیه‌ترین همسایهٔ خود می‌پیوندند. مقدار بزرگ‌تر جزئیات بیشتری را حذف می‌کند.</translation>
     </message>
     <message>
-      <source>Radar image</source>
-      <translation>تصویر راداری</translation>
+      <source>Examples</source>
+      <translation>نمونه‌ها</translation>
+    </message>
+    <message>
+      <source>Outlines of a few objects of the kind that you want, or one point on each. About five, of varied size and colour, are a good start. Outlines work better than points.</source>
+      <translation>خط دور چند شیء از نوعی که می‌خواهید، یا یک نقطه روی هر کدام. حدود پنج نمونه با اندازه و رنگ گوناگون آغاز خوبی است. خط دور بهتر از نقطه نتیجه می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Not wanted</source>
+      <translation>ناخواسته</translation>
+    </message>
+    <message>
+      <source>Points, lines or polygons on what is not wanted, such as roads, lawns and wrong finds. About 20 help.</source>
+      <translation>نقطه، خط یا چندضلعی روی آنچه نمی‌خواهید، مانند راه، چمن و یافته‌های نادرست. حدود ۲۰ مورد سودمند است.</translation>
+    </message>
+    <message>
+      <source>A model from an earlier run, in place of examples or beside them. The image must have the same bands.</source>
+      <translation>مدلی از یک اجرای پیشین، به جای نمونه‌ها یا در کنار آن‌ها. تصویر باید همان باندها را داشته باشد.</translation>
+    </message>
+    <message>
+      <source>Standard: colours, texture and shape</source>
+      <translation>استاندارد: رنگ، بافت و شکل</translation>
+    </message>
+    <message>
+      <source>The least score of an object. Lower values find more objects and more that are wrong. If it is unset, it is chosen from the scores of the scene.</source>
+      <translation>کمترین امتیاز یک شیء. مقدار کمتر اشیای بیشتر و نیز اشیای نادرست بیشتری می‌یابد. اگر تعیین نشود، از روی امتیازهای صحنه انتخاب می‌شود.</translation>
+    </message>
+    <message>
+      <source>Shape of outlines</source>
+      <translation>شکل مرزها</translation>
+    </message>
+    <message>
+      <source>Squared gives buildings straight walls and right angles. An object that is round or irregular keeps its smooth outline, and the field squared is false for it.</source>
+      <translation>گزینهٔ گونیا به ساختمان‌ها دیوارهای راست و گوشه‌های قائمه می‌دهد. شیء گرد یا نامنظم مرز هموار خود را نگه می‌دارد و فیلد squared برای آن نادرست است.</translation>
+    </message>
+    <message>
+      <source>Smooth</source>
+      <translation>هموار</translation>
+    </message>
+    <message>
+      <source>Squared, for buildings</source>
+      <translation>گونیا، برای ساختمان‌ها</translation>
+    </message>
+    <message>
+      <source>One polygon for each object, with its score and rank.</source>
+      <translation>یک چندضلعی برای هر شیء، با امتیاز و رتبهٔ آن.</translation>
+    </message>
+    <message>
+      <source>Each pixel's object id, from 1; 0 is no object.</source>
+      <translation>شناسهٔ شیء هر پیکسل، از ۱؛ مقدار ۰ یعنی شیئی نیست.</translation>
+    </message>
+    <message>
+      <source>What was learned, to search other scenes with.</source>
+      <translation>آنچه آموخته شده است، برای جست‌وجو در صحنه‌های دیگر.</translation>
+    </message>
+    <message>
+      <source>The count, with pictures of the best and the most doubtful objects.</source>
+      <translation>شمار اشیا، با تصویر بهترین و مشکوک‌ترین آن‌ها.</translation>
+    </message>
+    <message>
+      <source>Number of objects</source>
+      <translation>تعداد اشیا</translation>
     </message>
     <message>
       <source>A T3, C3 or C2 stack, one element of a PolSARpro folder, or any number of complex or intensity channels.</source>
@@ -1716,40 +2404,12 @@
       <translation>سرعت کاهش وزن‌های فیلتر در جاهایی که تصویر تغییر می‌کند. مقدار بزرگ‌تر لبه‌ها را تیزتر نگه می‌دارد و اسپکل بیشتری باقی می‌گذارد؛ 0 میانگین ساده است.</translation>
     </message>
     <message>
-      <source>Scale of intensities</source>
-      <translation>مقیاس شدت‌ها</translation>
-    </message>
-    <message>
-      <source>How intensity channels are stored. Detection reads the band names and units, then takes mostly negative values for dB, whole numbers for amplitude and the rest for power. Matrices and complex channels need no choice.</source>
-      <translation>شیوهٔ ذخیرهٔ کانال‌های شدت. تشخیص خودکار نام و یکای باندها را می‌خواند، سپس مقادیر عمدتاً منفی را دسی‌بل، اعداد صحیح را دامنه و بقیه را توان می‌گیرد. ماتریس‌ها و کانال‌های مختلط به انتخاب نیاز ندارند.</translation>
-    </message>
-    <message>
-      <source>Decibels</source>
-      <translation>دسی‌بل</translation>
-    </message>
-    <message>
-      <source>Power</source>
-      <translation>توان</translation>
-    </message>
-    <message>
-      <source>Amplitude</source>
-      <translation>دامنه</translation>
-    </message>
-    <message>
       <source>Filtered</source>
       <translation>فیلترشده</translation>
     </message>
     <message>
       <source>The filtered bands, in the input's scale.</source>
       <translation>باندهای فیلترشده، در مقیاس ورودی.</translation>
-    </message>
-    <message>
-      <source>What the input holds</source>
-      <translation>محتوای ورودی</translation>
-    </message>
-    <message>
-      <source>The radiometry that was found</source>
-      <translation>رادیومتری یافته‌شده</translation>
     </message>
     <message>
       <source>Radar product</source>
@@ -1776,8 +2436,56 @@
       <translation>تعداد ستون‌هایی که میانگینشان یک ستون می‌شود. مقدار بزرگ‌تر اسپکل کمتر و پیکسل‌های بزرگ‌تری می‌دهد.</translation>
     </message>
     <message>
-      <source>The numbers of the stored bands to read, where a product holds several dates. Unset reads all.</source>
-      <translation>شمارهٔ باندهای ذخیره‌شده‌ای که خوانده می‌شوند، اگر محصول چند تاریخ داشته باشد. اگر خالی بماند همه خوانده می‌شوند.</translation>
+      <source>Remove thermal noise</source>
+      <translation>حذف نویز حرارتی</translation>
+    </message>
+    <message>
+      <source>Subtracts the noise that a Sentinel-1 GRD product lists, which shows as stripes over water and in VH. It also masks the noisy borders of products from before March 2018. Very dark pixels may become slightly negative.</source>
+      <translation>نویزی را که در محصول Sentinel-1 GRD ثبت شده و روی آب و در VH به صورت نوار دیده می‌شود کم می‌کند. حاشیه‌های نویزی محصولات پیش از مارس 2018 را هم ماسک می‌کند. پیکسل‌های بسیار تیره ممکن است اندکی منفی شوند.</translation>
+    </message>
+    <message>
+      <source>Elevation model</source>
+      <translation>مدل ارتفاعی</translation>
+    </message>
+    <message>
+      <source>Terrain-corrects a Sentinel-1 GRD product to a map grid. The output covers the elevation model, or the extent if one is set. Ground in layover or radar shadow becomes no data.</source>
+      <translation>محصول Sentinel-1 GRD را با تصحیح توپوگرافی به شبکهٔ نقشه می‌برد. خروجی مدل ارتفاعی را می‌پوشاند، یا اگر گستره تعیین شده باشد گستره را. زمینی که در وارونگی یا سایهٔ رادار است بدون داده می‌شود.</translation>
+    </message>
+    <message>
+      <source>Heights of the elevation model</source>
+      <translation>مبنای ارتفاع‌های مدل ارتفاعی</translation>
+    </message>
+    <message>
+      <source>What the heights are measured from. Copernicus, SRTM and most national models count from the geoid, which is sea level. The wrong choice moves the image by tens of metres.</source>
+      <translation>ارتفاع‌ها از کجا اندازه‌گیری شده‌اند. Copernicus، SRTM و بیشتر مدل‌های ملی از ژئوئید، یعنی سطح دریا، می‌شمارند. انتخاب نادرست تصویر را ده‌ها متر جابه‌جا می‌کند.</translation>
+    </message>
+    <message>
+      <source>Above the geoid (sea level)</source>
+      <translation>از ژئوئید (سطح دریا)</translation>
+    </message>
+    <message>
+      <source>Above the WGS 84 ellipsoid</source>
+      <translation>از بیضوی WGS 84</translation>
+    </message>
+    <message>
+      <source>Pixel size on the map (metres)</source>
+      <translation>اندازهٔ پیکسل روی نقشه (متر)</translation>
+    </message>
+    <message>
+      <source>The pixel size after terrain correction. Larger pixels are averages, and have less speckle. If it is unset, it is the product's pixel size times the larger number of looks.</source>
+      <translation>اندازهٔ پیکسل پس از تصحیح توپوگرافی. پیکسل‌های بزرگ‌تر میانگین‌اند و اسپکل کمتری دارند. اگر خالی بماند، برابر اندازهٔ پیکسل محصول ضرب در بزرگ‌ترین تعداد منظر است.</translation>
+    </message>
+    <message>
+      <source>Flatten the terrain (gamma nought)</source>
+      <translation>حذف اثر شیب (گاما-صفر)</translation>
+    </message>
+    <message>
+      <source>Removes the brightness that comes from the slope of the ground, so that one land cover looks alike on all sides of a hill. It needs the elevation model.</source>
+      <translation>روشنایی ناشی از شیب زمین را حذف می‌کند تا یک پوشش زمین در همهٔ دامنه‌های تپه یکسان دیده شود. به مدل ارتفاعی نیاز دارد.</translation>
+    </message>
+    <message>
+      <source>The numbers of the bands to read, such as one date of several. In a Sentinel-1 product VH is 1 and VV is 2, or HH is 1 and HV is 2. If it is unset, all bands are read.</source>
+      <translation>شمارهٔ باندهایی که خوانده می‌شوند، مثلاً یک تاریخ از چند تاریخ. در محصول Sentinel-1 باند VH شمارهٔ 1 و VV شمارهٔ 2 است، یا HH شمارهٔ 1 و HV شمارهٔ 2. اگر خالی بماند همهٔ باندها خوانده می‌شوند.</translation>
     </message>
     <message>
       <source>Stack</source>
@@ -1786,6 +2494,18 @@
     <message>
       <source>Named bands in linear power: T3 for quad-pol data, C2 for dual-pol data with phase, and otherwise intensities.</source>
       <translation>باندهای نام‌دار بر حسب توان خطی: T3 برای دادهٔ تمام‌قطبی، C2 برای دادهٔ دوقطبی دارای فاز و در غیر این صورت شدت‌ها.</translation>
+    </message>
+    <message>
+      <source>Pixels left out for layover</source>
+      <translation>پیکسل‌های کنارگذاشته به سبب وارونگی</translation>
+    </message>
+    <message>
+      <source>Pixels left out for radar shadow</source>
+      <translation>پیکسل‌های کنارگذاشته به سبب سایهٔ رادار</translation>
+    </message>
+    <message>
+      <source>Pixels left out for lack of a height</source>
+      <translation>پیکسل‌های کنارگذاشته به سبب نبود ارتفاع</translation>
     </message>
     <message>
       <source>Satellite product</source>
@@ -1968,6 +2688,38 @@
       <translation>توان کل همهٔ کانال‌ها.</translation>
     </message>
     <message>
+      <source>Points or boxes</source>
+      <translation>نقطه‌ها یا کادرها</translation>
+    </message>
+    <message>
+      <source>A point on each object, or a box around it, in any CRS. Any polygon counts as its box. A box is more reliable.</source>
+      <translation>یک نقطه روی هر شیء یا کادری پیرامون آن، در هر سامانهٔ مختصات. از هر چندضلعی کادر آن به کار می‌رود. کادر مطمئن‌تر است.</translation>
+    </message>
+    <message>
+      <source>The tree is that of Whole objects, and is quick. Segment Anything is more accurate and slower. Its weights, 156 MB, are fetched from the Hugging Face hub once.</source>
+      <translation>درخت همان درخت «اشیای کامل» است و سریع است. Segment Anything دقیق‌تر است و کندتر. وزن‌های آن، ۱۵۶ مگابایت، یک بار از Hugging Face دریافت می‌شود.</translation>
+    </message>
+    <message>
+      <source>Tree of objects</source>
+      <translation>درخت اشیا</translation>
+    </message>
+    <message>
+      <source>Segment Anything 2.1</source>
+      <translation>Segment Anything 2.1</translation>
+    </message>
+    <message>
+      <source>A folder with model.safetensors of facebook/sam2.1-hiera-tiny, for Segment Anything with no network.</source>
+      <translation>پوشه‌ای با model.safetensors از facebook/sam2.1-hiera-tiny، برای به‌کاربردن Segment Anything بدون شبکه.</translation>
+    </message>
+    <message>
+      <source>The side of the view in which an object is first looked for. 0 means 512. Try 256 for very small objects.</source>
+      <translation>ضلع نمایی که شیء نخست در آن جست‌وجو می‌شود. 0 یعنی 512. برای اشیای بسیار کوچک 256 را بیازمایید.</translation>
+    </message>
+    <message>
+      <source>One polygon for each point or box, in their order.</source>
+      <translation>یک چندضلعی برای هر نقطه یا کادر، به همان ترتیب.</translation>
+    </message>
+    <message>
       <source>How unlike two areas must be to stay apart, relative to the speckle. Larger values give fewer, larger segments; try 30 to 400.</source>
       <translation>دو ناحیه نسبت به اسپکل چقدر باید متفاوت باشند تا جدا بمانند. مقدار بزرگ‌تر قطعه‌های کمتر و بزرگ‌تری می‌دهد؛ 30 تا 400 را بیازمایید.</translation>
     </message>
@@ -2048,8 +2800,36 @@
       <translation>وزن رنگ</translation>
     </message>
     <message>
-      <source>How many pixels one unit of colour (0 to 100) counts as. Larger values follow colour more, in smaller segments.</source>
-      <translation>هر واحد رنگ (0 تا 100) برابر چند پیکسل شمرده شود. مقدار بزرگ‌تر بیشتر از رنگ پیروی می‌کند و قطعه‌های کوچک‌تری می‌دهد.</translation>
+      <source>The weight of colour against distance. Larger values give smaller segments that follow the colours more closely.</source>
+      <translation>وزن رنگ در برابر فاصله. مقدارهای بزرگ‌تر قطعه‌های کوچک‌تری می‌دهند که رنگ‌ها را دقیق‌تر دنبال می‌کنند.</translation>
+    </message>
+    <message>
+      <source>Number of looks</source>
+      <translation>تعداد منظرها</translation>
+    </message>
+    <message>
+      <source>The image's equivalent number of looks. If it is unset, it is measured in the image. Larger values take more of the variation for real detail, and so smooth less.</source>
+      <translation>تعداد معادل منظرهای تصویر. اگر خالی بماند در تصویر اندازه‌گیری می‌شود. مقدار بزرگ‌تر بخش بیشتری از تغییرات را جزئیات واقعی می‌شمارد و در نتیجه کمتر هموار می‌کند.</translation>
+    </message>
+    <message>
+      <source>The number of looks that was used</source>
+      <translation>تعداد منظرهای به‌کاررفته</translation>
+    </message>
+    <message>
+      <source>A raster that is 1 in shadow and 0 in the light, such as the output of Shadow mask. If it is unset, the shadows are found with the defaults of Shadow mask.</source>
+      <translation>رستری که در سایه ۱ و در آفتاب ۰ است، مانند خروجی «ماسک سایه». اگر تعیین نشود، سایه‌ها با پیش‌فرض‌های «ماسک سایه» یافته می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Its number in the image. Unset takes it from the file, or from the usual order.</source>
+      <translation>شمارهٔ آن در تصویر. اگر خالی بماند از فایل یا از ترتیب معمول گرفته می‌شود.</translation>
+    </message>
+    <message>
+      <source>Image without shadows</source>
+      <translation>تصویر بدون سایه</translation>
+    </message>
+    <message>
+      <source>The same bands, data type and grid as the input.</source>
+      <translation>با همان باندها، نوع داده و شبکهٔ ورودی.</translation>
     </message>
     <message>
       <source>AWS marks whatever is rare in the scene, in colour or in pattern. WMAP marks sharp outlines and small details.</source>
@@ -2140,44 +2920,52 @@
       <translation>نقاط به ترتیب تصادفی، با map_class و یک ref_class خالی برای پر کردن.</translation>
     </message>
     <message>
+      <source>Standard error to expect of the overall accuracy</source>
+      <translation>خطای معیار مورد انتظار دقت کلی</translation>
+    </message>
+    <message>
       <source>Smoothness</source>
       <translation>همواری</translation>
     </message>
     <message>
-      <source>The weight of the prior for smooth borders. Larger values give smoother outlines that follow detail less.</source>
-      <translation>وزن قید هموار بودن مرزها. مقدار بزرگ‌تر مرزهای هموارتری می‌دهد که کمتر از جزئیات پیروی می‌کنند.</translation>
+      <source>How strongly smooth borders are favoured. Larger values give smoother outlines that follow detail less closely.</source>
+      <translation>مرزهای هموار چقدر ترجیح داده شوند. مقدارهای بزرگ‌تر مرزهای هموارتری می‌دهند که جزئیات را کمتر دنبال می‌کنند.</translation>
     </message>
     <message>
       <source>Colour bins</source>
       <translation>دسته‌های رنگ</translation>
     </message>
     <message>
-      <source>How many colours the histograms tell apart. More bins part finer shades, and need larger segments.</source>
-      <translation>تعداد رنگ‌هایی که هیستوگرام‌ها از هم جدا می‌کنند. دسته‌های بیشتر رنگ‌های نزدیک‌تری را جدا می‌کنند و قطعه‌های بزرگ‌تری می‌خواهند.</translation>
+      <source>How many colours the histograms tell apart. More bins separate finer shades, but need larger segments.</source>
+      <translation>هیستوگرام‌ها چند رنگ را از هم تشخیص دهند. دسته‌های بیشتر سایه‌رنگ‌های ظریف‌تر را جدا می‌کنند، اما به قطعه‌های بزرگ‌تر نیاز دارند.</translation>
     </message>
     <message>
       <source>Iterations</source>
       <translation>تکرارها</translation>
     </message>
     <message>
-      <source>Sweeps over the border pixels. More let the borders travel further.</source>
-      <translation>تعداد گذر روی پیکسل‌های مرزی. گذرهای بیشتر به مرزها اجازهٔ جابه‌جایی بیشتری می‌دهد.</translation>
+      <source>How many passes are made over the border pixels. With more passes the borders can move further.</source>
+      <translation>چند گذر روی پیکسل‌های مرزی انجام شود. با گذرهای بیشتر مرزها می‌توانند دورتر بروند.</translation>
     </message>
     <message>
       <source>If given, it sharpens the image, and outputs lie on its grid.</source>
       <translation>اگر داده شود تصویر را بارز می‌کند و خروجی‌ها روی شبکهٔ آن قرار می‌گیرند.</translation>
     </message>
     <message>
-      <source>Its number in the image. Unset takes it from the file, or from the usual order.</source>
-      <translation>شمارهٔ آن در تصویر. اگر خالی بماند از فایل یا از ترتیب معمول گرفته می‌شود.</translation>
+      <source>Points, lines or polygons that correct the mask. Put a few where it is wrong, and ground that looks like them is corrected too. One class is enough.</source>
+      <translation>نقطه‌ها، خط‌ها یا چندضلعی‌هایی که ماسک را اصلاح می‌کنند. چند تا را جایی که ماسک نادرست است بگذارید؛ زمینِ همانند آن‌ها نیز اصلاح می‌شود. یک کلاس کافی است.</translation>
+    </message>
+    <message>
+      <source>The field of the samples that holds 1 or shadow, and 0 or lit. Unset means the field named class.</source>
+      <translation>فیلدی از نمونه‌ها که مقدار 1 یا shadow، و 0 یا lit دارد. اگر تعیین نشود، فیلدی با نام class به کار می‌رود.</translation>
     </message>
     <message>
       <source>Shadow index</source>
       <translation>شاخص سایه</translation>
     </message>
     <message>
-      <source>The learnt index weighs a segment's darkness and colour against the scene and its neighbours, and tells shadow from water and dark roofs. The others are the published colour ratios, with Otsu's threshold. The last also takes the paper's IHS fusion and its scale of 100, which suits 11-bit data.</source>
-      <translation>شاخص آموخته، تیرگی و رنگ هر قطعه را با صحنه و همسایه‌هایش می‌سنجد و سایه را از آب و بام‌های تیره بازمی‌شناسد. بقیه نسبت‌های رنگی منتشرشده با آستانهٔ اتسو هستند. گزینهٔ آخر، ادغام IHS و مقیاس ۱۰۰ مقاله را هم به کار می‌برد که برای داده‌های ۱۱ بیتی مناسب است.</translation>
+      <source>The learnt index compares each segment's darkness and colour with its neighbours and with the whole scene, which tells shadow from water and dark roofs. The others are the published colour ratios, cut at Otsu's threshold. The last one also uses the paper's IHS fusion and its scale of 100, which suits 11-bit data.</source>
+      <translation>شاخص آموخته، تیرگی و رنگ هر قطعه را با همسایه‌هایش و با کل صحنه می‌سنجد و از این راه سایه را از آب و بام‌های تیره بازمی‌شناسد. بقیه نسبت‌های رنگی منتشرشده با آستانهٔ اتسو هستند. گزینهٔ آخر، ادغام IHS و مقیاس ۱۰۰ مقاله را هم به کار می‌برد که برای داده‌های ۱۱ بیتی مناسب است.</translation>
     </message>
     <message>
       <source>Learnt from light and neighbours</source>
@@ -2212,8 +3000,8 @@
       <translation>رأی</translation>
     </message>
     <message>
-      <source>A segment is shadow when more than this share of it is suspect. Larger values give less shadow.</source>
-      <translation>قطعه‌ای سایه است که بیش از این سهم از آن مشکوک باشد. مقدار بزرگ‌تر سایهٔ کمتری می‌دهد.</translation>
+      <source>With the learnt index, shadow is where the index is above this value. With the others, a segment is shadow when more than this share of its pixels pass the threshold. Larger values give less shadow.</source>
+      <translation>با شاخص آموخته، سایه جایی است که شاخص از این مقدار بیشتر باشد. با شاخص‌های دیگر، قطعه‌ای سایه است که بیش از این سهم از پیکسل‌هایش از آستانه بگذرند. مقدار بزرگ‌تر سایهٔ کمتری می‌دهد.</translation>
     </message>
     <message>
       <source>Vegetation NDVI</source>
@@ -2264,12 +3052,44 @@
       <translation>وزن مکان در برابر رنگ. مقدار بزرگ‌تر قطعه‌های گردتری می‌دهد که کمتر از لبه‌ها پیروی می‌کنند؛ 5 تا 40 را بیازمایید.</translation>
     </message>
     <message>
-      <source>The deviation of a Gaussian applied first. Try 0.8 for smoother outlines, and 1 to 2 for noisy images.</source>
-      <translation>انحراف معیار فیلتر گاوسی که نخست اعمال می‌شود. برای مرزهای هموارتر 0.8 و برای تصاویر نویزی 1 تا 2 را بیازمایید.</translation>
+      <source>How much the image is blurred first (the standard deviation of a Gaussian). Try 0.8 for smoother outlines, and 1 to 2 for noisy images.</source>
+      <translation>تصویر در آغاز چقدر محو شود (انحراف معیار یک گاوسی). برای مرزهای هموارتر 0.8 و برای تصویرهای نویزی 1 تا 2 را بیازمایید.</translation>
     </message>
     <message>
       <source>How often pixels are assigned to the nearest centre. More than 10 changes little.</source>
       <translation>تعداد دفعات نسبت دادن پیکسل‌ها به نزدیک‌ترین مرکز. بیش از 10 تغییر چندانی نمی‌دهد.</translation>
+    </message>
+    <message>
+      <source>Polygons</source>
+      <translation>چندضلعی‌ها</translation>
+    </message>
+    <message>
+      <source>The outlines of buildings, from Girih or any other tool, in any CRS.</source>
+      <translation>مرز ساختمان‌ها، از گره یا هر ابزار دیگر، در هر سامانهٔ مختصات.</translation>
+    </message>
+    <message>
+      <source>Tolerance (metres)</source>
+      <translation>رواداری (متر)</translation>
+    </message>
+    <message>
+      <source>How far a wall may lie from the outline. Larger values remove larger bays and bumps. If it is unset, it is chosen for each polygon from its size and its detail.</source>
+      <translation>بیشترین فاصلهٔ دیوار از مرز. مقدار بزرگ‌تر فرورفتگی‌ها و برآمدگی‌های بزرگ‌تری را حذف می‌کند. اگر تعیین نشود، برای هر چندضلعی از روی اندازه و جزئیاتش برگزیده می‌شود.</translation>
+    </message>
+    <message>
+      <source>Squared outlines</source>
+      <translation>مرزهای گونیاشده</translation>
+    </message>
+    <message>
+      <source>The same features, with the field squared.</source>
+      <translation>همان عوارض، همراه با فیلد squared.</translation>
+    </message>
+    <message>
+      <source>Number of squared outlines</source>
+      <translation>تعداد مرزهای گونیاشده</translation>
+    </message>
+    <message>
+      <source>Number of other outlines</source>
+      <translation>تعداد مرزهای دیگر</translation>
     </message>
     <message>
       <source>Saliency factor (k)</source>
@@ -2284,8 +3104,8 @@
       <translation>روشنایی اهداف</translation>
     </message>
     <message>
-      <source>Whether targets are brighter or darker than their ground. With either, the weighted rule asks more of dark regions, since most are shadows.</source>
-      <translation>اینکه اهداف از زمینهٔ خود روشن‌ترند یا تیره‌تر. در حالت هر دو، قاعدهٔ وزن‌دار بر نواحی تیره سخت‌تر می‌گیرد، زیرا بیشترشان سایه‌اند.</translation>
+      <source>Whether the targets are brighter or darker than the ground around them. If both may occur, the weighted rule is stricter with dark regions, because most of those are shadows.</source>
+      <translation>هدف‌ها از زمین پیرامونشان روشن‌ترند یا تیره‌تر. اگر هر دو ممکن باشد، قاعدهٔ وزن‌دار با ناحیه‌های تیره سخت‌گیرتر است، زیرا بیشتر آن‌ها سایه‌اند.</translation>
     </message>
     <message>
       <source>Bright or dark</source>
@@ -2316,8 +3136,8 @@
       <translation>قاعده</translation>
     </message>
     <message>
-      <source>The weighted rule favours regions with a sharp outline, calm surroundings and a likely size. The published rule uses saliency alone, and finds fewer targets in more area. The union is that rule to the letter: it also keeps noise, and regions beside larger ones.</source>
-      <translation>قاعدهٔ وزن‌دار نواحی دارای مرز تیز، پیرامون آرام و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ مقاله تنها برجستگی را به کار می‌برد و اهداف کمتری را در مساحتی بیشتر می‌یابد. اجتماع، همان قاعده است بی‌کم‌وکاست: نویز و نواحی کنار نواحی بزرگ‌تر را هم نگه می‌دارد.</translation>
+      <source>The weighted rule favours regions with a sharp outline, plain surroundings and a likely size. The published rule uses saliency alone, and finds fewer targets in more area. The union follows the paper exactly, so it also keeps noise and the rims of larger regions.</source>
+      <translation>قاعدهٔ وزن‌دار ناحیه‌هایی با مرز تیز، پیرامون یکدست و اندازهٔ محتمل را ترجیح می‌دهد. قاعدهٔ منتشرشده تنها از برجستگی استفاده می‌کند و هدف‌های کمتری را در مساحت بیشتری می‌یابد. اجتماع دقیقاً از مقاله پیروی می‌کند، پس نویز و حاشیهٔ ناحیه‌های بزرگ‌تر را هم نگه می‌دارد.</translation>
     </message>
     <message>
       <source>Saliency weighted by shape and contrast</source>
@@ -2416,8 +3236,8 @@
       <translation>تعداد کلاس‌هایی که ساخته می‌شود. 0 عددی از 1 تا 6 برمی‌گزیند.</translation>
     </message>
     <message>
-      <source>The price of a class boundary. Larger values give fewer, rounder patches. Unset is 40, or 8 for radar.</source>
-      <translation>هزینهٔ مرز میان کلاس‌ها. مقدار بزرگ‌تر لکه‌های کمتر و گردتری می‌دهد. اگر خالی بماند 40 است و برای رادار 8.</translation>
+      <source>How strongly neighbours are drawn to one class. Larger values give fewer, rounder patches. Unset means 40, or 8 for radar.</source>
+      <translation>میزان کشیده شدن همسایه‌ها به یک کلاس. مقدار بزرگ‌تر لکه‌های کمتر و گردتری می‌دهد. اگر خالی بماند 40 است و برای رادار 8.</translation>
     </message>
     <message>
       <source>Neighbours (k)</source>
@@ -2444,12 +3264,16 @@
       <translation>لکه‌ها</translation>
     </message>
     <message>
-      <source>One polygon for each patch of one class, with a class field.</source>
-      <translation>یک چندضلعی برای هر لکه از یک کلاس، با فیلد class.</translation>
+      <source>One polygon for each patch, with its class and, for radar, that class's mean in dB.</source>
+      <translation>یک چندضلعی برای هر لکه، با کلاس آن و برای رادار میانگین آن کلاس بر حسب دسی‌بل.</translation>
     </message>
     <message>
       <source>Each pixel's class, from 1 for the darkest; 0 is no data.</source>
       <translation>کلاس هر پیکسل، از 1 برای تیره‌ترین؛ 0 یعنی بدون داده.</translation>
+    </message>
+    <message>
+      <source>Each class's mean in dB, for radar</source>
+      <translation>میانگین هر کلاس بر حسب دسی‌بل، برای رادار</translation>
     </message>
     <message>
       <source>The objects whose outlines are the edges to learn. They may cover only a part of the image.</source>
@@ -2460,8 +3284,8 @@
       <translation>چندضلعی‌ها کامل‌اند</translation>
     </message>
     <message>
-      <source>Every wanted object inside the extent has a polygon, so the ground between them teaches what is no edge. Off learns only from the polygons and their rims.</source>
-      <translation>هر عارضهٔ دلخواه درون گستره چندضلعی دارد، پس زمین میان آن‌ها می‌آموزد که چه چیزی لبه نیست. اگر خاموش باشد تنها از چندضلعی‌ها و حاشیهٔ آن‌ها می‌آموزد.</translation>
+      <source>Set this if every object that you want inside the extent has a polygon. The ground between them then teaches the model what is not an edge. Otherwise it learns only from the polygons and the ground just around them.</source>
+      <translation>اگر همهٔ اشیای موردنظر درون گستره چندضلعی دارند، این گزینه را روشن کنید. آنگاه زمینِ میان آن‌ها به مدل می‌آموزد چه چیزی لبه نیست. در غیر این صورت تنها از چندضلعی‌ها و زمینِ چسبیده به آن‌ها می‌آموزد.</translation>
     </message>
     <message>
       <source>Patches for each tree</source>
@@ -2488,16 +3312,16 @@
       <translation>نشانگرها</translation>
     </message>
     <message>
-      <source>One point in each object, and over edges also some in the ground around them. Unset means that they are found.</source>
-      <translation>یک نقطه در هر شیء، و روی لبه‌ها چند نقطه هم در زمین پیرامون آن‌ها. اگر تعیین نشود، خودکار پیدا می‌شوند.</translation>
+      <source>One point in each object. Over edges, also mark the ground between the objects. If this is unset, the markers are found automatically.</source>
+      <translation>یک نقطه در هر شیء. روی لبه‌ها، زمینِ میان اشیا را هم نشانه بگذارید. اگر تعیین نشود، نشانگرها خودکار پیدا می‌شوند.</translation>
     </message>
     <message>
       <source>Surface</source>
       <translation>رویه</translation>
     </message>
     <message>
-      <source>What parts the segments. Heights are read from the first extra raster, or else from the image's first band.</source>
-      <translation>آنچه قطعه‌ها را از هم جدا می‌کند. ارتفاع از نخستین رستر افزوده، وگرنه از باند نخست تصویر خوانده می‌شود.</translation>
+      <source>What separates the segments from each other. Heights are read from the first extra raster if there is one, and otherwise from the image's first band.</source>
+      <translation>چه چیزی قطعه‌ها را از هم جدا می‌کند. ارتفاع‌ها از نخستین رستر افزوده خوانده می‌شوند، و اگر نباشد از نخستین باند تصویر.</translation>
     </message>
     <message>
       <source>The image's edges</source>
@@ -2530,10 +3354,6 @@
     <message>
       <source>0.5 gives each object whole. Lower values cut objects into parts, and higher values join them. Levels nest.</source>
       <translation>مقدار 0.5 هر شیء را کامل می‌دهد. مقدارهای کمتر اشیا را به بخش‌ها می‌بُرند و مقدارهای بیشتر آن‌ها را به هم می‌پیوندند. سطح‌ها تودرتو هستند.</translation>
-    </message>
-    <message>
-      <source>Examples</source>
-      <translation>نمونه‌ها</translation>
     </message>
     <message>
       <source>Outlines of a few objects of the kind that you want. About five, of varied size and colour, are enough.</source>
@@ -2692,12 +3512,32 @@
       <translation>برچسب‌خورده</translation>
     </message>
     <message>
+      <source>{other} has the same name, and would get it too.</source>
+      <translation>{other} همین نام را دارد و آن هم این سبک را می‌گرفت.</translation>
+    </message>
+    <message>
+      <source>The style of {name} is not stored: {reason}</source>
+      <translation>سبک {name} ذخیره نشد: {reason}</translation>
+    </message>
+    <message>
       <source>Detected</source>
       <translation>آشکارشده</translation>
     </message>
     <message>
       <source>The layer {layer} could not be copied ({reason}); save it as a GeoPackage first.</source>
       <translation>لایهٔ {layer} کپی نشد ({reason})؛ نخست آن را به صورت GeoPackage ذخیره کنید.</translation>
+    </message>
+    <message>
+      <source>Another class: type it and press Enter</source>
+      <translation>کلاس دیگر: نامش را بنویسید و Enter بزنید</translation>
+    </message>
+    <message>
+      <source>Accept (Y)</source>
+      <translation>پذیرفتن (Y)</translation>
+    </message>
+    <message>
+      <source>Reject (N)</source>
+      <translation>رد کردن (N)</translation>
     </message>
     <message>
       <source>Add</source>
@@ -2724,6 +3564,18 @@
       <translation>خودکار</translation>
     </message>
     <message>
+      <source>None</source>
+      <translation>هیچ‌کدام</translation>
+    </message>
+    <message>
+      <source>Tick rasters of the same place, such as heights or another date, to use them too.</source>
+      <translation>رسترهای همین مکان، مانند ارتفاع یا تاریخی دیگر، را علامت بزنید تا آن‌ها هم به کار روند.</translation>
+    </message>
+    <message>
+      <source>How much the classes and masks that the panel draws cover the image.</source>
+      <translation>اینکه کلاس‌ها و ماسک‌هایی که پنل می‌کشد چه اندازه تصویر را بپوشانند.</translation>
+    </message>
+    <message>
       <source>The view is large, so only the framed part is worked on.</source>
       <translation>نما بزرگ است، پس تنها روی بخش درون قاب کار می‌شود.</translation>
     </message>
@@ -2738,6 +3590,18 @@
     <message>
       <source>Pick</source>
       <translation>برگزیدن</translation>
+    </message>
+    <message>
+      <source>Review</source>
+      <translation>بازبینی</translation>
+    </message>
+    <message>
+      <source>Further rasters</source>
+      <translation>رسترهای دیگر</translation>
+    </message>
+    <message>
+      <source>Opacity</source>
+      <translation>کدری</translation>
     </message>
     <message>
       <source>Compiling for this computer, which takes up to a minute. It is done once.</source>
@@ -2756,24 +3620,124 @@
       <translation>تصویر در نمای نقشه نیست.</translation>
     </message>
     <message>
-      <source>Click samples on the map</source>
-      <translation>کلیک نمونه‌ها روی نقشه</translation>
+      <source>No file can be written beside {layer} or in the QGIS profile. Copy it to a folder of your own.</source>
+      <translation>نه کنار {layer} و نه در پروفایل QGIS نمی‌توان فایلی نوشت. آن را در پوشه‌ای از خودتان کپی کنید.</translation>
+    </message>
+    <message>
+      <source>{file} cannot be opened. Move it away, and try again.</source>
+      <translation>{file} باز نمی‌شود. آن را به جای دیگری ببرید و دوباره امتحان کنید.</translation>
+    </message>
+    <message>
+      <source>{file} could not be written ({reason}).</source>
+      <translation>نوشتن {file} ممکن نشد ({reason}).</translation>
+    </message>
+    <message>
+      <source>Find similar</source>
+      <translation>یافتن همانندها</translation>
+    </message>
+    <message>
+      <source>Propose objects in the view that are like those in the layer. Add a few first.</source>
+      <translation>اشیایی را در نما پیشنهاد می‌کند که مانند اشیای لایه‌اند. نخست چند شیء بیفزایید.</translation>
+    </message>
+    <message>
+      <source>Move it to the left for more proposals, and to the right for fewer.</source>
+      <translation>با کم کردن آن پیشنهادها بیشتر می‌شوند و با زیاد کردنش کمتر.</translation>
+    </message>
+    <message>
+      <source>Choose the threshold for me</source>
+      <translation>آستانه خودکار انتخاب شود</translation>
+    </message>
+    <message>
+      <source>Skip (Space)</source>
+      <translation>گذشتن (Space)</translation>
+    </message>
+    <message>
+      <source>Add all proposals in view</source>
+      <translation>افزودن همهٔ پیشنهادهای نما</translation>
+    </message>
+    <message>
+      <source>Find on the whole image</source>
+      <translation>یافتن در همهٔ تصویر</translation>
+    </message>
+    <message>
+      <source>Review what was found</source>
+      <translation>بازبینی یافته‌ها</translation>
+    </message>
+    <message>
+      <source>Open the report</source>
+      <translation>باز کردن گزارش</translation>
+    </message>
+    <message>
+      <source>Proposals in view: {count}.</source>
+      <translation>پیشنهادها در نما: {count}.</translation>
+    </message>
+    <message>
+      <source>Is the blue outline one of your objects? Press Y if it is, and N if it is not.</source>
+      <translation>آیا مرز آبی یکی از اشیای شماست؟ اگر هست ۱ یا Y و اگر نیست ۲ یا N را بزنید.</translation>
+    </message>
+    <message>
+      <source>Objects found: {count}. They are saved as {file}.</source>
+      <translation>اشیای یافته‌شده: {count}. در {file} ذخیره شدند.</translation>
+    </message>
+    <message>
+      <source>There is nothing more to ask about here.</source>
+      <translation>اینجا چیز دیگری برای پرسیدن نمانده است.</translation>
+    </message>
+    <message>
+      <source>This is the map of the whole image. Check its accuracy, or click on it to go on labelling.</source>
+      <translation>این نقشهٔ همهٔ تصویر است. دقتش را بسنجید، یا برای ادامهٔ برچسب‌زنی روی آن کلیک کنید.</translation>
+    </message>
+    <message>
+      <source>Teach</source>
+      <translation>آموزش</translation>
     </message>
     <message>
       <source>Click or drag over segments of the chosen class. The right button erases.</source>
       <translation>روی قطعه‌های کلاس برگزیده کلیک کنید یا بکشید. دکمهٔ راست پاک می‌کند.</translation>
     </message>
     <message>
+      <source>Correct</source>
+      <translation>اصلاح</translation>
+    </message>
+    <message>
+      <source>Paint the chosen class. The map changes only there, and learns nothing from it.</source>
+      <translation>کلاس برگزیده را با قلم‌مو بکشید. نقشه تنها همان‌جا تغییر می‌کند و چیزی از آن نمی‌آموزد.</translation>
+    </message>
+    <message>
+      <source>The width of the correcting brush, on the screen.</source>
+      <translation>پهنای قلم‌موی اصلاح، روی صفحهٔ نمایش.</translation>
+    </message>
+    <message>
       <source>Undo</source>
       <translation>واگرد</translation>
+    </message>
+    <message>
+      <source>The map</source>
+      <translation>نقشه</translation>
+    </message>
+    <message>
+      <source>Where it is least sure</source>
+      <translation>جاهای کم‌اطمینان</translation>
+    </message>
+    <message>
+      <source>Segments only</source>
+      <translation>تنها قطعه‌ها</translation>
     </message>
     <message>
       <source>A new layer, beside the image</source>
       <translation>لایه‌ای تازه، کنار تصویر</translation>
     </message>
     <message>
-      <source>Map the whole image</source>
-      <translation>نقشهٔ همهٔ تصویر</translation>
+      <source>Made from the image</source>
+      <translation>ساخته از تصویر</translation>
+    </message>
+    <message>
+      <source>Your own segments: polygons, such as fields or whole objects, or a raster of ids.</source>
+      <translation>قطعه‌های خودتان: چندضلعی‌هایی مانند مزرعه‌ها یا اشیای کامل، یا رستری از شناسه‌ها.</translation>
+    </message>
+    <message>
+      <source>Settings</source>
+      <translation>تنظیمات</translation>
     </message>
     <message>
       <source>Name your classes above, then click a few segments of each.</source>
@@ -2788,16 +3752,12 @@
       <translation>هر جا نقشه نادرست است کلیک کنید. دکمهٔ راست پاک می‌کند.</translation>
     </message>
     <message>
-      <source>The map</source>
-      <translation>نقشه</translation>
+      <source> px</source>
+      <translation> پیکسل</translation>
     </message>
     <message>
-      <source>Where it is least sure</source>
-      <translation>جاهای کم‌اطمینان</translation>
-    </message>
-    <message>
-      <source>Segments only</source>
-      <translation>تنها قطعه‌ها</translation>
+      <source>Brush</source>
+      <translation>قلم‌مو</translation>
     </message>
     <message>
       <source>Show</source>
@@ -2816,12 +3776,92 @@
       <translation>پنل گره</translation>
     </message>
     <message>
-      <source>Girih: preview segments, click a map together, or pick objects</source>
-      <translation>گره: پیش‌نمایش قطعه‌ها، ساختن نقشه با کلیک، یا برگزیدن اشیا</translation>
+      <source>Girih: preview segments, click a map together, pick objects, or review a layer</source>
+      <translation>گره: پیش‌نمایش قطعه‌ها، ساختن نقشه با کلیک، برگزیدن اشیا، یا بازبینی یک لایه</translation>
+    </message>
+    <message>
+      <source>Map the whole image</source>
+      <translation>نقشهٔ همهٔ تصویر</translation>
+    </message>
+    <message>
+      <source>Check the accuracy</source>
+      <translation>سنجش دقت</translation>
+    </message>
+    <message>
+      <source>Draw random points from the latest map, and label them on the Review page.</source>
+      <translation>از تازه‌ترین نقشه نقاط تصادفی برمی‌دارد تا در صفحهٔ بازبینی به آن‌ها برچسب بزنید.</translation>
+    </message>
+    <message>
+      <source> points</source>
+      <translation> نقطه</translation>
+    </message>
+    <message>
+      <source>The map is saved as {file}.</source>
+      <translation>نقشه در {file} ذخیره شد.</translation>
+    </message>
+    <message>
+      <source>samples</source>
+      <translation>نمونه‌ها</translation>
+    </message>
+    <message>
+      <source>corrections</source>
+      <translation>اصلاح‌ها</translation>
+    </message>
+    <message>
+      <source>shadow marks</source>
+      <translation>نشانه‌های سایه</translation>
+    </message>
+    <message>
+      <source>picked objects</source>
+      <translation>اشیای برگزیده</translation>
+    </message>
+    <message>
+      <source>rejected objects</source>
+      <translation>اشیای ردشده</translation>
+    </message>
+    <message>
+      <source>{file} holds another kind of feature. Move it away, and try again.</source>
+      <translation>{file} عوارضی از نوع دیگر دارد. آن را به جای دیگری ببرید و دوباره امتحان کنید.</translation>
+    </message>
+    <message>
+      <source>The field {field} holds numbers; name the class with a whole number, or choose a text field.</source>
+      <translation>فیلد {field} عددی است؛ نام کلاس را عددی صحیح بگذارید یا فیلدی متنی برگزینید.</translation>
+    </message>
+    <message>
+      <source>The layer {layer} could not be changed; check that its file can be written.</source>
+      <translation>تغییر لایهٔ {layer} ممکن نشد؛ بررسی کنید که فایل آن نوشتنی باشد.</translation>
+    </message>
+    <message>
+      <source>The field {field} is too short for this name. Shorten the name, or choose another field.</source>
+      <translation>فیلد {field} برای این نام کوتاه است. نام را کوتاه کنید یا فیلد دیگری برگزینید.</translation>
+    </message>
+    <message>
+      <source>Click an object, or drag a box round it. Shift+click adds a part, and Ctrl+click takes one away. The wheel makes the outline larger or smaller.</source>
+      <translation>روی یک شیء کلیک کنید یا دورش کادر بکشید. کلیک با Shift بخشی می‌افزاید و کلیک با Ctrl بخشی را برمی‌دارد. چرخ ماوس مرز را بزرگ‌تر یا کوچک‌تر می‌کند.</translation>
     </message>
     <message>
       <source>Pick objects on the map</source>
       <translation>برگزیدن اشیا روی نقشه</translation>
+    </message>
+    <message>
+      <source>The tree of whole objects</source>
+      <translation>درخت اشیای کامل</translation>
+    </message>
+    <message>
+      <source>Segment Anything</source>
+      <translation>مدل Segment Anything</translation>
+    </message>
+    <message>
+      <source>Segment Anything is slower and often better. It fetches 156 MB of weights, once.</source>
+      <translation>مدل Segment Anything کندتر و اغلب بهتر است. یک بار ۱۵۶ مگابایت وزن دریافت می‌کند.</translation>
+    </message>
+    <message>
+      <source>Edited or new layer</source>
+      <translation>لایهٔ در حال ویرایش یا تازه</translation>
+    </message>
+    <message>
+      <source>Square the outlines</source>
+      <translation>گونیا کردن مرزها</translation>
     </message>
     <message>
       <source>Smaller</source>
@@ -2832,48 +3872,56 @@
       <translation>بزرگ‌تر</translation>
     </message>
     <message>
-      <source>Add to the layer being edited</source>
-      <translation>افزودن به لایهٔ در حال ویرایش</translation>
+      <source>Add (Enter)</source>
+      <translation>افزودن (Enter)</translation>
     </message>
     <message>
       <source>There is no object there. Click on the image, inside the frame if there is one.</source>
       <translation>آنجا شیئی نیست. روی تصویر کلیک کنید، و اگر قابی هست درون آن.</translation>
     </message>
     <message>
-      <source>It reaches the edge of what was worked on, so it may be cut off.</source>
-      <translation>به لبهٔ بخش پردازش‌شده می‌رسد، پس شاید بریده شده باشد.</translation>
-    </message>
-    <message>
-      <source>Add a picked object</source>
-      <translation>افزودن شیء برگزیده</translation>
-    </message>
-    <message>
-      <source>Click an object. The wheel, or + and -, make it larger or smaller. Enter or a right click adds it to the polygon layer that you are editing, and Esc lets it go.</source>
-      <translation>روی یک شیء کلیک کنید. چرخ ماوس یا کلیدهای + و - آن را بزرگ‌تر یا کوچک‌تر می‌کنند. Enter یا کلیک راست آن را به لایهٔ چندضلعیِ در حال ویرایش می‌افزاید و Esc رهایش می‌کند.</translation>
+      <source>Segment Anything is ready. Click again to use it.</source>
+      <translation>مدل Segment Anything آماده است. برای به‌کار بردنش دوباره کلیک کنید.</translation>
     </message>
     <message>
       <source>Click an object.</source>
       <translation>روی یک شیء کلیک کنید.</translation>
     </message>
     <message>
-      <source>Select a polygon layer in the Layers panel and turn on its editing, then add again.</source>
-      <translation>در پنل لایه‌ها یک لایهٔ چندضلعی برگزینید و ویرایش آن را روشن کنید، سپس دوباره بیفزایید.</translation>
+      <source>It reaches the edge of what was worked on, so it may be cut off.</source>
+      <translation>به لبهٔ بخش پردازش‌شده می‌رسد، پس شاید بریده شده باشد.</translation>
     </message>
     <message>
-      <source>The object lies outside the area that the layer's CRS covers.</source>
-      <translation>شیء بیرون از محدودهٔ سامانهٔ مختصات لایه است.</translation>
+      <source>Add to</source>
+      <translation>افزودن به</translation>
     </message>
     <message>
-      <source>Added to {layer}.</source>
-      <translation>به {layer} افزوده شد.</translation>
+      <source>Segment Anything is studying the view.</source>
+      <translation>مدل Segment Anything در حال بررسی نماست.</translation>
     </message>
     <message>
       <source>The object has {pixels} pixels.</source>
       <translation>این شیء {pixels} پیکسل دارد.</translation>
     </message>
     <message>
-      <source>The layer {layer} takes no new features.</source>
-      <translation>لایهٔ {layer} عارضهٔ تازه نمی‌پذیرد.</translation>
+      <source>The tree answers until Segment Anything is ready.</source>
+      <translation>تا آماده شدن Segment Anything، درخت پاسخ می‌دهد.</translation>
+    </message>
+    <message>
+      <source>Added to {layer}.</source>
+      <translation>به {layer} افزوده شد.</translation>
+    </message>
+    <message>
+      <source>The object lies outside the area that the layer's CRS covers.</source>
+      <translation>شیء بیرون از محدودهٔ سامانهٔ مختصات لایه است.</translation>
+    </message>
+    <message>
+      <source>Other objects cover this one, and the project is set to avoid overlap.</source>
+      <translation>اشیای دیگر این شیء را پوشانده‌اند و پروژه برای پرهیز از هم‌پوشانی تنظیم شده است.</translation>
+    </message>
+    <message>
+      <source>This object is already in {layer}.</source>
+      <translation>این شیء از پیش در {layer} هست.</translation>
     </message>
     <message>
       <source>Show the preview on the map</source>
@@ -2900,28 +3948,104 @@
       <translation>کلاس‌های درون نما: {count}.</translation>
     </message>
     <message>
-      <source>No file for the samples could be made; choose a point layer of your own.</source>
-      <translation>ساختن فایل نمونه‌ها ممکن نشد؛ یک لایهٔ نقطه‌ای از خودتان برگزینید.</translation>
+      <source>{layer} reviewed</source>
+      <translation>{layer} بازبینی‌شده</translation>
     </message>
     <message>
-      <source>{image} samples</source>
-      <translation>نمونه‌های {image}</translation>
+      <source>Press the number of your answer. Backspace takes it back. H hides the image, and shows it again.</source>
+      <translation>شمارهٔ پاسخ خود را بزنید. Backspace آن را پس می‌گیرد. H تصویر را پنهان و دوباره آشکار می‌کند.</translation>
     </message>
     <message>
-      <source>{file} cannot be opened; move it away, or choose a point layer.</source>
-      <translation>فایل {file} باز نمی‌شود؛ آن را جابه‌جا کنید یا یک لایهٔ نقطه‌ای برگزینید.</translation>
+      <source>Not chosen</source>
+      <translation>انتخاب نشده</translation>
     </message>
     <message>
-      <source>The layer {layer} could not be changed; check that its file can be written.</source>
-      <translation>تغییر لایهٔ {layer} ممکن نشد؛ بررسی کنید که فایل آن نوشتنی باشد.</translation>
+      <source>The map that these points were drawn from. It is hidden while you label them.</source>
+      <translation>نقشه‌ای که این نقاط از آن برداشته شده‌اند. هنگام برچسب‌زنی پنهان می‌ماند.</translation>
     </message>
     <message>
-      <source>Change samples</source>
-      <translation>تغییر نمونه‌ها</translation>
+      <source>Back (B)</source>
+      <translation>قبلی (B)</translation>
     </message>
     <message>
-      <source>The field {field} holds numbers; name the class with a whole number, or choose a text field.</source>
-      <translation>فیلد {field} عددی است؛ نام کلاس را عددی صحیح بگذارید یا فیلدی متنی برگزینید.</translation>
+      <source>Report the accuracy</source>
+      <translation>گزارش دقت</translation>
+    </message>
+    <message>
+      <source>Save the accepted as a new layer</source>
+      <translation>ذخیرهٔ پذیرفته‌ها در لایه‌ای تازه</translation>
+    </message>
+    <message>
+      <source>Choose a layer of points or polygons, and press Start. A review goes on where it was left.</source>
+      <translation>لایه‌ای نقطه‌ای یا چندضلعی برگزینید و «آغاز» را بزنید. بازبینی از همان‌جا که مانده بود ادامه می‌یابد.</translation>
+    </message>
+    <message>
+      <source>Every feature has an answer. Go back if you want to change one.</source>
+      <translation>همهٔ عوارض پاسخ دارند. اگر می‌خواهید پاسخی را تغییر دهید، به عقب برگردید.</translation>
+    </message>
+    <message>
+      <source>Accept or reject</source>
+      <translation>پذیرش یا رد</translation>
+    </message>
+    <message>
+      <source>The overall accuracy is {share:.1%}, from {count} points.</source>
+      <translation>دقت کلی بر پایهٔ {count} نقطه {share:.1%} است.</translation>
+    </message>
+    <message>
+      <source>Layer</source>
+      <translation>لایه</translation>
+    </message>
+    <message>
+      <source>Answer</source>
+      <translation>پاسخ</translation>
+    </message>
+    <message>
+      <source>%v of %m answered</source>
+      <translation>%v پاسخ از %m</translation>
+    </message>
+    <message>
+      <source>Stop</source>
+      <translation>توقف</translation>
+    </message>
+    <message>
+      <source>Start</source>
+      <translation>آغاز</translation>
+    </message>
+    <message>
+      <source>Feature {number}.</source>
+      <translation>عارضهٔ {number}.</translation>
+    </message>
+    <message>
+      <source>Choose the map that these points were drawn from, and press Report the accuracy.</source>
+      <translation>نقشه‌ای را که این نقاط از آن برداشته شده‌اند برگزینید و «گزارش دقت» را بزنید.</translation>
+    </message>
+    <message>
+      <source>It has no place on the map.</source>
+      <translation>روی نقشه جایی ندارد.</translation>
+    </message>
+    <message>
+      <source>Features saved: {count}, in {file}.</source>
+      <translation>عوارض ذخیره‌شده: {count}، در {file}.</translation>
+    </message>
+    <message>
+      <source>That layer could not keep your answers, so they go to {file}.</source>
+      <translation>آن لایه نمی‌توانست پاسخ‌های شما را نگه دارد، پس در {file} نوشته می‌شوند.</translation>
+    </message>
+    <message>
+      <source>A class, in {field}</source>
+      <translation>یک کلاس، در {field}</translation>
+    </message>
+    <message>
+      <source>Shadow</source>
+      <translation>سایه</translation>
+    </message>
+    <message>
+      <source>Lit</source>
+      <translation>روشن</translation>
+    </message>
+    <message>
+      <source>Where the mask is wrong, click what is truly there. The right button erases.</source>
+      <translation>هر جا ماسک نادرست است، آنچه را واقعاً آنجاست با کلیک نشان دهید. دکمهٔ راست پاک می‌کند.</translation>
     </message>
     <message>
       <source>The panel needs QGIS's Python program; run "Check installation".</source>

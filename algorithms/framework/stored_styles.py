@@ -46,7 +46,7 @@ def store_styles(outputs: Sequence[tuple[str, bool, Style]], log: Callable[[str]
         try:
             if (text := _style_text(str(path) + "".join(name.partition("|")[1:]), is_vector, style)) is None:
                 continue
-            if is_vector and path.suffix.lower() == ".gpkg":
+            if is_vector and path.suffix.lower() == ".gpkg" and not (style is Style.OUTLINES and _is_alone(path)):
                 _store_in_geopackage(path, name.partition("|layername=")[2], text)
             else:
                 _store_beside(path, text)
@@ -70,12 +70,27 @@ def _style_text(name: str, is_vector: bool, style: Style) -> str | None:
     return str(document.toString())
 
 
+def _is_alone(path: Path) -> bool:
+    """Whether a GeoPackage has one layer, and no other file has its name. A style file beside it then serves.
+
+    Plain outlines prefer that, since QGIS 3.22 asks which layer to open once a package has a table of styles.
+    """
+    from osgeo import gdal
+
+    dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+    return dataset is not None and dataset.GetLayerCount() == 1 and not _namesakes(path)
+
+
+def _namesakes(path: Path) -> list[Path]:
+    others = (other for ending in _DATA_ENDINGS if (other := path.with_suffix(ending)).exists())
+    return [other for other in others if not other.samefile(path)]
+
+
 def _store_beside(path: Path, text: str) -> None:
     sidecar = path.with_suffix(".qml")
     if sidecar.exists() and not sidecar.read_bytes().rstrip().endswith(_LAST_LINE.encode()):
         return
-    others = [other for ending in _DATA_ENDINGS if (other := path.with_suffix(ending)).exists()]
-    if others := [other for other in others if not other.samefile(path)]:
+    if others := _namesakes(path):
         sidecar.unlink(missing_ok=True)
         raise OSError(tr("{other} has the same name, and would get it too.").format(other=others[0].name))
     sidecar.write_text(f"{text}{_LAST_LINE}\n", encoding="utf-8")
