@@ -87,6 +87,7 @@ nav:
       - methods/classification.md
       - methods/accuracy.md
       - methods/objects.md
+      - methods/finding-objects.md
       - methods/picking-and-squaring.md
       - methods/change.md
       - methods/time-series.md

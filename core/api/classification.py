@@ -53,7 +53,7 @@ def classify(
     field : str
         The column of the GeoDataFrame that holds the classes, as numbers or text.
     size : int, optional
-        The side of a typical segment, in pixels. The default is 10. Try 4 for narrow objects, or for a time series.
+        The side of a typical segment, in pixels. The default is 10. Try 3 to 6 for narrow objects or a time series.
     labels : (rows, columns) integer array, optional
         Your own segments, with 0 for none. Each of them gets one class.
     smoothing : float
