@@ -765,27 +765,27 @@
     </message>
     <message>
       <source>click</source>
-      <translation type="unfinished" />
+      <translation>کلیک</translation>
     </message>
     <message>
       <source>points</source>
-      <translation type="unfinished" />
+      <translation>نقاط</translation>
     </message>
     <message>
       <source>boxes</source>
-      <translation type="unfinished" />
+      <translation>کادرها</translation>
     </message>
     <message>
       <source>digitise</source>
-      <translation type="unfinished" />
+      <translation>رقومی‌سازی</translation>
     </message>
     <message>
       <source>segment anything</source>
-      <translation type="unfinished" />
+      <translation>segment anything</translation>
     </message>
     <message>
       <source>sam</source>
-      <translation type="unfinished" />
+      <translation>sam</translation>
     </message>
     <message>
       <source>PolSAR segmentation</source>
@@ -997,23 +997,23 @@
     </message>
     <message>
       <source>regularize</source>
-      <translation type="unfinished" />
+      <translation>منظم‌سازی</translation>
     </message>
     <message>
       <source>regularise</source>
-      <translation type="unfinished" />
+      <translation>منظم کردن</translation>
     </message>
     <message>
       <source>orthogonalize</source>
-      <translation type="unfinished" />
+      <translation>قائم‌سازی</translation>
     </message>
     <message>
       <source>right angles</source>
-      <translation type="unfinished" />
+      <translation>زاویه‌های قائمه</translation>
     </message>
     <message>
       <source>simplify</source>
-      <translation type="unfinished" />
+      <translation>ساده‌سازی</translation>
     </message>
     <message>
       <source>Target regions</source>
