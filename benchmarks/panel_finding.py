@@ -123,7 +123,7 @@ def work_on(case: Case, features: str) -> Array:
 
 
 def report(features: str) -> None:
-    totals = sum(work_on(case, features) for case in outlined("oam-buildings"))
+    totals = np.sum([work_on(case, features) for case in outlined("oam-buildings")], axis=0)
     rows = [
         [features, answers, right / (right + wrong), right / wanted, 2 * right / (right + wrong + wanted)]
         for answers, (right, wrong, wanted) in zip((0, ANSWERS), totals)
