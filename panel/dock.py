@@ -44,6 +44,7 @@ class Dock(QgsDockWidget):
         self._review = ReviewPage(iface)
         self._pages: list[Page] = [PreviewPage(iface), LabelPage(iface), PickPage(iface), self._review]
         self._timer = delay(self, _GATHERING, self._ask_for_picture)
+        self._next_image = delay(self, 0, self._image_changed)
         self._build()
 
         self._canvas.installEventFilter(CanvasKeys(lambda: self._page.keys() if self._page.is_active else {}, self))
@@ -82,6 +83,7 @@ class Dock(QgsDockWidget):
         for page in self._pages:
             page.shut_down()
         self._timer.stop()
+        self._next_image.stop()
         self._worker.stop(wait=True)
         self._canvas.scene().removeItem(self._overlay)
 
@@ -122,9 +124,15 @@ class Dock(QgsDockWidget):
         self._review.start(layer, map_layer)
 
     def _image_changed(self) -> None:
-        self._extra.set_image(self._images.currentLayer())
+        image = self._images.currentLayer()
+        if self._images.is_losing_layer:  # The next image's marks must not be opened in a project that is closing.
+            image = None
+            self._next_image.start()
+        else:
+            self._next_image.stop()
+        self._extra.set_image(image)
         for page in self._pages:
-            page.set_image(self._images.currentLayer())
+            page.set_image(image)
         self._rasters_changed()
 
     def _rasters_changed(self) -> None:

@@ -24,7 +24,17 @@ class LayerBox(QgsMapLayerComboBox):
         self.setExcludedProviders(_WEB_PROVIDERS)
         self._signalled = self.currentLayer()
         self.layerChanged.connect(self._remember)
-        self.model().rowsRemoved.connect(self._signal_change)
+        #: Whether the project is in the midst of removing a layer, and perhaps all of them.
+        self.is_losing_layer = False
+        self.model().rowsAboutToBeRemoved.connect(self._begin_removal)
+        self.model().rowsRemoved.connect(self._end_removal)
+
+    def _begin_removal(self) -> None:
+        self.is_losing_layer = True
+
+    def _end_removal(self) -> None:
+        self._signal_change()
+        self.is_losing_layer = False
 
     def _remember(self) -> None:
         self._signalled = self.currentLayer()

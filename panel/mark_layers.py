@@ -93,8 +93,10 @@ class MarkLayer(QObject):
             self.require(image)
 
     def require(self, image: QgsRasterLayer) -> Marks:
-        while self.marks is None:
+        if self.marks is None:
             self.use(_own_layer(image, self._kind), self._kind.field)
+        if self.marks is None:  # A listener has let go of it again.
+            raise GirihError(tr("{file} cannot be opened. Move it away, and try again.").format(file=self._kind.ending))
         return self.marks
 
 

@@ -224,3 +224,8 @@ def a_further_raster_tells_like_things_apart_and_opacity_is_the_users(folder):
     settle()
     assert colour_at(layer, RED[0]) == colour_at(layer, GREEN[0])
     widget("girih_opacity").setValue(before)
+
+    widget("girih_image").setLayer(project.mapLayersByName("heights")[0])
+    iface.newProject(False)
+    settle()
+    assert not project.mapLayers()
