@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import logging
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,7 +48,7 @@ def draws_of(cases: Sequence[Case], count: int = EXAMPLE_COUNT) -> Iterator[Draw
         yield Draw(case, random.permutation(case.scored)[:count], others)
 
 
-def write_marks(image: Path, path: Path, geometries: Sequence[Array], classes: Sequence[int] = ()) -> Path:
+def write_marks(image: Path, path: Path, geometries: Iterable[Array], classes: Sequence[int] = ()) -> Path:
     """Each is a (row, column) point, or a ring of them."""
     raster = gdal.Open(str(image))
     transform = raster.GetGeoTransform(can_return_null=True) or (0, 1, 0, 0, 0, -1)

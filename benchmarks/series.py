@@ -83,7 +83,7 @@ def filling() -> None:
     """Every fourth clear date is hidden in turn, and `composite` makes an image for each day that may have one."""
 
     def errors(series: Series) -> tuple[int, float, float]:
-        days = np.array([split_date(name)[1].toordinal() for name in series.names])
+        days = np.array([day.toordinal() for _, day in map(split_date, series.names) if day is not None])
         clear, misses = np.ravel(series.clear_dates())[1:-1], []
         period = int(np.gcd.reduce(days - days[0]))
         for hidden in (clear[fold::FOLDS] for fold in range(FOLDS)):

@@ -111,7 +111,7 @@ def _worth(iou: Array) -> Array:
     return np.asarray(np.clip((iou - 0.42) / 0.16, 0, 1) * (0.8 + 0.2 * np.clip((iou - 0.5) / 0.35, 0, 1)))
 
 
-def _leaves_in(by_object: Array, number: int) -> Array:
+def _leaves_in(by_object: sparse.csc_matrix, number: int) -> Array:
     column = by_object[:, [number]]
     return np.repeat(column.indices, column.data.astype(np.int64))
 

@@ -173,7 +173,7 @@ def test_destinations_in_each_form(town, tmp_path):
         results = run("girih:slic", INPUT=town, OUTPUT=f"ogr:dbname='{escaped}' table=\"{table}\" (geom)")
         assert QgsVectorLayer(results["OUTPUT"]).featureCount() == results["SEGMENT_COUNT"]
     dataset = ogr.Open(str(package))
-    assert sorted(layer.GetName() for layer in dataset) == ["coarse", "fine"]
+    assert sorted(layer.GetName() for layer in dataset) == ["coarse", "fine", "layer_styles"]
 
     results = run("girih:slic", INPUT=town, OUTPUT="memory:segments", OUTPUT_LABELS=str(tmp_path / "bare"))
     assert os.path.isfile(results["OUTPUT"]) and (tmp_path / "bare.tif").is_file()

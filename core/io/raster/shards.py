@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -52,7 +53,8 @@ class RasterOfParts:
         self.sink: RasterSink = _PartWriter(folder, target, grid, replace(form, categories=()))
         with writing(target):
             dataset = create_raster("VRT", "", grid, form, record)
-            self._frame = str(dataset.GetMetadata("xml:VRT")[0])
+            # A band that has no name, colour or no-data value comes as an empty element, with no end tag.
+            self._frame = re.sub(r"(<VRTRasterBand[^>]*)/>", rf"\1>{_BAND_END}", dataset.GetMetadata("xml:VRT")[0])
             self._kind = gdal.GetDataTypeName(dataset.GetRasterBand(1).DataType)
 
     def take(self, window: Window, values: Array | None) -> None:

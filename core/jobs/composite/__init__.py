@@ -125,8 +125,8 @@ def run(job: Job) -> dict[str, Any]:
         total = _Tally(total.dates + tally.dates, total.covered + tally.covered, total.filled + tally.filled)
     if not total.covered:
         raise GirihError(
-            "The images have no valid pixel where they are read; check their clouds and no-data values, and check "
-            "BANDS, EXTENT and AREA."
+            f"{job['INPUTS'][0]} and any other images have no valid pixel where they are read; check their clouds and "
+            "no-data values, and check BANDS, EXTENT and AREA."
         )
     _report(job, found.dates, total, window.pixels, len(periods.members))
     share = total.covered / window.pixels

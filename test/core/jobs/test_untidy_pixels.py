@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from every_algorithm import ALGORITHMS, assert_same, essence, run_on
+from every_algorithm import ALGORITHMS, SEGMENTERS, assert_same, essence, run_on
 from osgeo import gdal
 from support import UTM, read_features, read_raster, write_raster
 
@@ -26,9 +26,7 @@ def taking(parameter):
     return [name for name in ALGORITHMS if parameter in [one.name for one in spec_for(name).parameters]]
 
 
-WITH_EXTRA = [
-    name for name in taking("EXTRA") if name in taking("SCHEDULER") and name not in ("classify", "describesegments")
-]
+WITH_EXTRA = [name for name in taking("EXTRA") if name in taking("SCHEDULER") and name in SEGMENTERS]
 
 
 def fields(bands):

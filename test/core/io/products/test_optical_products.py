@@ -94,13 +94,13 @@ def test_sentinel2_is_reflectance_by_its_own_baseline(tmp_path, imported, level,
 def test_clouds_shadows_and_saturation_are_masked_but_not_snow_or_dark_ground(tmp_path, imported):
     def values(band):
         plane = sentinel2_numbers(band)
-        plane[40:41, 40:41] = 65535
+        plane[30:31, 40:41] = 65535
         return plane
 
     classes = (np.indices((24, 24))[0] // 2).astype("u1")
     found = np.isnan(imported(write_sentinel2(tmp_path, classes=classes[::-1].copy(), values=values))[::-1, :, 0])
     assert np.flatnonzero(found[::4, 10]).tolist() == [0, 1, 3, 8, 9, 10]
-    assert found[7, 40] and not found[7, 41]
+    assert found[17, 40] and not found[17, 41]
 
 
 @pytest.mark.parametrize(("craft", "sensor"), [(9, "OLI_TIRS"), (7, "ETM"), (5, "TM"), (4, "TM")])
