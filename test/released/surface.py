@@ -1,6 +1,6 @@
 """The public surface as plain data. At a release, record it:
 
-scripts/python test/released/surface.py > test/released/COMMIT.json
+scripts/python test/released/surface.py > test/released/VERSION.json
 """
 
 import dataclasses

@@ -54,9 +54,10 @@ def test_a_model_repeats_its_map_and_maps_another_scene(trained, tmp_path, caplo
     assert "building" in (tmp_path / "r.html").read_text() and not caplog.text
 
 
-def test_a_model_of_the_first_format_still_maps(tmp_path):
+@pytest.mark.parametrize("model", [FIRST_FORMAT, FIRST_FORMAT.with_name("classifier_format2.npz")], ids=["1", "2"])
+def test_a_model_of_a_released_format_still_maps(tmp_path, model):
     scene, truth = town()
-    assert accuracy(applied(tmp_path, write_bands(tmp_path / "town.tif", scene.bands), FIRST_FORMAT), truth) > 0.8
+    assert accuracy(applied(tmp_path, write_bands(tmp_path / "town.tif", scene.bands), model), truth) > 0.8
 
 
 @pytest.mark.parametrize(

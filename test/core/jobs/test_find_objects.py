@@ -8,7 +8,7 @@ import pytest
 from classified import point
 from real_networks import real_weights
 from scipy import ndimage
-from support import pixel_box, read_features, read_raster, write_raster, write_shapes
+from support import ROOT, pixel_box, read_features, read_raster, write_raster, write_shapes
 
 from girih import core
 from girih.core.learning.pretrained.dinov2 import CHECKPOINT
@@ -133,6 +133,11 @@ def test_a_model_searches_another_scene_in_any_units(model, tmp_path, gain, capl
     labels, results = find(tmp_path, INPUT=image, MODEL=model)
     assert shed_ious(labels).min() > 0.7 and results["OBJECT_COUNT"] == len(SHEDS)
     assert ("stretched to match" in caplog.text) == (gain > 1)
+
+
+def test_a_model_of_the_first_format_still_finds(given, tmp_path):
+    labels, results = find(tmp_path, INPUT=given["INPUT"], MODEL=ROOT / "test" / "released" / "finder_format1.npz")
+    assert shed_ious(labels).min() > 0.7 and results["OBJECT_COUNT"] == len(SHEDS)
 
 
 def test_a_model_refuses_other_bands(model, tmp_path):
