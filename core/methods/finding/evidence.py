@@ -6,10 +6,12 @@ No column knows a band or a hue, so one network serves all images and all kinds 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ...base.arrays import Array
+from ...base.parallel import parallel_map
 from .observations import LabelledRows, Observations, Role
 from .proposals import Proposals
 from .similarity import SIGNALS, SUMMARIES, Similarity
@@ -20,6 +22,7 @@ _REGRESSIONS = 2
 _POOLED = SIGNALS + 2 * _REGRESSIONS + 2
 #: A proposal is at most this many times smaller than the smallest example, or larger than the largest.
 _SIZE_RANGE = 10
+_BATCH = 1024
 LEAST_PIXELS = 10
 
 
@@ -32,7 +35,9 @@ class Evidence:
 
     @classmethod
     def fit(cls, observations: Observations) -> Evidence:
-        return cls(observations, _similarities(observations.leaves), _similarities(observations.nodes))
+        spaces = [(rows, space) for rows in (observations.leaves, observations.nodes) for space in rows.spaces]
+        fitted, count = tuple(parallel_map(lambda pair: _similarity(*pair), spaces)), len(observations.leaves.spaces)
+        return cls(observations, fitted[:count], fitted[count:])
 
     def plausible_nodes(self, proposals: Proposals) -> Array:
         sizes, own = proposals.merges.size, self.observations.examples.sizes
@@ -43,7 +48,8 @@ class Evidence:
     def features(self, proposals: Proposals, nodes: Array) -> Array:
         """(nodes, columns). The columns of further rasters and of deep features are 0 where there are none."""
         merges, seen = proposals.merges, self.observations
-        likeness = seen.examples.likeness(merges, proposals.tree.logits, nodes)
+        batches = np.split(nodes, range(_BATCH, len(nodes), _BATCH))
+        likeness = np.vstack(parallel_map(partial(seen.examples.likeness, merges, proposals.tree.logits), batches))
         by_leaves, by_nodes = (
             np.zeros((2, len(nodes), _POOLED + SUMMARIES)),
             np.zeros((4, len(nodes), SIGNALS + SUMMARIES)),
@@ -71,8 +77,8 @@ class Evidence:
         return np.r_[numbers, matches, seen.examples.described[:, _KIND_COLUMNS].mean(axis=0)]
 
 
-def _similarities(rows: LabelledRows) -> tuple[Similarity | None, ...]:
-    return tuple(Similarity.fit(space, rows.roles, rows.groups) if space.size else None for space in rows.spaces)
+def _similarity(rows: LabelledRows, space: Array) -> Similarity | None:
+    return Similarity.fit(space, rows.roles, rows.groups) if space.size else None
 
 
 def _pooled(similarity: Similarity, proposals: Proposals, rows: Array) -> Array:

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Array
+from ...base.parallel import parallel_map
 from .observations import Role
 
 #: Two regressions, each with a weight for every `Role`. The first trusts the scene's sample to be mostly unwanted.
 _ROLE_WEIGHTS = np.array([[1, 0.3, 1, 1], [1, 0.5, 1.5, 0.1]])
 _PENALTY = 0.012
-_BATCH = 1024
+_BATCH = 512
 _LEAST_DENSITY = 1e-5
 #: The regressions, a density for each role, and the distance to the nearest example.
 SIGNALS = len(_ROLE_WEIGHTS) + len(Role) + 1
@@ -60,17 +61,16 @@ class Similarity:
 
     def signals(self, rows: Array) -> Array:
         """(rows, `SIGNALS`)."""
-        found = np.empty((len(rows), SIGNALS), np.float32)
-        for start in range(0, len(rows), _BATCH):
-            part = found[start : start + _BATCH]
-            distances = _distances((rows[start : start + _BATCH] - self.centre) * self.gains, self.points)
-            part[:, -1] = distances[:, : self.example_count].min(axis=1)
-            kernel = np.exp(-distances, out=distances)
-            part[:, : len(_ROLE_WEIGHTS)] = kernel @ self.coefficients
-            for _ in range(3):
-                np.square(kernel, out=kernel)
-            part[:, len(_ROLE_WEIGHTS) : -1] = np.log(kernel @ self.members + _LEAST_DENSITY)
-        return found
+        return np.concatenate(parallel_map(self._signals, np.split(rows, range(_BATCH, len(rows), _BATCH))))
+
+    def _signals(self, rows: Array) -> Array:
+        distances = _distances((rows - self.centre) * self.gains, self.points)
+        nearest = distances[:, : self.example_count].min(axis=1)
+        kernel = np.exp(np.negative(distances, out=distances), out=distances)
+        regressed = kernel @ self.coefficients
+        for _ in range(3):  # The densities take a narrower kernel.
+            np.square(kernel, out=kernel)
+        return np.column_stack([regressed, np.log(kernel @ self.members + _LEAST_DENSITY), nearest])
 
 
 def _distances(points: Array, others: Array) -> Array:
