@@ -11,5 +11,5 @@ LISTING = Listing(
         between the edges.
         """,
     tags=("segmentation", "watershed", "trees", "crowns", "markers", "polygons"),
-    paper="Beucher and Meyer 1993, as in scikit-image",
+    paper="Beucher and Meyer 1993",
 )

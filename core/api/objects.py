@@ -17,8 +17,9 @@ from ..methods.finding.finder import Finder, chosen_threshold
 from ..methods.finding.proposer import Proposer
 from ..methods.objects.examples import Examples
 from ..methods.objects.finder import Candidates
+from ..methods.objects.flooding import flood
 from ..methods.objects.leaves import LeafMaker
-from ..methods.objects.watershed import edge_surface, flood, found_basins, height_surface, marked_basins
+from ..methods.objects.watershed import edge_surface, found_basins, height_surface, marked_basins
 from ..methods.regions.walls import walls_of_zones
 from ..specs import watershed as watershed_spec
 from ..specs import wholeobjects as objects_spec
@@ -156,7 +157,7 @@ def watershed(
     min_size: int = watershed_spec.MIN_SIZE.default,
     channel_axis: int | None = None,
 ) -> OutputArray:
-    """Grow segments from markers until they meet at edges, or in the valleys between heights. Needs scikit-image.
+    """Grow segments from markers until they meet at edges, or in the valleys between heights.
 
     Parameters
     ----------

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from ..base.libraries import SCIKIT_IMAGE
 from . import common
-from .kinds import Choice, Integer, Need, Number, Spec, Vector
+from .kinds import Choice, Integer, Number, Spec, Vector
 
 EDGE_SPACING = 6
 _CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING = 2.0, 2, 4, 100
@@ -12,7 +11,7 @@ _CROWN_METRES, _LEAST_CROWN_SPACING, _PLAIN_CROWN_SPACING, _MOST_CROWN_SPACING =
 
 def crown_spacing(pixel_metres: float | None) -> int:
     """What a `SPACING` of 0 means over heights."""
-    if pixel_metres is None:
+    if not pixel_metres:
         return _PLAIN_CROWN_SPACING
     return min(max(round(_CROWN_METRES / pixel_metres), _LEAST_CROWN_SPACING), _MOST_CROWN_SPACING)
 
@@ -59,5 +58,4 @@ SPEC = Spec(
         *(common.outline_tolerance(1.0), *common.RESOURCES, *common.SEGMENT_OUTPUTS),
     ),
     (common.SEGMENT_COUNT,),
-    needs=(Need(SCIKIT_IMAGE),),
 )

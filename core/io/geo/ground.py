@@ -168,6 +168,11 @@ def in_space(crs: osr.SpatialReference, x: Array, y: Array) -> Array:
 
 def pixel_metres(grid: Grid) -> float:
     """The side of the middle pixel on the ground, or 0 if that is unknown."""
+    return pixel_side(grid) if grid.is_placed and is_known(grid.crs) else 0
+
+
+def pixel_side(grid: Grid) -> float:
+    """The same, where the unit of a local CRS is trusted too, and so are degrees that no CRS declares."""
     middle = Window(grid.height // 2, grid.width // 2, 1, 1)
-    size = math.sqrt(Ground.of(grid).pixel_areas(middle)[0, 0]) if grid.is_placed and is_known(grid.crs) else 0
+    size = math.sqrt(Ground.of(grid).pixel_areas(middle)[0, 0]) if grid.ground_crs else 0
     return size if math.isfinite(size) else 0

@@ -13,7 +13,7 @@ from ...base.arrays import Array, Image, Labels, Mask
 from ...base.colour import ColourSpace
 from ...base.errors import GirihError
 from ...base.windows import Window
-from ...io.geo.ground import Ground
+from ...io.geo.ground import pixel_side
 from ...io.raster.source import Source
 from ...io.vector.points import point_positions
 from ...methods.edges import detector
@@ -93,10 +93,7 @@ def _prepare(job: Job) -> tuple[Prepared, _Edges | _Heights, Markers | None]:
 
 
 def _crown_spacing(job: Job, scene: Source) -> int:
-    grid, side = scene.grid, None
-    if grid.ground_crs:
-        side = math.sqrt(Ground.of(grid).pixel_areas(Window(grid.height // 2, grid.width // 2, 1, 1)).item())
-    spacing = crown_spacing(side)
+    spacing = crown_spacing(pixel_side(scene.grid))
     if not job["MARKERS"]:
         job.log(f"Tops are sought at least {spacing} pixels apart.")
     return spacing

@@ -17,7 +17,8 @@ from ...base.errors import GirihError
 from ...base.segments.pieces import connected_pieces
 from ...base.windows import Window
 from ...io.raster.source import Source
-from ...methods.objects.watershed import flood, lowest_first, passes_between, spanning_passes, spill, sunk
+from ...methods.objects.flooding import flood
+from ...methods.objects.watershed import lowest_first, passes_between, spanning_passes, spill, sunk
 from ...pipeline.rasters import read_tile
 from ...pipeline.relabel import SIDES, Pieces, facing_sides
 from ...runtime.job import Job

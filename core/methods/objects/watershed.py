@@ -1,4 +1,4 @@
-"""The watershed: its surfaces, the markers that it finds, and scikit-image's flooding. Basins grow from low places."""
+"""The watershed: its surfaces, the markers that it finds, and the passes between basins."""
 
 from __future__ import annotations
 
@@ -7,33 +7,39 @@ from scipy import ndimage
 
 from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.kernels import kernel
-from ...base.libraries import SCIKIT_IMAGE
 from ...base.segments.graph import RegionGraph
 from ...base.segments.pieces import connected_pieces, find_root
 from ...base.smoothing import gaussian_radius, smooth
 from ..edges.detector import edge_strength, without_holes
 from ..edges.forest.storage import shipped_forest
+from .flooding import flood
+from .morphology import dilated, eroded
 
 #: Ground with weaker edges than this is one flat marker, so that a lake is not cut up.
 _CALM = 0.03
 #: Where the forest sees no edge, a step of one Lab unit is worth this much, so that basins do not meet by chance.
 _STEP_WEIGHT = 0.0005
 _BLUR_PER_SPACING = 0.3
+#: Of its eight neighbours.
+_HIGH_AROUND_A_PIT = 7
 
 
 def edge_surface(colours: Image, valid: Mask, origin: Origin = (0, 0)) -> Array:
     colours = without_holes(colours, valid)
-    steps = sum(ndimage.morphological_gradient(colours[..., at], 3) for at in range(min(colours.shape[2], 3)))
+    planes = (np.ascontiguousarray(colours[..., at]) for at in range(min(colours.shape[2], 3)))
+    steps = sum(dilated(plane) - eroded(plane) for plane in planes)
     return edge_strength(shipped_forest(), colours, origin) + np.float32(_STEP_WEIGHT) * steps
 
 
 def height_surface(heights: Array, known: Mask, least: float, spacing: int) -> tuple[Array, Mask]:
     """(the heights smoothed and upside down, where they reach `least`). Lidar's pits in a crown are closed."""
     lowest = np.where(known, heights, -np.inf)
-    closed = np.where(known, ndimage.grey_closing(lowest, 3), 0).astype(np.float32)
+    closed = np.where(known, eroded(dilated(lowest)), 0).astype(np.float32, copy=False)
     # Closing would also bridge the narrow ground between two crowns; a pit has crown on nearly all sides.
     is_high = lowest >= least
-    is_high |= known & (ndimage.uniform_filter(is_high.astype(np.float32), 3) > 0.72)
+    framed = np.pad(is_high, 1, "edge").view(np.uint8)
+    columns = framed[:-2] + framed[1:-1] + framed[2:]
+    is_high |= known & (columns[:, :-2] + columns[:, 1:-1] + columns[:, 2:] >= _HIGH_AROUND_A_PIT)
     return -smooth(closed[..., None], known, _BLUR_PER_SPACING * spacing)[..., 0], is_high
 
 
@@ -48,10 +54,10 @@ def found_basins(surface: Array, valid: Mask, spacing: int, min_size: int, blur:
         np.maximum(smooth(surface[..., None], valid, _BLUR_PER_SPACING * spacing)[..., 0], _CALM) if blur else surface
     )
     calm = np.where(valid, calm, np.inf)
-    # Three rectangles come near a disc, in a time that does not grow with the spacing.
-    arm, half = 2 * spacing + 1, 2 * round(0.4 * spacing) + 1
-    sizes = ((arm, half), (half, arm), 2 * round(0.71 * spacing) + 1)
-    is_lowest = np.logical_and.reduce([valid, *(calm <= ndimage.minimum_filter(calm, size) for size in sizes)])
+    # Three rectangles come near a disc, in a time that hardly grows with the spacing.
+    half, diagonal = round(0.4 * spacing), round(0.71 * spacing)
+    reaches = ((spacing, half), (half, spacing), (diagonal, diagonal))
+    is_lowest = np.logical_and.reduce([valid, *(calm <= eroded(calm, *reach) for reach in reaches)])
     seeds = ndimage.label(is_lowest, np.ones((3, 3)))[0]
     return _tidied(flood(surface, valid, seeds), surface, valid, min_size)
 
@@ -63,14 +69,6 @@ def marked_basins(surface: Array, valid: Mask, markers: Labels, min_size: int) -
 def sunk(surface: Array, markers: Labels) -> Array:
     """With each marker below all else, so that one on a slope still gets its basin."""
     return np.where(markers > 0, np.float32(-1e30), surface)
-
-
-def flood(surface: Array, valid: Mask, seeds: Array) -> Labels:
-    """Each pixel's seed, or 0 where none reaches."""
-    SCIKIT_IMAGE.load()
-    from skimage.segmentation import watershed
-
-    return np.asarray(watershed(surface, (seeds * valid).astype(np.int32), connectivity=1, mask=valid), np.uint32)
 
 
 def passes_between(basins: Labels, surface: Array) -> tuple[Array, Array]:

@@ -105,10 +105,11 @@ def test_examples_on_no_data_are_refused(town, tmp_path):
         segment(town[0], tmp_path, EXAMPLES=examples)
 
 
-def test_it_runs_without_the_optional_libraries(town, tmp_path):
+@pytest.mark.parametrize("algorithm", ["wholeobjects", "watershed"])
+def test_it_runs_without_the_optional_libraries(algorithm, town, tmp_path):
     script = (
         "import sys; sys.modules.update(sklearn=None, skimage=None, cv2=None); from girih import core;"
-        "assert core.run('wholeobjects', INPUT=sys.argv[1], OUTPUT_LABELS=sys.argv[2])['SEGMENT_COUNT'] > 10"
+        f"assert core.run('{algorithm}', INPUT=sys.argv[1], OUTPUT_LABELS=sys.argv[2])['SEGMENT_COUNT'] > 10"
     )
     subprocess.run([sys.executable, "-c", script, town[0], str(tmp_path / "labels.tif")], check=True)
 
