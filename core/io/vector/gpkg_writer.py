@@ -1,4 +1,4 @@
-"""Fills the one empty layer of a GeoPackage that GDAL has made, by SQL: OGR costs a Python call for each value."""
+"""Fills the one layer of a GeoPackage that GDAL has made, by SQL: OGR costs a Python call for each value."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from .gpkg_index import PackedIndex, quoted
 _HEADER = np.dtype([("start", "S4"), ("crs", "<i4"), ("box", "<f8", 4)])
 #: Larger pages halve the time of writing, and make a small file four times as large.
 _MANY_BYTES = 4 << 20
+_OTHERS_EXTENT = "SELECT min_x, max_x, min_y, max_y FROM other.gpkg_contents"
 
 
 @cache
@@ -31,7 +32,8 @@ def is_available() -> bool:
 class PackageRows:
     """Raises `sqlite3.Error`. The file is scratch until it is closed, so it needs no journal."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, clear: bool = False) -> None:
+        """The layer must be empty, unless `clear` says to empty it."""
         self._database = database = sqlite3.connect(path, isolation_level=None)
         self._count, self._low, self._high = 0, np.full(2, np.inf), np.full(2, -np.inf)
         database.execute("PRAGMA journal_mode = OFF")
@@ -46,6 +48,8 @@ class PackageRows:
         ).fetchall()
         for name, _ in self._triggers:
             database.execute(f"DROP TRIGGER {quoted(name)}")
+        if clear:
+            self._clear()
         self._packed: PackedIndex | None = None
         with suppress(sqlite3.OperationalError):
             self._packed = PackedIndex(database, self._index)
@@ -66,13 +70,23 @@ class PackageRows:
             for header, start, end in zip(headers.view(f"V{_HEADER.itemsize}").tolist(), offsets, offsets[1:])
         )
         self._insert(self._table, numbers, blobs, *columns)
-        if self._packed is None:
-            self._insert(self._index, numbers, *boxes.T.tolist())
-        else:
-            self._packed.add(np.array(numbers, np.int64), boxes)
+        self._add_to_index(numbers, boxes)
         self._count += len(headers)
-        self._low = np.minimum(self._low, boxes[:, ::2].min(axis=0))
-        self._high = np.maximum(self._high, boxes[:, 1::2].max(axis=0))
+        self._widen(boxes)
+
+    def copy_from(self, path: Path) -> None:
+        """Add the features of a GeoPackage that has the same layer, with their ids and without decoding them."""
+        database, table = self._database, quoted(self._table)
+        database.execute("COMMIT")  # SQLite attaches and detaches a file only between transactions.
+        database.execute("PRAGMA synchronous = OFF")
+        database.execute("ATTACH ? AS other", (str(path),))
+        database.execute("BEGIN")
+        self._count += database.execute(f"INSERT INTO {table} SELECT * FROM other.{table}").rowcount  # nosec B608
+        if cells := database.execute(f"SELECT * FROM other.{quoted(self._index)}").fetchall():  # nosec B608
+            self._add_to_index([cell[0] for cell in cells], np.array(cells)[:, 1:])
+            self._widen(np.array(database.execute(_OTHERS_EXTENT).fetchall()))
+        for statement in ("COMMIT", "DETACH other", "PRAGMA synchronous = FULL", "BEGIN"):
+            database.execute(statement)
 
     def close(self) -> None:
         with closing(self._database) as database:
@@ -81,10 +95,28 @@ class PackageRows:
             for _, statement in self._triggers:
                 database.execute(statement)
             database.execute("UPDATE gpkg_ogr_contents SET feature_count = ?", (self._count,))
-            if self._count:
+            if np.isfinite(self._low).all():
                 extent = (*self._low.tolist(), *self._high.tolist())
                 database.execute("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?", extent)
             database.execute("COMMIT")
+
+    def _clear(self) -> None:
+        """A new index is much quicker to make than the old one is to empty."""
+        database = self._database
+        (creation,) = database.execute("SELECT sql FROM sqlite_master WHERE name = ?", (self._index,)).fetchone()
+        database.execute(f"DELETE FROM {quoted(self._table)}")  # nosec B608
+        database.execute(f"DROP TABLE {quoted(self._index)}")
+        database.execute(creation)
+
+    def _add_to_index(self, numbers: Sequence[int], boxes: Array) -> None:
+        if self._packed is None:
+            self._insert(self._index, numbers, *boxes.T.tolist())
+        else:
+            self._packed.add(np.array(numbers, np.int64), boxes)
+
+    def _widen(self, boxes: Array) -> None:
+        self._low = np.minimum(self._low, boxes[:, ::2].min(axis=0))
+        self._high = np.maximum(self._high, boxes[:, 1::2].max(axis=0))
 
     def _insert(self, table: str, *columns: Iterable[object]) -> None:
         statement = f"INSERT INTO {quoted(table)} VALUES ({', '.join('?' * len(columns))})"  # nosec B608

@@ -2,6 +2,8 @@
 
 import glob
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +13,10 @@ from osgeo import gdal, ogr
 from support import check_segments, pixel_box, read_features, read_raster, write_raster
 
 from girih import core
+from girih.core.io.files.part_folders import PartFolder
+from girih.core.io.vector import gpkg_writer, shards
+from girih.core.io.vector.features import Features
+from girih.core.io.vector.writer import LayerForm
 from girih.core.runtime.dispatch import run_job
 from girih.core.runtime.feedback import Cancelled, LoggingFeedback
 from girih.core.simulation import urban_scene
@@ -66,6 +72,48 @@ def test_the_layer_knows_its_count_box_and_ids_and_can_be_moved():
     layer.SetSpatialFilter(ogr.CreateGeometryFromWkt(pixel_box(60.5, 60.5, 69.5, 69.5)))
     found = {feature.GetFID(): feature["id"] for feature in layer}
     assert found == {number: number for number in np.unique(read_raster("there/ids.vrt")[60:70, 60:70])}
+
+
+@pytest.mark.parametrize("by_sql", [True, False])
+def test_many_parts_are_merged_into_a_few_files_that_hold_the_same(monkeypatch, by_sql):
+    def ids_in_windows(path):
+        dataset = ogr.Open(path)
+        layer = dataset.GetLayer(0)
+        yield layer.GetExtent(), layer.GetFeatureCount(), [field.GetName() for field in layer.schema]
+        for column, row in np.random.default_rng(0).uniform(0, 140, (20, 2)):
+            layer.SetSpatialFilter(ogr.CreateGeometryFromWkt(pixel_box(column, row, column + 9, row + 9)))
+            yield sorted(feature["id"] for feature in layer)
+
+    segment(OUTPUT="one.gpkg", TILE_SIZE=32, SCALE=10)
+    monkeypatch.setattr(gpkg_writer, "is_available", lambda: by_sql)
+    segment(OUTPUT="out.vrt", TILE_SIZE=32, SCALE=10)
+    files = list(Path().glob("*.parts/*"))
+    assert 1 < len(files) == Path("out.vrt").read_text().count(".gpkg") <= shards.MOST_FILES
+    assert rows("out.vrt") == rows("one.gpkg")
+    assert list(ids_in_windows("out.vrt")) == list(ids_in_windows("one.gpkg"))
+    for file in files:
+        package = ogr.Open(str(file))
+        ids = [(feature.GetFID(), feature["id"]) for feature in package.GetLayer(0)]
+        assert len(ids) == package.GetLayer(0).GetFeatureCount() and all(fid == number for fid, number in ids)
+        with closing(sqlite3.connect(file)) as database:
+            checks = "SELECT rtreecheck('rtree_part_geom'), * FROM pragma_integrity_check"
+            assert database.execute(checks).fetchall() == [("ok", "ok")]
+
+
+def test_merged_parts_keep_points_texts_and_features_without_a_geometry(tmp_path):
+    form = LayerForm("", (0, 0, 40, 40), ogr.wkbPoint)
+    layer = shards.LayerOfParts(PartFolder.beside(tmp_path / "out.vrt", tmp_path), tmp_path / "out.vrt", "out", form)
+    for number in range(30):
+        fields = {"name": np.array([f"é{number}"], object)}
+        point = Features.of_points(np.array([number]), np.array([1.0]), fields)
+        layer.write(point if number > 5 else Features(np.empty(0, np.uint8), np.zeros(2, np.int64), fields))
+    layer.close()
+    dataset = ogr.Open("out.vrt")
+    read = dataset.GetLayer(0)
+    assert [(feature.GetFID(), feature["name"]) for feature in read] == [(at + 1, f"é{at}") for at in range(30)]
+    assert read.GetExtent() == (6, 29, 1, 1)
+    read.SetSpatialFilterRect(0, 0, 8.5, 2)
+    assert [feature["name"] for feature in read] == ["é6", "é7", "é8"]
 
 
 def test_a_rerun_replaces_the_parts_unless_another_vrt_lists_them():
