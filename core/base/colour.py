@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _RGB_TO_XYZ = np.array(
     [[0.433953, 0.376219, 0.189828], [0.212671, 0.715160, 0.072169], [0.017758, 0.109477, 0.872765]], np.float32
 )  # Rows are divided by the D65 white point.
 _ROOT_STEPS = 4096
+_RGB_TO_ROOT = _RGB_TO_XYZ * np.float32(_ROOT_STEPS)
 _FURTHER_COMPONENTS = 3
 
 
@@ -78,7 +80,10 @@ class ColourSpace:
         features = np.empty((*image.shape[:2], self.components), np.float32)
         gain = _STEPS / self.span
         if self.projection is None:
-            over_rows(_to_lab, len(image), image, self.low, gain, _linear_light(), _lab_root(), features)
+            height, width = image.shape[:2]
+            rows, lab = (values.reshape(height, 3 * width) for values in (np.ascontiguousarray(image), features))
+            stretch = (np.tile(values, width) for values in (self.low, gain))
+            over_rows(_to_lab, height, rows, *stretch, _linear_light(), _lab_root(), lab)
         else:
             over_rows(_project, len(image), image, self.low, gain, self.projection, features)
         return features
@@ -128,46 +133,62 @@ def _scaled_axes(pixels: Array) -> Array:
     return np.asarray(axes * 100 / np.sqrt(bands) * np.r_[1.0, np.full(axes.shape[1] - 1, 2.0)])
 
 
+@cache
 def _linear_light() -> Array:
     value = np.arange(-int(_FOOTROOM * _STEPS), _HEADROOM * _STEPS + 1) / _STEPS
     curved = ((np.maximum(value, 0) + 0.055) / 1.055) ** 2.4
     return np.where(value > 0.04045, curved, value / 12.92).astype(np.float32)
 
 
+@cache
 def _lab_root() -> Array:
+    """A table of Lab's cube root, with the rise from each entry to the next."""
     light = np.arange(6 * _ROOT_STEPS) / _ROOT_STEPS
-    return np.where(light > 0.008856, np.cbrt(light), 7.787 * light + 16 / 116).astype(np.float32)
+    root = np.where(light > 0.008856, np.cbrt(light), 7.787 * light + 16 / 116).astype(np.float32)
+    return np.column_stack([root[:-1], np.diff(root)])
 
 
 @inline_kernel
-def _step(value: float, low: float, gain: float) -> int:
+def _step(value: float, low: float, gain: float) -> np.int32:
     # Adding 0.501, not 0.5, keeps every 8-bit value clear of a rounding tie.
     raised = (value - low) * gain + (0.501 + _FOOTROOM * _STEPS)
-    return int(min(max(raised, 0.0), (_HEADROOM + _FOOTROOM) * _STEPS))
-
-
-@inline_kernel
-def _root(table: Array, light: float) -> np.float32:
-    position = np.float32(light * np.float32(_ROOT_STEPS))
-    index = np.uint32(max(position, np.float32(0)))
-    return np.float32(table[index] + (position - np.float32(index)) * (table[index + np.uint32(1)] - table[index]))
+    return np.int32(min(max(raised, 0.0), (_HEADROOM + _FOOTROOM) * _STEPS))
 
 
 @kernel
-def _to_lab(image: Image, low: Array, gain: Array, light: Array, root: Array, lab: Image, top: int, end: int) -> None:
-    m = _RGB_TO_XYZ
+def _to_lab(rows: Array, low: Array, gain: Array, light: Array, root: Array, lab: Array, top: int, end: int) -> None:
+    """On flattened rows. The arithmetic is kept apart from the tables, so that it uses vector instructions.
+
+    For the same reason it is in `while` loops: some versions of Numba leave a nested `range` loop scalar.
+    """
+    m, length = _RGB_TO_ROOT, rows.shape[1]
+    width, entries, values = length // 3, np.empty(length, np.uint32), np.empty(length, np.float32)
+    roots, shares = np.empty((3, width), np.uint32), np.empty((3, width), np.float32)
     for y in range(top, end):
-        source, target = image[y], lab[y]
-        for x in range(image.shape[1]):
-            red = light[np.uint32(_step(source[x, 0], low[0], gain[0]))]
-            green = light[np.uint32(_step(source[x, 1], low[1], gain[1]))]
-            blue = light[np.uint32(_step(source[x, 2], low[2], gain[2]))]
-            fx = _root(root, m[0, 0] * red + m[0, 1] * green + m[0, 2] * blue)
-            fy = _root(root, m[1, 0] * red + m[1, 1] * green + m[1, 2] * blue)
-            fz = _root(root, m[2, 0] * red + m[2, 1] * green + m[2, 2] * blue)
-            target[x, 0] = np.float32(116) * fy - np.float32(16)
-            target[x, 1] = np.float32(500) * (fx - fy)
-            target[x, 2] = np.float32(200) * (fy - fz)
+        at = 0
+        while at < length:
+            entries[at] = _step(rows[y, at], low[at], gain[at])
+            at += 1
+        at = 0
+        while at < length:
+            values[at] = light[entries[at]]
+            at += 1
+        for axis in range(3):
+            red, green, blue, x = m[axis, 0], m[axis, 1], m[axis, 2], 0
+            while x < width:
+                place = red * values[3 * x] + green * values[3 * x + 1] + blue * values[3 * x + 2]
+                entry = np.int32(max(place, np.float32(0)))
+                roots[axis, x], shares[axis, x] = entry, place - np.float32(entry)
+                x += 1
+        x = 0
+        while x < width:
+            fx = root[roots[0, x], 0] + shares[0, x] * root[roots[0, x], 1]
+            fy = root[roots[1, x], 0] + shares[1, x] * root[roots[1, x], 1]
+            fz = root[roots[2, x], 0] + shares[2, x] * root[roots[2, x], 1]
+            lab[y, 3 * x] = np.float32(116) * fy - np.float32(16)
+            lab[y, 3 * x + 1] = np.float32(500) * (fx - fy)
+            lab[y, 3 * x + 2] = np.float32(200) * (fy - fz)
+            x += 1
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
+from ...base.prefetch import prefetch
 from ...base.segments.graph import absorb_small_segments
 from ...base.segments.pieces import connected_pieces
 from ...specs.slic import COMPACTNESS, ITERATIONS, METHOD
@@ -27,6 +28,8 @@ _LANES = 32
 #: Distances sort like their bits. With the slot in the lowest of those, one minimum keeps the distance and the slot.
 _SLOT_BITS = np.uint32(31)
 _ROWS_A_TASK = 128
+#: The processor is told to load the pixel this far to the right, since it cannot foresee a walk from cell to cell.
+_AHEAD = 48
 
 
 def slic_segments(
@@ -54,17 +57,19 @@ def slic_clusters(
     # A centre holds three features or more, then its row and column from its cell's corner. NaN marks an empty cell.
     centres = np.full((len(rows) - 1, len(columns) - 1, max(features.shape[2], 3) + 2), np.nan, np.float32)
     weight, cell_rows = np.float32((compactness / step) ** 2), max(int(_ROWS_A_TASK / step), 1)
-    scene = (features, valid, rows, columns, centres, np.float32(step), weight, clusters)
+    # Clusters are numbered along the rows of the grid, with a frame of `_REACH` cells around it.
+    across = centres.shape[1] + 2 * _REACH
+    slots = (across * np.arange(_SIDE)[:, None] + np.arange(_SIDE)).astype(np.uint32).ravel()
+    scene = (features, valid, rows, columns, centres, slots, np.float32(step), weight, clusters)
     # Means need only a sample: a lattice of at least 6 x 6 pixels a cell, which shifts in each round.
     stride = max(int(step / 6.5), 1)
     for turn in range(iterations):
         lattice = (stride, (turn - origin[0]) % stride, (turn + turn // stride - origin[1]) % stride)
         parts = over_rows(_visit_cells, len(centres), *scene, lattice, True, rows=cell_rows)
-        sums = np.zeros((len(centres) + 2 * _REACH, *parts[0].shape[1:]))
+        sums = np.zeros(((len(centres) + 2 * _REACH) * across, parts[0].shape[1]))
         for index, part in enumerate(parts):
-            sums[index * cell_rows :][: len(part)] += part
-        sums = sums[_REACH:-_REACH]
-        np.divide(sums[..., :-1], sums[..., -1:], out=centres, where=sums[..., -1:] > 0, casting="unsafe")
+            sums[index * cell_rows * across :][: len(part)] += part
+        _move_centres(sums, rows, columns, centres)
     over_rows(_visit_cells, len(centres), *scene, (1, 0, 0), False, rows=cell_rows)
     return clusters
 
@@ -82,6 +87,7 @@ def _visit_cells(
     rows: Array,
     columns: Array,
     centres: Array,
+    slots: Array,
     step: np.float32,
     weight: np.float32,
     clusters: Labels,
@@ -92,35 +98,40 @@ def _visit_cells(
 ) -> Array:
     """Find the nearest centre of the lattice's pixels, and either sum them by cluster or write their clusters."""
     height, width = valid.shape
-    across, bands = centres.shape[1], centres.shape[2] - 2
+    across, bands = centres.shape[1] + 2 * _REACH, centres.shape[2] - 2
     stride, row_phase, column_phase = lattice
-    sums = np.zeros((end - top + 2 * _REACH, across, bands + 3))
+    sums = np.zeros(((end - top + 2 * _REACH) * across, bands + 3))
     capacity = min(int(step) + 2, height) * min(int(step) + 2, width) + _LANES
     pixels, further = np.zeros((bands + 2, capacity), np.float32), np.zeros(capacity, np.float32)
-    nearest, slot_sums = np.zeros(capacity, np.uint32), np.zeros((_SIDE * _SIDE, bands + 3))
+    nearest = np.zeros(capacity, np.uint32)
     for i in range(top, end):
         first_row = max(rows[i], 0) + (row_phase - max(rows[i], 0)) % stride
-        for j in range(across):
+        for j in range(centres.shape[1]):
             first_column = max(columns[j], 0) + (column_phase - max(columns[j], 0)) % stride
             span = (first_row, min(rows[i + 1], height), first_column, min(columns[j + 1], width), stride)
             count = int(_gather(features, valid, span, rows[i], columns[j], pixels))
             if count == 0:
                 continue
             _find_nearest(pixels, count, centres, rows, columns, i, j, step, weight, further, nearest)
-            if not summing:
-                _scatter(nearest, valid, span, i * (across + _SIDE) + j, across, clusters)
-                continue
-            _sum_by_slot(pixels, count, nearest, slot_sums)
-            for slot in range(_SIDE * _SIDE):
-                members = slot_sums[slot, bands + 2]
-                if members:
-                    a, b = i + slot // _SIDE - _REACH, j + slot % _SIDE - _REACH
-                    slot_sums[slot, bands] += members * (rows[i] - rows[a])
-                    slot_sums[slot, bands + 1] += members * (columns[j] - columns[b])
-                    for band in range(bands + 3):
-                        sums[a - top + _REACH, b, band] += slot_sums[slot, band]
-                        slot_sums[slot, band] = 0
+            if summing:
+                _add_pixels(pixels, count, nearest, slots, (i - top) * across + j, rows[i], columns[j], sums)
+            else:
+                _scatter(nearest, valid, span, slots, i * across + j, clusters)
     return sums
+
+
+@kernel
+def _move_centres(sums: Array, rows: Array, columns: Array, centres: Array) -> None:
+    down, across, length = centres.shape
+    for i in range(down):
+        for j in range(across):
+            cluster = (i + _REACH) * (across + 2 * _REACH) + j + _REACH
+            members = sums[cluster, length]
+            if members:
+                sums[cluster, length - 2] -= members * rows[i]
+                sums[cluster, length - 1] -= members * columns[j]
+                for band in range(length):
+                    centres[i, j, band] = sums[cluster, band] / members
 
 
 # Unsigned indices spare Numba's test for negative ones, without which these loops would not use vector instructions.
@@ -137,6 +148,7 @@ def _gather(
     while y < bottom:
         x = left
         while x < right:
+            prefetch(features, (y * valid.shape[1] + x + _AHEAD) * features.shape[2])
             if valid[np.uint64(y), np.uint64(x)]:
                 row, column = np.uint64(y), np.uint64(x)
                 if bands == 3:  # A loop of unknown length costs more than the copies.
@@ -153,17 +165,16 @@ def _gather(
 
 
 @inline_kernel
-def _scatter(nearest: Array, valid: Mask, span: tuple[int, ...], first: int, across: int, clusters: Labels) -> None:
+def _scatter(nearest: Array, valid: Mask, span: tuple[int, ...], slots: Array, first: int, clusters: Labels) -> None:
     """Write the clusters of all of a cell's valid pixels. `first` is that of slot 0."""
     pixel = np.uint64(0)
     for y in range(np.uint64(span[0]), np.uint64(span[1])):
         for x in range(np.uint64(span[2]), np.uint64(span[3])):
-            slot = nearest[pixel]
-            clusters[y, x] = (first + slot + slot // np.uint32(_SIDE) * across) * valid[y, x]
+            clusters[y, x] = (first + slots[nearest[pixel] & _SLOT_BITS]) * valid[y, x]
             pixel += np.uint64(valid[y, x])
 
 
-@kernel
+@inline_kernel
 def _find_nearest(
     pixels: Array,
     count: int,
@@ -177,7 +188,7 @@ def _find_nearest(
     further: Array,
     nearest: Array,
 ) -> None:
-    """Give each pixel of cell (i, j) the slot, in the square of cells around it, of its nearest centre."""
+    """Find each pixel's nearest centre in the square of cells around (i, j). `nearest` gets its distance and slot."""
     padded = np.uint64((count + _LANES - 1) // _LANES * _LANES)
     for pixel in range(padded):
         nearest[pixel] = ~_SLOT_BITS | _SIDE * _SIDE // 2
@@ -200,16 +211,21 @@ def _find_nearest(
                 position = weight * (dy * dy + dx * dx) + (_OUTSIDE if max(dy, dx) > step else np.float32(0))
                 distance = np.float32(position + d0 * d0 + d1 * d1 + d2 * d2 + further[pixel])
                 nearest[pixel] = min(nearest[pixel], np.uint32(distance.view(np.uint32) & ~_SLOT_BITS | slot))
-    for pixel in range(padded):
-        nearest[pixel] &= _SLOT_BITS
 
 
 @inline_kernel
-def _sum_by_slot(pixels: Array, count: int, nearest: Array, sums: Array) -> None:
+def _add_pixels(
+    pixels: Array, count: int, nearest: Array, slots: Array, first: int, corner_y: int, corner_x: int, sums: Array
+) -> None:
+    """Add a cell's pixels to their clusters: the features, the row and column in the window, and 1."""
+    bands, down, across = np.uint64(len(pixels) - 2), np.float64(corner_y), np.float64(corner_x)
     for pixel in range(np.uint64(count)):
-        for band in range(5):  # There are always five, so this is unrolled.
-            sums[nearest[pixel], band] += pixels[band, pixel]
-        sums[nearest[pixel], -1] += 1
-    for band in range(5, len(pixels)):
+        cluster = np.uint64(first + slots[nearest[pixel] & _SLOT_BITS])
+        for band in range(3):  # There are always three, so this is unrolled.
+            sums[cluster, band] += pixels[band, pixel]
+        sums[cluster, -3] += pixels[-2, pixel] + down
+        sums[cluster, -2] += pixels[-1, pixel] + across
+        sums[cluster, -1] += 1
+    for band in range(np.uint64(3), bands):
         for pixel in range(np.uint64(count)):
-            sums[nearest[pixel], band] += pixels[band, pixel]
+            sums[np.uint64(first + slots[nearest[pixel] & _SLOT_BITS]), band] += pixels[band, pixel]
