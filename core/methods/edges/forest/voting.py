@@ -6,72 +6,107 @@ import numpy as np
 
 from ....base.arrays import Array, Origin
 from ....base.kernels import kernel
-from ....base.parallel import over_rows
+from ....base.parallel import over_rows, parallel_map
+from ....base.prefetch import prefetch
 from .features import FEATURE_COUNT, INNER, PATCH, feature_offsets
 from .model import MARKS, Forest
 
-_BAND = 64
+#: Patches go down a tree together in blocks, whose channels and whose part of the tree stay in the cache.
+_BAND, _BLOCK_WIDTH = 64, 32
+#: The rows of the stack that a band's patches draw in.
+_DRAWN_ROWS = _BAND + INNER // 2
+#: A node's fields, which fill a quarter of a cache line. A node is known by the place of its first.
+_PLUS, _MINUS, _THRESHOLD, _CHILD, _FIELDS = (np.uint64(place) for place in range(5))
+#: Patches that have arrived are set aside after this many levels. Until then a leaf leads to itself.
+_LEVELS = 5
 
 
 def vote(forest: Forest, stack: Array, corner: Origin) -> Array:
     """(2, rows, columns): the share of votes for each kind of mark. `corner` is the stack's place in the scene."""
     _, height, width = stack.shape
-    rim = (PATCH - INNER) // 2
-    # One node is one quarter of a cache line.
-    nodes = np.empty((len(forest.child), 4), np.uint32)
-    nodes[:, :2] = feature_offsets(stack.shape)[forest.feature.clip(0, FEATURE_COUNT - 1)]
-    nodes[:, 2], nodes[:, 3] = forest.threshold.astype(np.float32).view(np.uint32), forest.child
+    rim, nodes = (PATCH - INNER) // 2, _node_table(forest, stack.shape)
+    # Even and odd rows are tallied apart, so that a patch's place in the tally is twice that in the stack.
+    shape = (2, 2, _DRAWN_ROWS, 2 * width)
     kind, row, column = np.unravel_index(np.arange(MARKS), (2, INNER, INNER))
-    marks = ((row * 2 + kind) * 2 * width + column + rim).astype(np.uint32)[forest.marks]
+    marks = np.ravel_multi_index((kind, row % 2, row // 2, column + rim), shape).astype(np.uint32)[forest.marks]
+    tree = (forest.roots.astype(np.uint32) * 4, nodes, nodes.view(np.float32), forest.mark_starts.astype(np.uint32))
     # The choice of trees is tied to the scene, so that every tile makes the same.
-    phase = (corner[0] + corner[1]) // 2 + rim
-    tables = (forest.roots.astype(np.uint32), nodes, forest.mark_starts.astype(np.uint32), marks)
-    bands = over_rows(_vote, height - PATCH // 2 + 1, stack, *tables, forest.trees_at_once, phase, rows=_BAND)
-    votes = np.zeros((2, 2 * height, 2 * width), np.float32)
-    for index, band in enumerate(bands):
-        top = rim + 2 * _BAND * index
-        votes[:, top : top + len(band)] += band.transpose(1, 0, 2)
-    votes *= np.float32(4 / (INNER * INNER * forest.trees_at_once))
-    return votes
+    phase, trees = (corner[0] + corner[1]) // 2 + rim, forest.trees_at_once
+
+    def tally_band(top: int, end: int) -> Array:
+        tally, work = np.zeros(shape, np.uint16), np.empty((5, _BAND * _BLOCK_WIDTH), np.uint32)
+        values = stack.reshape(-1)[top * width :]
+        _vote(values, end - top, width, *tree, marks, trees, phase + top, tally.reshape(-1), *work)
+        return tally
+
+    tallies = over_rows(tally_band, height - PATCH // 2 + 1, rows=_BAND)
+    votes = np.zeros((2, height, 2, 2 * width), np.float32)
+
+    def share_out(index: int) -> None:
+        tally, top = tallies[index], rim // 2 + _BAND * index
+        if index:
+            tally[:, :, : INNER // 2] += tallies[index - 1][:, :, _BAND:]
+        own = votes[:, top : top + (_BAND if index + 1 < len(tallies) else _DRAWN_ROWS)]
+        np.multiply(tally.swapaxes(1, 2)[:, : own.shape[1]], np.float32(4 / (INNER * INNER * trees)), own)
+
+    parallel_map(share_out, range(len(tallies)))
+    return votes.reshape(2, 2 * height, 2 * width)
 
 
-@kernel
-def _descend(values: Array, nodes: Array, thresholds: Array, at: Array, moving: Array) -> None:
-    """Move a row of patches to their leaves, a level at a time: their waits for memory then overlap."""
-    count = 0
-    for patch in range(len(at)):
-        moving[count] = patch
-        count += nodes[at[patch], 3] != 0
-    while count:
-        still = np.uint64(0)
-        for index in range(count):
-            patch = moving[index]
-            node = at[patch]
-            value = values[patch + nodes[node, 0]] - values[patch + nodes[node, 1]]
-            node = nodes[node, 3] + np.uint32(value >= thresholds[node, 2])
-            at[patch], moving[still] = node, patch
-            still += np.uint64(nodes[node, 3] != 0)
-        count = np.int64(still)  # type: ignore[assignment]
+def _node_table(forest: Forest, stack_shape: tuple[int, ...]) -> Array:
+    nodes, is_leaf = np.empty((len(forest.child), 4), np.uint32), forest.child == 0
+    features = forest.feature.clip(0, FEATURE_COUNT - 1)
+    nodes[:, :2] = feature_offsets(stack_shape).astype(np.uint32).take(features, axis=0)
+    nodes[:, _THRESHOLD] = np.where(is_leaf, np.nan, forest.threshold).astype(np.float32).view(np.uint32)
+    nodes[:, _CHILD] = 4 * np.where(is_leaf, np.arange(len(nodes)), forest.child)
+    return nodes.reshape(-1)
 
 
 @kernel
 def _vote(
-    stack: Array, roots: Array, nodes: Array, starts: Array, marks: Array, trees: int, phase: int, top: int, end: int
-) -> Array:
-    width = stack.shape[2]
-    votes = np.zeros((2 * (end - top - 1) + INNER, 2, 2 * width), np.uint16)
-    patches = width - PATCH // 2 + 1
-    at, moving = np.empty(patches, np.uint32), np.empty(patches + 1, np.uint32)
-    values, thresholds, tally = stack.reshape(-1), nodes.view(np.float32), votes.reshape(-1)
-    for row in range(top, end):
-        for tree in range(trees):
-            turn = (phase + row) % (2 * trees)
-            for patch in range(patches):
-                at[patch] = roots[np.uint32(turn + tree) % np.uint32(len(roots))]
-                turn = turn + 1 if turn + 1 < 2 * trees else 0
-            _descend(values[row * width :], nodes, thresholds, at, moving)
-            for patch in range(patches):
-                corner = np.uint64((row - top) * 8 * width + 2 * patch)
-                for mark in range(starts[at[patch]], starts[at[patch] + np.uint32(1)]):
+    values: Array,
+    rows: int,
+    width: int,
+    roots: Array,
+    nodes: Array,
+    thresholds: Array,
+    starts: Array,
+    marks: Array,
+    trees: int,
+    phase: int,
+    tally: Array,
+    patches: Array,
+    at: Array,
+    goes_on: Array,
+    arrived: Array,
+    leaves: Array,
+) -> None:
+    """The last five arrays are room to work in. Patches move a level at a time, so their waits for memory overlap."""
+    columns, turns = width - PATCH // 2 + 1, 2 * trees
+    for left in range(0, columns, _BLOCK_WIDTH):
+        for ballot in range(turns * trees):
+            turn, count, done = ballot // trees, np.uint64(0), np.uint64(0)
+            root = roots[(turn + ballot % trees) % len(roots)]
+            for row in range(rows):
+                for column in range(left + (turn - phase - row - left) % turns, min(left + _BLOCK_WIDTH, columns), turns):
+                    patches[count], at[count] = row * width + column, root
+                    count += np.uint64(1)
+            while count:
+                for _ in range(_LEVELS):
+                    for index in range(count):
+                        patch, node = patches[index], at[index]
+                        value = values[patch + nodes[node + _PLUS]] - values[patch + nodes[node + _MINUS]]
+                        at[index] = nodes[node + _CHILD] + _FIELDS * np.uint64(value >= thresholds[node + _THRESHOLD])
+                for index in range(count):
+                    goes_on[index] = nodes[at[index] + _CHILD] != at[index]
+                moving, count = count, np.uint64(0)
+                for index in range(moving):
+                    arrived[done], leaves[done] = patches[index], at[index] // _FIELDS
+                    patches[count], at[count] = patches[index], at[index]
+                    count, done = count + goes_on[index], done + np.uint64(1) - goes_on[index]
+            for index in range(done):
+                prefetch(marks, starts[leaves[index]])
+            for index in range(done):
+                corner, leaf = np.uint64(2) * arrived[index], leaves[index]
+                for mark in range(starts[leaf], starts[leaf + np.uint32(1)]):
                     tally[corner + marks[mark]] += np.uint16(1)
-    return votes
