@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Array, Image, Labels
 from ..kernels import kernel
 from ..parallel import over_rows, parallel_map
-from .pieces import number_roots, unite
+from .pieces import group_numbers, look_up
 
 _BAND = 128
 _RECENT_BITS = 12
@@ -68,7 +68,7 @@ class RegionGraph:
 
     def join(self, links: Array) -> Array:
         """Merge across the links with these indices. Returns each old node's new number."""
-        target, nodes = _join_targets(self.first[links], self.second[links], len(self.size))
+        target, nodes = group_numbers(self.first[links], self.second[links], len(self.size))
         self.size, self.sums = _sum_nodes(self.size, self.sums, target, nodes)
         self.first, self.second, self.length, self.strength = _gather_links(
             self.first, self.second, self.length, self.strength, target, nodes
@@ -124,16 +124,8 @@ def absorb_small_segments(labels: Labels, features: Image, min_size: int) -> Lab
 def relabelled(labels: Labels, numbers: Array) -> Labels:
     """`numbers[labels]`, without the copy of the labels in 64 bits that NumPy makes."""
     result = np.empty(labels.shape, np.uint32)
-    over_rows(_look_up, len(labels), np.ascontiguousarray(labels), numbers, result, rows=4 * _BAND)
+    over_rows(look_up, len(labels), np.ascontiguousarray(labels), numbers, result, rows=4 * _BAND)
     return result
-
-
-@kernel
-def _look_up(labels: Labels, numbers: Array, result: Labels, top: int, end: int) -> None:
-    for y in range(top, end):
-        line, target = labels[y], result[y]
-        for x in range(len(line)):
-            target[x] = numbers[line[x]]
 
 
 @kernel
@@ -221,16 +213,6 @@ def _gather_links(
                 count += 1
         start = ends[node]
     return lows[:count], highs[:count], lengths[:count], strengths[:count]
-
-
-@kernel
-def _join_targets(first: Array, second: Array, nodes: int) -> tuple[Array, int]:
-    parent = np.empty(nodes, np.uint32)
-    for node in range(nodes):
-        parent[node] = node
-    for link in range(len(first)):
-        unite(parent, first[link], second[link])
-    return parent, number_roots(parent)
 
 
 @kernel

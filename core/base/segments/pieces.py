@@ -29,10 +29,25 @@ def connected_pieces(labels: Array, valid: Mask | None = None) -> tuple[Labels, 
     if len(counts) < 2:
         return pieces, int(sum(counts))
     bases = np.cumsum([0, *counts], dtype=np.int64)
-    numbers = np.arange(bases[-1] + 1, dtype=np.uint32)
-    count = _join_bands(labels, pieces, rows, bases, numbers)
-    over_rows(_renumber_band, len(labels), pieces, rows, bases, numbers, rows=rows)
-    return pieces, int(count)
+    above, below = np.s_[rows - 1 : -1 : rows], np.s_[rows::rows]
+    band, column = np.nonzero(valid[above] & valid[below] & (labels[above] == labels[below]))
+    upper, lower = bases[band] + pieces[above][band, column], bases[band + 1] + pieces[below][band, column]
+    numbers, groups = group_numbers(upper, lower, int(bases[-1]) + 1)
+
+    def renumber(top: int, end: int) -> None:
+        own = numbers[bases[top // rows] : bases[top // rows + 1] + 1].copy()
+        own[0] = 0
+        look_up(pieces, own, pieces, top, end)
+
+    over_rows(renumber, len(labels), rows=rows)
+    return pieces, groups - 1
+
+
+def group_numbers(first: Array, second: Array, count: int) -> tuple[Array, int]:
+    """Numbers, from 0, the groups that pairs of `count` items form, and counts them."""
+    parent = np.arange(count, dtype=np.uint32)
+    _unite_pairs(parent, np.ascontiguousarray(first, np.uint32), np.ascontiguousarray(second, np.uint32))
+    return parent, number_roots(parent)
 
 
 @inline_kernel
@@ -103,20 +118,14 @@ def _compare_rows(own: Array, known: Mask, above: Array, known_above: Mask, star
 
 
 @kernel
-def _join_bands(labels: Array, pieces: Labels, rows: int, bases: Array, parent: Array) -> int:
-    for band in range(1, len(bases) - 1):
-        y = band * rows
-        for x in range(labels.shape[1]):
-            if pieces[y - 1, x] and pieces[y, x] and labels[y - 1, x] == labels[y, x]:
-                upper, lower = np.uint32(bases[band - 1] + pieces[y - 1, x]), np.uint32(bases[band] + pieces[y, x])
-                unite(parent, upper, lower)  # type: ignore[arg-type]
-    return number_roots(parent) - 1
+def _unite_pairs(parent: Array, first: Array, second: Array) -> None:
+    for pair in range(len(first)):
+        unite(parent, first[pair], second[pair])
 
 
 @kernel
-def _renumber_band(pieces: Labels, rows: int, bases: Array, numbers: Array, top: int, end: int) -> None:
-    own = numbers[bases[top // rows] :]
+def look_up(labels: Labels, numbers: Array, result: Labels, top: int, end: int) -> None:
     for y in range(top, end):
-        line = pieces[y]
+        line, target = labels[y], result[y]
         for x in range(len(line)):
-            line[x] = own[line[x]] * (line[x] != 0)
+            target[x] = numbers[line[x]]

@@ -12,10 +12,10 @@ import numpy as np
 
 from ...base.arrays import Array, Labels
 from ...base.segments.graph import RegionGraph
-from ...base.segments.pieces import connected_pieces
+from ...base.segments.pieces import connected_pieces, group_numbers
 from ...base.windows import Window
 from ...io.raster.source import Source
-from ...methods.objects.tree import WHOLE, ObjectTree, group_numbers
+from ...methods.objects.tree import WHOLE, ObjectTree
 from ...pipeline.relabel import SIDES, Pieces, facing_sides
 from ...runtime.job import Job
 from ...tiling.plan import Tile
@@ -48,7 +48,7 @@ def at_level(
         pairs = np.column_stack([firsts[number] + own[_PIECE, joined], firsts[other] + facing[_PIECE, joined]])
         joins.append(np.unique(pairs, axis=0))
     named, nodes = np.unique(np.concatenate(joins), return_inverse=True)
-    groups = group_numbers(nodes.reshape(-1, 2).astype(np.int32), len(named))
+    groups = group_numbers(*nodes.reshape(-1, 2).T, len(named))[0]
     leaders = named[np.unique(groups, return_index=True)[1]][groups]
     for number in sides:
         classes = firsts[number] + np.arange(counts[number] + 1)

@@ -95,12 +95,11 @@ class Proposals:
         """From (leaves, columns) to (nodes, columns): the mean over each node's pixels."""
         size, totals = self.merges.size[:, None], np.zeros((len(self.merges.size), values.shape[1]))
         totals[: len(values)] = values * size[: len(values)]
-        return np.asarray(_sum_rows_up(totals, self.merges.children) / np.maximum(size, 1))
+        return np.asarray(self.merges.summed(totals) / np.maximum(size, 1))
 
     def around(self, values: Array) -> Array:
         """The same over the leaves that touch each node from outside, by their lengths of border."""
-        totals = self.contacts @ np.column_stack([values, np.ones(len(values))])
-        totals = _sum_rows_up(np.ascontiguousarray(totals), self.merges.children)
+        totals = self.merges.summed(self.contacts @ np.column_stack([values, np.ones(len(values))]))
         return np.asarray(totals[:, :-1] / np.maximum(totals[:, -1:], 1))
 
 
@@ -142,12 +141,3 @@ def _common_ancestors(parent: Array, pairs: Array) -> Array:
                 other = parent[other]
         found[link] = min(one, other)
     return found
-
-
-@kernel
-def _sum_rows_up(values: Array, children: Array) -> Array:
-    first = len(values) - len(children)
-    for merge in range(len(children)):
-        for column in range(values.shape[1]):
-            values[first + merge, column] += values[children[merge, 0], column] + values[children[merge, 1], column]
-    return values

@@ -37,7 +37,10 @@ def whole_logits(merges: Merges, network: MLP) -> Array:
 
 def history_of(merges: Merges) -> tuple[Array, Array]:
     """By node: its last and its next merge that matter, or -1; and numbers on the odds and sizes along the way."""
-    return _history(merges.children, merges.logits, merges.parents(), np.ascontiguousarray(merges.size))
+    size = np.ascontiguousarray(merges.size)
+    turns, numbers = np.full((len(size), 2), -1, np.int64), np.zeros((len(size), 12), np.float32)
+    _history(merges.children, merges.logits, merges.parents(), size, np.full(len(size), 6.0), turns, numbers)
+    return turns, numbers
 
 
 def node_features(merges: Merges, history: tuple[Array, Array], nodes: Array) -> Array:
@@ -68,10 +71,10 @@ def merge_levels(merges: Merges, chances: Array) -> Array:
 
 
 @kernel
-def _history(children: Array, logits: Array, parent: Array, size: Array) -> tuple[Array, Array]:
+def _history(
+    children: Array, logits: Array, parent: Array, size: Array, weakest: Array, turns: Array, numbers: Array
+) -> None:
     first = len(parent) - len(children)
-    turns, numbers = np.full((len(parent), 2), -1, np.int64), np.zeros((len(parent), 12), np.float32)
-    weakest = np.full(len(parent), 6.0)
     for node in range(1, len(parent)):
         if node >= first:
             merge = node - first
@@ -101,21 +104,25 @@ def _history(children: Array, logits: Array, parent: Array, size: Array) -> tupl
             numbers[node, 10], numbers[node, 11] = size[node] / size[outer], size[node] / own
             if size[outer] >= _GROWTH * size[node]:
                 break
-    return turns, numbers
+
+
+def _within_best_cut(children: Array, worth: Array) -> Array:
+    """By merge. The best cut is the set of nodes that covers the leaves once, and is worth most."""
+    is_within = np.zeros(len(worth), bool)
+    _mark_best_cut(children, worth.copy(), is_within)
+    return is_within[len(worth) - len(children) :]
 
 
 @kernel
-def _within_best_cut(children: Array, worth: Array) -> Array:
-    """By merge. The best cut is the set of nodes that covers the leaves once, and is worth most."""
-    first = len(worth) - len(children)
-    best, is_within = worth.copy(), np.zeros(len(worth), np.bool_)
+def _mark_best_cut(children: Array, best: Array, is_within: Array) -> None:
+    """`best` starts as each node's own worth."""
+    first = len(best) - len(children)
     for merge in range(len(children)):
         parts = best[children[merge, 0]] + best[children[merge, 1]]
-        is_within[first + merge], best[first + merge] = worth[first + merge] >= parts, max(worth[first + merge], parts)
+        is_within[first + merge], best[first + merge] = best[first + merge] >= parts, max(best[first + merge], parts)
     for merge in range(len(children) - 1, -1, -1):
         if is_within[first + merge]:
             is_within[children[merge, 0]] = is_within[children[merge, 1]] = True
-    return is_within[first:]
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.kernels import inline_kernel, kernel
+from ...base.prefetch import prefetch
 from . import sums as at
 
 REGION_FEATURES, _BORDER_FEATURES, _PAIR_FEATURES = 34, 11, 19
@@ -18,17 +19,38 @@ LINK_FEATURES = 3 * REGION_FEATURES + _BORDER_FEATURES + _PAIR_FEATURES
 
 _STEP = 2 * np.pi / at.DIRECTIONS
 _COSINE, _SINE = np.cos(_STEP), np.sin(_STEP)
+#: The rows that a link needs lie all over the memory, so they are asked for this many links ahead.
+AHEAD = 4
+
+
+def describe_regions(regions: Array, out: Array) -> None:
+    """Write the features of each row of sums into the same row of `out`."""
+    _describe_regions(regions, out, 0)
+
+
+def link_features(regions: Array, described: Array, pairs: Array, borders: Array, links: Array) -> Array:
+    """A row for each pair of nodes, whose border is the row of `borders` that `links` names."""
+    features, unions = np.empty((len(links), LINK_FEATURES), np.float32), np.empty((len(links), regions.shape[1]))
+    _describe_pairs(regions, described, pairs, borders, links, features, unions)
+    _describe_regions(unions, features, 2 * REGION_FEATURES)
+    return features
 
 
 @inline_kernel
-def add_regions(regions: Array, one: int, other: int, borders: Array, link: int, target: Array, row: int) -> None:
-    """Write the sums of a union into a row of `target`."""
-    for column in range(regions.shape[1]):
-        target[row, column] = regions[one, column] + regions[other, column]
+def fetch_row(table: Array, row: int) -> None:
+    """Start loading a row into the cache."""
+    for column in range(0, table.shape[1] + 7, 8):
+        prefetch(table, row * table.shape[1] + column)
+
+
+@inline_kernel
+def add_regions(one: Array, other: Array, border: Array, union: Array) -> None:
+    for column in range(len(union)):
+        union[column] = one[column] + other[column]
     for column in range(at.REACH, at.COLOUR):
-        target[row, column] = max(regions[one, column], regions[other, column])
+        union[column] = max(one[column], other[column])
     for column in range(at.RIM_COLUMNS):
-        target[row, at.RIM + column] -= 2 * borders[link, column]
+        union[at.RIM + column] -= 2 * border[column]
 
 
 @inline_kernel
@@ -37,149 +59,142 @@ def _root(value: float) -> float:
 
 
 @inline_kernel
-def _norm(table: Array, row: int, column: int) -> float:
-    return np.sqrt(table[row, column] ** 2 + table[row, column + 1] ** 2)
+def _dot(one: Array, other: Array) -> float:
+    """Of the vectors in the first two columns."""
+    return one[0] * other[0] + one[1] * other[1]
 
 
 @inline_kernel
-def _dot(table: Array, row: int, column: int, other: Array, other_row: int, other_column: int) -> float:
-    return (
-        table[row, column] * other[other_row, other_column]
-        + table[row, column + 1] * other[other_row, other_column + 1]
-    )
+def _norm(vector: Array) -> float:
+    return np.sqrt(_dot(vector, vector))
 
 
 @inline_kernel
-def _axes(table: Array, row: int, column: int, share: float) -> tuple[float, float]:
-    """The deviations along and across the points whose moments begin at a column; `share` is one over their number."""
-    x, y = table[row, column] * share, table[row, column + 1] * share
-    xx, yy = table[row, column + 2] * share - x * x, table[row, column + 4] * share - y * y
-    half = np.sqrt((xx - yy) ** 2 / 4 + (table[row, column + 3] * share - x * y) ** 2)
+def _axes(moments: Array, share: float) -> tuple[float, float]:
+    """The deviations along and across some points; `share` is one over their number."""
+    x, y = moments[0] * share, moments[1] * share
+    xx, yy = moments[2] * share - x * x, moments[4] * share - y * y
+    half = np.sqrt((xx - yy) ** 2 / 4 + (moments[3] * share - x * y) ** 2)
     return _root((xx + yy) / 2 + half + 1 / 12), _root((xx + yy) / 2 - half + 1 / 12)
 
 
 @inline_kernel
-def _describe_border(table: Array, row: int, start: int, out: Array, line: int, first: int) -> None:
-    share = 1 / max(table[row, start + at.LENGTH], 1.0)
-    edge, steady = table[row, start + at.EDGE] * share, 1 / (abs(table[row, start + at.SLOPE]) + 10)
-    out[line, first] = _root(edge)
-    out[line, first + 1] = _root(table[row, start + at.EDGE_SQUARE] * share - edge * edge)
-    out[line, first + 2] = table[row, start + at.GAP] * share
+def _describe_border(border: Array, out: Array) -> None:
+    share = 1 / max(border[at.LENGTH], 1.0)
+    edge, steady = border[at.EDGE] * share, 1 / (abs(border[at.SLOPE]) + 10)
+    out[0] = _root(edge)
+    out[1] = _root(border[at.EDGE_SQUARE] * share - edge * edge)
+    out[2] = border[at.GAP] * share
     for column in range(at.COARSE_EDGE, at.BRIGHT_LINE + 1):
-        out[line, first + 3 + column - at.COARSE_EDGE] = _root(table[row, start + column] * share)
-    out[line, first + 9] = _norm(table, row, start + at.TURN2) * steady
-    out[line, first + 10] = _norm(table, row, start + at.TURN4) * steady
+        out[3 + column - at.COARSE_EDGE] = _root(border[column] * share)
+    out[9] = _norm(border[at.TURN2 :]) * steady
+    out[10] = _norm(border[at.TURN4 :]) * steady
 
 
 @kernel
-def describe_region(regions: Array, node: int, out: Array, line: int, first: int) -> None:
-    """Write a region's features into `out[line, first:]`."""
-    size = regions[node, at.SIZE]
-    share, plain = 1 / size, 1 / max(regions[node, at.PLAIN], 1.0)
-    light, hue = regions[node, at.COLOUR] * share, 0.0
-    for column in range(at.COLOUR + 1, regions.shape[1]):
-        hue += (regions[node, column] * share) ** 2
-    rim = max(regions[node, at.RIM + at.LENGTH], 1.0)
-    outline, steady = rim + regions[node, at.FRAME], 1 / (regions[node, at.GRAIN] + 10)
-    out[line, first] = np.log(min(size, 1e5))
-    out[line, first + 1] = min(max(light, -10.0), 120.0)
-    out[line, first + 2] = _root(_root(regions[node, at.LIGHT_SQUARE] * share - light * light))
-    out[line, first + 3] = _root(_root(regions[node, at.HUE_SQUARE] * share - hue))
-    out[line, first + 4] = _root(_root(hue))
-    out[line, first + 5] = _root(regions[node, at.GRAIN] * plain)
-    out[line, first + 6] = _root(regions[node, at.HUE_GRAIN] * plain)
-    out[line, first + 7] = _norm(regions, node, at.GRAIN2) * steady
-    out[line, first + 8] = _norm(regions, node, at.GRAIN4) * steady
-    out[line, first + 9] = _root(regions[node, at.PLAIN_EDGE] * plain)
-    inner_edge = regions[node, at.LEAF_RIMS + 1] - regions[node, at.RIM + at.EDGE]
-    out[line, first + 10] = _root(inner_edge / max(regions[node, at.LEAF_RIMS] - rim, 1.0))
+def _describe_regions(regions: Array, features: Array, first: int) -> None:
+    for line in range(len(regions)):
+        region, out = regions[line], features[line, first:]
+        size = region[at.SIZE]
+        share, plain = 1 / size, 1 / max(region[at.PLAIN], 1.0)
+        light, hue = region[at.COLOUR] * share, 0.0
+        for column in range(at.COLOUR + 1, len(region)):
+            hue += (region[column] * share) ** 2
+        rim = max(region[at.RIM + at.LENGTH], 1.0)
+        outline, steady = rim + region[at.FRAME], 1 / (region[at.GRAIN] + 10)
+        out[0] = np.log(min(size, 1e5))
+        out[1] = min(max(light, -10.0), 120.0)
+        out[2] = _root(_root(region[at.LIGHT_SQUARE] * share - light * light))
+        out[3] = _root(_root(region[at.HUE_SQUARE] * share - hue))
+        out[4] = _root(_root(hue))
+        out[5] = _root(region[at.GRAIN] * plain)
+        out[6] = _root(region[at.HUE_GRAIN] * plain)
+        out[7] = _norm(region[at.GRAIN2 :]) * steady
+        out[8] = _norm(region[at.GRAIN4 :]) * steady
+        out[9] = _root(region[at.PLAIN_EDGE] * plain)
+        inner_edge = region[at.LEAF_RIMS + 1] - region[at.RIM + at.EDGE]
+        out[10] = _root(inner_edge / max(region[at.LEAF_RIMS] - rim, 1.0))
 
-    hull, girth, box, quarter = 0.0, 0.0, np.inf, at.DIRECTIONS // 4
-    before, reach = regions[node, at.COLOUR - 2], regions[node, at.COLOUR - 1]
-    for column in range(at.REACH, at.COLOUR):
-        side = (before + regions[node, column] - 2 * _COSINE * reach) * (1 / _SINE)
-        hull, girth, before, reach = hull + reach * side / 2, girth + side, reach, regions[node, column]
-    for column in range(at.REACH, at.REACH + quarter):
-        across = regions[node, column] + regions[node, column + 2 * quarter]
-        box = min(box, across * (regions[node, column + quarter] + regions[node, column + 3 * quarter]))
-    hull = max(hull, 0.75 * size)
-    long, short = _axes(regions, node, at.MOMENTS, share)
-    out[line, first + 11] = short / long
-    out[line, first + 12] = size / (4 * np.pi * long * short)
-    out[line, first + 13] = size / hull
-    out[line, first + 14] = size / box
-    out[line, first + 15] = hull / box
-    out[line, first + 16] = 4 * np.pi * hull / girth**2
-    out[line, first + 17] = girth / outline
-    out[line, first + 18] = _root(regions[node, at.FRAME] / outline)
+        hull, girth, box, quarter = 0.0, 0.0, np.inf, at.DIRECTIONS // 4
+        before, reach = region[at.COLOUR - 2], region[at.COLOUR - 1]
+        for column in range(at.REACH, at.COLOUR):
+            side = (before + region[column] - 2 * _COSINE * reach) * (1 / _SINE)
+            hull, girth, before, reach = hull + reach * side / 2, girth + side, reach, region[column]
+        for column in range(at.REACH, at.REACH + quarter):
+            across = region[column] + region[column + 2 * quarter]
+            box = min(box, across * (region[column + quarter] + region[column + 3 * quarter]))
+        hull = max(hull, 0.75 * size)
+        long, short = _axes(region[at.MOMENTS :], share)
+        out[11] = short / long
+        out[12] = size / (4 * np.pi * long * short)
+        out[13] = size / hull
+        out[14] = size / box
+        out[15] = hull / box
+        out[16] = 4 * np.pi * hull / girth**2
+        out[17] = girth / outline
+        out[18] = _root(region[at.FRAME] / outline)
 
-    out[line, first + 19] = (regions[node, at.RIM + at.LIGHT] - light * regions[node, at.RIM + at.LENGTH]) / rim
-    out[line, first + 20] = regions[node, at.RELIEF] / (abs(regions[node, at.RIM + at.FAR_STEP]) + rim)
-    out[line, first + 21] = _root(_norm(regions, node, at.RELIEF + 1) / outline)
-    aligned = _dot(regions, node, at.GRAIN4, regions, node, at.RIM + at.TURN4)
-    out[line, first + 22] = aligned * steady / (abs(regions[node, at.RIM + at.SLOPE]) + 10)
-    _describe_border(regions, node, at.RIM, out, line, first + 23)
-
-
-@kernel
-def describe_regions(regions: Array, nodes: Array, out: Array) -> None:
-    """Write each node's features into its own row."""
-    for node in nodes:
-        describe_region(regions, node, out, node, np.int64(0))  # type: ignore[arg-type]
+        out[19] = (region[at.RIM + at.LIGHT] - light * region[at.RIM + at.LENGTH]) / rim
+        out[20] = region[at.RELIEF] / (abs(region[at.RIM + at.FAR_STEP]) + rim)
+        out[21] = _root(_norm(region[at.RELIEF + 1 :]) / outline)
+        aligned = _dot(region[at.GRAIN4 :], region[at.RIM + at.TURN4 :])
+        out[22] = aligned * steady / (abs(region[at.RIM + at.SLOPE]) + 10)
+        _describe_border(region[at.RIM :], out[23:])
 
 
 @kernel
-def link_features(regions: Array, described: Array, pairs: Array, borders: Array, links: Array) -> Array:
-    """A row for each pair of nodes, whose border is the row of `borders` that `links` names."""
-    out, union = np.empty((len(links), LINK_FEATURES), np.float32), np.empty((1, regions.shape[1]))
+def _describe_pairs(
+    regions: Array, described: Array, pairs: Array, borders: Array, links: Array, features: Array, unions: Array
+) -> None:
+    """All features but those of the unions, whose sums it writes."""
     for line in range(len(links)):
-        small, large, link = pairs[line, 0], pairs[line, 1], links[line]
-        if regions[small, at.SIZE] > regions[large, at.SIZE]:
-            small, large = large, small
+        coming = min(line + AHEAD, len(links) - 1)
+        fetch_row(regions, pairs[coming, 0])
+        fetch_row(regions, pairs[coming, 1])
+        fetch_row(borders, links[coming])
+        is_swapped = int(regions[pairs[line, 0], at.SIZE] > regions[pairs[line, 1], at.SIZE])
+        smaller, larger = pairs[line, is_swapped], pairs[line, 1 - is_swapped]
+        small, large, border, row = regions[smaller], regions[larger], borders[links[line]], features[line]
         for column in range(REGION_FEATURES):
-            out[line, column], out[line, REGION_FEATURES + column] = described[small, column], described[large, column]
-        add_regions(regions, small, large, borders, link, union, 0)
-        describe_region(union, np.int32(0), out, np.int32(line), np.int64(2 * REGION_FEATURES))  # type: ignore[arg-type]
-        _describe_border(borders, link, 0, out, line, 3 * REGION_FEATURES)
+            row[column], row[REGION_FEATURES + column] = described[smaller, column], described[larger, column]
+        add_regions(small, large, border, unions[line])
+        _describe_border(border, row[3 * REGION_FEATURES :])
 
-        first, length = 3 * REGION_FEATURES + _BORDER_FEATURES, borders[link, at.LENGTH]
-        one, other = 1 / regions[small, at.SIZE], 1 / regions[large, at.SIZE]
-        light, other_light = regions[small, at.COLOUR] * one, regions[large, at.COLOUR] * other
+        out, length = row[3 * REGION_FEATURES + _BORDER_FEATURES :], border[at.LENGTH]
+        one, other = 1 / small[at.SIZE], 1 / large[at.SIZE]
+        light, other_light = small[at.COLOUR] * one, large[at.COLOUR] * other
         # Shade scales a hue's strength with the lightness, and leaves its angle.
         shade, other_shade = 60 / (max(light, 0.0) + 16), 60 / (max(other_light, 0.0) + 16)
         hue_gap = shaded_gap = common = 0.0
-        for column in range(at.COLOUR + 1, regions.shape[1]):
-            hue, other_hue = regions[small, column] * one, regions[large, column] * other
+        for column in range(at.COLOUR + 1, len(small)):
+            hue, other_hue = small[column] * one, large[column] * other
             hue_gap += (hue - other_hue) ** 2
             shaded_gap += (hue * shade - other_hue * other_shade) ** 2
             common += hue * other_hue
         overlap = 0.0
         for column in range(at.TONES, at.RIM):
-            overlap += min(regions[small, column] * one, regions[large, column] * other)
-        across = regions[small, at.MOMENTS] * one - regions[large, at.MOMENTS] * other
-        down = regions[small, at.MOMENTS + 1] * one - regions[large, at.MOMENTS + 1] * other
-        long, short = _axes(borders, link, at.PLACE, 1 / length)
-        grains = 1 / ((regions[small, at.GRAIN] + 10) * (regions[large, at.GRAIN] + 10))
-        slopes = (abs(regions[small, at.RIM + at.SLOPE]) + 10) * (abs(regions[large, at.RIM + at.SLOPE]) + 10)
-        out[line, first] = np.log(min(length, 1e3))
-        out[line, first + 1] = length / max(regions[small, at.RIM + at.LENGTH] + regions[small, at.FRAME], length)
-        out[line, first + 2] = _root(length / max(regions[large, at.RIM + at.LENGTH], length))
-        out[line, first + 3] = _root(min(length * _root(one), 10.0))
-        out[line, first + 4] = _root(min(short, 30.0))
-        out[line, first + 5] = short / long
-        out[line, first + 6] = min(long / length, 1.0)
-        out[line, first + 7] = min(_root((across * across + down * down) * other), 3.0)
-        out[line, first + 8] = light - other_light
-        out[line, first + 9] = _root(abs(light - other_light))
-        out[line, first + 10] = _root(_root(hue_gap))
-        out[line, first + 11] = _root(_root(shaded_gap))
-        out[line, first + 12] = _root(
-            1 - (common + 4) / _root((described[small, 4] ** 4 + 4) * (described[large, 4] ** 4 + 4))
-        )
-        out[line, first + 13] = _root(1 - overlap)
-        out[line, first + 14] = borders[link, at.LIGHT] / length - min(light, other_light)
-        out[line, first + 15] = abs(described[small, 5] - described[large, 5])
-        out[line, first + 16] = _dot(regions, small, at.GRAIN2, regions, large, at.GRAIN2) * grains
-        out[line, first + 17] = _dot(regions, small, at.GRAIN4, regions, large, at.GRAIN4) * grains
-        out[line, first + 18] = _dot(regions, small, at.RIM + at.TURN4, regions, large, at.RIM + at.TURN4) / slopes
-    return out
+            overlap += min(small[column] * one, large[column] * other)
+        across = small[at.MOMENTS] * one - large[at.MOMENTS] * other
+        down = small[at.MOMENTS + 1] * one - large[at.MOMENTS + 1] * other
+        long, short = _axes(border[at.PLACE :], 1 / length)
+        grains = 1 / ((small[at.GRAIN] + 10) * (large[at.GRAIN] + 10))
+        slopes = (abs(small[at.RIM + at.SLOPE]) + 10) * (abs(large[at.RIM + at.SLOPE]) + 10)
+        out[0] = np.log(min(length, 1e3))
+        out[1] = length / max(small[at.RIM + at.LENGTH] + small[at.FRAME], length)
+        out[2] = _root(length / max(large[at.RIM + at.LENGTH], length))
+        out[3] = _root(min(length * _root(one), 10.0))
+        out[4] = _root(min(short, 30.0))
+        out[5] = short / long
+        out[6] = min(long / length, 1.0)
+        out[7] = min(_root((across * across + down * down) * other), 3.0)
+        out[8] = light - other_light
+        out[9] = _root(abs(light - other_light))
+        out[10] = _root(_root(hue_gap))
+        out[11] = _root(_root(shaded_gap))
+        out[12] = _root(1 - (common + 4) / _root((row[4] ** 4 + 4) * (row[REGION_FEATURES + 4] ** 4 + 4)))
+        out[13] = _root(1 - overlap)
+        out[14] = border[at.LIGHT] / length - min(light, other_light)
+        out[15] = abs(row[5] - row[REGION_FEATURES + 5])
+        out[16] = _dot(small[at.GRAIN2 :], large[at.GRAIN2 :]) * grains
+        out[17] = _dot(small[at.GRAIN4 :], large[at.GRAIN4 :]) * grains
+        out[18] = _dot(small[at.RIM + at.TURN4 :], large[at.RIM + at.TURN4 :]) / slopes

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask, Origin
 from ...base.colour import ColourSpace
 from ...base.kernels import kernel
+from ...base.parallel import side_by_side
 from ...base.segments.pieces import connected_pieces, number_roots, unite
 from ...specs.eslic import LAMBDA
 from ...specs.seeds import BINS
@@ -47,10 +48,13 @@ class LeafMaker:
     ) -> tuple[Labels, Sums]:
         colours = without_holes(self.space.apply(image), valid)
         edges = edge_strength(shipped_forest(), colours, origin)
-        leaves = connected_pieces(self.superpixels.segment(colours.copy(), valid, edges, origin), valid)[0]
+        leaves, coarse = side_by_side(
+            lambda: connected_pieces(self.superpixels.segment(colours.copy(), valid, edges, origin), valid)[0],
+            lambda: coarse_edges(colours, origin),
+        )
         if walls is not None:
             leaves = _split_at_walls(leaves, walls)
-        return leaves, sum_leaves(leaves, colours, edges, coarse_edges(colours, origin), walls)
+        return leaves, sum_leaves(leaves, colours, edges, coarse, walls)
 
 
 def _split_at_walls(leaves: Labels, walls: Array) -> Labels:

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...base.arrays import Array, Labels, Mask
 from ...base.kernels import kernel
-from ...base.segments.pieces import find_root, number_roots, unite
+from ...base.segments.graph import relabelled
+from ...base.segments.pieces import find_root, group_numbers
 
 #: The level at which each object is judged complete.
 WHOLE = 0.5
@@ -31,12 +32,13 @@ class ObjectTree:
         A part under `min_size` joins at level 0, which keeps the levels nested.
         """
         order = np.argsort(levels, kind="stable")
-        contacts, levels = np.ascontiguousarray(contacts[order], np.int32), levels[order]
-        is_small = _grow(sizes.astype(np.int64), contacts)[2] < min_size
-        number = group_numbers(contacts[is_small], len(sizes))
-        sizes = np.bincount(number, sizes).astype(np.int64)
-        parent, size, _ = _grow(sizes, number[contacts[~is_small]].astype(np.int32))
-        return cls(number[leaves], parent, np.r_[np.zeros(len(sizes)), levels[~is_small]].astype(np.float32), size)
+        contacts, levels = np.ascontiguousarray(contacts[order], np.uint32), levels[order]
+        is_small = _grow(sizes, contacts)[2] < min_size
+        number = group_numbers(*contacts[is_small].T, len(sizes))[0]
+        sizes = np.bincount(number, sizes)
+        parent, size, _ = _grow(sizes, number[contacts[~is_small]])
+        level = np.r_[np.zeros(len(sizes)), levels[~is_small]].astype(np.float32)
+        return cls(relabelled(leaves, number), parent, level, size)
 
     def nodes(self, level: float = WHOLE) -> Array:
         """For each node that has formed at a level, the segment that holds it there."""
@@ -45,7 +47,7 @@ class ObjectTree:
     def cut(self, level: float = WHOLE) -> Labels:
         """Connected segments, with ids from 1."""
         holders = self.nodes(level)[self.level == 0]
-        return np.unique(holders, return_inverse=True)[1].astype(np.uint32)[self.leaves]
+        return relabelled(self.leaves, np.unique(holders, return_inverse=True)[1].astype(np.uint32))
 
     def node_at(self, leaf: int, level: float = WHOLE) -> int:
         """The segment of a cut that holds a leaf."""
@@ -62,40 +64,28 @@ class ObjectTree:
         return _edges(self.leaves, self.parent, self.level)
 
 
-@kernel
 def _grow(sizes: Array, contacts: Array) -> tuple[Array, Array, Array]:
     """(each node's parent, each node's size, the smaller side of each join)."""
-    count = len(sizes) + len(contacts)
-    parent, size, smaller = np.zeros(count, np.int32), np.zeros(count, np.int64), np.empty(len(contacts), np.int64)
-    top = np.arange(count, dtype=np.int32)
-    for leaf in range(len(sizes)):
-        size[leaf] = sizes[leaf]
-    for join in range(len(contacts)):
-        one, other = find_root(top, contacts[join, 0]), find_root(top, contacts[join, 1])
-        node = len(sizes) + join
-        parent[one] = parent[other] = top[one] = top[other] = node
-        size[node], smaller[join] = size[one] + size[other], min(size[one], size[other])
+    size, smaller = np.r_[sizes.astype(np.int64), np.zeros(len(contacts), np.int64)], np.empty(len(contacts), np.int64)
+    parent = np.zeros(len(size), np.int32)
+    _join_in_turn(contacts, np.arange(len(size), dtype=np.uint32), parent, size, smaller)
     return parent, size, smaller
 
 
 @kernel
-def group_numbers(contacts: Array, count: int) -> Array:
-    """Numbers, from 0, the groups that pairs of items form."""
-    number = np.empty(count, np.uint32)
-    for leaf in range(count):
-        number[leaf] = leaf
+def _join_in_turn(contacts: Array, top: Array, parent: Array, size: Array, smaller: Array) -> None:
     for join in range(len(contacts)):
-        unite(number, np.uint32(contacts[join, 0]), np.uint32(contacts[join, 1]))  # type: ignore[arg-type]
-    number_roots(number)
-    return number
+        one, other = find_root(top, contacts[join, 0]), find_root(top, contacts[join, 1])
+        node = len(size) - len(contacts) + join
+        parent[one] = parent[other] = top[one] = top[other] = node
+        size[node], smaller[join] = size[one] + size[other], min(size[one], size[other])
 
 
-@kernel
 def _highest(parent: Array, is_formed: Array) -> Array:
-    holder = np.arange(len(parent))
-    for node in range(len(parent) - 1, 0, -1):
-        if parent[node] and is_formed[parent[node]]:
-            holder[node] = holder[parent[node]]
+    """Each node's last ancestor that has formed. Every step doubles how far up the nodes have looked."""
+    holder = np.where((parent > 0) & is_formed[parent], parent, np.arange(len(parent)))
+    while not np.array_equal(higher := holder[holder], holder):
+        holder = higher
     return holder
 
 

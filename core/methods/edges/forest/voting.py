@@ -88,7 +88,9 @@ def _vote(
             turn, count, done = ballot // trees, np.uint64(0), np.uint64(0)
             root = roots[(turn + ballot % trees) % len(roots)]
             for row in range(rows):
-                for column in range(left + (turn - phase - row - left) % turns, min(left + _BLOCK_WIDTH, columns), turns):
+                for column in range(
+                    left + (turn - phase - row - left) % turns, min(left + _BLOCK_WIDTH, columns), turns
+                ):
                     patches[count], at[count] = row * width + column, root
                     count += np.uint64(1)
             while count:
