@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 from .algorithms.framework.command_line import prepare_for_command
 from .algorithms.framework.libraries import use_profile_libraries
+from .algorithms.framework.offers import offer_compiling, withdraw_offers
 from .algorithms.framework.provider import GirihProvider
 from .algorithms.framework.translation import install_translator
 
@@ -34,8 +35,10 @@ class GirihPlugin:
             from .panel.launcher import Launcher
 
             self._launcher = Launcher(self._iface)
+            offer_compiling()
 
     def unload(self) -> None:
+        withdraw_offers()
         if self._launcher is not None:
             self._launcher.unload()
         if self._provider is not None:

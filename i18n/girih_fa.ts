@@ -3396,6 +3396,10 @@
       <translation>لغو شد؛ هیچ خروجی‌ای نوشته نشد.</translation>
     </message>
     <message>
+      <source>Compiling Girih</source>
+      <translation>کامپایل گره</translation>
+    </message>
+    <message>
       <source>Next, "Check installation" (girih:checkinstallation) tests it all and compiles every algorithm.</source>
       <translation>سپس «بررسی نصب» (girih:checkinstallation) همه چیز را می‌آزماید و همهٔ الگوریتم‌ها را کامپایل می‌کند.</translation>
     </message>
@@ -3456,12 +3460,20 @@
       <translation>یا: {ways}.</translation>
     </message>
     <message>
+      <source>First runs start sooner if Girih is compiled now. It takes a few minutes, and you can keep working.</source>
+      <translation>اگر گره اکنون کامپایل شود، نخستین اجراها زودتر آغاز می‌شوند. چند دقیقه طول می‌کشد و می‌توانید به کارتان ادامه دهید.</translation>
+    </message>
+    <message>
       <source>Girih needs {libraries}. They can be downloaded into your QGIS profile.</source>
       <translation>گره به {libraries} نیاز دارد. می‌توان آن‌ها را در پروفایل QGIS شما بارگیری کرد.</translation>
     </message>
     <message>
-      <source>The libraries are ready. A check now also compiles Girih, so that first runs start at once.</source>
-      <translation>کتابخانه‌ها آماده‌اند. بررسی نصب، گره را کامپایل هم می‌کند تا نخستین اجراها بی‌درنگ آغاز شوند.</translation>
+      <source>The libraries are ready.</source>
+      <translation>کتابخانه‌ها آماده‌اند.</translation>
+    </message>
+    <message>
+      <source>Compile in the background</source>
+      <translation>کامپایل در پس‌زمینه</translation>
     </message>
     <message>
       <source>Installing. The status bar shows the progress.</source>
@@ -3474,6 +3486,14 @@
     <message>
       <source>Install</source>
       <translation>نصب</translation>
+    </message>
+    <message>
+      <source>Not everything could be compiled. {fault}</source>
+      <translation>بخشی از کامپایل انجام نشد. {fault}</translation>
+    </message>
+    <message>
+      <source>Every algorithm is compiled.</source>
+      <translation>همهٔ الگوریتم‌ها کامپایل شدند.</translation>
     </message>
     <message>
       <source>Girih: object-based image analysis</source>

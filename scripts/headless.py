@@ -29,11 +29,14 @@ PROGRAMS = Path(sys.base_prefix, "bin")
 CORNER = (500000.0, 4000000.0)
 EPSG = 32639
 
-# The news feed, which would go online, is switched off under its old and its new key.
+# The news feed, which would go online, is switched off under its old and its new key. Girih's offer to
+# compile would cover the top of the map.
 _DESKTOP_SETTINGS = """
 [PythonPlugins]
 girih=true
 processing=true
+[girih]
+offer_to_compile=false
 [locale]
 overrideFlag=true
 userLocale={locale}

@@ -24,7 +24,7 @@ from .base import ListedAlgorithm
 from .feedback import JobFeedback
 from .libraries import profile_folder, use_profile_libraries
 from .listing import Group, Listing
-from .offers import offer_check
+from .offers import announce_libraries
 from .proxy import share_proxy
 from .translation import tr
 
@@ -86,7 +86,7 @@ class InstallDependencies(ListedAlgorithm):
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         if self._is_complete:
-            offer_check()
+            announce_libraries()
         return {}
 
 

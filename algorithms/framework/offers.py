@@ -1,4 +1,4 @@
-"""Buttons in the desktop's message bar: install a missing library, and then check the installation."""
+"""Buttons in the desktop's message bar: install a missing library, and compile in the background."""
 
 from __future__ import annotations
 
@@ -8,11 +8,22 @@ from html import escape
 from typing import Any
 
 from qgis import utils
-from qgis.core import Qgis, QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsSettings,
+)
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QApplication, QPushButton
 
-from ...core.base.libraries import OPTIONAL, Library
+from ...core.base.folders import is_writable, kernel_cache
+from ...core.base.libraries import OPTIONAL, REQUIRED, Library
+from ...core.host.install.compiling import installation_id, is_compiled
+from .compile_task import CompileTask
+from .libraries import absent_libraries
 from .main_thread import in_main_thread
 from .translation import tr
 
@@ -20,6 +31,10 @@ from .translation import tr
 _shown: list[tuple[Any, Any]] = []
 #: A task uses its context and its feedback without owning them.
 _running: list[tuple[Any, ...]] = []
+_compiling: list[CompileTask] = []
+#: The setting that turns off the offer at QGIS's start, and the group of the installations that have had it.
+_MAY_OFFER, _OFFERED = "girih/offer_to_compile", "girih/offered_to_compile"
+_SECONDS_OF_GOOD_NEWS = 10
 
 
 def is_desktop() -> bool:
@@ -34,11 +49,62 @@ def offer_install(libraries: Sequence[Library]) -> None:
         in_main_thread(partial(_show, text, Qgis.MessageLevel.Warning, tr("Install"), partial(_install, libraries)))
 
 
-def offer_check() -> None:
+def offer_compiling() -> None:
+    """For when the plugin loads. It asks once for each version of Girih, Python and Numba."""
+    settings = QgsSettings()
+    if not is_desktop() or not settings.value(_MAY_OFFER, True, bool):
+        return
+    if not settings.contains(f"{_OFFERED}/{installation_id()}") and _gains_from_compiling():
+        _offer_compiling("", Qgis.MessageLevel.Info)
+
+
+def announce_libraries() -> None:
+    """For when Install dependencies has succeeded. May be called in any thread."""
+
+    def announce() -> None:
+        text = tr("The libraries are ready.")
+        if _gains_from_compiling():
+            _offer_compiling(text, Qgis.MessageLevel.Success)
+        else:
+            _show(text, Qgis.MessageLevel.Success, seconds=_SECONDS_OF_GOOD_NEWS)
+
     if is_desktop():
-        text = tr("The libraries are ready. A check now also compiles Girih, so that first runs start at once.")
-        action = partial(_open, "girih:checkinstallation")
-        in_main_thread(partial(_show, text, Qgis.MessageLevel.Success, tr("Check installation"), action))
+        in_main_thread(announce)
+
+
+def withdraw_offers() -> None:
+    """For when the plugin unloads."""
+    while _compiling:
+        _compiling.pop().stop()
+    _hide()
+
+
+def _gains_from_compiling() -> bool:
+    return not (_compiling or absent_libraries(REQUIRED) or is_compiled()) and is_writable(kernel_cache())
+
+
+def _offer_compiling(news: str, level: Any) -> None:
+    setting = f"{_OFFERED}/{installation_id()}"
+    QgsSettings().setValue(setting, True)
+    text = tr("First runs start sooner if Girih is compiled now. It takes a few minutes, and you can keep working.")
+    _show(f"{news} {text}".strip(), level, tr("Compile in the background"), partial(_compile, setting))
+
+
+def _compile(setting: str) -> None:
+    def finish(fault: str | None) -> None:
+        _compiling.clear()
+        if fault:
+            QgsSettings().setValue(setting, True)
+            text = tr("Not everything could be compiled. {fault}").format(fault=fault)
+            action = partial(_open, "girih:checkinstallation")
+            _show(text, Qgis.MessageLevel.Warning, tr("Check installation"), action)
+        elif fault is not None and not _visible_messages():
+            _show(tr("Every algorithm is compiled."), Qgis.MessageLevel.Success, seconds=_SECONDS_OF_GOOD_NEWS)
+
+    QgsSettings().remove(setting)  # If the task is cut short, the next start offers to finish it.
+    _hide()
+    _compiling.append(CompileTask(finish))
+    QgsApplication.taskManager().addTask(_compiling[0])
 
 
 def _install(libraries: Sequence[Library]) -> None:
@@ -82,20 +148,27 @@ def _open(algorithm: str) -> None:
     dialog.show()
 
 
-def _show(text: str, level: Any, label: str = "", action: Callable[[], None] | None = None) -> None:
+def _show(text: str, level: Any, label: str = "", action: Callable[[], None] | None = None, seconds: int = 0) -> None:
     """In place of the last message. An algorithm's dialog may hide the main window, so it gets a copy."""
-    for bar, message in _shown:
-        if not sip.isdeleted(bar) and message in bar.items():
-            bar.popWidget(message)
-    _shown.clear()
+    _hide()
     for bar in (utils.iface.messageBar(), *_bars_of_dialogs()):
         message = bar.createMessage(tr("Girih"), escape(text, quote=False))
         if action is not None:
             button = QPushButton(label, message)
             button.clicked.connect(lambda: action())
             message.layout().addWidget(button)
-        bar.pushWidget(message, level, 0)
+        bar.pushWidget(message, level, seconds)
         _shown.append((bar, message))
+
+
+def _visible_messages() -> list[tuple[Any, Any]]:
+    return [(bar, message) for bar, message in _shown if not sip.isdeleted(bar) and message in bar.items()]
+
+
+def _hide() -> None:
+    for bar, message in _visible_messages():
+        bar.popWidget(message)
+    _shown.clear()
 
 
 def _bars_of_dialogs() -> list[Any]:

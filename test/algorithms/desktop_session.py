@@ -2,19 +2,25 @@
 
 import json
 import os
+from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from qgis import processing
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProject
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProject, QgsSettings
 from qgis.PyQt.QtWidgets import QApplication, QPushButton
-from qgis.utils import iface
+from qgis.utils import iface, plugins
 
 from girih.algorithms.framework import installer, offers
 from girih.core.base.libraries import Library
+from girih.core.host.install import compiling
+from girih.core.host.process import interpreter
 from girih.core.specs import slic as specs
 from girih.core.specs.kinds import Need
 from girih.scripts.headless import dialog_class, wait_until
+
+COMPILE = "Compile in the background"
 
 
 def main(folder):
@@ -44,7 +50,8 @@ def main(folder):
     wait_until(lambda: (folder / "second.gpkg").exists() and not batch.cancelButton().isEnabled())
 
     notes = {"succeeded": succeeded, "lambda": shown, "fill_by_layer": loaded}
-    notes |= {"rerun": rerun(folder), "offer": accept_the_offer(folder)}
+    notes |= {"rerun": rerun(folder), "compiling": compile_in_background(folder)}
+    notes |= {"broken": compile_with_a_broken_numba(folder), "offer": accept_the_offer(folder)}
     (folder / "notes.json").write_text(json.dumps(notes))
 
 
@@ -74,6 +81,78 @@ def rerun(folder):
     return [*counts, layer.featureCount()]
 
 
+def button(window, text):
+    buttons = [one for message in window.messageBar().items() for one in message.findChildren(QPushButton)]
+    return next((one for one in buttons if one.text() == text), None)
+
+
+@contextmanager
+def kernels_in(folder):
+    before = dict(os.environ)
+    os.environ["GIRIH_CACHE"] = str(folder)
+    yield
+    del os.environ["GIRIH_CACHE"]
+    os.environ.update(before)
+
+
+def is_offered_at_start():
+    plugins["girih"].unload()
+    plugins["girih"].initGui()
+    return button(iface, COMPILE) is not None
+
+
+def compilers():
+    """The ids of this QGIS's children that compile."""
+    ids = [one for file in Path("/proc/self/task").glob("*/children") for one in file.read_text().split()]
+    return [int(one) for one in ids if b"install.background" in Path(f"/proc/{one}/cmdline").read_bytes()]
+
+
+def compile_in_background(folder):
+    manager, offered = QgsApplication.taskManager(), {}
+    QgsApplication.setMaxThreads(1)
+    with kernels_in(folder / "cold"):
+        offered["turned off"] = is_offered_at_start()
+        QgsSettings().remove("girih")
+        offered |= {"new": is_offered_at_start(), "declined": is_offered_at_start()}
+        QgsSettings().remove("girih")
+        is_offered_at_start()
+        button(iface, COMPILE).click()
+        wait_until(
+            lambda: any((folder / "cold").glob("*/*")) and any(os.getpriority(0, one) == 19 for one in compilers())
+        )
+    (child,), (task,) = compilers(), manager.activeTasks()
+    notes = {"closes_unasked": bool(task.flags() & task.Flag.CancelWithoutPrompt)}
+    notes["job"] = run_dialog(open_dialog("girih:slic", {"INPUT": str(folder / "first.tif")})) and compilers() == [
+        child
+    ]
+    with kernels_in(folder / "cold"):
+        offered["interrupted"] = is_offered_at_start()
+        notes["left_running"] = compilers()
+        QgsSettings().remove("girih")
+        compiling.record_compiled(compiling.installation_id())
+        offered["compiled"] = is_offered_at_start()
+    wait_until(lambda: not manager.countActiveTasks())
+    QgsApplication.setMaxThreads(-1)
+    return {**notes, "offered": offered}
+
+
+def compile_with_a_broken_numba(folder):
+    (folder / "broken").mkdir()
+    (folder / "broken" / "numba.py").write_text("raise ImportError('it is broken')")
+    with kernels_in(folder / "cold"):
+        interpreter.own_folders.insert(0, str(folder / "broken"))
+        offers.offer_compiling()
+        button(iface, COMPILE).click()
+        wait_until(lambda: button(iface, "Check installation"))
+        notes = {"text": iface.messageBar().currentItem().text()}
+        button(iface, "Check installation").click()
+        offers.offer_compiling()
+        interpreter.own_folders.pop(0)
+    titles = [window.windowTitle() for window in QApplication.topLevelWidgets() if window.isVisible()]
+    is_open = any("Check installation" in title for title in titles)
+    return {**notes, "check_is_open": is_open, "offered_again": button(iface, COMPILE) is not None}
+
+
 def accept_the_offer(folder):
     """Girih is made to need a library that this computer lacks, and whose wheel lies in the folder."""
     library = Library("girih_trial", "Trial", "", "girih_trial")
@@ -82,15 +161,10 @@ def accept_the_offer(folder):
     QgsApplication.processingRegistry().providerById("girih").refreshAlgorithms()
     os.environ.update(PIP_NO_INDEX="1", PIP_FIND_LINKS=str(folder))
 
-    def button(window, text):
-        return next((one for one in window.messageBar().findChildren(QPushButton) if one.text() == text), None)
-
     dialog = open_dialog(f"girih:{spec.id}", {"INPUT": str(folder / "first.tif")})
     notes = {"opens": dialog.algorithm().canExecute()[0], "first": run_dialog(dialog)}
     wait_until(lambda: button(dialog, "Install") and button(iface, "Install"))
-    button(dialog, "Install").click()
-    wait_until(lambda: button(iface, "Check installation") or button(iface, "Install dependencies"))
-    notes["second"] = run_dialog(dialog)
-    button(iface, "Check installation").click()
-    titles = [window.windowTitle() for window in QApplication.topLevelWidgets() if window.isVisible()]
-    return {**notes, "check_is_open": any("Check installation" in title for title in titles)}
+    with kernels_in(folder / "empty"):
+        button(dialog, "Install").click()
+        wait_until(lambda: button(iface, COMPILE) or button(iface, "Install dependencies"))
+    return {**notes, "compiling": button(iface, COMPILE) is not None, "second": run_dialog(dialog)}

@@ -35,6 +35,22 @@ def test_a_loaded_layer_shows_a_rerun(session):
     assert 0 < 4 * before < after == len(read_features(session / "rerun.gpkg"))
 
 
-def test_a_missing_library_is_installed_in_one_click_and_the_check_is_offered(session):
+def test_a_missing_library_is_installed_in_one_click_and_compiling_is_offered(session):
     offer = json.loads((session / "notes.json").read_text())["offer"]
-    assert offer == {"opens": True, "first": False, "second": True, "check_is_open": True}
+    assert offer == {"opens": True, "first": False, "second": True, "compiling": True}
+
+
+def test_compiling_is_offered_once_and_again_only_if_it_was_cut_short(session):
+    offered = json.loads((session / "notes.json").read_text())["compiling"]["offered"]
+    assert offered == {"turned off": False, "new": True, "declined": False, "interrupted": True, "compiled": False}
+
+
+def test_compiling_holds_up_neither_a_job_nor_the_plugins_unloading(session):
+    notes = json.loads((session / "notes.json").read_text())["compiling"]
+    assert notes["job"] and notes["closes_unasked"] and notes["left_running"] == []
+
+
+def test_a_fault_in_compiling_is_named_once_and_leads_to_the_check(session):
+    notes = json.loads((session / "notes.json").read_text())["broken"]
+    assert "Numba cannot be loaded (it is broken)" in notes["text"]
+    assert notes["check_is_open"] and not notes["offered_again"]

@@ -19,6 +19,7 @@ from ...reports.page import Report
 from ...runtime.feedback import Feedback
 from ..process import interpreter
 from ..process.launch import ask_child
+from .compiling import installation_id, record_compiled
 from .health import State, state_of, why_no_wheel
 
 #: Room for the compiled kernels, and for the working files of a modest scene.
@@ -158,6 +159,8 @@ def _try_jobs(found: Diagnosis, modules: list[str], temporary: Path, warm_up: bo
         outcome = {"notes": {"Tiny job": "failed"}, "faults": {"A trial job": str(error)}}
     finally:
         scratch.remove()
+    if warm_up and not outcome["faults"]:
+        record_compiled(installation_id())
     for subject, finding in outcome["notes"].items():
         found.note("Jobs", subject, finding)
     for subject, fault in outcome["faults"].items():

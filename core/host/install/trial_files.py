@@ -18,6 +18,8 @@ from ...simulation import BAND_NAMES, urban_scene
 from ...simulation.wishart import wishart_fields
 
 _SIDE = 96
+#: Some kernels serve only images that are worked on in several strips.
+_REPEATS = 6
 _EPSG, _WEST, _NORTH = 32639, 500000.0, 4000000.0
 _WEB_MERCATOR = 3857
 _PRODUCT = "LC08_L2SP_001001_20200101_20200101_02_T1"
@@ -41,6 +43,7 @@ def write_trial_files(folder: Path, crs: str) -> dict[str, str]:
     rasters: dict[str, tuple[Any, ...]] = {
         "town": (town.bands, RasterForm(BAND_NAMES, "uint16", 0), 1),
         "coarse": (town.bands[::2, ::2], RasterForm(BAND_NAMES, "uint16", 0), 2),
+        "large": (np.tile(town.bands, (_REPEATS, _REPEATS, 1)), RasterForm(BAND_NAMES, "uint16", 0), 1),
         "holed": (holed, RasterForm(("red", "green", "blue")), 1),
         "collared": (collared, RasterForm(("red", "green", "blue")), 1),
         "turned": (town.pan, RasterForm(("pan",), "uint16", 0), 1, 0.1),
@@ -60,6 +63,7 @@ def write_trial_files(folder: Path, crs: str) -> dict[str, str]:
     rings = [[[(x, y), (x, y - 12), (x + 12, y - 12), (x + 12, y), (x, y)]] for x, y in places]
     for name, kind, shapes in (("points", "Point", places), ("squares", "Polygon", rings)):
         files[name] = _write_shapes(folder / f"{name}.geojson", kind, shapes, classes)
+    files["changes"] = _write_shapes(folder / "changes.geojson", "Point", places, [kind % 2 for kind in classes])
     return {**files, "product": _write_product(folder / _PRODUCT, crs, town.bands)}
 
 

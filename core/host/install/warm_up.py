@@ -1,4 +1,4 @@
-"""The jobs that "Check installation" tries: a tiny one, or enough of them to compile every kernel."""
+"""Trial jobs: a tiny one for "Check installation", or enough of them to compile every kernel."""
 
 from __future__ import annotations
 
@@ -17,14 +17,19 @@ from ..process.child import carry_out
 Values = dict[str, Any]
 
 _TINY = ("slic", {"INPUT": "town"})
+#: The most used are compiled first. The panel needs no kernel that these do not.
+_FIRST = ("classify", "wholeobjects", "findobjects", "eslic", "pickobjects", "multiresolution", "detectchange")
 _RADAR = ({"INPUT": "radar"}, {"INPUT": "powers", "RADIOMETRY": "power"})
 #: Where an image alone will not do. A file goes by its name in `trial_files`. Choices are varied on the first.
 _BASES: Mapping[str, tuple[Values, ...]] = {
-    "classify": ({"INPUT": "town", "SAMPLES": "squares", "FIELD": "class"},),
+    "classify": (
+        {"INPUT": "town", "SAMPLES": "squares", "FIELD": "class"},
+        {"INPUT": "large", "SAMPLES": "points", "FIELD": "class", "MIN_SIZE": 200},
+    ),
     "composite": ({"INPUTS": "town"},),
-    "decompose": ({"INPUT": "radar"},),
+    "decompose": ({"INPUT": "radar"}, {"INPUT": "powers", "RADIOMETRY": "power", "METHOD": "dual"}),
     "describesegments": ({"INPUT": "town", "LABELS": "labels"}, {"INPUT": "holed", "OBJECTS": "squares"}),
-    "detectchange": ({"INPUT": "town", "LATER": "holed"}, {"INPUT": "town", "LATER": "holed", "SAMPLES": "points"}),
+    "detectchange": ({"INPUT": "town", "LATER": "holed"}, {"INPUT": "town", "LATER": "holed", "SAMPLES": "changes"}),
     "evaluatemap": (
         {"INPUT": "classes", "REFERENCE": "points", "FIELD": "class"},
         {"INPUT": "mercator", "REFERENCE_CLASSES": "mercator"},
@@ -62,10 +67,10 @@ _SETTINGS: tuple[Values, ...] = (
     {"EXAMPLES": "squares"},
     {"MARKERS": "points"},
 )
-#: The first two change no kernel, and deep features would fetch their weights unasked.
-_UNVARIED = ("RADIOMETRY", "FILL", "FEATURES")
-#: Choices that would do so too.
-_FETCHING = ("sam",)
+#: The first two change no kernel, deep features would fetch their weights unasked, and the rest need a whole product.
+_UNVARIED = ("RADIOMETRY", "FILL", "FEATURES", "HEIGHTS", "FLATTEN", "DENOISE")
+#: Choices that would fetch weights, or that do not fit the first base.
+_UNTRIED = ("sam", "dual")
 _IMAGES = ({"INPUT": "town"}, {"INPUT": "holed"}, {"INPUT": "collared"}, {"INPUT": "pan"})
 
 
@@ -93,7 +98,8 @@ def try_jobs(request: Mapping[str, Any], feedback: Feedback) -> dict[str, dict[s
     except Exception as error:  # Whatever it is, the report should hold it.
         return {"notes": {"Tiny job": "failed"}, "faults": {**faults, "The tiny job": _described(error)}}
     if request["warm_up"] and not faults:
-        trials = [(name, values) for name in algorithm_ids() for values in trials_of(name, request["modules"])]
+        names = dict.fromkeys([*_FIRST, *algorithm_ids()])
+        trials = [(name, values) for name in names for values in trials_of(name, request["modules"])]
         for number, (algorithm, values) in enumerate(trials):
             if not number or algorithm != trials[number - 1][0]:
                 feedback.stage(f"Compiling {algorithm}")
@@ -116,9 +122,9 @@ def trials_of(algorithm: str, modules: Collection[str]) -> Iterator[Values]:
     spec, bases = spec_for(algorithm), _BASES.get(algorithm, _IMAGES)
     names = {parameter.name for parameter in spec.parameters}
     changes = [settings for settings in _SETTINGS if names >= set(settings)]
-    for parameter in spec.parameters:
-        if isinstance(parameter, kinds.Choice) and parameter.name not in _UNVARIED:
-            changes += [{parameter.name: key} for key in parameter.keys if key not in (parameter.default, *_FETCHING)]
+    for parameter in (parameter for parameter in spec.parameters if parameter.name not in _UNVARIED):
+        if isinstance(parameter, kinds.Choice):
+            changes += [{parameter.name: key} for key in parameter.keys if key not in (parameter.default, *_UNTRIED)]
         elif isinstance(parameter, kinds.Flag):
             changes.append({parameter.name: not parameter.default})
     defaults = {parameter.name: parameter.default for parameter in spec.parameters}
@@ -136,6 +142,8 @@ def _run(algorithm: str, values: Values, files: Mapping[str, str], folder: Path,
             given[parameter.name] = str(folder / f"{parameter.name}.{extension}")
         elif isinstance(parameter, kinds.Location) and parameter.name in values:
             given[parameter.name] = files[values[parameter.name]]
+        elif parameter.name == "CACHE":  # A kept result would skip kernels, and take the room of the user's own.
+            given["CACHE"] = 0
     for earlier in folder.glob("OUTPUT*"):
         earlier.unlink()
     return run_job(algorithm, given, _Quiet(feedback))

@@ -1,5 +1,6 @@
 """What "Check installation" finds, and the jobs that it tries."""
 
+import importlib
 import os
 from collections import namedtuple
 
@@ -7,7 +8,7 @@ import pytest
 
 from girih import core
 from girih.core.base.libraries import OPTIONAL, REQUIRED, Library
-from girih.core.host.install import diagnosis, health, warm_up
+from girih.core.host.install import compiling, diagnosis, health, warm_up
 from girih.core.host.install.trial_files import trial_crs, write_trial_files
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.specs import algorithm_ids, spec_for
@@ -27,6 +28,22 @@ def test_the_warm_up_can_run_every_algorithm(algorithm, files, tmp_path):
     assert all(os.path.getsize(results[output.name]) for output in spec_for(algorithm).outputs)
     for values in others:
         spec_for(algorithm).check({**values, spec_for(algorithm).outputs[0].name: "a"})
+        # These refuse a choice or a sample that does not fit their input, which no check of the values can tell.
+        if algorithm in ("decompose", "detectchange", "importpolsar"):
+            warm_up._run(algorithm, values, files, tmp_path, LoggingFeedback())
+
+
+def test_the_record_of_compiling_ends_with_another_numba_or_a_new_library(tmp_path, monkeypatch):
+    monkeypatch.setenv("GIRIH_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(compiling, "library_path", lambda: [str(tmp_path)])
+    for module in ("numba", "sklearn"):
+        (tmp_path / f"{module}.py").touch()
+        importlib.invalidate_caches()
+        assert not compiling.is_compiled()
+        compiling.record_compiled(compiling.installation_id())
+        assert compiling.is_compiled()
+    os.utime(tmp_path / "numba.py", (1, 1))
+    assert not compiling.is_compiled()
 
 
 def test_the_warm_up_leaves_out_what_lacks_a_library_or_would_download():
