@@ -25,15 +25,13 @@ _CIRCLE_BULGE = 0.14
 
 
 @kernel
-def running_sums(points: Array) -> Array:
+def running_sums(points: Array, sums: Array) -> None:
     """Over the middles of the edges before each point, doubled to be whole: x, y, xx, xy and yy."""
-    sums = np.zeros((len(points), 5))
     for point in range(1, len(points)):
         x, y = float(points[point - 1, X] + points[point, X]), float(points[point - 1, Y] + points[point, Y])
         sums[point, 0], sums[point, 1] = sums[point - 1, 0] + x, sums[point - 1, 1] + y
         sums[point, 2], sums[point, 3] = sums[point - 1, 2] + x * x, sums[point - 1, 3] + x * y
         sums[point, 4] = sums[point - 1, 4] + y * y
-    return sums
 
 
 @kernel

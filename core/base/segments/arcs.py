@@ -28,55 +28,51 @@ _EAST, _SOUTH, _WEST, _NORTH, _JUNCTION = 1, 2, 4, 8, 16
 _WAYS = 15
 
 
-@kernel
 def find_arcs(labels: Labels) -> tuple[Array, Array]:
     """The tables of points and of arcs. The block's own frame is no border, and an arc that reaches it ends there."""
-    height, width = labels.shape
-    ways = np.zeros((height + 1, width + 1), np.uint8)
-    for y in range(height):
-        line, upper, lower = labels[y], ways[y], ways[y + 1]
-        for x in range(1, width):
-            upper[x] |= _SOUTH * (line[x - 1] != line[x])
-        for x in range(1, width):
-            lower[x] |= _NORTH * (line[x - 1] != line[x])
-        if y:
-            above = labels[y - 1]
-            for x in range(width):
-                upper[x] |= _EAST * (above[x] != line[x])
-            for x in range(width):
-                upper[x + 1] |= _WEST * (above[x] != line[x])
-    edges = ends = 0
-    for y in range(height + 1):
-        line = ways[y]
-        for x in range(width + 1):
-            count = (line[x] & 1) + (line[x] >> 1 & 1) + (line[x] >> 2 & 1) + (line[x] >> 3 & 1)
-            is_junction = (count != 0) & (count != 2)
-            line[x] |= _JUNCTION * is_junction
-            edges += count
-            ends += count * is_junction
-    most_arcs = ends // 2 + edges // 8
-    points, arcs = np.empty((edges // 2 + most_arcs, 8), np.int32), np.empty((most_arcs, 4), np.int64)
-    total = count = 0
-    for loops in (False, True):
-        for y in range(height + 1):
-            line = ways[y]
-            for x in range(width + 1):
-                while line[x] > (0 if loops else _JUNCTION) and line[x] != _JUNCTION:
-                    last = _follow(ways, x, y, points, total, count)
-                    x0, y0 = min(x, points[total + 1, X]), min(y, points[total + 1, Y])
-                    other = labels[y0 - 1, x0] if points[total + 1, Y] == y else labels[y0, x0 - 1]
-                    is_fixed = labels[y0, x0] == FIXED or other == FIXED
-                    arcs[count, FIRST], arcs[count, LAST] = total, last
-                    arcs[count, IS_LOOP], arcs[count, IS_FIXED] = loops, is_fixed
-                    if loops:
-                        _start_at_a_corner(points, total, last)
-                    total, count = last + 1, count + 1
-    side = 0
-    for point in range(total):  # At first the sides are the straight runs.
-        points[side, NEXT] = point
-        side = point if points[point, TURNS] else side
-        points[point, SIDE], points[point, PINNED], points[point, UNCHECKED] = side, 0, 0
+    ways, counts = np.zeros((2, len(labels) + 1, labels.shape[1] + 1), np.uint8)
+    upright, level = (labels[:, 1:] != labels[:, :-1]).view(np.uint8), (labels[1:] != labels[:-1]).view(np.uint8)
+    for corners, is_border, way in (
+        (np.s_[:-1, 1:-1], upright, _SOUTH),
+        (np.s_[1:, 1:-1], upright, _NORTH),
+        (np.s_[1:-1, :-1], level, _EAST),
+        (np.s_[1:-1, 1:], level, _WEST),
+    ):
+        ways[corners] |= is_border * np.uint8(way)
+        counts[corners] += is_border
+    junctions = np.flatnonzero((counts != 0) & (counts != 2))
+    ways.reshape(-1)[junctions] |= np.uint8(_JUNCTION)
+    edges = np.count_nonzero(upright) + np.count_nonzero(level)
+    most_arcs = int(counts.take(junctions).sum()) // 2 + edges // 4
+    points, arcs = np.empty((edges + most_arcs, 8), np.int32), np.empty((most_arcs, 4), np.int64)
+    total, count = _follow_arcs(labels, ways, junctions, False, points, arcs, 0, 0)
+    total, count = _follow_arcs(labels, ways, np.flatnonzero(ways & _WAYS != 0), True, points, arcs, total, count)
     return points[:total], arcs[:count]
+
+
+@kernel
+def _follow_arcs(
+    labels: Labels, ways: Array, corners: Array, loops: bool, points: Array, arcs: Array, total: int, count: int
+) -> tuple[int, int]:
+    """Add the arcs that leave these corners to the `total` points and `count` arcs, and return both anew."""
+    for corner in range(len(corners)):
+        y, x = corners[corner] // ways.shape[1], corners[corner] % ways.shape[1]
+        while ways[y, x] & _WAYS:
+            last = _follow(ways, x, y, points, total, count)
+            x0, y0 = min(x, points[total + 1, X]), min(y, points[total + 1, Y])
+            other = labels[y0 - 1, x0] if points[total + 1, Y] == y else labels[y0, x0 - 1]
+            arcs[count, FIRST], arcs[count, LAST] = total, last
+            arcs[count, IS_LOOP], arcs[count, IS_FIXED] = loops, labels[y0, x0] == FIXED or other == FIXED
+            if loops:
+                _start_at_a_corner(points, total, last)
+            side = total
+            for point in range(total, last + 1):  # At first the sides are the straight runs.
+                points[side, NEXT] = point
+                side = point if points[point, TURNS] else side
+                points[point, SIDE], points[point, PINNED], points[point, UNCHECKED] = side, 0, 0
+            points[last, NEXT] = last + 1
+            total, count = last + 1, count + 1
+    return total, count
 
 
 @inline_kernel
@@ -97,35 +93,30 @@ def _follow(ways: Array, x: int, y: int, points: Array, at: int, arc: int) -> in
         at, before = at + 1, way
 
 
-@kernel
+@inline_kernel
 def _start_at_a_corner(points: Array, first: int, last: int) -> None:
     """A loop's first point is always a vertex. The one farthest from the middle is where a shape has a corner."""
-    loop = points[first:last].copy()
-    middle_x, middle_y = loop[:, X].sum() / len(loop), loop[:, Y].sum() / len(loop)
+    length, sum_x, sum_y = last - first, 0, 0
+    for point in range(first, last):
+        sum_x, sum_y = sum_x + points[point, X], sum_y + points[point, Y]
+        for column in range(SIDE):  # The later columns are still free to hold a copy.
+            points[point, SIDE + column] = points[point, column]
     start, farthest = 0, 0.0
-    for point in range(len(loop)):
-        distance = (loop[point, X] - middle_x) ** 2 + (loop[point, Y] - middle_y) ** 2
+    for point in range(first, last):
+        distance = (points[point, X] - sum_x / length) ** 2 + (points[point, Y] - sum_y / length) ** 2
         if distance > farthest:
-            start, farthest = point, distance
-    for point in range(len(loop) + 1):
-        for column in (X, Y, TURNS):
-            points[first + point, column] = loop[(start + point) % len(loop), column]
+            start, farthest = point - first, distance
+    for point in range(length + 1):
+        for column in range(SIDE):
+            points[first + point, column] = points[first + (start + point) % length, SIDE + column]
 
 
-@kernel
 def index_edges(points: Array, height: int, width: int) -> tuple[Array, Array]:
     """(where each cell's edges start, the edges). An edge is known by its first point, and lies in that one's cell."""
     columns = width // CELL + 1
-    starts = np.zeros((height // CELL + 1) * columns + 2, np.int32)
-    for point in range(len(points) - 1):
-        if points[point, ARC] == points[point + 1, ARC]:
-            starts[points[point, Y] // CELL * columns + points[point, X] // CELL + 2] += 1
-    for cell in range(1, len(starts)):
-        starts[cell] += starts[cell - 1]
-    edges = np.empty(starts[-1], np.int32)
-    for point in range(len(points) - 1):
-        if points[point, ARC] == points[point + 1, ARC]:
-            cell = points[point, Y] // CELL * columns + points[point, X] // CELL + 1
-            edges[starts[cell]] = point
-            starts[cell] += 1
-    return starts, edges
+    count = (height // CELL + 1) * columns
+    # NumPy sorts narrow numbers in linear time.
+    cells = (points[:, Y] // CELL * columns + points[:, X] // CELL).astype(np.min_scalar_type(count))
+    cells[-1:] = cells[:-1][points[:-1, ARC] != points[1:, ARC]] = count  # An arc's last point starts no edge.
+    starts = np.r_[0, np.bincount(cells, minlength=count + 1).cumsum()]
+    return starts.astype(np.int32), np.argsort(cells, kind="stable").astype(np.int32)

@@ -69,7 +69,9 @@ class RegionGraph:
     def join(self, links: Array) -> Array:
         """Merge across the links with these indices. Returns each old node's new number."""
         target, nodes = group_numbers(self.first[links], self.second[links], len(self.size))
-        self.size, self.sums = _sum_nodes(self.size, self.sums, target, nodes)
+        size, sums = np.zeros(nodes, np.int64), np.zeros((nodes, self.sums.shape[1]))
+        _sum_nodes(self.size, self.sums, target, size, sums)
+        self.size, self.sums = size, sums
         self.first, self.second, self.length, self.strength = _gather_links(
             self.first, self.second, self.length, self.strength, target, nodes
         )
@@ -78,7 +80,10 @@ class RegionGraph:
 
     def cheapest_links(self, costs: Array) -> Array:
         """The index of each node's cheapest link, or -1 where it has none of finite cost."""
-        return _cheapest_links(self.first, self.second, np.asarray(costs, np.float64), self.size)
+        cheapest, least = np.full(len(self.size), -1, np.int64), np.full(len(self.size), np.inf)
+        links = self.first, self.second, np.asarray(costs, np.float64)
+        _find_cheapest(*links, self.size, least, np.zeros_like(cheapest), cheapest)
+        return cheapest
 
     def merge(self, cost: LinkCost, limit: float) -> None:
         """Merge regions that are each other's cheapest neighbour, until no link costs less than `limit`."""
@@ -128,30 +133,40 @@ def relabelled(labels: Labels, numbers: Array) -> Labels:
     return result
 
 
-@kernel
 def sum_by_label(labels: Labels, features: Image, nodes: int) -> tuple[Array, Array]:
     """The pixel count and the feature sums of labels 0..nodes - 1."""
-    size = np.zeros(nodes, np.int64)
-    sums = np.zeros((nodes, features.shape[2]))
+    size, sums = np.zeros(nodes, np.int64), np.zeros((nodes, features.shape[2]))
+    _sum_pixels(labels, features, size, sums)
+    return size, sums
+
+
+@kernel
+def _sum_pixels(labels: Labels, features: Image, size: Array, sums: Array) -> None:
     for y in range(labels.shape[0]):
         for x in range(labels.shape[1]):
             label = labels[y, x]
             size[label] += 1
             for feature in range(features.shape[2]):
                 sums[label, feature] += features[y, x, feature]
-    return size, sums
 
 
-@kernel
 def _contacts(labels: Labels, edges: Array, top: int, end: int) -> tuple[Array, Array]:
     """The pairs of labels that touch in a band of rows, in raster order, with the length and strength of each.
 
     A small table of recent pairs adds up most of the pixel sides. A pair that it has forgotten is listed again.
     """
-    height, width = labels.shape
-    most = 2 * (end - top) * width + 1
+    most = 2 * (end - top) * labels.shape[1] + 1
     ends, amounts = np.empty((most, 2), np.uint32), np.empty((most, 2), np.float32)
-    recent, sides = np.zeros(1 << _RECENT_BITS, np.uint32), np.empty(2 * width + 1, np.uint32)
+    recent, sides = np.zeros(1 << _RECENT_BITS, np.uint32), np.empty(2 * labels.shape[1] + 1, np.uint32)
+    count = _list_contacts(labels, edges, top, end, recent, sides, ends, amounts)
+    return ends[1:count].copy(), amounts[1:count].copy()
+
+
+@kernel
+def _list_contacts(
+    labels: Labels, edges: Array, top: int, end: int, recent: Array, sides: Array, ends: Array, amounts: Array
+) -> int:
+    height, width = labels.shape
     ends[0, 0], count = 0, 1
     for y in range(top, end):
         line, below, found = labels[y], labels[min(y + 1, height - 1)], np.uint64(0)
@@ -174,30 +189,46 @@ def _contacts(labels: Labels, edges: Array, top: int, end: int) -> tuple[Array, 
                 amounts[link, 0] += np.float32(1)
                 if edges.size:
                     amounts[link, 1] += (edges[y, at] + edges[row, column]) * np.float32(0.5)
-    return ends[1:count].copy(), amounts[1:count].copy()
+    return count
 
 
-@kernel
 def _gather_links(
     first: Array, second: Array, length: Array, strength: Array, target: Array, nodes: int
 ) -> tuple[Array, Array, Array, Array]:
     """Move links to their nodes' targets, drop loops, and add up those that now join the same pair."""
-    ends = np.zeros(nodes + 1, np.uint32)
+    lows, highs, lengths, strengths = (np.empty(len(first), kind) for kind in ["u4", "u4", "f4", "f4"])
+    by_node = np.zeros(nodes + 1, np.uint32), np.full(nodes, -1, np.int32)
+    count = _move_links(first, second, length, strength, target, *by_node, lows, highs, lengths, strengths)
+    return lows[:count], highs[:count], lengths[:count], strengths[:count]
+
+
+@kernel
+def _move_links(
+    first: Array,
+    second: Array,
+    length: Array,
+    strength: Array,
+    target: Array,
+    ends: Array,
+    kept_at: Array,
+    lows: Array,
+    highs: Array,
+    lengths: Array,
+    strengths: Array,
+) -> int:
+    nodes = len(kept_at)
     for link in range(len(first)):
         one, other = target[first[link]], target[second[link]]
         if one != other:
             ends[min(one, other) + 1] += 1
     for node in range(nodes):
         ends[node + 1] += ends[node]
-    lows, highs = np.empty(ends[nodes], np.uint32), np.empty(ends[nodes], np.uint32)
-    lengths, strengths = np.empty(ends[nodes], np.float32), np.empty(ends[nodes], np.float32)
     for link in range(len(first)):
         one, other = target[first[link]], target[second[link]]
         if one != other:
             slot = ends[min(one, other)]
             ends[min(one, other)] += 1
             highs[slot], lengths[slot], strengths[slot] = max(one, other), length[link], strength[link]
-    kept_at = np.full(nodes, -1, np.int32)
     count, start = 0, 0
     for node in range(nodes):
         own_start = count
@@ -212,30 +243,27 @@ def _gather_links(
                 lengths[count], strengths[count] = lengths[slot], strengths[slot]
                 count += 1
         start = ends[node]
-    return lows[:count], highs[:count], lengths[:count], strengths[:count]
+    return count
 
 
 @kernel
-def _sum_nodes(size: Array, sums: Array, target: Array, nodes: int) -> tuple[Array, Array]:
-    new_size, new_sums = np.zeros(nodes, np.int64), np.zeros((nodes, sums.shape[1]))
+def _sum_nodes(size: Array, sums: Array, target: Array, new_size: Array, new_sums: Array) -> None:
     for node in range(len(size)):
         new_size[target[node]] += size[node]
         for feature in range(sums.shape[1]):
             new_sums[target[node], feature] += sums[node, feature]
-    return new_size, new_sums
 
 
 @kernel
-def _cheapest_links(first: Array, second: Array, costs: Array, size: Array) -> Array:
-    cheapest = np.full(len(size), -1, np.int64)
-    least, least_rank = np.full(len(size), np.inf), np.zeros(len(size), np.int64)
+def _find_cheapest(
+    first: Array, second: Array, costs: Array, size: Array, least: Array, least_rank: Array, cheapest: Array
+) -> None:
     for link in range(len(first)):
         # Among equal costs the smaller union wins, then a scrambled order: plain areas merge evenly, in few rounds.
         rank = ((size[first[link]] + size[second[link]]) << 20) + ((link * 2654435761 >> 12) & 0xFFFFF)
         for node in (first[link], second[link]):
             if costs[link] < least[node] or (costs[link] == least[node] and rank < least_rank[node]):
                 least[node], least_rank[node], cheapest[node] = costs[link], rank, link
-    return cheapest
 
 
 @kernel

@@ -50,12 +50,19 @@ def means_and_deviations(moments: Array) -> tuple[Array, Array]:
     return means + 0 * seen, np.sqrt(squares / seen)
 
 
-@kernel
 def _band_moments(labels: Labels, count: int, values: Array, valid: Mask) -> Array:
     bands = values.shape[2]
-    moments = np.zeros((count + 1, 2 + 2 * bands))
     # Sums are taken from each segment's first value, so that a large offset costs no precision.
-    first = np.zeros((count + 1, bands))
+    moments, first = np.zeros((count + 1, 2 + 2 * bands)), np.zeros((count + 1, bands))
+    _sum_steps(labels, values, valid, first, moments)
+    pixels, totals, squares = np.maximum(moments[:, 1:2], 1), moments[:, 2 : 2 + bands], moments[:, 2 + bands :]
+    with np.errstate(invalid="ignore", over="ignore"):
+        return np.hstack([moments[:, :2], first + totals / pixels, np.maximum(squares - totals * totals / pixels, 0)])
+
+
+@kernel
+def _sum_steps(labels: Labels, values: Array, valid: Mask, first: Array, moments: Array) -> None:
+    bands = values.shape[2]
     for y in range(labels.shape[0]):
         for x in range(labels.shape[1]):
             label = labels[y, x]
@@ -70,12 +77,6 @@ def _band_moments(labels: Labels, count: int, values: Array, valid: Mask) -> Arr
                 step = values[y, x, band] - first[label, band]
                 moments[label, np.uint64(2 + band)] += step
                 moments[label, np.uint64(2 + bands + band)] += step * step
-    for label in range(count + 1):
-        for band in range(bands):
-            total, pixels = moments[label, 2 + band], max(moments[label, 1], 1)
-            moments[label, 2 + band] = first[label, band] + total / pixels
-            moments[label, 2 + bands + band] = max(moments[label, 2 + bands + band] - total * total / pixels, 0)
-    return moments
 
 
 @kernel

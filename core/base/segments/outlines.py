@@ -43,8 +43,24 @@ class Corners:
 
         `marks` has a row, column and mark in each row, in any order. Those that lie off these labels are left out.
         """
-        marks = np.empty((0, 3), np.int32) if marks is None else np.ascontiguousarray(marks, np.int32)
-        return cls(*_find_corners(np.pad(labels, 1), count, *origin, marks))
+        padded = np.pad(labels, 1)
+        upright, level = padded[:, 1:] != padded[:, :-1], padded[1:] != padded[:-1]
+        turns = (upright[1:] | upright[:-1]) & (level[:, 1:] | level[:, :-1])
+        marked = np.zeros(turns.size, np.int32)
+        if marks is not None:
+            # Of two marks at one corner the first holds, so it is written last.
+            rows, columns = marks[::-1, 0] - origin[0], marks[::-1, 1] - origin[1]
+            inside = (rows >= 0) & (rows < len(turns)) & (columns >= 0) & (columns < turns.shape[1])
+            places = rows[inside].astype(np.int64) * turns.shape[1] + columns[inside]
+            turns.reshape(-1)[places], marked[places] = True, marks[::-1, 2][inside]
+        places, starts = np.flatnonzero(turns), np.zeros(count + 2, np.int64)
+        corners = padded, places, marked[places], *origin
+        # The first pass counts each segment's corners, and the second puts them in their places.
+        _note_corners(*corners, starts[1:], np.empty((0, 4), np.int32))
+        starts[1] = 0
+        points = np.empty((np.cumsum(starts, out=starts)[-1], 4), np.int32)
+        _note_corners(*corners, starts, points)
+        return cls(points, np.r_[0, starts[1:-1]])
 
     @classmethod
     def none(cls) -> Corners:
@@ -92,10 +108,16 @@ class Rings:
     @classmethod
     def of(cls, corners: Corners) -> Rings:
         """Each segment must be one 4-connected piece. Its rings may touch at points, but none touches itself."""
-        width = int(corners.points[:, 1].max()) + 1 if len(corners.points) else 0
-        visited, ring_starts, polygon_starts = _trace(corners.points, corners.starts, width)
-        vertices, ring_starts, junctions = _vertices(corners.points, visited, ring_starts)
-        return cls(vertices, ring_starts, polygon_starts, junctions)
+        points, polygon_starts = corners.points, np.zeros(len(corners.starts), np.int64)
+        turns = len(points) + np.count_nonzero(points[:, 2] & 1 == 0)
+        visited, starts = np.empty(turns, np.int32), np.zeros(turns // 4 + 1, np.int64)
+        waiting = np.full(points[:, 1].max(initial=0) + 1, -1, np.int32)
+        _trace(points, corners.starts, waiting, *np.empty((2, turns), np.int32), visited, starts, polygon_starts)
+        starts = starts[: polygon_starts[-1] + 1]
+        vertices, junctions = np.empty((turns + len(starts), 2)), np.empty(turns + len(starts), bool)
+        ring_starts = np.zeros_like(starts)
+        _place_vertices(points, visited, starts, vertices, ring_starts, junctions)
+        return cls(vertices[: ring_starts[-1]], ring_starts, polygon_starts, junctions[: ring_starts[-1]])
 
     def without_junctions(self) -> Rings:
         if self.junctions is None:
@@ -118,72 +140,41 @@ class Rings:
         return Rings((starts * (counts - along) + ends * along) / counts, firsts[self.ring_starts], self.polygon_starts)
 
 
-@inline_kernel
-def _note(found: Array, count: int, label: int, row: int, column: int, weight: int, mark: int, is_new: bool) -> int:
-    found[count, 0], found[count, 1], found[count, 2], found[count, 3] = label, row, column, weight
-    # A side that runs straight through a corner where others turn has two neighbours there.
-    found[count, 4] = KEPT if mark == 0 and weight == 0 else mark
-    return count + (is_new & (label != 0))
+@kernel
+def _note_corners(
+    padded: Labels, places: Array, marks: Array, top: int, left: int, slots: Array, points: Array
+) -> None:
+    """Move a label's slot on by one for each of its corners, and fill it unless `points` is empty."""
+    width, y = padded.shape[1] - 1, 0
+    for corner in range(len(places)):
+        while places[corner] >= (y + 1) * width:
+            y += 1
+        x, mark = places[corner] - y * width, marks[corner]
+        a, b = np.int64(padded[y, x]), np.int64(padded[y, x + 1])
+        c, d = np.int64(padded[y + 1, x]), np.int64(padded[y + 1, x + 1])
+        for label in (a, b * (b != a), c * ((c != a) & (c != b)), d * ((d != a) & (d != b) & (d != c))):
+            if len(points) and label:
+                point, weight = points[slots[label]], int(a == label) - (b == label) - (c == label) + (d == label)
+                # A side that runs straight through a corner where others turn has two neighbours there.
+                point[0], point[1], point[2], point[3] = top + y, left + x, weight, mark or KEPT * (weight == 0)
+            slots[label] += 1
 
 
 @kernel
-def _find_corners(padded: Labels, count: int, top: int, left: int, marks: Array) -> tuple[Array, Array]:
-    height, width = padded.shape[0] - 1, padded.shape[1] - 1
-    turns = np.empty((height, width), np.bool_)
-    most = 1
-    for y in range(height):
-        upper, lower, line = padded[y], padded[y + 1], turns[y]
-        for x in range(width):
-            a, b, c, d = upper[x], upper[x + 1], lower[x], lower[x + 1]
-            line[x] = ((a != b) | (c != d)) & ((a != c) | (b != d))
-            most += 4 * line[x]
-    # The marks of each row are chained, and laid out on one line when its turn comes.
-    chain, heads, line_marks = np.empty(len(marks), np.int32), np.full(height, -1, np.int32), np.zeros(width, np.int32)
-    for at in range(len(marks)):
-        y, x = marks[at, 0] - top, marks[at, 1] - left
-        if 0 <= y < height and 0 <= x < width:
-            most += 4 * (not turns[y, x])
-            chain[at], heads[y], turns[y, x] = heads[y], at, True
-    found, total = np.empty((most, 5), np.int32), 0
-    for y in range(height):
-        at = heads[y]
-        while at >= 0:
-            line_marks[marks[at, 1] - left], at = marks[at, 2], chain[at]
-        for x in range(width):
-            if turns[y, x]:
-                a, b, c, d = padded[y, x], padded[y, x + 1], padded[y + 1, x], padded[y + 1, x + 1]
-                row, column, mark, line_marks[x] = top + y, left + x, line_marks[x], 0
-                total = _note(found, total, a, row, column, 1 - (b == a) - (c == a) + (d == a), mark, True)
-                total = _note(found, total, b, row, column, -1 - (c == b) + (d == b), mark, b != a)
-                total = _note(found, total, c, row, column, -1 + (d == c), mark, (c != a) & (c != b))
-                total = _note(found, total, d, row, column, 1, mark, (d != a) & (d != b) & (d != c))
-    starts = np.zeros(count + 2, np.int64)
-    for corner in range(total):
-        starts[found[corner, 0] + 1] += 1
-    for label in range(count + 1):
-        starts[label + 1] += starts[label]
-    points = np.empty((total, 4), np.int32)
-    for corner in range(total):
-        slot = starts[found[corner, 0]]
-        starts[found[corner, 0]] += 1
-        points[slot, 0], points[slot, 1] = found[corner, 1], found[corner, 2]
-        points[slot, 2], points[slot, 3] = found[corner, 3], found[corner, 4]
-    return points, starts[: count + 1]
-
-
-@kernel
-def _trace(points: Array, starts: Array, width: int) -> tuple[Array, Array, Array]:
+def _trace(
+    points: Array,
+    starts: Array,
+    waiting: Array,
+    corner_of: Array,
+    upright: Array,
+    visited: Array,
+    ring_starts: Array,
+    polygon_starts: Array,
+) -> None:
     """In raster order a segment's turns pair up into its level sides; within a column, into its upright ones.
 
-    Returns each ring's corners in order, and the starts of the rings and of the polygons.
+    Fills the last three arrays: each ring's corners in order, and the starts of the rings and of the polygons.
     """
-    total = 0
-    for corner in range(len(points)):
-        total += abs(points[corner, 2]) or 2
-    corner_of, upright = np.empty(total, np.int32), np.empty(total, np.int32)
-    waiting = np.full(width, -1, np.int32)
-    visited, ring_starts = np.empty(total, np.int32), np.zeros(total // 4 + 1, np.int64)
-    polygon_starts = np.zeros(len(starts), np.int64)
     turns = vertex = rings = 0
     for segment in range(len(starts) - 1):
         first = turns
@@ -215,14 +206,13 @@ def _trace(points: Array, starts: Array, width: int) -> tuple[Array, Array, Arra
             rings += 1
             ring_starts[rings] = vertex
         polygon_starts[segment + 1] = rings
-    return visited[:vertex], ring_starts[: rings + 1], polygon_starts
 
 
 @kernel
-def _vertices(points: Array, visited: Array, starts: Array) -> tuple[Array, Array, Array]:
+def _place_vertices(
+    points: Array, visited: Array, starts: Array, vertices: Array, ring_starts: Array, junctions: Array
+) -> None:
     """The closed rings that the marks make of the corners, where each starts, and which vertices are junctions."""
-    most = len(visited) + len(starts)
-    vertices, junctions, ring_starts = np.empty((most, 2)), np.empty(most, np.bool_), np.zeros(len(starts), np.int64)
     vertex = 0
     for ring in range(len(starts) - 1):
         first, before, is_smoothed = vertex, -1, False
@@ -236,6 +226,5 @@ def _vertices(points: Array, visited: Array, starts: Array) -> tuple[Array, Arra
             vertex, before = vertex + ((mark != DROPPED) & (corner != before)), corner
         vertices[vertex, 0], vertices[vertex, 1], junctions[vertex] = vertices[first, 0], vertices[first, 1], False
         vertex = ring_starts[ring + 1] = vertex + 1
-        if is_smoothed:
-            junctions[first:vertex] = False
-    return vertices[:vertex], ring_starts, junctions[:vertex]
+        for at in range(first, vertex if is_smoothed else first):
+            junctions[at] = False

@@ -70,13 +70,15 @@ def smoothed_rings(labels: Labels, tolerance: float) -> Rings:
 def block_marks(labels: Labels, block: Window, tolerance: float) -> Array:
     """(corners, 3): row, column and mark, for `Corners`. Borders with the label `FIXED` are left as they are."""
     points, arcs = find_arcs(np.ascontiguousarray(labels, np.uint32))
-    places, sums = points[:, X : Y + 1].astype(float, order="C"), running_sums(points)
+    places, sums = points[:, X : Y + 1].astype(float, order="C"), np.zeros((len(points), 5))
+    running_sums(points, sums)
     work = np.empty((int(np.max(arcs[:, LAST] - arcs[:, FIRST], initial=0)) + 1, 4))
     index = (*index_edges(points, *block.shape), np.zeros(len(points) + 1, np.int64), *block.shape)
     _fit(points, sums, places, arcs, work, index, float(tolerance))
     # Borders that run along the block's frame may meet at its corner, where neither block sees a junction.
     corners = [(row, column, KEPT) for row in (block.row, block.bottom) for column in (block.column, block.right)]
-    return np.concatenate([_marks(points, arcs, places, *block.origin), np.array(corners, np.int32)])
+    marks = np.empty((len(points), 3), np.int32)
+    return np.concatenate([marks[: _mark(points, arcs, places, *block.origin, marks)], np.array(corners, np.int32)])
 
 
 @kernel
@@ -193,12 +195,12 @@ def _farthest_turn(points: Array, places: Array, side: int) -> int:
 
 
 @kernel
-def _marks(points: Array, arcs: Array, places: Array, top: int, left: int) -> Array:
-    marks, count = np.empty((len(points), 3), np.int32), 0
+def _mark(points: Array, arcs: Array, places: Array, top: int, left: int, marks: Array) -> int:
+    count = 0
     for point in range(len(points)):
         is_vertex = points[point, SIDE] == point or point == arcs[points[point, ARC], LAST]
         run, rise = places[point, 0] - points[point, X], places[point, 1] - points[point, Y]
         marks[count, 0], marks[count, 1] = top + points[point, Y], left + points[point, X]
         marks[count, 2] = moved_by(int(run * STEPS), int(rise * STEPS)) if is_vertex else DROPPED
         count += is_vertex or points[point, TURNS] != 0
-    return marks[:count]
+    return count
