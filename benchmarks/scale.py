@@ -1,24 +1,28 @@
 """Whole scenes: memory, time a pixel, threads, sparse files, seams and Cancel.
 
-Algorithms can be chosen with the environment variable ONLY, as in ONLY=slic,eslic.
+Algorithms can be chosen with the environment variable ONLY, as in ONLY=slic,eslic. For a quick trial of `memory`
+and `threads`, SHRINK=10 divides the sides of their scenes by 10.
 """
 
 from __future__ import annotations
 
 import json
+import logging
 import os
 import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import datasets
 import harness
 import numpy as np
+from finding import write_marks
 from osgeo import gdal
+from scale_inputs import values_for
 
 from girih import core
 from girih.core.base.arrays import Array
@@ -26,63 +30,27 @@ from girih.core.host.process.launch import run_in_child
 from girih.core.methods.metrics.overlap import Overlap
 from girih.core.runtime.feedback import Cancelled, LoggingFeedback
 from girih.core.specs import algorithm_ids, spec_for
-from girih.core.specs.kinds import RasterOutput, VectorOutput
 
-RADAR = ("frost", "importpolsar", "pauli", "polsarsegments")
+_SEAM_TILE, _ONE_TILE = 512, 4096
+#: Where tiles are judged, if an algorithm has one of these outputs: the first that it has.
+_SEAM_OUTPUTS = ("OUTPUT_LABELS", "OUTPUT_MASK", "OUTPUT_CLASSES", "OUTPUT_RASTER")
 _CHILD = (
     "import json, sys; from girih.core.runtime import feedback; from girih.core.host.process import launch;"
     "launch.run_in_child(sys.argv[1], json.loads(sys.argv[2]), feedback.LoggingFeedback())"
 )
 
 
-def chosen(with_output: str = "") -> list[str]:
-    names = os.environ["ONLY"].split(",") if os.environ.get("ONLY") else algorithm_ids()
-    names = [name for name in names if name != "importscene"]  # It takes products alone.
-    return [name for name in names if not with_output or with_output in [o.name for o in spec_for(name).outputs]]
+def chosen() -> list[str]:
+    """Of the algorithms that read a raster."""
+    every = [name for name in algorithm_ids() if name != "squareoutlines"]
+    names = os.environ["ONLY"].split(",") if os.environ.get("ONLY") else every
+    if unknown := [name for name in names if name not in every]:
+        raise SystemExit(f"ONLY names {', '.join(unknown)}; choose from {', '.join(every)}.")
+    return names
 
 
-def values_for(algorithm: str, image: Path, folder: Path) -> dict[str, Any]:
-    """The defaults, with the main outputs. Other rasters that it needs are made from the image."""
-    outputs = spec_for(algorithm).outputs
-    wanted = [output for output in outputs if output.main or output.name == "OUTPUT_LABELS"] or outputs[:1]
-    suffixes: dict[type, str] = {RasterOutput: "tif", VectorOutput: "gpkg"}
-    values: dict[str, Any] = {o.name: str(folder / f"{o.name}.{suffixes.get(type(o), 'html')}") for o in wanted}
-    for path in values.values():
-        Path(path).unlink(missing_ok=True)
-    if algorithm == "evaluatemask":
-        mask = _derived(image, "mask", bandList=[1], scaleParams=[[0, 255, 0, 1]])
-        return {**values, "MASK": mask, "REFERENCE_MASK": mask}
-    values["INPUT"] = str(image)
-    if algorithm in ("describesegments", "evaluatesegments", "trainedges"):
-        labels = image.with_suffix(".labels.tif")
-        if not labels.exists():
-            core.run("slic", INPUT=image, OUTPUT_LABELS=labels, OUTPUT=image.with_suffix(".gpkg"))
-        values |= (
-            {"REFERENCE": str(image.with_suffix(".gpkg"))} if algorithm == "trainedges" else {"LABELS": str(labels)}
-        )
-    if algorithm in ("evaluatemap", "samplepoints"):
-        values["INPUT"] = _derived(image, "classes", bandList=[1], scaleParams=[[0, 255, 1, 4]])
-        values |= {"REFERENCE_CLASSES": values["INPUT"]} if algorithm == "evaluatemap" else {}
-    if algorithm == "classify":
-        points = image.with_suffix(".points.gpkg")
-        if not points.exists():
-            core.run(
-                "samplepoints", **values_for("samplepoints", image, folder) | {"OUTPUT": points}, COUNT=100, MINIMUM=20
-            )
-        values |= {"SAMPLES": str(points), "FIELD": "map_class"}
-    if algorithm == "pansharpen":
-        values |= {
-            "PAN": _derived(image, "pan", bandList=[2]),
-            "INPUT": _derived(image, "ms", widthPct=25, heightPct=25),
-        }
-    return {**values, "RADIOMETRY": "amplitude"} if algorithm in RADAR else values
-
-
-def _derived(image: Path, name: str, **options: Any) -> str:
-    path = image.with_suffix(f".{name}.tif")
-    if not path.exists():
-        gdal.Translate(str(path), str(image), creationOptions=["TILED=YES"], **options).FlushCache()
-    return str(path)
+def _shrunk(side: int) -> int:
+    return max(side // int(os.environ.get("SHRINK") or 1), 300)
 
 
 def job_run(algorithm: str, image: Path, **options: Any) -> harness.CommandRun:
@@ -92,24 +60,28 @@ def job_run(algorithm: str, image: Path, **options: Any) -> harness.CommandRun:
 
 
 def memory() -> None:
+    sides = [_shrunk(side) for side in (300, 3000, 10000)]  # The first compiles.
     with tempfile.TemporaryDirectory() as folder:
-        images = [harness.write_speed_image(Path(folder, f"{side}.tif"), side) for side in (300, 3000, 10000)]
+        images = [harness.write_speed_image(Path(folder, f"{at}.tif"), side) for at, side in enumerate(sides)]
 
         def row(algorithm: str) -> list[Any]:
             _, small, large = (job_run(algorithm, image) for image in images)
-            return [algorithm, small.seconds, large.seconds, large.seconds / 100 / (small.seconds / 9), large.peak_mb]
+            ratio = large.seconds / small.seconds * (sides[1] / sides[2]) ** 2
+            return [algorithm, small.seconds, large.seconds, ratio, large.peak_mb]
 
-        header = ["algorithm", "3000 x 3000, s", "10000 x 10000, s", "ratio of time a pixel", "peak MB of 2048"]
-        harness.print_table(header, map(row, chosen()))
+        times = [f"{side} x {side}, s" for side in sides[1:]]
+        harness.print_table(["algorithm", *times, "ratio of time a pixel", "peak MB of 2048"], map(row, chosen()))
 
 
 def threads() -> None:
+    sides = _shrunk(2100), _shrunk(6144)
     with tempfile.TemporaryDirectory() as folder:
-        small, image = (harness.write_speed_image(Path(folder, f"{side}.tif"), side) for side in (2100, 6144))
+        small, image = (harness.write_speed_image(Path(folder, f"{at}.tif"), side) for at, side in enumerate(sides))
         for name in chosen():
             job_run(name, small)  # Compiles.
         times = ([name, *(job_run(name, image, THREADS=count).seconds for count in (1, 2))] for name in chosen())
-        harness.print_table(["6144 x 6144", "1 thread, s", "2 threads, s", "ratio"], ([*t, t[1] / t[2]] for t in times))
+        header = [f"{sides[1]} x {sides[1]}", "1 thread, s", "2 threads, s", "ratio"]
+        harness.print_table(header, ([*row, row[1] / row[2]] for row in times))
 
 
 def sparse() -> None:
@@ -130,37 +102,74 @@ def sparse() -> None:
 
 
 def seams() -> None:
-    """On `oam-buildings`, in tiles of 512 pixels against one tile."""
-    sample, side = next(datasets.oam_buildings()), 512
+    """In tiles of 512 pixels against one tile: on `oam-buildings`, unless `_real_inputs` says otherwise."""
+    sample = next(datasets.oam_buildings())
+    segmenters, maps, rasters = [], [], []
+    for name in chosen():
+        outputs = [output.name for output in spec_for(name).outputs]
+        if (output := next((one for one in _SEAM_OUTPUTS if one in outputs), None)) is None:
+            continue
+        tiled, whole = _tiled_and_whole(name, output, sample)
+        if output == "OUTPUT_RASTER":
+            difference = np.sqrt(np.nanmean((tiled - whole) ** 2, axis=(0, 1))) / np.nanstd(whole, axis=(0, 1))
+            equal = np.mean(((tiled == whole) | (np.isnan(tiled) & np.isnan(whole))).all(axis=2))
+            rasters.append(
+                [name, _on_lines(tiled, np.subtract) / _on_lines(whole, np.subtract), equal, max(difference)]
+            )
+            continue
+        tiled, whole = tiled[..., 0].astype(np.uint32), whole[..., 0].astype(np.uint32)
+        border = _on_lines(tiled, np.not_equal) / length if (length := _on_lines(whole, np.not_equal)) else None
+        if output == "OUTPUT_LABELS" and name != "findobjects":
+            tiled_asa, whole_asa = (Overlap.of(labels, sample.references[0]).asa() for labels in (tiled, whole))
+            segmenters.append([name, border, f"{tiled_asa - whole_asa:+.4f}", tiled.max() / whole.max()])
+            continue
+        if name == "findobjects":
+            tiled, whole = tiled > 0, whole > 0
+        overlap = np.sum((tiled == 1) & (whole == 1)) / np.sum((tiled == 1) | (whole == 1))
+        maps.append([name, border, np.mean(tiled == whole), overlap])
+    for header, rows in (
+        (["border on tile lines", "change in ASA", "segments"], segmenters),
+        (["border on tile lines", "share of pixels that agree", "IoU of what is marked, or of class 1"], maps),
+        (["contrast on tile lines", "share of pixels that are equal", "worst band's RMS error, in SD"], rasters),
+    ):
+        if rows:
+            harness.print_table(["tiled over untiled", *header], rows)
 
-    def tiled_and_whole(algorithm: str, output: str) -> Iterator[Array]:
-        with tempfile.TemporaryDirectory() as folder:
-            image = Path(shutil.copy(sample.path, folder))
-            for tile_size in (side, 4096):
-                values = {**values_for(algorithm, image, Path(folder)), output: Path(folder, "result.tif")}
-                yield datasets.read_image(Path(core.run(algorithm, **values, TILE_SIZE=tile_size)[output]))[..., 0]
 
-    def on_lines(labels: Array) -> int:
-        return sum(int((turned[side::side] != turned[side - 1 : -1 : side]).sum()) for turned in (labels, labels.T))
+def _tiled_and_whole(algorithm: str, output: str, sample: datasets.Sample) -> Iterator[Array]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        image = Path(shutil.copy(sample.path, folder))
+        values = _real_inputs(algorithm, image, sample.references[0]) or values_for(algorithm, image, folder)
+        for tile_size in (_SEAM_TILE, _ONE_TILE):
+            results = core.run(algorithm, **{**values, output: folder / "result.tif"}, TILE_SIZE=tile_size)
+            yield datasets.read_image(Path(results[output])).astype(float)
 
-    def segmenter_row(algorithm: str) -> list[Any]:
-        tiled, whole = tiled_and_whole(algorithm, "OUTPUT_LABELS")
-        tiled_asa, whole_asa = (Overlap.of(labels, sample.references[0]).asa() for labels in (tiled, whole))
-        return [
-            algorithm,
-            on_lines(tiled) / on_lines(whole),
-            f"{tiled_asa - whole_asa:+.4f}",
-            tiled.max() / whole.max(),
-        ]
 
-    header = ["tiled over untiled", "boundary on tile lines", "change in ASA", "segments"]
-    harness.print_table(header, map(segmenter_row, chosen("OUTPUT_LABELS")))
-    rows = (
-        [name, output, float(np.mean(np.equal(*tiled_and_whole(name, output))))]
-        for output in ("OUTPUT_MASK", "OUTPUT_CLASSES")
-        for name in chosen(output)
+def _real_inputs(algorithm: str, image: Path, regions: Array) -> dict[str, Any] | None:
+    """Where made-up marks, changes or radar would not show what tiles do. Region 1 is the background."""
+    random = np.random.default_rng(0)
+    roofs, ground = (random.choice(np.argwhere(where), 20) + 0.5 for where in (regions > 1, regions == 1))
+    if algorithm == "classify":
+        samples = write_marks(image, image.with_name("samples.gpkg"), [*roofs, *ground], [1] * 20 + [2] * 20)
+        return {"INPUT": image, "SAMPLES": samples}
+    if algorithm == "findobjects":
+        marks = {"EXAMPLES": roofs[:5], "OTHERS": ground}
+        return {"INPUT": image} | {one: write_marks(image, image.with_name(f"{one}.gpkg"), marks[one]) for one in marks}
+    if algorithm == "detectchange":
+        images = datasets.folder("change-sztaki") / "images"
+        return {"INPUT": images / "szada_1_before.png", "LATER": images / "szada_1_after.png"}
+    if algorithm in ("decompose", "refinedlee"):
+        return {"INPUT": datasets.folder("flevoland-airsar") / "T3" / "T11.bin"}
+    return None
+
+
+def _on_lines(values: Array, step: Callable[[Array, Array], Array]) -> float:
+    """The sum of the steps between neighbouring pixels across the tile lines."""
+    turned = (values, values.swapaxes(0, 1))
+    return sum(
+        np.nansum(abs(step(one[_SEAM_TILE::_SEAM_TILE], one[_SEAM_TILE - 1 : -1 : _SEAM_TILE]))) for one in turned
     )
-    harness.print_table(["algorithm", "output", "share of pixels that agree"], rows)
 
 
 class _CancelAfter(LoggingFeedback):
@@ -186,4 +195,5 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("girih").setLevel(logging.ERROR)
     harness.run_modes(memory=memory, threads=threads, sparse=sparse, seams=seams, cancel=cancel)

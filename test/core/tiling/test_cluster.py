@@ -10,13 +10,17 @@ from contextlib import closing, contextmanager
 from functools import partial
 
 import pytest
-from every_algorithm import TILED, assert_same, essence, run_on
+from changed_scenes import in_other_light, town_pair
+from every_algorithm import assert_same, essence, run_on
+from product_files import write_sentinel2
+from radar_files import coherency, named, scattering, write_folder
 from support import ROOT, read_raster, write_raster
 
 from girih import core
 from girih.core.host.process.launch import run_in_child
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.simulation import urban_scene
+from girih.core.specs import algorithm_ids, spec_for
 from girih.core.tiling.cluster import ClusterExecutor
 
 distributed = pytest.importorskip("distributed")
@@ -54,14 +58,31 @@ def image(tmp_path):
     return write_raster(tmp_path / "image.tif", urban_scene((150, 190), 3).rgb.clip(1))
 
 
+def own_inputs(folder):
+    """Where a plain image would be refused, or would leave an algorithm nothing to do."""
+    earlier, later, _ = town_pair()
+    dates = [write_raster(folder / f"{name}.tif", pixels) for name, pixels in (("earlier", earlier), ("later", later))]
+    radar = write_folder(folder / "T3", named(coherency(*scattering((110, 130))), "T"))
+    return {
+        "composite": {"INPUTS": [*dates, write_raster(folder / "third.tif", in_other_light(earlier, 1))]},
+        "decompose": {"INPUT": radar},
+        "detectchange": {"INPUT": dates[0], "LATER": dates[1]},
+        "importscene": {"INPUT": write_sentinel2(folder), "TILE_SIZE": 32},
+        "refinedlee": {"INPUT": radar},
+        "slic": {"TILE_SIZE": 48},  # Enough parts to be merged.
+    }
+
+
 def test_every_algorithm_gives_what_threads_give(client, image, tmp_path):
+    inputs, scheduler = own_inputs(tmp_path), client.scheduler.address
     with workers(client, tmp_path, 2):
-        for algorithm in TILED:
-            local = run_on(algorithm, image, tmp_path, TILE_SIZE=96)
-            remote = run_on(algorithm, image, tmp_path, TILE_SIZE=96, SCHEDULER=client.scheduler.address)
-            assert_same(essence(algorithm, local), essence(algorithm, remote))
-            in_parts = run_on(algorithm, image, tmp_path, True, TILE_SIZE=96, SCHEDULER=client.scheduler.address)
-            assert_same(essence(algorithm, local), essence(algorithm, in_parts))
+        for algorithm in algorithm_ids():
+            if "SCHEDULER" in [parameter.name for parameter in spec_for(algorithm).parameters]:
+                run = partial(run_on, algorithm, image, tmp_path, **{"TILE_SIZE": 96, **inputs.get(algorithm, {})})
+                local = essence(algorithm, run())
+                assert all(local[count] > 0 for count in ("CHANGE_COUNT", "OBJECT_COUNT") if count in local)
+                for in_parts in (False, True):
+                    assert_same(local, essence(algorithm, run(in_parts, SCHEDULER=scheduler)))
 
 
 def test_results_keep_their_order_when_quick_items_turn_large(client, tmp_path):
