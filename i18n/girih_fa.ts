@@ -3460,8 +3460,8 @@
       <translation>یا: {ways}.</translation>
     </message>
     <message>
-      <source>First runs start sooner if Girih is compiled now. It takes a few minutes, and you can keep working.</source>
-      <translation>اگر گره اکنون کامپایل شود، نخستین اجراها زودتر آغاز می‌شوند. چند دقیقه طول می‌کشد و می‌توانید به کارتان ادامه دهید.</translation>
+      <source>Compile now, so that first runs start sooner? You can work meanwhile.</source>
+      <translation>اکنون کامپایل شود تا نخستین اجراها زودتر آغاز شوند؟ در این مدت می‌توانید کار کنید.</translation>
     </message>
     <message>
       <source>Girih needs {libraries}. They can be downloaded into your QGIS profile.</source>

@@ -86,7 +86,7 @@ def _gains_from_compiling() -> bool:
 def _offer_compiling(news: str, level: Any) -> None:
     setting = f"{_OFFERED}/{installation_id()}"
     QgsSettings().setValue(setting, True)
-    text = tr("First runs start sooner if Girih is compiled now. It takes a few minutes, and you can keep working.")
+    text = tr("Compile now, so that first runs start sooner? You can work meanwhile.")
     _show(f"{news} {text}".strip(), level, tr("Compile in the background"), partial(_compile, setting))
 
 
