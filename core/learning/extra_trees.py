@@ -13,6 +13,8 @@ from ..base.parallel import parallel_map
 
 #: A thread grows at least this many trees.
 _BATCH = 25
+#: Their features stay in the processor's cache from one tree to the next.
+_ROWS_AT_ONCE = 128
 #: scikit-learn keeps a count of each class in each node, so with many classes fewer trees grow at once.
 _WORKING_BYTES, _BYTES_PER_ROW_AND_CLASS = 48 << 20, 48
 
@@ -54,7 +56,11 @@ class ExtraTrees:
     def predict_proba(self, rows: Array) -> Array:
         """(rows, classes): the mean of the trees' shares."""
         rows = np.ascontiguousarray(rows, np.float32)
-        return _votes(rows, self.roots, self.children, self.columns, self.thresholds, self.shares)
+        votes, walks = np.zeros((len(rows), self.shares.shape[1])), np.empty((2, _ROWS_AT_ONCE), np.uint32)
+        trees = self.roots, self.children, self.columns, self.thresholds, self.shares
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            _add_votes(rows[start : start + _ROWS_AT_ONCE], *trees, walks, votes[start : start + _ROWS_AT_ONCE])
+        return np.asarray(votes / len(self.roots))
 
     def is_consistent(self, column_count: int, class_count: int) -> bool:
         """Whether every walk ends in a leaf, and reads only what is there."""
@@ -84,12 +90,34 @@ def _fit_batch(rows: Array, classes: Array, weights: Array, seeds: Array) -> lis
 
 
 @kernel
-def _votes(rows: Array, roots: Array, children: Array, columns: Array, thresholds: Array, shares: Array) -> Array:
-    votes = np.zeros((len(rows), shares.shape[1]))
-    for row in range(len(rows)):
-        for node in roots:
-            while children[node, 0] >= 0:
-                node = children[node, np.int64(rows[row, columns[node]] > thresholds[node])]
+def _add_votes(
+    rows: Array,
+    roots: Array,
+    children: Array,
+    columns: Array,
+    thresholds: Array,
+    shares: Array,
+    walks: Array,
+    votes: Array,
+) -> None:
+    """All rows go down a tree together, a level at a time, so that the processor has no branch to guess.
+
+    `walks` has each row's node, and then the rows that have not come to a leaf.
+    """
+    for root in roots:
+        for at in range(len(rows)):
+            walks[0, at], walks[1, at] = root, at
+        walking = len(rows) * (children[root, 0] >= 0)
+        while walking:
+            kept = np.uint64(0)
+            for at in range(walking):
+                row = walks[1, at]
+                node = walks[0, row]
+                node = np.uint32(children[node, np.uint8(rows[row, np.uint32(columns[node])] > thresholds[node])])
+                walks[0, row], walks[1, kept] = node, row
+                kept += np.uint64(children[node, 0] >= 0)
+            walking = np.int64(kept)
+        for at in range(len(rows)):
+            leaf = np.uint32(children[walks[0, at], 1])
             for kind in range(shares.shape[1]):
-                votes[row, kind] += shares[children[node, 1], kind]
-    return votes / len(roots)
+                votes[at, kind] += shares[leaf, kind]

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Labels
-from ...base.kernels import kernel
+from ...base.kernels import inline_kernel, kernel
 from ...base.segments.graph import RegionGraph
-from ...base.smoothing import add_scaled
+
+_ZERO = np.float32(0)
 
 
 class Links(NamedTuple):
@@ -68,7 +69,7 @@ def averaging(matrix: Any, own_weights: Array) -> Any:
 def spread(step: Any, values: Array, times: int) -> Array:
     """Apply an `averaging` to (segments, columns) values so many times."""
     values = np.array(values, np.float32, order="C")
-    starts, columns, spare = step.indptr.astype(np.int64), step.indices.astype(np.int64), np.empty_like(values)
+    starts, columns, spare = step.indptr.astype(np.int64), step.indices.astype(np.uint32), np.empty_like(values)
     for _ in range(times):
         _multiply(starts, columns, step.data, values, spare)
         values, spare = spare, values
@@ -79,7 +80,19 @@ def spread(step: Any, values: Array, times: int) -> Array:
 def _multiply(starts: Array, columns: Array, weights: Array, values: Array, result: Array) -> None:
     """SciPy's own sparse product is several times slower."""
     for row in range(len(values)):
-        total = result[row]
-        total[:] = 0
-        for entry in range(starts[row], starts[row + 1]):
-            add_scaled(total, values[columns[entry]], weights[entry])
+        for at in range(values.shape[1]):
+            result[row, at] = 0
+        for entry in range(starts[row], starts[row + 1], 4):
+            _add_four(columns, weights, entry, starts[row + 1] - 1, values, result, row)
+
+
+@inline_kernel
+def _add_four(columns: Array, weights: Array, first: int, last: int, values: Array, result: Array, row: int) -> None:
+    """Four entries in one pass over the row. Those beyond the last have no weight."""
+    a, b = columns[first], columns[min(first + 1, last)]
+    c, d = columns[min(first + 2, last)], columns[min(first + 3, last)]
+    of_a, of_b = weights[first], weights[first + 1] if first + 1 <= last else _ZERO
+    of_c, of_d = weights[first + 2] if first + 2 <= last else _ZERO, weights[first + 3] if first + 3 <= last else _ZERO
+    for at in range(values.shape[1]):
+        total = result[row, at] + of_a * values[a, at] + of_b * values[b, at]
+        result[row, at] = total + of_c * values[c, at] + of_d * values[d, at]

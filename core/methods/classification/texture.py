@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Array, Image, Labels, Mask
-from ...base.kernels import kernel
+from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import parallel_map
 from ...base.smoothing import gaussian_radius, smooth
 
@@ -21,6 +21,11 @@ PATTERN_SCALES, PATTERNS = 3, 10
 
 #: A neighbour must be brighter by this much, so that rounding draws no pattern on a plain ground.
 _LEAST_STEP = np.float32(1e-3)
+_ZERO, _HALF = np.float32(0), np.float32(0.5)
+#: So many pixels of a row are measured at once. Their values lie at fixed places in one array, or the compiler would
+#: fear overlaps and use no vector instructions.
+_RUN = 64
+_CONTRASTS, _CODES = MEASURES * _RUN, (MEASURES + 1) * _RUN
 
 
 def texture_sums(colours: Image, valid: Mask, labels: Labels, count: int) -> tuple[Array, Array, Array]:
@@ -32,7 +37,8 @@ def texture_sums(colours: Image, valid: Mask, labels: Labels, count: int) -> tup
         sums = np.zeros((count, MEASURES + PATTERNS))
         slopes = contrast if scale == 1 else contrast[:0]
         patterns = _pattern_table()[: 256 * (scale in SCALES[:PATTERN_SCALES])]
-        _measure(smooth(colours, valid, scale), valid, labels, max(scale, 1), patterns, sums, slopes)
+        work = np.zeros(_CODES + _RUN, np.float32)
+        _measure(smooth(colours, valid, scale), valid, labels, max(scale, 1), patterns, work, sums, slopes)
         return sums
 
     sums = np.stack(parallel_map(measure, SCALES), axis=1)
@@ -47,81 +53,146 @@ def _pattern_table() -> Array:
 
 @kernel
 def _measure(
-    colours: Image, valid: Mask, labels: Labels, reach: int, patterns: Array, sums: Array, slopes: Array
+    colours: Image, valid: Mask, labels: Labels, reach: int, patterns: Array, work: Array, sums: Array, slopes: Array
 ) -> None:
-    """A neighbour with no data counts as the pixel itself."""
-    height, width, components = colours.shape
-    half = np.float32(0.5)
+    height, width = valid.shape
     for y in range(height):
-        up, down = max(y - reach, 0), min(y + reach, height - 1)
-        for x in range(width):
-            if not valid[y, x]:
-                continue
-            left, right = max(x - reach, 0), min(x + reach, width - 1)
-            above, below = up if valid[up, x] else y, down if valid[down, x] else y
-            before, after = left if valid[y, left] else x, right if valid[y, right] else x
-            own, north, south = colours[y, x, 0], colours[above, x, 0], colours[below, x, 0]
-            west, east = colours[y, before, 0], colours[y, after, 0]
-            across, along, hue = east - west, south - north, np.float32(0)
-            for component in range(1, components):
-                one = colours[y, after, component] - colours[y, before, component]
+        for first in range(0, width, _RUN):
+            count = min(width - first, _RUN)
+            _gather(colours, valid, y, first, count, reach, work)
+            _measure_run(work)
+            _add_run(work, valid, labels, y, first, count, patterns, sums, slopes)
+
+
+@inline_kernel
+def _gather(colours: Image, valid: Mask, y: int, first: int, count: int, reach: int, work: Array) -> None:
+    """A neighbour with no data counts as the pixel itself. Unsigned indices spare the tests for negative ones."""
+    height, width, components = colours.shape
+    row, up, down = np.uint64(y), np.uint64(max(y - reach, 0)), np.uint64(min(y + reach, height - 1))
+    for at in range(count):
+        x = np.uint64(first + at)
+        left, right = np.uint64(max(first + at - reach, 0)), np.uint64(min(first + at + reach, width - 1))
+        above, below = up if valid[up, x] else row, down if valid[down, x] else row
+        before, after = left if valid[row, left] else x, right if valid[row, right] else x
+        own, hue = colours[row, x, 0], _ZERO
+        for component in range(1, 3):
+            if component < components:
+                one = colours[row, after, component] - colours[row, before, component]
                 other = colours[below, x, component] - colours[above, x, component]
                 hue += one * one + other * other
-            square = across * across + along * along
-            if len(slopes):
-                slopes[y, x] = np.sqrt(square + hue)
-            label = labels[y, x]
-            if label == 0:
-                continue
-            north_west = colours[up, left, 0] if valid[up, left] else own
-            north_east = colours[up, right, 0] if valid[up, right] else own
-            south_west = colours[down, left, 0] if valid[down, left] else own
-            south_east = colours[down, right, 0] if valid[down, right] else own
-            slope, inverse = np.sqrt(square), np.float32(1) / (square + np.float32(1e-12))
-            cosine, sine = (across * across - along * along) * inverse, (across + across) * along * inverse
-            bend_across, bend_along = east + west - own - own, north + south - own - own
-            twist = (north_west + south_east - north_east - south_west) * half * half
-            bend, unlike = (bend_across + bend_along) * half, (bend_across - bend_along) * half
-            spread = np.sqrt(unlike * unlike + twist * twist)
-            sums[label, 0] += slope
-            sums[label, 1] += np.sqrt(hue)
-            sums[label, 2] += slope * cosine
-            sums[label, 3] += slope * sine
-            sums[label, 4] += slope * (cosine * cosine - sine * sine)
-            sums[label, 5] += slope * (cosine + cosine) * sine
-            sums[label, 6] += (abs(bend + spread) + bend + spread) * half
-            sums[label, 7] += (abs(spread - bend) + spread - bend) * half
-            sums[label, 8] += (abs(bend - spread) + bend - spread) * half
-            sums[label, 9] += (abs(bend + spread) - bend - spread) * half
+        work[at], work[_RUN + at] = own, hue
+        work[2 * _RUN + at], work[3 * _RUN + at] = colours[above, x, 0], colours[below, x, 0]
+        work[4 * _RUN + at], work[5 * _RUN + at] = colours[row, before, 0], colours[row, after, 0]
+        work[6 * _RUN + at] = colours[up, left, 0] if valid[up, left] else own
+        work[7 * _RUN + at] = colours[up, right, 0] if valid[up, right] else own
+        work[8 * _RUN + at] = colours[down, left, 0] if valid[down, left] else own
+        work[9 * _RUN + at] = colours[down, right, 0] if valid[down, right] else own
+
+
+@inline_kernel
+def _measure_run(work: Array) -> None:
+    """From what `_gather` left to the measures, and after them the contrast and the pattern's code."""
+    for at in range(_RUN):
+        own, hue = work[at], work[_RUN + at]
+        north, south, west, east = work[2 * _RUN + at], work[3 * _RUN + at], work[4 * _RUN + at], work[5 * _RUN + at]
+        north_west, north_east = work[6 * _RUN + at], work[7 * _RUN + at]
+        south_west, south_east = work[8 * _RUN + at], work[9 * _RUN + at]
+        across, along = east - west, south - north
+        square = across * across + along * along
+        slope, inverse = np.sqrt(square), np.float32(1) / (square + np.float32(1e-12))
+        cosine, sine = (across * across - along * along) * inverse, (across + across) * along * inverse
+        bend_across, bend_along = east + west - own - own, north + south - own - own
+        twist = (north_west + south_east - north_east - south_west) * _HALF * _HALF
+        bend, unlike = (bend_across + bend_along) * _HALF, (bend_across - bend_along) * _HALF
+        spread = np.sqrt(unlike * unlike + twist * twist)
+        level = own + _LEAST_STEP
+        code = (east > level) + 2 * (south_east > level) + 4 * (south > level) + 8 * (south_west > level)
+        code += 16 * (west > level) + 32 * (north_west > level) + 64 * (north > level) + 128 * (north_east > level)
+        work[at], work[_RUN + at] = slope, np.sqrt(hue)
+        work[2 * _RUN + at], work[3 * _RUN + at] = slope * cosine, slope * sine
+        work[4 * _RUN + at] = slope * (cosine * cosine - sine * sine)
+        work[5 * _RUN + at] = slope * (cosine + cosine) * sine
+        work[6 * _RUN + at] = (abs(bend + spread) + bend + spread) * _HALF
+        work[7 * _RUN + at] = (abs(spread - bend) + spread - bend) * _HALF
+        work[8 * _RUN + at] = (abs(bend - spread) + bend - spread) * _HALF
+        work[9 * _RUN + at] = (abs(bend + spread) - bend - spread) * _HALF
+        work[_CONTRASTS + at], work[_CODES + at] = np.sqrt(square + hue), np.int32(code)
+
+
+@inline_kernel
+def _add_run(
+    work: Array,
+    valid: Mask,
+    labels: Labels,
+    y: int,
+    first: int,
+    count: int,
+    patterns: Array,
+    sums: Array,
+    slopes: Array,
+) -> None:
+    row = np.uint64(y)
+    for at in range(count):
+        x = np.uint64(first + at)
+        if not valid[row, x]:
+            continue
+        if len(slopes):
+            slopes[row, x] = work[_CONTRASTS + at]
+        label = labels[row, x]
+        if label:
+            for measure in range(MEASURES):
+                sums[label, measure] += work[measure * _RUN + at]
             if len(patterns):
-                level = own + _LEAST_STEP
-                code = (east > level) + 2 * (south_east > level) + 4 * (south > level) + 8 * (south_west > level)
-                code += 16 * (west > level) + 32 * (north_west > level) + 64 * (north > level)
-                code += 128 * (north_east > level)
-                sums[label, MEASURES + patterns[code]] += 1
+                sums[label, np.uint64(MEASURES + patterns[np.uint32(work[_CODES + at])])] += 1
+
+
+def shade_counts(colours: Image, labels: Labels, count: int, gains: Array, shades: Array) -> Array:
+    """How many pixels of each label lie nearest to each of the (components, shades) colours, after the gains."""
+    counts, width = np.zeros((count, shades.shape[1])), labels.shape[1]
+    shades = np.pad(shades, [(0, -len(shades) % 3), (0, 0)])
+    planes, gaps = np.zeros((len(shades), width), np.float32), np.zeros(width, np.float32)
+    _count_shades(colours, labels, gains, shades, planes, gaps, gaps.copy(), np.zeros(width, np.uint32), counts)
+    return counts
 
 
 @kernel
-def shade_counts(colours: Image, labels: Labels, count: int, gains: Array, shades: Array) -> Array:
-    """How many pixels of each label lie nearest to each of the (components, shades) colours, after the gains."""
-    counts = np.zeros((count, shades.shape[1]))
-    width = labels.shape[1]
-    plane = np.empty((len(shades), width), np.float32)
-    gap, least, nearest = np.empty(width, np.float32), np.empty(width, np.float32), np.zeros(width, np.int32)
+def _count_shades(
+    colours: Image,
+    labels: Labels,
+    gains: Array,
+    shades: Array,
+    planes: Array,
+    gaps: Array,
+    least: Array,
+    nearest: Array,
+    counts: Array,
+) -> None:
     for y in range(len(labels)):
-        for x in range(width):
-            for component in range(len(shades)):
-                plane[component, x] = colours[y, x, component] * gains[component]
-        least[:] = np.inf
+        for x in range(len(least)):
+            least[x] = np.inf
+            for component in range(len(gains)):
+                planes[component, x] = colours[y, x, component] * gains[component]
         for shade in range(shades.shape[1]):
-            gap[:] = 0
-            for component in range(len(shades)):
-                centre = shades[component, shade]
-                for x in range(width):
-                    gap[x] += (plane[component, x] - centre) * (plane[component, x] - centre)
-            for x in range(width):
-                nearest[x] = shade if gap[x] < least[x] else nearest[x]
-                least[x] = min(gap[x], least[x])
-        for x in range(width):
+            for first in range(0, len(shades), 3):
+                _add_gaps(planes, shades, first, shade, gaps)
+            _keep_nearer(gaps, shade, least, nearest)
+        for x in range(len(least)):
             counts[labels[y, x], nearest[x]] += 1
-    return counts
+
+
+@inline_kernel
+def _add_gaps(planes: Array, shades: Array, first: int, shade: int, gaps: Array) -> None:
+    """The squared distance in three components."""
+    one, two, three = shades[first, shade], shades[first + 1, shade], shades[first + 2, shade]
+    for x in range(len(gaps)):
+        a, b, c = planes[first, x] - one, planes[first + 1, x] - two, planes[first + 2, x] - three
+        gaps[x] = gaps[x] + a * a + b * b + c * c
+
+
+@inline_kernel
+def _keep_nearer(gaps: Array, shade: int, least: Array, nearest: Array) -> None:
+    """It leaves the gaps at 0."""
+    number = np.uint32(shade)
+    for x in range(len(gaps)):
+        gap, best, held = gaps[x], least[x], nearest[x]
+        nearest[x], least[x], gaps[x] = number if gap < best else held, min(gap, best), 0
