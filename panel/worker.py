@@ -16,6 +16,7 @@ from qgis.PyQt.QtGui import QImage
 from ..algorithms.framework.translation import tr
 from ..core.base.errors import GirihError
 from ..core.host.process import launch
+from ..core.host.process.blas_choice import network_settings
 
 Request = dict[str, Any]
 
@@ -101,7 +102,7 @@ class _Line:
             self._feeder.join(2)
 
     def _feed(self) -> None:
-        child = launch.start_child("girih.core.preview.server", {}, subprocess.DEVNULL)
+        child = launch.start_child("girih.core.preview.server", {}, subprocess.DEVNULL, network_settings())
         if child is not None:
             threading.Thread(target=self._relay, args=(child,), daemon=True).start()
         while (request := self._next()) is not None:

@@ -15,7 +15,7 @@ def prepare_for_command() -> None:
     named = [word for word in _command()[1:] if not word.startswith("-")][:2]
     for algorithm in listed_ids():
         if named == ["run", f"girih:{algorithm}"]:
-            start_ahead(algorithm)
+            start_ahead(algorithm, dict(word.lstrip("-").split("=", 1) for word in _command() if "=" in word))
 
 
 def notice_signals() -> None:

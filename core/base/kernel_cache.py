@@ -29,6 +29,7 @@ _LIBRARIES = ("numpy", "numba", "math", "cmath", "operator", "builtins")
 #: Looked up now, so that a Numba which lacks one of them fails this import, and not a kernel.
 _INTERNALS = (
     *(CPUTargetOptions._nrt, CPUTargetOptions.forceinline, CPUTargetOptions.no_cfunc_wrapper),
+    CPUTargetOptions.no_cpython_wrapper,
     *(compiler.CompileResult._rebuild, compiler.CompileResult._reduce, serialize.dumps, rtsys.initialize),
 )
 

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import is_jitted
 
 try:
-    from .kernel_cache import KernelCache
+    from .kernel_dispatcher import dispatcher_for
 
     HAS_OWN_CACHE = True
 except (ImportError, AttributeError):  # A later Numba has moved its internals. Its public API is slower to start.
@@ -39,8 +38,4 @@ def _compile(function: Function, **private_options: bool) -> Function:
             return cast(Function, numba.njit(cache=True, **_PUBLIC_OPTIONS)(function))
         except RuntimeError:  # Numba finds no folder that it may write to.
             return cast(Function, numba.njit(**_PUBLIC_OPTIONS)(function))
-    options = {**_PUBLIC_OPTIONS, "no_cfunc_wrapper": True, **private_options}
-    compiled = numba.njit(**options)(function)
-    if is_jitted(compiled):
-        compiled._cache = KernelCache(function, options)
-    return cast(Function, compiled)
+    return cast(Function, dispatcher_for(function, {**_PUBLIC_OPTIONS, "no_cfunc_wrapper": True, **private_options}))

@@ -112,10 +112,13 @@ class Choice(Parameter):
     def keys(self) -> list[str]:
         return [key for key, _ in self.options]
 
+    def key_of(self, value: Any) -> str | None:
+        word = str(value).strip().lower()
+        return next((key for position, key in enumerate(self.keys) if word in (key.lower(), str(position))), None)
+
     def _convert(self, value: Any) -> str:
-        for position, key in enumerate(self.keys):
-            if str(value).strip().lower() in (key.lower(), str(position)):
-                return key
+        if (key := self.key_of(value)) is not None:
+            return key
         self._refuse(value, "one of " + ", ".join(f"{position} ({key})" for position, key in enumerate(self.keys)))
 
 

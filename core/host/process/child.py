@@ -27,6 +27,8 @@ from .pipes import NOT_READY, Pipes
 _OBJECTS_BETWEEN_COLLECTIONS = 20000
 #: Each leaves when this process does, and with it the pipe.
 _helpers: list[object] = []
+#: Each takes about 250 MB. With more, the job's own first steps would be all that is left to wait for.
+_MOST_HELPERS = 2
 
 
 def serve(request: dict[str, Any]) -> NoReturn:
@@ -36,7 +38,9 @@ def serve(request: dict[str, Any]) -> NoReturn:
         _load_ahead(algorithm)
         request = pipes.receive() or os._exit(0)
     values = request["values"]
-    on_compile = _start_second_compiler if _gains_from_second_compiler(algorithm, values) else None
+    # Counted before the job, since inside a task `thread_count` is the task's own share.
+    spare_cores = min(thread_count(), values.get("THREADS") or thread_count()) - 1
+    on_compile = partial(_start_helpers, later_steps(algorithm, values), min(spare_cores, _MOST_HELPERS))
     carry_out(partial(run_job, algorithm, values, on_compile=on_compile), pipes)
 
 
@@ -65,23 +69,33 @@ def _load_ahead(algorithm: str) -> None:
     gc.disable()
     try:
         import_module(f"...jobs.{algorithm}", __package__)
+        for library in spec_for(algorithm).libraries({}):
+            library.load()
     except Exception:  # A fresh child will name the fault.
         os._exit(NOT_READY)
     gc.freeze()
     gc.enable()
 
 
-def _gains_from_second_compiler(algorithm: str, values: dict[str, Any]) -> bool:
-    """Asked before the job, since inside a task `thread_count` is the task's own share."""
-    vectors = [output.name for output in spec_for(algorithm).outputs if isinstance(output, VectorOutput)]
-    return any(map(values.get, vectors)) and thread_count() > 1 and values.get("THREADS") != 1
+def later_steps(algorithm: str, values: dict[str, Any]) -> list[str]:
+    """Those of `shared_kernels`. They go from the job's end backwards, so that the job and one helper meet."""
+    has_polygons = any(values.get(one.name) for one in spec_for(algorithm).outputs if isinstance(one, VectorOutput))
+    needed = {
+        "polygons": has_polygons,
+        "smoothing": has_polygons and values.get("OUTLINE_TOLERANCE"),
+        "features": algorithm == "classify" or (algorithm == "detectchange" and (values["SAMPLES"] or values["MODEL"])),
+        "graph": has_polygons,
+    }
+    return [step for step, is_needed in needed.items() if is_needed]
 
 
-def _start_second_compiler() -> None:
+def _start_helpers(steps: list[str], count: int) -> None:
     from .launch import start_child
 
     with contextlib.suppress(OSError):
-        _helpers.append(start_child("girih.core.host.process.shared_kernels", {}, subprocess.DEVNULL))
+        for first in range(min(count, len(steps))):
+            request = {"steps": steps[first::count]}
+            _helpers.append(start_child("girih.core.host.process.shared_kernels", request, subprocess.DEVNULL))
 
 
 def _leave_with_parent(pipes: Pipes, ending: threading.Lock) -> NoReturn:

@@ -94,6 +94,8 @@ def child_environment(first: Sequence[str] = ()) -> dict[str, str]:
         "PYTHONHOME": os.pathsep.join(homes),
         "PYTHONPATH": os.pathsep.join(folder for folder in (*first, *library_path()) if os.pathsep not in folder),
         "PYTHONIOENCODING": "utf-8",
+        # Numba colours every error that it meets and discards while it infers types, which takes time.
+        "NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1",
     }
     return {**_MALLOC, **inherited, **host_settings, **proxy_settings, **single, **python, "MALLOC_ARENA_MAX": "2"}
 

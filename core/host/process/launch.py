@@ -19,6 +19,7 @@ from ...base.errors import GirihError
 from ...io.files.scratch import remove_stale_scratch
 from ...runtime.feedback import Cancelled, Feedback
 from ...specs import spec_for
+from .blas_choice import blas_settings
 from .interpreter import NO_WINDOW, child_environment, find_interpreter, library_path, proxy_settings, without_logins
 from .pipes import NOT_READY
 
@@ -50,10 +51,13 @@ class _Waiting(NamedTuple):
 _waiting: dict[str, _Waiting] = {}
 
 
-def start_child(module: str, request: Mapping[str, Any], errors: IO[bytes] | int) -> subprocess.Popen[bytes] | None:
+def start_child(
+    module: str, request: Mapping[str, Any], errors: IO[bytes] | int, settings: Mapping[str, str] = {}
+) -> subprocess.Popen[bytes] | None:
     """Call `serve(request)` of a module such as "girih.core.host.process.child". None if there is no interpreter.
 
     The child talks through `pipes.Pipes`, and whatever else it prints goes to `errors`.
+    `settings` are further environment variables.
     """
     if (interpreter := find_interpreter()) is None:
         return None
@@ -62,7 +66,7 @@ def start_child(module: str, request: Mapping[str, Any], errors: IO[bytes] | int
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=errors,
-        env=child_environment(),
+        env={**child_environment(), **settings},
         creationflags=NO_WINDOW,
     )
     send(child, {**request, "root": str(_ROOT), "path": library_path()})
@@ -94,12 +98,13 @@ def stop(child: subprocess.Popen[bytes]) -> None:
         child.wait()
 
 
-def start_ahead(algorithm: str) -> None:
-    """Have a child load an algorithm's libraries now, for a run that is about to come."""
+def start_ahead(algorithm: str, values: Mapping[str, Any] = {}) -> None:
+    """Have a child load an algorithm's libraries now, for a run that is about to come. Its values may be unchecked."""
+    settings = blas_settings(spec_for(algorithm), values)
     errors = tempfile.TemporaryFile()  # noqa: SIM115
     with contextlib.suppress(OSError):
-        if (child := start_child(_JOB_MODULE, {"algorithm": algorithm}, errors)) is not None:
-            _waiting[algorithm] = _Waiting(child, errors, _circumstances())
+        if (child := start_child(_JOB_MODULE, {"algorithm": algorithm}, errors, settings)) is not None:
+            _waiting[algorithm] = _Waiting(child, errors, _circumstances(settings))
             return
     errors.close()
 
@@ -118,9 +123,9 @@ def run_in_child(algorithm: str, values: Mapping[str, Any], feedback: Feedback) 
         with _proxy_in_environment():
             return run_job(algorithm, values, feedback)
     try:
-        request = {"algorithm": algorithm, "values": values}
-        results = _ask_waiting_child(request, feedback)
-        return ask_child(_JOB_MODULE, request, feedback) if results is None else results
+        request, settings = {"algorithm": algorithm, "values": values}, blas_settings(spec, values)
+        results = _ask_waiting_child(request, feedback, settings)
+        return ask_child(_JOB_MODULE, request, feedback, settings) if results is None else results
     finally:
         outputs = [values[output.name].split("|")[0] for output in spec.outputs if values[output.name]]
         folders = {Path(os.path.realpath(os.path.expanduser(output))).parent for output in outputs}
@@ -142,11 +147,13 @@ def _proxy_in_environment() -> Iterator[None]:
                 os.environ[name] = value
 
 
-def ask_child(module: str, request: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
+def ask_child(
+    module: str, request: Mapping[str, Any], feedback: Feedback, settings: Mapping[str, str] = {}
+) -> dict[str, Any]:
     """The results of a child that serves one request through `child.carry_out`."""
     with tempfile.TemporaryFile() as errors:
         try:
-            child = start_child(module, request, errors)
+            child = start_child(module, request, errors, settings)
         except OSError as error:
             raise GirihError(f'Python does not start ({error}); restart QGIS, and run "Check installation".') from None
         if child is None:
@@ -160,13 +167,15 @@ def ask_child(module: str, request: Mapping[str, Any], feedback: Feedback) -> di
     return results
 
 
-def _ask_waiting_child(request: Mapping[str, Any], feedback: Feedback) -> dict[str, Any] | None:
+def _ask_waiting_child(
+    request: Mapping[str, Any], feedback: Feedback, settings: Mapping[str, str]
+) -> dict[str, Any] | None:
     """None if there is none that would do as a fresh one does."""
     if (waiting := _waiting.pop(request["algorithm"], None)) is None:
         return None
     with waiting.errors:
         try:
-            if waiting.circumstances != _circumstances():
+            if waiting.circumstances != _circumstances(settings):
                 return None
             send(waiting.child, request)
             results = _converse(waiting.child, feedback)
@@ -177,9 +186,9 @@ def _ask_waiting_child(request: Mapping[str, Any], feedback: Feedback) -> dict[s
     return results
 
 
-def _circumstances() -> tuple[str, dict[str, str]]:
+def _circumstances(settings: Mapping[str, str]) -> tuple[str, dict[str, str]]:
     """Plugins that load later add to the path, but no library that a job takes."""
-    return os.getcwd(), {**child_environment(), "PYTHONPATH": ""}
+    return os.getcwd(), {**child_environment(), **settings, "PYTHONPATH": ""}
 
 
 def _converse(child: subprocess.Popen[bytes], feedback: Feedback) -> dict[str, Any] | None:

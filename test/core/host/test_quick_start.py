@@ -1,4 +1,4 @@
-"""What shortens a job's start: a child that loads ahead, kept bytecode, and a second compiler."""
+"""What shortens a job's start: a child that loads ahead, kept bytecode, and helpers that compile."""
 
 import os
 import subprocess
@@ -10,8 +10,11 @@ from support import read_raster, write_raster
 
 from girih import core
 from girih.core.host.process import interpreter, launch
+from girih.core.host.process.blas_choice import blas_settings, network_settings
+from girih.core.host.process.child import later_steps
 from girih.core.runtime.feedback import LoggingFeedback
 from girih.core.simulation import urban_scene
+from girih.core.specs import spec_for
 
 
 @pytest.fixture
@@ -62,21 +65,43 @@ def test_bytecode_is_kept_in_the_cache_and_not_parsed_again(tmp_path):
     assert counts == [1, 0]
 
 
-def test_the_second_compiler_makes_only_what_a_job_needs(values):
-    code = """
+@pytest.mark.parametrize(
+    ("algorithm", "given", "steps"),
+    [
+        ("eslic", {"OUTPUT": "out.gpkg"}, ["polygons", "graph"]),
+        ("eslic", {"OUTPUT_LABELS": "out.tif"}, []),
+        ("classify", {"SAMPLES": "samples.gpkg", "OUTPUT": "out.gpkg"}, ["polygons", "smoothing", "features", "graph"]),
+    ],
+)
+def test_helpers_compile_only_what_the_job_needs(example_folder, algorithm, given, steps):
+    values = {"INPUT": "scene.tif", **given}
+    assert later_steps(algorithm, spec_for(algorithm).check(values)) == steps
+    code = f"""
 import sys
 from girih import core
-from girih.core.host.process.shared_kernels import compile_shared_kernels
+from girih.core.host.process.shared_kernels import compile_steps
 
 def loaded():
     modules = [module for name, module in list(sys.modules.items()) if name.startswith("girih.")]
-    return {(k, s) for module in modules for k in vars(module).values() if hasattr(k, "py_func") for s in k.signatures
-            if k.targetoptions.get("_nrt", True) and k.__name__ != "number_roots"}
+    return {{(k, s) for one in modules for k in vars(one).values() if hasattr(k, "py_func") for s in k.signatures}}
 
-core.run("eslic", INPUT="image.tif", OUTPUT="out.gpkg")
+core.run({algorithm!r}, **{values!r})
 before = loaded()
-compile_shared_kernels()
+compile_steps({steps!r})
 assert loaded() == before, loaded() - before
 """
     answer = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert answer.returncode == 0, answer.stderr
+
+
+def test_only_a_job_with_a_network_chooses_the_kernels_of_blas(monkeypatch):
+    monkeypatch.delenv("OPENBLAS_CORETYPE", raising=False)
+    wanted = network_settings()
+    for algorithm, given in [("classify", {"FEATURES": "1"}), ("pickobjects", {"METHOD": "sam"})]:
+        assert blas_settings(spec_for(algorithm), given) == wanted
+    for algorithm, given in [("classify", {"FEATURES": 0}), ("classify", {}), ("slic", {"METHOD": 1})]:
+        assert blas_settings(spec_for(algorithm), given) == {}
+    code = "import numpy as np; print((np.ones((300, 300), 'f') @ np.ones((300, 300), 'f')).mean())"
+    assert float(subprocess.check_output([sys.executable, "-c", code], env={**os.environ, **wanted})) == 300
+    monkeypatch.setenv("OPENBLAS_CORETYPE", "Haswell")
+    assert network_settings() == {}
