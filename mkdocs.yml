@@ -83,6 +83,7 @@ nav:
       - Set-up:
           - algorithms/installdependencies.md
           - algorithms/checkinstallation.md
+          - algorithms/emptycache.md
   - Methods and accuracy:
       - methods/classification.md
       - methods/accuracy.md

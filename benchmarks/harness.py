@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import subprocess
 import sys
 import time
@@ -23,6 +24,8 @@ from girih.core.methods.metrics.segments import score_segments
 
 ROOT = Path(__file__).resolve().parents[1]
 _PATCH = 512
+# A repeated run must do all its work again, unless it sets CACHE.
+os.environ["GIRIH_CACHE_MB"] = "0"
 
 # A process starts with its parent's peak memory, so a small go-between starts the command and measures it.
 _GO_BETWEEN = """

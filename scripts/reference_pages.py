@@ -34,7 +34,8 @@ given by its number; `girih.core.run` also takes its key. The examples use the
 """
 _SET_UP = """\
 | [Install dependencies](installdependencies.md) | `installdependencies` | Installs the libraries that QGIS lacks. |
-| [Check installation](checkinstallation.md) | `checkinstallation` | Checks that Girih can run, and compiles it. |"""
+| [Check installation](checkinstallation.md) | `checkinstallation` | Checks that Girih can run, and compiles it. |
+| [Empty the cache](emptycache.md) | `emptycache` | Deletes the segments and features of earlier runs. |"""
 _LIBRARY = """\
 These are all the public functions of `girih.core` and `girih.core.simulation`. [Using Girih from Python](index.md)
 explains the array types that they take. The examples assume these imports:

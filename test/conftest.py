@@ -1,6 +1,10 @@
+import os
 import shutil
 
 import pytest
+
+# A test that compares two runs must not get the second from the first.
+os.environ["GIRIH_CACHE_MB"] = "0"
 
 
 @pytest.fixture(scope="session")

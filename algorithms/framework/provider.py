@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.base.version import VERSION
 from ...core.specs import spec_for
 from .base import icon_path
+from .cache_emptier import EmptyCache
 from .checker import CheckInstallation
 from .installer import InstallDependencies
 from .job_algorithm import JobAlgorithm
@@ -59,6 +60,7 @@ class GirihProvider(QgsProcessingProvider):
         share_proxy(may_ask_qgis=False)
         self.addAlgorithm(InstallDependencies())
         self.addAlgorithm(CheckInstallation())
+        self.addAlgorithm(EmptyCache())
         for algorithm_id in listed_ids():
             try:
                 self.addAlgorithm(JobAlgorithm(spec_for(algorithm_id), listing_for(algorithm_id)))

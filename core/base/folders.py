@@ -21,6 +21,11 @@ def kernel_cache() -> Path:
     return Path(base, "girih", "kernels")
 
 
+def feature_cache() -> Path:
+    """Segments and features that a later run may reuse."""
+    return (kernel_cache() if os.environ.get("GIRIH_CACHE") else kernel_cache().parent) / "features"
+
+
 def is_writable(folder: Path) -> bool:
     """Makes the folder, and a file in it. `os.access` knows nothing of Windows's rights, and `tempfile` trusts it."""
     trial = folder / f"trial-{os.urandom(4).hex()}"

@@ -14,12 +14,13 @@ from ..base.windows import Window
 from ..io.raster.source import Source
 from ..io.raster.writer import RasterForm, RasterSink
 from ..methods.superpixels.spacing import grid_step
+from ..runtime.disk_cache import NoDiskCache
 from ..runtime.job import Job
 from ..tiling.joining import join_seams
 from ..tiling.plan import Tile, Tiling
 from ..tiling.seams import cut_classes, cut_segments, save_classes, save_view
 from ..tiling.stitching import Segmentation
-from ..tiling.store import Store
+from ..tiling.store import Store, from_runs, to_runs
 from .rasters import Cores, TileRasters, cores_of, read_tile
 
 #: From a window's pixels to its labels, or to its labels and further rasters by output name.
@@ -63,6 +64,18 @@ class Prepared:
         return classify_tiles(
             job, self.source, self.method, self.tiling, stage=stage, rasters=self.rasters, until=until
         )
+
+
+def kept_between_runs(job: Job, segmenter: Callable[[Image, Mask, Window], Labels]) -> Segmenter:
+    """The same segmenter, with its labels in the disk cache. It may read nothing but its arguments."""
+    return partial(_recalled_labels, job.disk_cache, segmenter)
+
+
+def _recalled_labels(
+    cache: NoDiskCache, segmenter: Callable[[Image, Mask, Window], Labels], image: Image, valid: Mask, window: Window
+) -> Labels:
+    runs = cache.get_or_compute((segmenter, image, valid, window), lambda: to_runs(segmenter(image, valid, window)))
+    return from_runs(*runs, window.within(window))
 
 
 def plan_segments(

@@ -22,6 +22,7 @@ from ..specs.kinds import Spec, Vector
 from ..tiling.executor import Executor, Item, ThreadExecutor, Value
 from ..tiling.plan import Tile, Tiling, plan_tiles
 from ..tiling.store import Store
+from .disk_cache import NoDiskCache, open_disk_cache
 from .feedback import Cancelled, Feedback
 from .outputs import Outputs
 
@@ -42,6 +43,8 @@ class Job:
         self.warnings: list[str] = []
         self._feedback, self.staging, self._executor = feedback, staging, executor
         self._done = 0.0
+        #: For work that a later run may repeat. The panel's jobs have none, as they keep their view in memory.
+        self.disk_cache = NoDiskCache()
 
     def __getitem__(self, name: str) -> Any:
         """A parameter's checked value; None if it is unset."""
@@ -119,6 +122,9 @@ class Job:
             raise Cancelled
 
     def finish(self, before_commit: Callable[[], None] | None) -> dict[str, str]:
+        self.outputs.merge_parts(partial(self.map, "Merging parts", at_once=thread_count(), until=1.0))
+        for line in self.disk_cache.finish():
+            self.log(line)
         self.outputs.close()
         self.progress(1.0)
         if before_commit is not None:
@@ -140,7 +146,9 @@ def start_job(spec: Spec, values: Mapping[str, Any], feedback: Feedback) -> Iter
             from ..tiling.cluster import ClusterExecutor
 
             executor = ClusterExecutor(values["SCHEDULER"], outputs.shared_folders, feedback.log)
-        yield Job(spec, values, feedback, staging, outputs, stack.enter_context(closing(executor)))
+        job = Job(spec, values, feedback, staging, outputs, stack.enter_context(closing(executor)))
+        job.disk_cache = open_disk_cache(values)
+        yield job
 
 
 def _on_tile(task: Callable[[Tile], Value], tiling: Tiling, number: int) -> Value:

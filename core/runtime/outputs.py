@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -122,6 +122,12 @@ class Outputs:
     def refuse_to_replace(self, files: list[str], parameter: str) -> None:
         """Guard the files that a raster is found to be made of, beyond those that its name leads to."""
         self._protect(parameter, [Dependency(Path(file), frozenset()) for file in files])
+
+    def merge_parts(self, map_tasks: Callable[..., Iterable[Any]]) -> None:
+        """Closing would do it too, but on this computer alone."""
+        for place in self._places.values():
+            if isinstance(place.writer, LayerOfParts):
+                place.writer.merge(map_tasks)
 
     def close(self) -> None:
         for place in self._places.values():

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..base.libraries import SCIKIT_LEARN
 from . import common
-from .common import EXTRA, INPUT, MASK, RESOURCES, SELECTION, min_size, outline_tolerance
+from .common import CACHE, EXTRA, INPUT, MASK, RESOURCES, SELECTION, min_size, outline_tolerance
 from .edges import RADIOMETRY
 from .kinds import (
     Choice,
@@ -132,7 +132,7 @@ SPEC = Spec(
             MIN_SIZE,
             RADIOMETRY,
         ),
-        *(*SELECTION, MASK, EXTRA, outline_tolerance(1.0), *RESOURCES),
+        *(*SELECTION, MASK, EXTRA, outline_tolerance(1.0), *RESOURCES, CACHE),
         VectorOutput("OUTPUT", "Map", "One polygon for each patch, with its class, confidence and area.", main=True),
         VectorOutput(
             "OUTPUT_OBJECTS",

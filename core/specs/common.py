@@ -80,6 +80,17 @@ SCHEDULER = Text(
     advanced=True,
 )
 RESOURCES = (MEMORY, TILE_SIZE, THREADS, SCHEDULER)
+CACHE_VARIABLE, USUAL_CACHE_MB = "GIRIH_CACHE_MB", 4096
+CACHE = Integer(
+    "CACHE",
+    "Cache (MB)",
+    "The disk space for segments and features, which make the next run on the same image faster. 0 turns the cache "
+    f"off. Unset means {USUAL_CACHE_MB}, or what the environment variable {CACHE_VARIABLE} says.",
+    minimum=0,
+    maximum=16777216,
+    optional=True,
+    advanced=True,
+)
 
 SIZE = Integer(
     "SIZE",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from . import classify, common
-from .common import AREA, EXTENT, FILL, MASK, RESOURCES, outline_tolerance
+from .common import AREA, CACHE, EXTENT, FILL, MASK, RESOURCES, outline_tolerance
 from .edges import RADIOMETRY
 from .kinds import FileOutput, Number, Raster, RasterOutput, Result, Spec, VectorOutput
 
@@ -47,7 +47,7 @@ SPEC = Spec(
     "detectchange",
     (
         *(INPUT, LATER, SAMPLES, classify.FIELD, MODEL, THRESHOLD, FEATURES, classify.WEIGHTS, RADIOMETRY),
-        *(BANDS, EXTENT, AREA, MASK, FILL, outline_tolerance(1.0), *RESOURCES),
+        *(BANDS, EXTENT, AREA, MASK, FILL, outline_tolerance(1.0), *RESOURCES, CACHE),
         VectorOutput(
             "OUTPUT",
             "Changes",

@@ -51,7 +51,7 @@ SPEC = Spec(
         *(common.INPUT, EXAMPLES, OTHERS, MODEL),
         replace(FEATURES, options=(("standard", "Standard: colours, texture and shape"), FEATURES.options[1])),
         *(WEIGHTS, THRESHOLD, SHAPE, *common.SELECTION, common.MASK, common.EXTRA),
-        *(common.outline_tolerance(1.0), *common.RESOURCES),
+        *(common.outline_tolerance(1.0), *common.RESOURCES, common.CACHE),
         VectorOutput("OUTPUT", "Objects", "One polygon for each object, with its score and rank.", main=True),
         RasterOutput("OUTPUT_LABELS", "Labels", "Each pixel's object id, from 1; 0 is no object."),
         FileOutput("OUTPUT_MODEL", "Model", "What was learned, to search other scenes with.", file_filter=_MODELS),

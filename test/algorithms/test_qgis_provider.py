@@ -15,7 +15,7 @@ from girih.scripts.headless import dialog_class
 
 
 def test_every_spec_is_in_the_toolbox():
-    expected = [*algorithm_ids(), "checkinstallation", "installdependencies"]
+    expected = [*algorithm_ids(), "checkinstallation", "emptycache", "installdependencies"]
     assert sorted(algorithm.name() for algorithm in algorithms()) == sorted(expected)
 
 

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from ...base.errors import GirihError
-from ...base.folders import is_writable, kernel_cache
+from ...base.folders import feature_cache, is_writable, kernel_cache
 from ...base.libraries import NUMPY, OPTIONAL, REQUIRED
 from ...base.version import VERSION
 from ...io.files.scratch import Scratch
@@ -24,7 +24,16 @@ from .health import State, state_of, why_no_wheel
 
 #: Room for the compiled kernels, and for the working files of a modest scene.
 _LEAST_FREE_BYTES = 500 << 20
-_SHOWN_SETTINGS = ("PYTHONHOME", "PYTHONPATH", "PROJ_DATA", "PROJ_LIB", "GDAL_DATA", "GIRIH_CACHE", "NUMBA_DISABLE_JIT")
+_SHOWN_SETTINGS = (
+    "PYTHONHOME",
+    "PYTHONPATH",
+    "PROJ_DATA",
+    "PROJ_LIB",
+    "GDAL_DATA",
+    "GIRIH_CACHE",
+    "GIRIH_CACHE_MB",
+    "NUMBA_DISABLE_JIT",
+)
 _SECRET_NAME = re.compile("TOKEN|SECRET|PASSW|CREDENTIAL|KEY", re.IGNORECASE)
 
 
@@ -63,6 +72,7 @@ def diagnose(host: str, temporary: Path, warm_up: bool, feedback: Feedback) -> D
     states = [state_of(library, feedback.cancelled) for library in (*REQUIRED, *OPTIONAL)]
     _check_libraries(found, states)
     _check_folder(found, "Compiled kernels", kernel_cache(), "set the environment variable GIRIH_CACHE to another")
+    found.note("Caches and disk", "Segments and features", f"{feature_cache()}: {_megabytes_in(feature_cache())} MB")
     has_room = _check_folder(found, "Temporary files", temporary, "choose another in Options > Processing > General")
     for folder in interpreter.own_folders:
         found.note("Caches and disk", "Installed libraries", f"{folder}: {_megabytes_in(Path(folder))} MB")

@@ -70,10 +70,12 @@ class PredictedMap(Source):
                 continue
             probabilities = _load_probabilities(self.tables, tile)
             if self.small_patches is None:
-                own = probabilities.argmax(axis=1).astype(np.uint16)[labels]
+                places = labels.astype(np.intp)
+                own = probabilities.argmax(axis=1).astype(np.uint16).take(places)
+                sureness = probabilities.max(axis=1).take(places)
             else:
                 own = self.small_patches.read(part)
-            sureness = probabilities[labels, own]
+                sureness = probabilities[labels, own]
             if self.corrections is not None:
                 corrected = self.corrections.read(part, labels, np.asarray(self.tables.sums.ids(tile)))
                 own, sureness = np.where(corrected, corrected, own), np.where(corrected, 1, sureness)
@@ -169,7 +171,7 @@ def _predict_tile(
         return np.empty(0), np.empty(0)
     probabilities = np.zeros((len(own), len(legend.keys) + 1), np.float32)
     if len(own) > 1:
-        ids, features = tables.features(tile, own[1:])
+        ids, features = tables.features(tile)
         found, rows = classifier.probabilities(features, smoothing), np.searchsorted(ids, own[1:])
         probabilities[1:, 1 : 1 + found.shape[1]] = found[rows]
         if reject and (unknown := legend.place_of(UNKNOWN)) is not None:

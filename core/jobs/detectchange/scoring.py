@@ -26,7 +26,7 @@ from ...pipeline.features.segments import Segments, compacted
 from ...pipeline.features.tables import Rows, Tables, matches
 from ...pipeline.rasters import read_tile
 from ...pipeline.reference.training import Samples
-from ...pipeline.segment import plan_segments, segment_tiles
+from ...pipeline.segment import kept_between_runs, plan_segments, segment_tiles
 from ...pipeline.weights import find_weights
 from ...reports.overview import thinned
 from ...runtime.job import Job
@@ -85,7 +85,7 @@ def segment_dates(job: Job, dates: Dates, until: float) -> Segments:
     source = dates.compared.source
     method = partial(_segment, JointSegmenter.fit(dates.compared.pixels, dates.comparison.threshold))
     tiling = plan_segments(job, source, _BYTES_PER_PIXEL + reading_bytes(dates), segmenting.HALO, 16, largest=1024)
-    found = segment_tiles(job, source, method, tiling, min_size=SMALLEST_SEGMENT, until=until)
+    found = segment_tiles(job, source, kept_between_runs(job, method), tiling, min_size=SMALLEST_SEGMENT, until=until)
     return Segments(found.read, SEGMENT_PIXELS, False)
 
 
@@ -158,7 +158,7 @@ def _predict_tile(
 ) -> None:
     own, labels = tables.sums.ids(tile), tables.labels(tile, tile.core)
     if own is not None and labels is not None and len(own) > 1:
-        ids, features = tables.features(tile, own[1:])
+        ids, features = tables.features(tile)
         values = method(ids, features, tile.core)[np.searchsorted(ids, own[1:])]
         sizes = np.bincount(labels.ravel(), minlength=len(own))[1:]
         rows.save(tile, own[1:], sizes.astype(np.float32), values.astype(np.float32))

@@ -16,6 +16,7 @@ from ...methods.finding.saved import FinderModel
 from ...pipeline.imagery import band_names, display_bands
 from ...pipeline.inputs import open_image, sample_scene_pixels, with_extra
 from ...pipeline.weights import find_weights
+from ...runtime.disk_cache import NoDiskCache
 from ...runtime.job import Job
 from .saved_model import check_bands, warn_of_differences
 
@@ -27,6 +28,7 @@ class SearchedScene:
     proposer: Proposer
     #: The file of DINOv2's weights, for deep features.
     weights: Path | None
+    cache: NoDiskCache
 
     @classmethod
     def open(cls, job: Job, saved: FinderModel | None = None) -> SearchedScene:
@@ -47,14 +49,18 @@ class SearchedScene:
             job.warn("The model has standard features, so FEATURES is not used.")
         if job["WEIGHTS"] and not is_deep:
             job.warn("The features are not deep, so WEIGHTS is not used.")
-        return cls(
-            source, names, proposer, find_weights(job, CHECKPOINT, 0.05, may_fetch=is_asked) if is_deep else None
-        )
+        weights = find_weights(job, CHECKPOINT, 0.05, may_fetch=is_asked) if is_deep else None
+        return cls(source, names, proposer, weights, job.disk_cache)
 
     def proposals(self, window: Window) -> Proposals | None:
         """All the costly work on a window, which no example changes. None where it has no data."""
         image, valid = self.source.read(window)
         if not valid.any():
             return None
-        weights = None if self.weights is None else read_weights(self.weights)
-        return self.proposer.propose(image, valid, window.origin, weights)
+
+        def propose() -> Proposals:
+            weights = None if self.weights is None else read_weights(self.weights)
+            return self.proposer.propose(image, valid, window.origin, weights)
+
+        key = ("proposals", self.proposer, self.weights and CHECKPOINT, image, valid, window)
+        return self.cache.get_or_compute(key, propose)

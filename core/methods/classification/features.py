@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -90,14 +90,18 @@ class SegmentFeatures:
         shares = np.tile(
             np.repeat([group.weight / width for group, width in zip(groups, widths)], widths), len(CONTEXTS)
         )
-        if deep is not None:
-            blocks.append(deep)
-            names += [("DINOv2", CONTEXTS[0])] * deep.shape[1]
-            shares = np.r_[shares, np.full(deep.shape[1], _DEEP_WEIGHT * shares.sum() / deep.shape[1])]
         is_spectral = np.zeros(len(shares), bool)
         is_spectral[: sum(widths)] = np.repeat([group.is_spectral for group in groups], widths)
         places = np.column_stack([means["position"], side]).astype(np.float32)
-        return cls(tuple(blocks), tuple(names), np.sqrt([shares, shares * is_spectral]), pixels, affinity, places)
+        features = cls(tuple(blocks), tuple(names), np.sqrt([shares, shares * is_spectral]), pixels, affinity, places)
+        return features if deep is None else features.with_deep(deep)
+
+    def with_deep(self, deep: Array) -> SegmentFeatures:
+        columns = deep.shape[1]
+        weight = np.sqrt(_DEEP_WEIGHT * (self.weights[0] ** 2).sum() / columns)
+        weights = np.hstack([self.weights, np.tile([[weight], [0]], columns)])
+        names = self.names + (("DINOv2", CONTEXTS[0]),) * columns
+        return replace(self, blocks=(*self.blocks, deep), names=names, weights=weights)
 
     @classmethod
     def blank(cls, describer: Describer, deep_columns: int, bands: Sequence[str] = ()) -> SegmentFeatures:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
 
-from ...base.arrays import Array, Labels
+from ...base.arrays import Array, Image, Labels, Mask
 from ...base.errors import GirihError
+from ...base.fingerprints import fingerprint
 from ...base.windows import Window
 from ...io.pretrained import read_weights
 from ...io.raster.source import Source
@@ -20,6 +21,7 @@ from ...methods.classification.describing import HALO, Describer
 from ...methods.classification.features import HOPS
 from ...methods.classification.links import Links
 from ...methods.classification.training import Touches
+from ...runtime.disk_cache import NoDiskCache
 from ...runtime.job import Job
 from ...specs.common import MEMORY
 from ...tiling.plan import RESERVED_MB, Tile, Tiling
@@ -49,6 +51,8 @@ class _TileSummary:
     points: Array
     touches: Touches | None
     touched_pixels: Array
+    #: The fingerprint of what was saved.
+    contents: bytes
 
 
 @dataclass(frozen=True)
@@ -85,13 +89,14 @@ def describe(
     tiling = job.plan(source.grid, peak, HALO, largest=1024)
     job.require_space(int(source.data_window.pixels / max(segments.pixels, 50) * describer.width))
     reach = max(math.ceil(2 * HOPS * math.sqrt(segments.pixels)), 256)
-    tables = Tables(describer, tuple(imagery.band_titles), Rows(job.new_store(), tiling), tokens, min(reach, 1024))
+    sums = Rows(job.new_store(), tiling)
+    tables = Tables(describer, tuple(imagery.band_titles), sums, tokens, min(reach, 1024), job.disk_cache)
     task = partial(_describe_tile, source, segments, tables, samples)
     found = {tile.number: one for tile, one in job.map_tiles("Describing", task, tiling, until) if one is not None}
     if not any(one.count for one in found.values()):
         given = job.values.get("LABELS") or job.values.get("OBJECTS") or "The segmentation"
         raise GirihError(f"{given} has no segment on the data of {source.name}; check that both show one place.")
-    return _gathered(tables, found)
+    return _gathered(replace(tables, contents=fingerprint([one.contents for one in found.values()])), found)
 
 
 def describe_deeply(
@@ -109,7 +114,7 @@ def describe_deeply(
     at_once = (job.values.get("MEMORY", MEMORY.default) - RESERVED_MB - (CHECKPOINT.bytes >> 20)) // block_mb
     rows = Rows(store, Tiling(source.grid.whole, embedding.BLOCK, embedding.BLOCK, 0, max(at_once, 1)))
     job.require_space(int(source.data_window.pixels / max(segments.pixels, 50) * embedding.DEEP_COLUMNS))
-    task = partial(_describe_block, source, describer, rgb_stretch, segments, weights, rows)
+    task = partial(_describe_block, source, describer, rgb_stretch, segments, weights, rows, job.disk_cache)
     try:
         for _ in job.map_tiles("Describing with DINOv2", task, rows.tiling, until):
             pass
@@ -125,16 +130,23 @@ def _describe_block(
     segments: Segments,
     weights: Path,
     rows: Rows,
+    cache: NoDiskCache,
     tile: Tile,
 ) -> None:
     view = embedding.view_of(tile.core, source.grid.whole)
     if (pixels := read_tile(source, Tile(tile.number, tile.core, view))) is None:
         return
     ids, labels = compacted(segments.read(view) * pixels[1])
-    if labels[tile.core.within(view)].any():
+    inner = tile.core.within(view)
+
+    def token_means() -> tuple[Array, Array]:
         rgb = rgb_stretch.apply(describer.levels(*pixels), pixels[1])
-        shares, means = embedding.token_means(read_weights(weights), rgb, labels, tile.core.within(view))
-        rows.save(tile, ids, shares.astype(np.float32), means.astype(np.float16))
+        shares, means = embedding.token_means(read_weights(weights), rgb, labels, inner)
+        return shares.astype(np.float32), means.astype(np.float16)
+
+    if labels[inner].any():
+        key = ("token means", CHECKPOINT, describer, rgb_stretch, pixels, labels, inner)
+        rows.save(tile, ids, *cache.get_or_compute(key, token_means))
 
 
 def _describe_tile(
@@ -147,11 +159,8 @@ def _describe_tile(
     frame = Window(*core.origin, core.height + 1, core.width + 1).clipped(tile.window)
     ids, framed = compacted(segments.read(frame) * valid[frame.within(tile.window)])
     own = np.ascontiguousarray(framed[core.within(frame)])
-    labels = np.zeros(valid.shape, np.uint32)
-    labels[tile.inner] = own
-    sums, contrast = tables.describer.sums(image, valid, labels, len(ids), tile.window.origin)
-    tables.save(tile, ids, own, sums, Links.of_tile(framed, contrast[frame.within(tile.window)], core.shape))
-    sizes = sums[:, 0].astype(np.int64) * (ids > 0)
+    sizes, sums, links = tables.cache.call(_sum_tile, tables.describer, image, valid, framed, frame, tile)
+    contents = tables.save(tile, ids, own, sums, links)
     rim = np.concatenate([own[0], own[-1], own[:, 0], own[:, -1]])
     open_rows = np.flatnonzero(sizes) if segments.are_given else np.unique(rim[rim > 0])
     touches = samples and samples.touches(core, own)
@@ -164,16 +173,33 @@ def _describe_tile(
         _points_on(source.data_window, core, ids, own),
         touches._replace(segment=ids[touches.segment].astype(np.int64)) if touches else None,
         touched_pixels,
+        contents,
     )
 
 
+def _sum_tile(
+    describer: Describer, image: Image, valid: Mask, framed: Labels, frame: Window, tile: Tile
+) -> tuple[Array, Array, Links]:
+    """The pixels and the sums of each label in a tile's core, and the links. `framed` has the labels of the `frame`."""
+    labels = np.zeros(valid.shape, np.uint32)
+    labels[tile.inner] = framed[tile.core.within(frame)]
+    sums, contrast = describer.sums(image, valid, labels, int(framed.max()) + 1, tile.window.origin)
+    links = Links.of_tile(framed, contrast[frame.within(tile.window)], tile.core.shape)
+    return np.r_[0, sums[1:, 0]].astype(np.int64), sums.astype(np.float32), links
+
+
 def _points_on(whole: Window, core: Window, ids: Array, labels: Labels) -> Array:
-    # The plastic number's multiples are spread evenly, however few of the first are taken.
-    shares = (np.arange(_POINTS_LAID)[:, None] * np.array([0.5698402909980532, 0.7548776662466927]) + 0.5) % 1
-    places = (shares * whole.shape).astype(np.int64) + whole.origin - core.origin
-    numbers = np.flatnonzero(((places >= 0) & (places < core.shape)).all(axis=1))
-    points = np.column_stack([numbers, ids[labels[places[numbers, 0], places[numbers, 1]]]])
+    rows, columns = _laid_points(whole) - np.array(core.origin)[:, None]
+    numbers = np.flatnonzero((rows >= 0) & (rows < core.height) & (columns >= 0) & (columns < core.width))
+    points = np.column_stack([numbers, ids[labels[rows[numbers], columns[numbers]]]])
     return np.asarray(points[points[:, 1] > 0][:_SCENE_POINTS])
+
+
+@lru_cache(maxsize=1)
+def _laid_points(whole: Window) -> Array:
+    """Rows and columns. The plastic number's multiples are spread evenly, however few of the first are taken."""
+    shares = (np.arange(_POINTS_LAID)[:, None] * np.array([0.5698402909980532, 0.7548776662466927]) + 0.5) % 1
+    return np.ascontiguousarray(((shares * whole.shape).astype(np.int64) + whole.origin).T)
 
 
 def _gathered(tables: Tables, found: dict[int, _TileSummary]) -> Described:

@@ -145,5 +145,5 @@ def _features(
 
 
 def _tile_features(tables: Tables, item: tuple[Tile, Array]) -> tuple[Array, tuple[tuple[str, str], ...], Array]:
-    ids, features = tables.features(*item)
+    ids, features = tables.features(item[0])
     return features.placed_rows(np.searchsorted(ids, item[1])), features.names, features.weights

@@ -20,7 +20,7 @@ from ...runtime.job import Job
 from ...specs.classify import SERIES_SIZE, USUAL_SIZE
 from ..imagery import Imagery
 from ..inputs import open_raster
-from ..segment import plan_segments, segment_tiles
+from ..segment import kept_between_runs, plan_segments, segment_tiles
 from ..superpixels import superpixel_halo
 
 #: The histograms of E-SLIC's start, for each final segment.
@@ -71,7 +71,8 @@ def made_segments(job: Job, imagery: Imagery, describer: Describer, size: int, u
     tiling = plan_segments(
         job, imagery.seen, peak + _BYTES_PER_SEGMENT / size**2, max(superpixel_halo(size), HALO), size**2
     )
-    return Segments(segment_tiles(job, imagery.seen, segmenter.segment, tiling, until=until).read, size**2, False)
+    found = segment_tiles(job, imagery.seen, kept_between_runs(job, segmenter.segment), tiling, until=until)
+    return Segments(found.read, size**2, False)
 
 
 def compacted(labels: Labels) -> tuple[Array, Labels]:

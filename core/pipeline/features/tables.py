@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ...base.arrays import Array, Labels
+from ...base.fingerprints import fingerprint
 from ...base.windows import Window
 from ...learning.pretrained.embedding import DEEP_COLUMNS
 from ...methods.classification.describing import Describer
 from ...methods.classification.features import HOPS, SegmentFeatures
 from ...methods.classification.links import Links
+from ...runtime.disk_cache import NoDiskCache
 from ...tiling.plan import Tile, Tiling
 from ...tiling.store import Store, from_runs, to_runs
 
@@ -55,33 +58,44 @@ class Tables:
     tokens: Rows | None
     #: How far from a tile its segments' surroundings are looked for, in pixels.
     reach: int
+    cache: NoDiskCache
+    #: The fingerprint of all the tiles' sums and links, once they are saved.
+    contents: bytes = b""
 
     @property
     def tiling(self) -> Tiling:
         return self.sums.tiling
 
-    def save(self, tile: Tile, ids: Array, labels: Labels, sums: Array, links: Links) -> None:
-        """`labels` and `links` hold places in `ids`, whose first is 0."""
-        self.sums.save(tile, ids, (ids > 0).astype(np.float32), sums.astype(np.float32))
+    def save(self, tile: Tile, ids: Array, labels: Labels, sums: Array, links: Links) -> bytes:
+        """`labels` and `links` hold places in `ids`, whose first is 0. Gives the tile's share of `contents`."""
+        self.sums.save(tile, ids, (ids > 0).astype(np.float32), sums)
         self.sums.store.save(f"labels-{tile.number}", *to_runs(labels))
         self.sums.store.save(f"links-{tile.number}", *links.renumbered(ids))
+        return fingerprint(tile, ids, sums, links)
 
     def labels(self, tile: Tile, part: Window) -> Labels | None:
         """For a part of a tile's core, each pixel's place among the tile's `sums.ids`."""
         runs = self.sums.store.load(f"labels-{tile.number}", 3)
         return None if runs is None else from_runs(runs[0], runs[1], runs[2], part.within(tile.core))
 
-    def features(self, tile: Tile, wanted: Array) -> tuple[Array, SegmentFeatures]:
-        """The sorted ids of some of a tile's segments and of their surroundings, with their features."""
+    def features(self, tile: Tile) -> tuple[Array, SegmentFeatures]:
+        """The sorted ids of a tile's segments and of their surroundings, with their features."""
         window = tile.core.grown(self.reach)
+        key = ("segment features", self.contents, self.describer, self.band_titles, tile, window)
+        ids, features = self.cache.get_or_compute(key, partial(self._standard_features, tile, window))
+        if self.tokens is None:
+            return ids, features
+        deep = np.zeros((len(ids), DEEP_COLUMNS), np.float32)
+        deep /= np.maximum(self.tokens.summed(ids, window, deep), 1e-20)[:, None]
+        return ids, features.with_deep(deep)
+
+    def _standard_features(self, tile: Tile, window: Window) -> tuple[Array, SegmentFeatures]:
+        wanted = np.asarray(self.sums.ids(tile))[1:]
         saved = (self.sums.store.load(f"links-{other.number}", 4) for other in self.tiling.tiles_over(window))
         ids, links = _surroundings(wanted, Links(*map(np.concatenate, zip(*filter(None, saved)))))
-        sums, deep = np.zeros((len(ids), self.describer.width)), None
+        sums = np.zeros((len(ids), self.describer.width))
         self.sums.summed(ids, window, sums)
-        if self.tokens is not None:
-            deep = np.zeros((len(ids), DEEP_COLUMNS), np.float32)
-            deep /= np.maximum(self.tokens.summed(ids, window, deep), 1e-20)[:, None]
-        return ids, SegmentFeatures.of(self.describer, sums, links, deep, self.band_titles)
+        return ids, SegmentFeatures.of(self.describer, sums, links, None, self.band_titles)
 
 
 def matches(ids: Array, sorted_ids: Array) -> tuple[Array, Array]:

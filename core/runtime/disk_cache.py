@@ -1,0 +1,141 @@
+"""Keeps segments and features between runs.
+
+An entry is found by the very pixels and statistics that it was made from, and never by a file's name or date. So
+nothing has to notice that an input has changed.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle  # nosec B403
+import platform
+import shutil
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..base.checked_files import checked_files, file_for, read_checked, write_checked
+from ..base.errors import GirihError
+from ..base.fingerprints import fingerprint
+from ..base.folders import feature_cache
+from ..base.version import VERSION
+from ..specs.common import CACHE, CACHE_VARIABLE, USUAL_CACHE_MB
+
+Value = TypeVar("Value")
+
+#: The cache leaves this much of its disk free.
+_SPARE_BYTES = 2 << 30
+
+
+class NoDiskCache:
+    """Computes everything afresh. It can go to another computer."""
+
+    def get_or_compute(self, key: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
+        """The key is a name for the kind of result, and then all that the result depends on."""
+        return compute()
+
+    def call(self, function: Callable[..., Value], *arguments: Any) -> Value:
+        """For a function whose result depends on its arguments alone."""
+        return self.get_or_compute((function, *arguments), partial(function, *arguments))
+
+    def finish(self) -> list[str]:
+        """What to tell the user."""
+        return []
+
+
+class DiskCache(NoDiskCache):
+    """One job's use of the folder. A fault of the cache costs time, and never fails the job."""
+
+    def __init__(self, folder: Path, limit_mb: int) -> None:
+        self._folder, self._limit_mb = folder, limit_mb
+        self._lock = threading.Lock()
+        self._bytes_held: int | None = None
+        self._used: set[Path] = set()
+        self._was_of_use, self._refusal = False, ""
+
+    def get_or_compute(self, key: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
+        file = file_for(self._folder, fingerprint(_software(), key))
+        is_new_to_job = file not in self._used
+        self._used.add(file)
+        if (content := read_checked(file)) is not None:
+            with contextlib.suppress(OSError):
+                os.utime(file)
+            self._was_of_use |= is_new_to_job
+            kept: Value = pickle.loads(content)  # nosec B301
+            return kept
+        value = compute()
+        if not self._refusal:
+            self._keep(file, pickle.dumps(value, 5))
+        return value
+
+    def finish(self) -> list[str]:
+        self._evict_for(0, spared=set())  # The limit may have been lowered, or other jobs have added their share.
+        lines = ["Segments or features of an earlier run were reused from the cache."] * self._was_of_use
+        return lines + [f"The next run must repeat some of this work: {self._refusal}"] * bool(self._refusal)
+
+    def _keep(self, file: Path, content: bytes) -> None:
+        with self._lock:
+            self._refusal = self._refusal or self._make_room(len(content))
+        if not self._refusal and not write_checked(file, content):
+            self._refusal = f"the cache in {self._folder} cannot be written. Set GIRIH_CACHE to another folder."
+
+    def _make_room(self, size: int) -> str:
+        """The reason, if there is none to be had."""
+        limit = self._limit_mb << 20
+        if self._bytes_held is None or self._bytes_held + size > limit:
+            # In a scene larger than the cache, each of the job's own entries would push out the next to be read.
+            self._bytes_held = self._evict_for(size, spared=self._used)
+        if self._bytes_held + size > limit:
+            return f"it does not all fit in the cache of {self._limit_mb} MB. Raise {CACHE.name} to keep it."
+        with contextlib.suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            if shutil.disk_usage(self._folder).free < size + _SPARE_BYTES:
+                return f"the disk of the cache in {self._folder} is nearly full."
+        self._bytes_held += size
+        return ""
+
+    def _evict_for(self, size: int, spared: set[Path]) -> int:
+        """The bytes that are left."""
+        files = checked_files(self._folder)
+        held = sum(file.size for file in files)
+        for file in files:
+            if held + size > self._limit_mb << 20 and file.path not in spared and file.remove():
+                held -= file.size
+        return held
+
+
+def open_disk_cache(values: Mapping[str, Any]) -> NoDiskCache:
+    """A cluster's workers keep nothing, since their disks are not the user's to fill."""
+    if CACHE.name not in values or values.get("SCHEDULER"):
+        return NoDiskCache()
+    limit_mb = _usual_limit() if values[CACHE.name] is None else values[CACHE.name]
+    return DiskCache(feature_cache(), limit_mb) if limit_mb else NoDiskCache()
+
+
+def _usual_limit() -> int:
+    text = os.environ.get(CACHE_VARIABLE, "").strip() or str(USUAL_CACHE_MB)
+    if not text.isdecimal():
+        raise GirihError(f'The environment variable {CACHE_VARIABLE} is "{text}"; set it to a whole number of MB.')
+    return int(text)
+
+
+@cache
+def _software() -> bytes:
+    """All but its inputs that may change a result: Girih's files, the libraries, and the computer's rounding."""
+    import numba
+    import numpy as np
+    import scipy
+
+    root = Path(__file__).resolve().parents[2]
+    files = []
+    for part in ("core", "models"):
+        for folder, folders, names in os.walk(root / part):
+            folders[:] = sorted(set(folders) - {"__pycache__"})
+            states = ((name, os.stat(os.path.join(folder, name))) for name in sorted(names))
+            files += [(name, state.st_size, state.st_mtime_ns) for name, state in states]
+    versions = VERSION, sys.version, np.__version__, scipy.__version__, numba.__version__
+    return fingerprint(repr(files), versions, platform.node(), os.environ.get("OPENBLAS_CORETYPE"))
