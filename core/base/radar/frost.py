@@ -57,21 +57,30 @@ def _decay(exponent: np.float32) -> np.float32:
     return one / value if exponent < np.float32(30) else np.float32(0)
 
 
+# Some versions of Numba use no vector instructions in a nested `range` loop, so each row is a `while` loop.
+
+
 @kernel
 def _variation(power: Array, used: Array, y: int, side: int, variation: Array) -> None:
     """variance / mean^2 in the windows of one row."""
     columns, totals = np.zeros((3, power.shape[1])), np.zeros((3, len(variation)))
     for row in range(y, y + side):
-        for x in range(power.shape[1]):
-            value = np.float64(power[row, x])
-            columns[0, x] += used[row, x]
+        powers, counts, x = power[row], used[row], 0
+        while x < len(counts):  # Apart, since a loop over many arrays uses no vector instructions either.
+            columns[0, x] += counts[x]
+            x += 1
+        x = 0
+        while x < len(powers):
+            value = np.float64(powers[x])
             columns[1, x] += value
             columns[2, x] += value * value
+            x += 1
     for moment in range(3):
         for shift in range(side):
-            total, shifted = totals[moment], columns[moment, shift:]
-            for x in range(len(total)):
+            total, shifted, x = totals[moment], columns[moment, shift:], 0
+            while x < len(total):
                 total[x] += shifted[x]
+                x += 1
     for x in range(len(variation)):
         variation[x] = max(totals[0, x] * totals[2, x] / (totals[1, x] * totals[1, x] + 1e-300) - 1, 0.0)
 
@@ -82,15 +91,12 @@ def _weigh(variation: Array, decay: np.float32, weight: Array) -> None:
         weight[x] = _decay(decay * variation[x])
 
 
-@kernel
-def _add_quartet(planes: Array, row: int, radius: int, down: int, across: int, weight: Array, totals: Array) -> None:
-    """Add, for a whole row, the four places of the window that quarter turns of (down, across) reach."""
-    for plane in range(len(totals)):
-        rows, total = planes[plane], totals[plane]
-        a, b = rows[row + down, radius + across :], rows[row + across, radius - down :]
-        c, d = rows[row - down, radius - across :], rows[row - across, radius + down :]
-        for x in range(len(weight)):
-            total[x] += weight[x] * ((a[x] + c[x]) + (b[x] + d[x]))
+@inline_kernel
+def _add_quartet(a: Array, b: Array, c: Array, d: Array, weight: Array, total: Array) -> None:
+    x = 0
+    while x < len(weight):
+        total[x] += weight[x] * ((a[x] + c[x]) + (b[x] + d[x]))
+        x += 1
 
 
 @kernel
@@ -101,14 +107,24 @@ def _filter_planes(planes: Array, offsets: Array, decays: Array, filtered: Image
     totals = np.empty((bands + 1, width), np.float32)
     for y in range(height):
         _variation(planes[bands + 1], planes[bands], y, 2 * radius + 1, variation)
+        row = y + radius
         for plane in range(bands + 1):
-            total, centre = totals[plane], planes[plane, y + radius, radius:]
-            for x in range(width):
+            total, centre, x = totals[plane], planes[plane, row, radius:], 0
+            while x < width:
                 total[x] = centre[x]
+                x += 1
         for tap in range(len(decays)):
             if tap == 0 or decays[tap] != decays[tap - 1]:
                 _weigh(variation, decays[tap], weight)
-            _add_quartet(planes, y + radius, radius, offsets[tap, 0], offsets[tap, 1], weight, totals)
+            down, across = offsets[tap, 0], offsets[tap, 1]
+            for plane in range(bands + 1):
+                # The four places of the window that quarter turns of the offset reach.
+                rows = planes[plane]
+                a, b = rows[row + down, radius + across :], rows[row + across, radius - down :]
+                c, d = rows[row - down, radius - across :], rows[row - across, radius + down :]
+                _add_quartet(a, b, c, d, weight, totals[plane])
         for band in range(bands):
-            for x in range(width):
-                filtered[y, x, band] = totals[band, x] / totals[bands, x]
+            total, weights, line, x = totals[band], totals[bands], filtered[y, :, band], 0
+            while x < width:
+                line[x] = total[x] / weights[x]
+                x += 1

@@ -60,7 +60,9 @@ def class_edges(classes: Array, valid: Mask) -> Mask:
     is tested alone, as one alternating binary image would hide a step across two of them.
     """
     edges = np.zeros(classes.shape, bool)
-    over_rows(_count_rule, len(classes), classes, valid, edges)
+    for ranks in (classes, ~classes):  # No data and the frame get the lowest rank both times, so they never count.
+        over_rows(_mark_outranked, len(classes), np.pad(ranks * valid, 1), edges)
+    edges &= valid
     return edges
 
 
@@ -91,15 +93,13 @@ def _best_cuts(shares: Array, count: int) -> list[int]:
 
 
 @kernel
-def _count_rule(classes: Array, valid: Mask, edges: Mask, top: int, end: int) -> None:
-    height, width = classes.shape
+def _mark_outranked(framed: Array, edges: Mask, top: int, end: int) -> None:
+    """Mark the pixels that have three or more neighbours of a higher rank."""
     for y in range(top, end):
-        for x in range(width):
-            if valid[y, x]:
-                own, higher, lower = classes[y, x], 0, 0
-                for row in range(max(y - 1, 0), min(y + 2, height)):
-                    for column in range(max(x - 1, 0), min(x + 2, width)):
-                        at = np.uint32(row), np.uint32(column)
-                        higher += valid[at] & (classes[at] > own)
-                        lower += valid[at] & (classes[at] < own)
-                edges[y, x] = max(higher, lower) >= 3
+        above, line, below, marks, x = framed[y], framed[y + 1], framed[y + 2], edges[y], 0
+        while x < len(marks):  # Some versions of Numba use no vector instructions in a nested `range` loop.
+            own, higher = line[x + 1], 0
+            for shift in range(3):
+                higher += (above[x + shift] > own) + (line[x + shift] > own) + (below[x + shift] > own)
+            marks[x] |= np.uint8(higher) >= 3
+            x += 1

@@ -8,6 +8,7 @@ from ...base.arrays import Array, Image, Labels, Mask
 from ...base.colour import ColourSpace
 from ...base.kernels import inline_kernel, kernel
 from ...base.parallel import over_rows
+from ...base.prefetch import prefetch
 from ...base.segments.graph import absorb_small_segments
 from ...base.smoothing import smooth
 
@@ -17,6 +18,8 @@ _DROPPED_BITS = 19
 _NO_LINK = 0x7F800000 >> _DROPPED_BITS
 # Scraps below this size join across their weakest link, as published. Larger ones have a mean worth comparing.
 _SCRAP = 8
+# The pixels of a link are fetched so many links before its turn.
+_AHEAD = 16
 
 
 def felzenszwalb_window(
@@ -124,7 +127,11 @@ def _grow_forest(
     for rank in range(len(weights)):
         weight = weights[rank]
         for position in range(start, ends[rank]):
-            link = links[position]
+            link, coming = links[np.uint64(position)], links[np.uint64(min(position + _AHEAD, len(links) - 1))] >> 1
+            prefetch(forest, coming)
+            prefetch(forest, coming + width)
+            prefetch(tolerance, coming)
+            prefetch(tolerance, coming + width)
             one = _root(forest, np.uint32(link >> 1))
             other = _root(forest, np.uint32((link >> 1) + (width if link & 1 else 1)))
             if one == other:
