@@ -62,7 +62,7 @@ def select_radar(job: Job, radar: Radar, parameter: str) -> Radar:
     log_findings(job, radar)
     if radar.grid.caution:
         job.warn(radar.name + radar.grid.caution)
-    return select_ground(job, radar)
+    return select_ground(job, radar.holding())
 
 
 def log_findings(job: Job, radar: Radar) -> None:

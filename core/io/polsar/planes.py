@@ -127,12 +127,16 @@ def scene_planes(scene: Scene) -> list[Plane]:
 
 
 def read_planes(planes: Sequence[Plane], window: Window, together: bool = False) -> list[Array]:
-    """Each plane as float32 or complex64, with NaN for no data.
+    return decode_planes(planes, read_stores(planes, window), together)
+
+
+def decode_planes(planes: Sequence[Plane], stores: Sequence[tuple[Array, Mask]], together: bool) -> list[Array]:
+    """From `read_stores`, each plane as float32 or complex64, with NaN for no data.
 
     Planes that go `together` are signed parts of one thing, and a bright target may take any beyond its limits.
     There, it takes the same number in two planes to be fill.
     """
-    stores = read_stores(planes, window)
+    stores = [(np.ascontiguousarray(values), shown) for values, shown in stores]
     results = [_scaled(plane, values) for plane, (values, _) in zip(planes, stores)]
     beyond = [_beyond_limits(plane, values) for plane, (values, _) in zip(planes, stores)]
     if together and len(planes) > 1:

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.arrays import Array, Image, Mask
+from ...base.parallel import over_rows
 from ...base.radar.matrices import Layout, element_names, mix_bands
 from ...base.radar.stacks import channel_stack, from_power, to_power
 from ...base.windows import Window
 from ..geo.grid import Grid
+from ..raster.bands import Held
 from ..raster.masked import Area
 from ..raster.source import Source, blank_invalid
-from .planes import Plane, Product, read_planes
+from .planes import Plane, Product, decode_planes, read_planes, read_stores
 
 #: One quantity: a real or complex plane, or the planes of its real and imaginary parts.
 Term = tuple[Plane, ...]
+#: So many pixels are converted at a time, which keeps the many steps of that in the processor's cache.
+_STRIP_PIXELS = 1 << 16
+_HELD_VALUES = 1 << 23
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,8 @@ class Radar(Source):
     area: Area | None = None
     #: For each band, a power that is added as it is read, and that `in_stored_scale` takes off again.
     noise_floor: Array | None = None
+    #: The whole of a small image, with NaN for no data.
+    held: Held | None = None
 
     @property
     def band_numbers(self) -> tuple[int, ...]:
@@ -63,7 +71,18 @@ class Radar(Source):
 
     def in_stored_basis(self) -> Radar:
         """Reads a stored C3 as C3, not as T3."""
-        return replace(self, mixture=None, names=tuple(element_names("C", 3))) if self.content == "C3" else self
+        if self.content != "C3":
+            return self
+        return replace(self, mixture=None, names=tuple(element_names("C", 3)), held=None)
+
+    def holding(self) -> Radar:
+        """An uncropped image that keeps its pixels if they are few, which spares a job its many later readings."""
+        whole = self.grid.whole
+        if whole.pixels * self.layout.bands > _HELD_VALUES or self.grid.window != whole:
+            return self
+        stack, valid = replace(self, area=None, noise_floor=None).read_exact(whole)
+        stack[~valid] = np.nan
+        return replace(self, held=Held(values=stack))
 
     def in_stored_scale(self, stack: Image) -> Image:
         if set(self.scales) == {"power"}:
@@ -75,23 +94,47 @@ class Radar(Source):
         if not valid.any():
             return np.zeros((*window.shape, self.layout.bands), np.float32), valid
         window = window.moved(*self.grid.window.origin)
-        with np.errstate(over="ignore", invalid="ignore"):
-            stack = self._stack(window)
-            if self.product.gain is not None:
-                stack *= read_planes([self.product.gain], window)[0][..., None]
+        stack = None if self.held is None else self.held.read((), window)
+        if stack is None:
+            stack = self._read_files(window, valid)
+        else:
+            valid &= ~np.isnan(stack[..., 0])
+            stack[~valid] = 0
+        if self.noise_floor is not None:
+            stack += self.noise_floor
+            stack[~valid] = 0
+        return stack, valid
+
+    def _read_files(self, window: Window, valid: Mask) -> Image:
+        """Also takes the pixels with no data out of `valid`."""
+        planes = [plane for term in self.terms for plane in term]
+        together = self.form != "powers" or any(len(term) == 2 for term in self.terms)
+        stores = read_stores(planes, window)
+        gains = [term[0].gain.read(window) if term[0].gain else None for term in self.terms]
+        gain = None if self.product.gain is None else read_planes([self.product.gain], window)[0]
         if self.product.mask is not None:
             valid &= ~np.isnan(read_planes([self.product.mask], window)[0])
         if self.product.ground is not None:
             valid &= self.product.ground.read_ground(window)[1]
-        if self.zero_is_fill:
-            valid &= np.any([stack[..., band] != 0 for band in self.layout.powers], axis=0)
-        if self.noise_floor is not None:
-            stack += self.noise_floor
-        return blank_invalid(stack, valid)
+        result = np.empty((*window.shape, self.layout.bands), np.float32)
 
-    def _stack(self, window: Window) -> Array:
-        together = self.form != "powers" or any(len(term) == 2 for term in self.terms)
-        planes = iter(read_planes([plane for term in self.terms for plane in term], window, together))
+        def convert(top: int, end: int) -> None:
+            stack, known = result[top:end], valid[top:end]
+            with np.errstate(over="ignore", invalid="ignore"):
+                decoded = decode_planes(planes, [(one[top:end], shown[top:end]) for one, shown in stores], together)
+                stack[...] = self._stack(decoded, [np.float32(1) if one is None else one[top:end] for one in gains])
+                if gain is not None:
+                    stack *= gain[top:end, :, None]
+            if self.zero_is_fill:
+                known &= np.any([stack[..., band] != 0 for band in self.layout.powers], axis=0)
+            blank_invalid(stack, known)
+
+        over_rows(convert, window.height, rows=max(_STRIP_PIXELS // window.width, 1))
+        return result
+
+    def _stack(self, decoded: Sequence[Array], gains: Sequence[Array | np.float32]) -> Array:
+        """From the terms' planes, and each term's calibration."""
+        planes = iter(decoded)
         values = [[next(planes) for _ in term] for term in self.terms]
         if self.form == "matrix":
             bands: list[Array] = []
@@ -99,11 +142,9 @@ class Radar(Source):
                 bands += [parts[0].real, parts[0].imag] if parts[0].dtype.kind == "c" else parts
                 if parts[0].dtype.kind == "c" and len(bands) - 2 in self._stored_diagonal:
                     bands.pop()
-            if self.mixture is None:
-                return np.stack(bands, axis=2)
-            return mix_bands(np.moveaxis(np.array(bands), 0, 2), self.mixture)
+            stack = np.moveaxis(np.array(bands), 0, 2)
+            return stack if self.mixture is None else mix_bands(stack, self.mixture)
         joined = [parts[0] if len(parts) == 1 else parts[0] + 1j * parts[1] for parts in values]
-        gains = [term[0].gain.read(window) if term[0].gain else np.float32(1) for term in self.terms]
         if self.form == "channels":
             return channel_stack([channel * np.sqrt(gain) for channel, gain in zip(joined, gains)])[0]
         powers = [

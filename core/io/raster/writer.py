@@ -106,7 +106,8 @@ class RasterWriter:
         with writing(self._target):
             for index in range(values.shape[2]):
                 band = self._dataset.GetRasterBand(index + 1)
-                band.WriteRaster(window.column, window.row, window.width, window.height, values[..., index].tobytes())
+                plane = np.ascontiguousarray(values[..., index])  # `tobytes` is slow to skip the other bands.
+                band.WriteRaster(window.column, window.row, window.width, window.height, plane.tobytes())
                 band.FlushCache()  # Otherwise a reading thread would do the writing, and lose its errors.
 
     def close(self) -> None:

@@ -1,3 +1,6 @@
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pytest
 from orbit_files import Pass
@@ -6,6 +9,9 @@ from support import read_features, read_raster, write_raster
 
 from girih.core import GirihError, run
 from girih.core.base.radar.matrices import PAULI_BASIS, T3, Layout, basis_change, element_names, outer_products, span
+from girih.core.base.windows import Window
+from girih.core.io.polsar.products import open_radar
+from girih.core.io.polsar.radar import Radar
 from girih.core.methods.polsar.decompositions import decomposition_fields
 
 STACK = outer_products(list((np.random.default_rng(0).normal(size=(70, 80, 3, 2)) @ [1, 1j] * [3, 2, 1]).T))
@@ -137,3 +143,19 @@ def test_water_below_the_removed_noise_is_smoothed_and_stays_whole(tmp_path, out
         assert water.mean(axis=0) == pytest.approx([1e-3, 2e-4], abs=1e-4) and water.std(axis=0).max() < 7e-4
     assert run("polsarsegments", INPUT=image, OUTPUT=tmp_path / "s.gpkg")["SEGMENT_COUNT"] == 2
     assert min(feature["mean_2"] for feature in read_features(tmp_path / "s.gpkg")) == pytest.approx(2e-4, abs=1e-4)
+
+
+@pytest.mark.parametrize("letter", ["T", "C"])
+def test_a_held_image_reads_as_its_files_do(tmp_path, letter):
+    stack = np.tile(STACK, (4, 4, 1))  # More than one strip.
+    stack[250:260, 5:9] = 0
+    radar = open_radar(str(write_named(tmp_path / "matrix.tif", stack, element_names(letter, 3))))
+    crop, window = Window(3, 4, 310, 270), Window(1, 0, 300, 260)
+    for change in (lambda one: one, Radar.in_stored_basis, partial(replace, noise_floor=np.ones(9, "f4"))):
+        held, read = (change(one).cropped(crop).read(window) for one in (radar.holding(), radar))
+        np.testing.assert_equal(held, read)
+    np.testing.assert_array_equal(read[1], stack[4:304, 4:264, 0] > 0)
+    assert not read[0][~read[1]].any()
+    held = radar.holding()
+    (tmp_path / "matrix.tif").unlink()
+    assert held.read(window)[1].any()
