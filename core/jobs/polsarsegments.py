@@ -83,8 +83,9 @@ def _fit(radar: Radar, settings: PolsarSettings, wants_colours: bool) -> tuple[P
 def _segment(
     segmenter: PolsarSegmenter, composite: Composite | None, stack: Image, valid: Mask, window: Window
 ) -> tuple[Labels, dict[str, Array]]:
-    labels, edges, filtered = segmenter.segment(stack, valid, window.origin)
-    return labels, {"OUTPUT_EDGES": edges} | ({"OUTPUT_PAULI": composite.apply(filtered)} if composite else {})
+    labels, edges = segmenter.segment(stack, valid, window.origin)
+    colours = {"OUTPUT_PAULI": composite.apply(segmenter.filter(stack, valid))} if composite else {}
+    return labels, {"OUTPUT_EDGES": edges, **colours}
 
 
 @dataclass(frozen=True)

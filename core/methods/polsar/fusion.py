@@ -10,8 +10,9 @@ import numpy as np
 from ...base.arrays import Array, Image, Labels, Mask
 from ...base.segments.graph import LinkCost, RegionGraph
 from ...base.segments.pieces import connected_pieces
-from .borders import FieldBorders, settle_borders
-from .support import by_speckle, support
+from .borders import FieldBorders
+from .settling import settle_borders
+from .support import BorderSupport, by_speckle
 from .wishart import Speckle
 
 _SCRAP = 12  # Fewer pixels have no statistics to speak of.
@@ -91,4 +92,4 @@ class Fusion:
         return self._divergence(graph) / by_speckle(self.speckle, graph)
 
     def _support(self, graph: RegionGraph, labels: Labels, edges: Mask) -> LinkCost:
-        return partial(support, self.speckle, FieldBorders.of(graph, labels, self.stack, edges))
+        return BorderSupport(self.speckle, FieldBorders.of(graph, labels, self.stack, edges))

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...base.arrays import Array, Image, Labels, Mask, MaskLike, Origin
+from ...base.parallel import over_rows
 from ...base.patches import Patch, patches_of
 from ...base.radar.frost import frost_window
 from ...base.radar.matrices import Layout, decibels, power_levels, span
@@ -32,6 +33,7 @@ _LEAST_NOISE = 0.02
 _DB_PER_CORRELATION = 6.14
 #: Regions that will be merged start this much finer than regions that stay as they are.
 _FINER = 10
+_STRIP_PIXELS = 1 << 16
 
 
 def polsar_segments(
@@ -101,7 +103,6 @@ class Segmented(NamedTuple):
     labels: Labels
     #: The strength of the entropy edges.
     edges: Array
-    filtered: Image
 
 
 @dataclass(frozen=True)
@@ -118,10 +119,9 @@ class PolsarSegmenter:
         speckle = Speckle.fit(patches, layout)
         greys, steps = [], [np.full(1, _LEAST_NOISE)]
         for stack, valid in patches:
-            filtered = frost_window(stack, valid, layout, settings.window, settings.damping)
+            levels, grey = _levels_and_grey(stack, valid, speckle, settings)
             lit = valid & (span(stack, layout) > 0)
-            greys.append((_grey(filtered, valid, speckle, settings), lit if lit.any() else valid))
-            levels = _levels(filtered, speckle, settings)
+            greys.append((grey, lit if lit.any() else valid))
             for here, there in ((np.s_[:-1, ::2], np.s_[1:, ::2]), (np.s_[::2, :-1], np.s_[::2, 1:])):
                 step = levels[here] - levels[there]
                 steps.append(np.sqrt(np.einsum("yxb,yxb->yx", step, step))[lit[here] & lit[there]])
@@ -134,12 +134,12 @@ class PolsarSegmenter:
 
     def segment(self, stack: Image, valid: Mask, origin: Origin = (0, 0)) -> Segmented:
         settings = self.settings
-        filtered = self.filter(stack, valid)
-        regions = self._regions(_levels(filtered, self.speckle, settings), valid, origin)
-        classes, edges = self.edge_scale.entropy_edges(_grey(filtered, valid, self.speckle, settings), valid)
+        levels, grey = _levels_and_grey(stack, valid, self.speckle, settings)
+        regions, (classes, edges) = self._regions(levels, valid, origin), self.edge_scale.entropy_edges(grey, valid)
+        del levels, grey
         fusion = Fusion(stack, self.speckle, settings.scale / SCALE.default, settings.min_size)
         fuse = fusion.refined if settings.refine else fusion.split_only
-        return Segmented(fuse(regions, classes, edges > 0), edges, filtered)
+        return Segmented(fuse(regions, classes, edges > 0), edges)
 
     def _regions(self, levels: Image, valid: Mask, origin: Origin) -> Labels:
         """Each method's range is set by the scene's noise, so that one scale serves any number of looks."""
@@ -154,16 +154,29 @@ class PolsarSegmenter:
         return quickshift_features(levels, valid, reach, 4 * reach, 1 / self.noise, least, origin)
 
 
-def _grey(filtered: Image, valid: Mask, speckle: Speckle, settings: PolsarSettings) -> Image:
-    total = decibels(span(filtered, speckle.layout), speckle.floor)[..., None]
-    return smooth(total, valid, 0 if settings.published else _EDGE_SIGMA)
+def _levels_and_grey(stack: Image, valid: Mask, speckle: Speckle, settings: PolsarSettings) -> tuple[Image, Image]:
+    """What the regions grow on, and the total power in dB that the edges are found in. Both are filtered."""
+    layout, bands, radius = speckle.layout, list(range(stack.shape[2])), settings.window // 2
+    if not settings.published:  # Only the paper's chain needs the cross terms here.
+        layout, bands = Layout(layout.channels, False), layout.powers
+    levels, total = (np.empty((*valid.shape, count), np.float32) for count in (len(bands), 1))
+
+    def convert(top: int, end: int) -> None:
+        rows = np.s_[max(top - radius, 0) : end + radius]
+        filtered = frost_window(stack[rows].take(bands, axis=2), valid[rows], layout, settings.window, settings.damping)
+        filtered = filtered[top - rows.start : end - rows.start]
+        levels[top:end] = _levels(filtered, layout, speckle.floor)
+        total[top:end, :, 0] = decibels(span(filtered, layout), speckle.floor)
+
+    # In strips, which stay in the processor's cache through all these steps.
+    over_rows(convert, len(valid), rows=max(_STRIP_PIXELS // valid.shape[1], 30 * radius, 1))
+    return levels, smooth(total, valid, 0 if settings.published else _EDGE_SIGMA)
 
 
-def _levels(filtered: Image, speckle: Speckle, settings: PolsarSettings) -> Image:
-    """What the regions grow on: the powers in dB and, as published, the cross terms as correlations."""
-    layout = speckle.layout
-    levels = power_levels(filtered, layout, speckle.floor)
-    if not (settings.published and layout.coherent):
+def _levels(filtered: Image, layout: Layout, floor: float) -> Image:
+    """The powers in dB, and any cross terms as correlations."""
+    levels = power_levels(filtered, layout, floor)
+    if not layout.coherent:
         return levels
     amplitudes, elements = np.float32(10) ** (levels / 20), [levels]
     for row, column in combinations(range(layout.channels), 2):

@@ -28,10 +28,40 @@ _SINGLE_WEIGHT = 0.6
 _HIGH_STEP = 1.2  # In nepers: about 5 dB.
 _ISLAND_CREDIT = 0.5
 
+#: The arithmetic on so many links stays in the processor's cache.
+_LINKS_AT_ONCE = 4096
 
-def support(speckle: Speckle, borders: FieldBorders, graph: RegionGraph) -> Array:
-    """How well each border is supported; 1 is just enough at the default scale."""
-    sides = borders.after_merges(graph)
+
+class BorderSupport:
+    """A link cost: how well each border is supported; 1 is just enough at the default scale.
+
+    A round of merging changes few regions, so only their borders are judged again.
+    """
+
+    def __init__(self, speckle: Speckle, borders: FieldBorders) -> None:
+        self._speckle, self._borders = speckle, borders
+        self._by_row = np.full(len(borders.sides), np.nan)
+
+    def __call__(self, graph: RegionGraph) -> Array:
+        grown, rows = self._borders.follow(graph), self._borders.rows
+        costs = self._by_row[rows]
+        stale = np.flatnonzero(grown | np.isnan(costs))
+        for start in range(0, len(stale), _LINKS_AT_ONCE):
+            links = stale[start : start + _LINKS_AT_ONCE]
+            sides = self._borders.sides.take(rows[links], axis=0)
+            costs[links] = _support(self._speckle, _pairs(graph, links), sides)
+        self._by_row[rows[stale]] = costs[stale]
+        return costs
+
+
+def _pairs(graph: RegionGraph, links: Array) -> RegionGraph:
+    """Just these links, each with its own copy of its two nodes."""
+    nodes, first = np.column_stack([graph.first[links], graph.second[links]]).ravel(), 2 * np.arange(len(links))
+    size, sums, length = graph.size[nodes], graph.sums.take(nodes, axis=0), graph.length[links]
+    return replace(graph, size=size, sums=sums, first=first, second=first + 1, length=length)
+
+
+def _support(speckle: Speckle, graph: RegionGraph, sides: Array) -> Array:
     strips, first = sides.reshape(-1, sides.shape[2]), 2 * np.arange(len(sides))
     overall = _contrast(speckle, graph.size, graph.sums, graph.first, graph.second)
     local = _contrast(speckle, strips[:, PIXELS], strips[:, :PIXELS], first, first + 1)
