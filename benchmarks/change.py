@@ -151,6 +151,8 @@ def speed(side: int = 2048) -> None:
         "classify": qgis_command("girih:classify", **common, SAMPLES=points),
         "detectchange": detecting,
         "detectchange, with samples": [*detecting, f"SAMPLES={points}"],
+        "detectchange, again from the cache": [*detecting, "CACHE=4096"],
+        "detectchange with samples, again from the cache": [*detecting, f"SAMPLES={points}", "CACHE=4096"],
     }
     runs = {
         name: min((run_command(command) for _ in range(2)), key=lambda run: run.seconds)

@@ -153,20 +153,20 @@ def _orfeo_copes(case: Case) -> bool:
     return True
 
 
-def _speed_case(side: int) -> tuple[Case, Array, list[str]]:
-    """Five classes by brightness, with 20 points each."""
+def speed_case(side: int, seed: int = 0) -> tuple[Case, Array, Path]:
+    """Five classes by brightness, with 20 points each, and the file of those."""
     image = write_speed_image(FOLDER / f"speed{side}.tif", side)
     dataset = gdal.Open(str(image))
-    places = np.random.default_rng(0).integers(0, side, (100, 2))
+    places = np.random.default_rng(seed).integers(0, side, (100, 2))
     brightness = [dataset.ReadAsArray(int(column), int(row), 1, 1).sum() for row, column in places]
     points = np.column_stack([places, 1 + np.argsort(np.argsort(brightness)) // 20])
     case = Case("", "speed", image, np.empty(0), dataset.GetGeoTransform())
-    samples = write_points(FOLDER / f"speed{side}.shp", points, case.transform)
-    return case, points, qgis_command("girih:classify", INPUT=image, SAMPLES=samples, OUTPUT=FOLDER / f"map{side}.gpkg")
+    return case, points, write_points(FOLDER / f"speed{side}-{seed}.shp", points, case.transform)
 
 
 def speed(side: int = 2048) -> None:
-    case, points, command = _speed_case(side)
+    case, points, samples = speed_case(side)
+    command = qgis_command("girih:classify", INPUT=case.path, SAMPLES=samples, OUTPUT=FOLDER / f"map{side}.gpkg")
     segmenting = qgis_command("girih:eslic", INPUT=case.path, OUTPUT=FOLDER / "segments.gpkg")
     eslic, standard = (min(run_command(one).seconds for _ in range(3)) for one in (segmenting, command))
     times = {"eslic": eslic, "classify": standard, "classify, deep": run_command([*command, "FEATURES=1"]).seconds}

@@ -1,4 +1,4 @@
-"""Whole `qgis_process` commands, beside release 0.1.0 and SAGA: the first run, a tiny job, and ordinary ones."""
+"""Whole `qgis_process` commands, beside release 0.2.0 and SAGA: the first run, a tiny job, and ordinary ones."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def _less_start(algorithm: str, image: Path, turns: int) -> list[float]:
     return [start, times["before"] - start, times["now"] - start, (times["before"] - start) / (times["now"] - start)]
 
 
-_HEADER = ["QGIS's start, s", "0.1.0 less that, s", "now less that, s", "times as fast"]
+_HEADER = ["QGIS's start, s", "0.2.0 less that, s", "now less that, s", "times as fast"]
 
 
 def start() -> None:

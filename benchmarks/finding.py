@@ -213,9 +213,10 @@ def speed() -> None:
                 }
                 whole = best_of(partial(segment, "wholeobjects", image), 2).seconds
                 finding = best_of(partial(segment, "findobjects", image, **marks), 2).seconds
-                yield [side, whole, finding, finding / whole]
+                again = best_of(partial(segment, "findobjects", image, **marks, CACHE=4096), 2).seconds
+                yield [side, whole, finding, finding / whole, again]
 
-    print_table(("side", "wholeobjects, s", "findobjects, s", "ratio"), rows(), "To labels, in Python")
+    print_table(("side", "wholeobjects, s", "findobjects, s", "ratio", "again, s"), rows(), "To labels, in Python")
 
 
 if __name__ == "__main__":
