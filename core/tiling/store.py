@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import ast
+import math
 import os
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
@@ -33,7 +36,7 @@ class Store:
         if not (self.folder / name).exists():
             return None
         with (self.folder / name).open("rb") as file:
-            return [np.lib.format.read_array(file) for _ in range(count)]
+            return [_read_array(file) for _ in range(count)]
 
     def take(self, name: str, count: int) -> list[Array]:
         """`load` and `discard`, for what is known to be there."""
@@ -44,6 +47,14 @@ class Store:
 
     def discard(self, name: str) -> None:
         (self.folder / name).unlink(missing_ok=True)
+
+
+def _read_array(file: IO[bytes]) -> Array:
+    """Before version 1.25, NumPy's own reader takes longer over the header than over a tile's labels."""
+    np.lib.format.read_magic(file)
+    header = ast.literal_eval(file.read(int.from_bytes(file.read(2), "little")).decode("latin-1"))
+    dtype = np.lib.format.descr_to_dtype(header["descr"])
+    return np.fromfile(file, dtype, math.prod(header["shape"])).reshape(header["shape"])
 
 
 def to_runs(labels: Labels) -> tuple[Array, Array, Array]:
