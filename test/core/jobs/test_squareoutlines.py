@@ -28,7 +28,9 @@ def reprojected(source, target, crs):
     return target
 
 
-@pytest.mark.parametrize("crs", ["EPSG:32633", "EPSG:4326", "EPSG:3857", "EPSG:6933", "+proj=utm +zone=33 +units=ft"])
+@pytest.mark.parametrize(
+    "crs", ["EPSG:32633", "EPSG:4326", "EPSG:3857", "EPSG:6933", "+proj=tmerc +lon_0=16 +units=ft"]
+)
 def test_angles_and_the_tolerance_are_those_of_the_ground(tmp_path, crs):
     source = write_shapes(tmp_path / "utm.gpkg", [f"POLYGON ({ring(HOUSE)})", f"POLYGON ({ring(TANK)})"], 32633)
     source = reprojected(source, tmp_path / "in.gpkg", crs)
