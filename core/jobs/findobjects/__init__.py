@@ -63,7 +63,8 @@ def _find(job: Job) -> dict[str, Any]:
     if seen is not None:
         regions = RankedRegions(job.new_store(), tiling)
         regions.keep(tiling.tile(0), finder.find(seen.proposals, *marks.burn(seen.window)))
-        del seen, proposals
+        finder = replace(finder, known=None)
+        del seen, proposals  # Outlining needs their memory.
     else:
         # An object is seen whole if it reaches no further than the halo beyond the tile that holds its centre.
         reach = math.ceil(math.sqrt(finder.observations.examples.sizes.max()))

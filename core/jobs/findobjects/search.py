@@ -18,7 +18,7 @@ from ...pipeline.inputs import open_image, sample_scene_pixels, with_extra
 from ...pipeline.weights import find_weights
 from ...runtime.disk_cache import NoDiskCache
 from ...runtime.job import Job
-from .saved_model import check_bands, warn_of_differences
+from .saved_model import require_same_bands, warn_of_differences
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class SearchedScene:
         scenes = [image, *(extra.scene for extra in (source.extras if isinstance(source, Stack) else ()))]
         names = tuple(band.name or band.colour for scene in scenes for band in band_names(scene))
         if saved is not None:
-            check_bands(saved, source, names)
+            require_same_bands(saved, source, names)
         pixels, groups = sample_scene_pixels(job, source), source.band_groups
         learnt_in = None if saved is None else saved.space
         proposer = Proposer.fit(pixels, source.grid.shape, groups, display_bands(image), learnt_in)

@@ -13,16 +13,15 @@ from ...base.arrays import Array
 from ...base.errors import GirihError
 from ...base.windows import Window
 from ...io.vector.shapes import Shapes
-from ...methods.finding.finder import Finder
+from ...methods.finding.finder import MOST_MARKS, Finder, studied_marks
 from ...methods.finding.marks import observe_example
-from ...methods.finding.observations import SCENE_ROWS, Observations, spread_over
+from ...methods.finding.observations import SCENE_ROWS, Observations
 from ...methods.finding.proposals import Proposals
 from ...pipeline.object_marks import single_parts, window_around
 from ...runtime.cache import cached
 from ...runtime.job import Job
 from .search import SearchedScene
 
-MOST_MARKS = 60
 #: The pixels that are seen around an outline, a click and a mark of what is not wanted.
 _OUTLINE_MARGIN, _CLICK_MARGIN, _OTHER_MARGIN = 80, 192, 64
 #: The IoU of an example with its best proposal, below which that proposal would not count as the object.
@@ -90,7 +89,7 @@ def _study(
     if shapes is None:
         return []
     count, found = len(shapes.geometries), []
-    places = spread_over(np.ones(count), MOST_MARKS).tolist()
+    places = studied_marks(count)
     if len(places) < count:
         job.log(f"{len(places)} of the {count} features of {parameter} are learned from, spread through the layer.")
     for place in places:

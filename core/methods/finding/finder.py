@@ -20,6 +20,7 @@ from .selection import best_cover
 from .shapes import regions_of, tidied
 
 BYTES_PER_PIXEL = 230
+MOST_MARKS = 60
 
 #: A node is worth its probability to this power, so that one likely object outweighs several unlikely parts.
 _POWER = 3
@@ -56,8 +57,13 @@ class Finder:
     def of_marks(cls, proposals: Proposals, examples: Labels, others: Labels) -> Finder:
         """Learn from one window that is the whole scene. Its marks are numbered from 1, and an example has data."""
         leaves = proposals.tree.leaves
-        wanted = [observe_example(proposals, inside) for inside in leaves_under(leaves, examples)]
-        unwanted = [Observations.of_other(proposals, inside) for inside in leaves_under(leaves, others)]
+        wanted, unwanted = (
+            [observe(proposals, marks[place]) for place in studied_marks(len(marks))]
+            for observe, marks in (
+                (observe_example, leaves_under(leaves, examples)),
+                (Observations.of_other, leaves_under(leaves, others)),
+            )
+        )
         return cls.fit(Observations.joined([*wanted, *unwanted, Observations.of_scene(proposals)]), [proposals])
 
     @property
@@ -99,6 +105,11 @@ class Finder:
         growth = float(np.median(drawn.sizes / drawn.regions[:, 0]))
         is_barred = (leaves == 0) | (others > 0)
         return regions_of(tidied(labels, scores[: len(chosen)], is_barred, growth), scores, origin)
+
+
+def studied_marks(count: int) -> list[int]:
+    """The places of the marks that are learned from, spread through all."""
+    return list(spread_over(np.ones(count), MOST_MARKS).tolist())
 
 
 def chosen_threshold(scores: Array) -> float:

@@ -12,6 +12,7 @@ from ...base.classes import folded
 from ...base.errors import GirihError
 from ...base.radar.matrices import Layout
 from ...base.time_series import split_date
+from ...io.raster.source import Source
 from ...methods.classification.learner import Classifier
 from ...methods.classification.model import BandName, Model
 from ..imagery import COLOURS, Imagery, titles_of
@@ -25,20 +26,8 @@ _FAR_GAIN, _SAME_SCENE = 1.6, 1e-3
 
 def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> None:
     """Refuse other bands than the model's, and warn of other units or another pixel size."""
-    theirs, ours, groups = titles_of(model.bands), imagery.band_titles, model.describer.groups
     name = imagery.image.name
-    if imagery.source.band_groups != groups:
-        raise GirihError(
-            f"The model needs {_listed(theirs, groups)}, but {name} gives {_listed(ours, imagery.source.band_groups)}; "
-            "choose the same bands with BANDS and EXTRA."
-        )
-    if unlike := [at for at, pair in enumerate(zip(model.bands, imagery.bands)) if _differ(*pair)]:
-        numbers = dict(zip(map(folded, ours[: groups[0]]), imagery.source.band_numbers))
-        order = [numbers.get(folded(title)) for title in theirs[: groups[0]]]
-        is_shuffled = unlike[-1] < groups[0] and None not in order and len(set(order)) == len(order)
-        remedy = f"set BANDS to {','.join(map(str, order))}" if is_shuffled else "choose the same bands, in that order"
-        pairs = ", ".join(f"{ours[at]} in place of {theirs[at]}" for at in unlike[:_MOST_NAMED])
-        raise GirihError(f"The bands of {name} are not the model's: it has {pairs}; {remedy}.")
+    check_bands(name, imagery.source, imagery.bands, model.bands, model.describer.groups)
     if imagery.layout != model.describer.layout:
         raise GirihError(
             f"The model is for {_kind(model.describer.layout)}, but {name} is read as {_kind(imagery.layout)}; "
@@ -47,11 +36,34 @@ def check_fit(imagery: Imagery, model: Model, warn: Callable[[str], None]) -> No
     changed = model.interpretation and imagery.interpretation.scale_change(model.interpretation)
     if text := changed or _far_values(imagery, model):
         warn(text)
-    size = imagery.pixel_size
-    if size and model.pixel_size > 0 and abs(math.log(size / model.pixel_size)) > math.log(_FAR_SCALE):
+    check_pixel_size(imagery.pixel_size, model.pixel_size, warn)
+
+
+def check_bands(
+    name: str, source: Source, bands: tuple[BandName, ...], learned: tuple[BandName, ...], groups: tuple[int, ...]
+) -> None:
+    """Refuse a source whose `bands` are not those that a model has `learned` from, in its `groups`."""
+    theirs, ours = titles_of(learned), titles_of(bands, source.band_numbers)
+    if source.band_groups != groups:
+        raise GirihError(
+            f"The model needs {_listed(theirs, groups)}, but {name} gives {_listed(ours, source.band_groups)}; "
+            "choose the same bands with BANDS and EXTRA."
+        )
+    if unlike := [at for at, pair in enumerate(zip(learned, bands)) if _differ(*pair)]:
+        numbers = dict(zip(map(folded, ours[: groups[0]]), source.band_numbers))
+        order = [numbers.get(folded(title)) for title in theirs[: groups[0]]]
+        is_shuffled = unlike[-1] < groups[0] and None not in order and len(set(order)) == len(order)
+        remedy = f"set BANDS to {','.join(map(str, order))}" if is_shuffled else "choose the same bands, in that order"
+        pairs = ", ".join(f"{ours[at]} in place of {theirs[at]}" for at in unlike[:_MOST_NAMED])
+        raise GirihError(f"The bands of {name} are not the model's: it has {pairs}; {remedy}.")
+
+
+def check_pixel_size(size: float, learned: float, warn: Callable[[str], None]) -> None:
+    """In metres, or 0 if unknown."""
+    if size and learned > 0 and abs(math.log(size / learned)) > math.log(_FAR_SCALE):
         warn(
-            f"The pixels measure {size:.3g} m, and the model learned from pixels of {model.pixel_size:.3g} m. "
-            "Textures will not match; resample the image."
+            f"The pixels measure {size:.3g} m, and the model learned from pixels of {learned:.3g} m. "
+            "Sizes and textures will not match; resample the image."
         )
 
 

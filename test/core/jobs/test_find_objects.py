@@ -141,7 +141,7 @@ def test_a_model_of_the_first_format_still_finds(given, tmp_path):
 
 
 def test_a_model_refuses_other_bands(model, tmp_path):
-    with pytest.raises(core.GirihError, match="needs 3 bands, but .* gives 1 band; choose"):
+    with pytest.raises(core.GirihError, match=r"needs 3 bands .*, but .* gives 1 band .*; choose"):
         find(tmp_path, INPUT=write_raster(tmp_path / "grey.tif", village()[..., 0]), MODEL=model)
 
 
