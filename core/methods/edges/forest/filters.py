@@ -6,6 +6,7 @@ import numpy as np
 
 from ....base.arrays import Array
 from ....base.kernels import inline_kernel, kernel
+from ....base.parallel import over_rows
 
 
 def triangle_taps(radius: int) -> Array:
@@ -15,7 +16,8 @@ def triangle_taps(radius: int) -> Array:
 def triangle(plane: Array, radius: int, out: Array | None = None, across: int | None = None) -> Array:
     """Smooth by [1, 2, ..., radius + 1, ..., 2, 1] down the columns, and likewise or by `across` along the rows."""
     out = np.empty_like(plane) if out is None else out
-    _convolve(plane, triangle_taps(radius), triangle_taps(radius if across is None else across), out)
+    taps = triangle_taps(radius), triangle_taps(radius if across is None else across)
+    over_rows(_convolve, len(plane), plane, *taps, out, rows=256)
     return out
 
 
@@ -37,13 +39,13 @@ def _add_pair(target: Array, one: Array, other: Array, factor: np.float32) -> No
 
 
 @kernel
-def _convolve(plane: Array, down: Array, across: Array, out: Array) -> None:
+def _convolve(plane: Array, down: Array, across: Array, out: Array, top: int, end: int) -> None:
     # The loops over a row are kernels of their own, because only those compile to vector instructions.
     height, width = plane.shape
     tall, wide = len(down) // 2, len(across) // 2
     padded = np.empty(width + 2 * wide, np.float32)
     line = padded[wide : wide + width]
-    for y in range(height):
+    for y in range(top, end):
         _scale(line, plane[y], down[tall])
         for step in range(1, tall + 1):
             _add_pair(line, plane[_mirrored(y - step, height)], plane[_mirrored(y + step, height)], down[tall + step])
