@@ -196,7 +196,7 @@ def _gather_links(
     first: Array, second: Array, length: Array, strength: Array, target: Array, nodes: int
 ) -> tuple[Array, Array, Array, Array]:
     """Move links to their nodes' targets, drop loops, and add up those that now join the same pair."""
-    lows, highs, lengths, strengths = (np.empty(len(first), kind) for kind in ["u4", "u4", "f4", "f4"])
+    (lows, highs), (lengths, strengths) = (np.empty((2, len(first)), kind) for kind in (np.uint32, np.float32))
     by_node = np.zeros(nodes + 1, np.uint32), np.full(nodes, -1, np.int32)
     count = _move_links(first, second, length, strength, target, *by_node, lows, highs, lengths, strengths)
     return lows[:count], highs[:count], lengths[:count], strengths[:count]

@@ -43,7 +43,7 @@ class Corners:
 
         `marks` has a row, column and mark in each row, in any order. Those that lie off these labels are left out.
         """
-        padded = np.pad(labels, 1)
+        padded = np.pad(np.ascontiguousarray(labels), 1)
         upright, level = padded[:, 1:] != padded[:, :-1], padded[1:] != padded[:-1]
         turns = (upright[1:] | upright[:-1]) & (level[:, 1:] | level[:, :-1])
         marked = np.zeros(turns.size, np.int32)
@@ -109,10 +109,12 @@ class Rings:
     def of(cls, corners: Corners) -> Rings:
         """Each segment must be one 4-connected piece. Its rings may touch at points, but none touches itself."""
         points, polygon_starts = corners.points, np.zeros(len(corners.starts), np.int64)
+        # A corner of weight 0, 2 or -2 may be passed twice.
         turns = len(points) + np.count_nonzero(points[:, 2] & 1 == 0)
         visited, starts = np.empty(turns, np.int32), np.zeros(turns // 4 + 1, np.int64)
         waiting = np.full(points[:, 1].max(initial=0) + 1, -1, np.int32)
-        _trace(points, corners.starts, waiting, *np.empty((2, turns), np.int32), visited, starts, polygon_starts)
+        corner_of, upright = np.empty((2, turns), np.int32)
+        _trace(points, corners.starts, waiting, corner_of, upright, visited, starts, polygon_starts)
         starts = starts[: polygon_starts[-1] + 1]
         vertices, junctions = np.empty((turns + len(starts), 2)), np.empty(turns + len(starts), bool)
         ring_starts = np.zeros_like(starts)

@@ -48,7 +48,7 @@ def at_level(
         pairs = np.column_stack([firsts[number] + own[_PIECE, joined], firsts[other] + facing[_PIECE, joined]])
         joins.append(np.unique(pairs, axis=0))
     named, nodes = np.unique(np.concatenate(joins), return_inverse=True)
-    groups = group_numbers(*nodes.reshape(-1, 2).T, len(named))[0]
+    groups = group_numbers(nodes.ravel()[::2], nodes.ravel()[1::2], len(named))[0]
     leaders = named[np.unique(groups, return_index=True)[1]][groups]
     for number in sides:
         classes = firsts[number] + np.arange(counts[number] + 1)

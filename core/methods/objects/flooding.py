@@ -31,7 +31,7 @@ def flood(surface: Array, valid: Mask, seeds: Array) -> Labels:
     ends, room = np.zeros((1 << bucket_bits) + 1, np.uint32), valid.size + 2
     queue, heap = np.empty(room, np.uint32), np.empty(room, np.uint64)
     _flood(cells.reshape(-1), 2 * cells.shape[1], 32 - bucket_bits, np.empty_like(ends), ends, queue, heap)
-    return basins * valid
+    return np.asarray(basins * valid, np.uint32)
 
 
 @inline_kernel

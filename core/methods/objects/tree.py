@@ -34,7 +34,7 @@ class ObjectTree:
         order = np.argsort(levels, kind="stable")
         contacts, levels = np.ascontiguousarray(contacts[order], np.uint32), levels[order]
         is_small = _grow(sizes, contacts)[2] < min_size
-        number = group_numbers(*contacts[is_small].T, len(sizes))[0]
+        number = group_numbers(contacts[is_small, 0], contacts[is_small, 1], len(sizes))[0]
         sizes = np.bincount(number, sizes)
         parent, size, _ = _grow(sizes, number[contacts[~is_small]])
         level = np.r_[np.zeros(len(sizes)), levels[~is_small]].astype(np.float32)
