@@ -125,3 +125,11 @@ def test_most_roofs_and_fields_come_out_whole_with_any_bands(simulate, cover, fo
             ious.append((common / (sizes + common.sum() - common)).max())
     assert len(ious) >= 10
     assert np.mean(np.array(ious) >= 0.5) >= 0.8
+
+
+def test_values_and_rows_of_values_add_up_the_tree(holed):
+    merges = holed[0].merges
+    own = merges.regions[:, : at.MOMENTS + 2] * (np.arange(len(merges.size)) <= merges.leaves)[:, None]
+    assert np.array_equal(merges.summed(np.asfortranarray(own)), merges.regions[:, : at.MOMENTS + 2])
+    assert np.array_equal(merges.summed(own[:, at.SIZE]), merges.size)
+    assert not own[merges.leaves + 1 :].any()
