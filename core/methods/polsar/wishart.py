@@ -105,14 +105,12 @@ def _divergence(coherent: bool, floor: float, size: Array, sums: Array, first: A
 def _log_determinant(m: Array, coherent: bool, floor: float) -> float:
     """By elimination. A pivot is never let below the loading, which mends matrices that are not positive definite."""
     if not coherent:
-        load, total, product = floor, 0.0, 1.0
+        load, total = floor, 0.0
         for band in range(len(m)):
             load += _LOADING * max(m[band], 0.0)
         for band in range(len(m)):
-            product *= max(m[band], 0.0) + load
-            if not 1e-200 < product < 1e200:  # One logarithm serves for as many factors as a float can hold.
-                total, product = total + np.log(product), 1.0
-        return total + np.log(product)
+            total += np.log(max(m[band], 0.0) + load)
+        return total
     is_full = len(m) == 9
     second, third = (m[5], m[8]) if is_full else (m[3], 0.0)
     load = _LOADING * (max(m[0], 0.0) + max(second, 0.0) + max(third, 0.0)) + floor
