@@ -9,13 +9,15 @@ from ...base.kernels import kernel
 from ...base.parallel import over_rows
 
 
-def gradient(channels: Image, valid: Mask) -> tuple[Array, Array]:
+def gradient(channels: Image, valid: Mask, wanted: Mask | None = None) -> tuple[Array, Array]:
     """The steepest change per pixel over all channels together (Di Zenzo 1986), and its direction.
 
     The direction is 0 for along a row, 1 for down and right, 2 for down and 3 for down and left.
+    Both are 0 outside `wanted`, which must lie within `valid`.
     """
     magnitude, direction = np.zeros(valid.shape, np.float32), np.zeros(valid.shape, np.uint8)
-    over_rows(_gradient_rows, len(valid), np.ascontiguousarray(channels), valid, magnitude, direction)
+    wanted = valid if wanted is None else wanted
+    over_rows(_gradient_rows, len(valid), np.ascontiguousarray(channels), valid, wanted, magnitude, direction)
     return magnitude, direction
 
 
@@ -32,15 +34,19 @@ def typical_gradient(magnitudes: Array, rounding: float) -> float:
 
 def edge_strength(magnitude: Array, edges: Mask, typical: float) -> Array:
     """From 0 to 1 on edge pixels, with 0.5 at three times the typical gradient, and 0 elsewhere."""
-    return np.where(edges, np.maximum(magnitude / (magnitude + np.float32(3 * typical)), 1e-3), np.float32(0))
+    strength, on_edges = np.zeros_like(magnitude), magnitude[edges]
+    strength[edges] = np.maximum(on_edges / (on_edges + np.float32(3 * typical)), 1e-3)
+    return strength
 
 
 @kernel
-def _gradient_rows(channels: Image, valid: Mask, magnitude: Array, direction: Array, top: int, end: int) -> None:
+def _gradient_rows(
+    channels: Image, valid: Mask, wanted: Mask, magnitude: Array, direction: Array, top: int, end: int
+) -> None:
     height, width, bands = channels.shape
     for y in range(top, end):
         for x in range(width):
-            if not valid[y, x]:
+            if not wanted[y, x]:
                 continue
             # No data and the frame are not edges: a missing neighbour counts as the pixel itself.
             left = np.uint32(x - 1 if x > 0 and valid[y, x - 1] else x)

@@ -43,8 +43,9 @@ class EdgeScale:
         A threshold also runs through every plain area whose level is near it, so an edge needs a gradient too.
         """
         classes = grey_classes(sharpened(grey[..., 0], valid, reach), self.thresholds)
-        magnitude = gradient(grey, valid)[0]
-        return classes, edge_strength(magnitude, class_edges(classes, valid) & (magnitude >= self.least), self.typical)
+        crossed = class_edges(classes, valid)
+        magnitude = gradient(grey, valid, crossed)[0]
+        return classes, edge_strength(magnitude, crossed & (magnitude >= self.least), self.typical)
 
     def channel_edges(self, channels: Image, valid: Mask, offsets: Sequence[float]) -> Array:
         """The strength of the edges where any smoothed channel, less its offset, crosses a threshold.

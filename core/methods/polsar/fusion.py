@@ -34,15 +34,15 @@ class Fusion:
     def refined(self, regions: Labels, classes: Array, edges: Mask) -> Labels:
         """Judge every border, whether a region's or an edge's, and fit those that stay to the pixels."""
         graph, labels = self._pieces(regions, classes)
-        graph.absorb_small(self._scrap, self._divergence)
+        self._absorb(graph, self._scrap)
         graph.merge(self._significance, self._margin)
         for turn in range(_ROUNDS):
             graph, labels = self._settled(graph, labels)
             supported = self._support(graph, labels, edges)
-            graph.absorb_small(self._scrap, self._divergence)
+            self._absorb(graph, self._scrap)
             graph.merge(supported, self.coarseness)
             if turn == _ROUNDS - 1:
-                graph.absorb_small(self.min_size, self._divergence)
+                self._absorb(graph, self.min_size)
         return self._finished(*self._settled(graph, labels))
 
     def split_only(self, regions: Labels, classes: Array, edges: Mask) -> Labels:
@@ -82,8 +82,18 @@ class Fusion:
         return RegionGraph.from_labels(labels, self.stack), labels
 
     def _finished(self, graph: RegionGraph, labels: Labels) -> Labels:
-        graph.absorb_small(self.min_size, self._divergence)
+        self._absorb(graph, self.min_size)
         return graph.relabel(labels)
+
+    def _absorb(self, graph: RegionGraph, min_size: int) -> None:
+        def cost(graph: RegionGraph) -> Array:
+            """Only the links of small regions are chosen from."""
+            is_small, costs = graph.size < min_size, np.full(len(graph.first), np.inf)
+            links = np.flatnonzero(is_small.take(graph.first) | is_small.take(graph.second))
+            costs[links] = self.speckle.divergence(graph.size, graph.sums, graph.first[links], graph.second[links])
+            return costs
+
+        graph.absorb_small(min_size, cost)
 
     def _divergence(self, graph: RegionGraph) -> Array:
         return self.speckle.divergence(graph.size, graph.sums, graph.first, graph.second)
