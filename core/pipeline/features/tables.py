@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from ...base.arrays import Array, Labels
 from ...base.fingerprints import fingerprint
+from ...base.kernels import kernel
 from ...base.windows import Window
 from ...learning.pretrained.embedding import DEEP_COLUMNS
 from ...methods.classification.describing import Describer
@@ -44,7 +45,10 @@ class Rows:
             if len(own):
                 # Of a neighbouring tile only the rim is wanted, so the file is mapped and not read.
                 rows = np.load(self.store.folder / f"rows-{tile.number}", mmap_mode="r")
-                totals[places] += rows[own] * keys[1][own, None]
+                if rows.dtype == np.float16:
+                    _add_halves(np.asarray(rows).view(np.uint16), _half_values(), keys[1], own, places, totals)
+                else:
+                    totals[places] += rows[own] * keys[1][own, None]
                 weights[places] += keys[1][own]
         return weights
 
@@ -96,6 +100,20 @@ class Tables:
         sums = np.zeros((len(ids), self.describer.width))
         self.sums.summed(ids, window, sums)
         return ids, SegmentFeatures.of(self.describer, sums, links, None, self.band_titles)
+
+
+@cache
+def _half_values() -> Array:
+    """What each pattern of 16 bits stands for. Numba knows no half precision, and NumPy converts it slowly."""
+    return np.arange(1 << 16, dtype=np.uint16).view(np.float16).astype(np.float32)
+
+
+@kernel
+def _add_halves(bits: Array, values: Array, weights: Array, rows: Array, places: Array, totals: Array) -> None:
+    for at in range(len(rows)):
+        row, place, weight = np.uint64(rows[at]), np.uint64(places[at]), weights[rows[at]]
+        for column in range(bits.shape[1]):
+            totals[place, column] += values[bits[row, column]] * weight
 
 
 def matches(ids: Array, sorted_ids: Array) -> tuple[Array, Array]:
