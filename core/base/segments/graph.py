@@ -143,11 +143,15 @@ def sum_by_label(labels: Labels, features: Image, nodes: int) -> tuple[Array, Ar
 @kernel
 def _sum_pixels(labels: Labels, features: Image, size: Array, sums: Array) -> None:
     for y in range(labels.shape[0]):
-        for x in range(labels.shape[1]):
+        for x in range(np.uint64(labels.shape[1])):
             label = labels[y, x]
             size[label] += 1
-            for feature in range(features.shape[2]):
-                sums[label, feature] += features[y, x, feature]
+            if features.shape[2] == 3:  # A loop of unknown length costs more than the sums.
+                for feature in range(3):
+                    sums[label, feature] += features[y, x, feature]
+            else:
+                for feature in range(np.uint64(features.shape[2])):
+                    sums[label, feature] += features[y, x, feature]
 
 
 def _contacts(labels: Labels, edges: Array, top: int, end: int) -> tuple[Array, Array]:

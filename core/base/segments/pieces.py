@@ -85,16 +85,16 @@ def _number_band(labels: Array, valid: Mask, pieces: Labels, top: int, end: int)
     """Number a band's pieces from 1. It works on runs, and its passes over pixels have no branch to mispredict."""
     width, one = np.uint64(labels.shape[1]), np.uint64(1)
     parent, touching = np.empty((end - top) * labels.shape[1] + 2, np.uint32), np.empty(width + one, np.uint32)
-    starts, links = np.empty(width, np.bool_), np.empty(width, np.bool_)
+    marks = np.empty(width, np.uint8)
     parent[0] = runs = np.uint32(0)
     for y in range(top, end if width else top):
         above, first = max(y - 1, top), runs
-        _compare_rows(labels[y], valid[y], labels[above], valid[above], starts, links)
+        _compare_rows(labels[y], valid[y], labels[above], valid[above], marks)
         count, line = np.uint64(0), pieces[y]
         for x in range(width):
-            runs = np.uint32(runs + starts[x])
+            runs = np.uint32(runs + (marks[x] & 1))
             line[x], touching[count] = runs * valid[y, x], x
-            count += np.uint64(links[x])
+            count += np.uint64(marks[x] >> 1)
         for run in range(first + 1, runs + 1):
             parent[run] = run
         for at in range(np.int64(count) if y > top else 0):
@@ -107,14 +107,17 @@ def _number_band(labels: Array, valid: Mask, pieces: Labels, top: int, end: int)
 
 
 @kernel
-def _compare_rows(own: Array, known: Mask, above: Array, known_above: Mask, starts: Mask, links: Mask) -> None:
-    """Mark where a run starts, and where it first touches each run of its value in the row above."""
-    starts[0], links[0] = known[0], known[0] & known_above[0] & (own[0] == above[0])
+def _compare_rows(own: Array, known: Mask, above: Array, known_above: Mask, marks: Array) -> None:
+    """Mark with 1 where a run starts, and with 2 where it first touches each run of its value in the row above.
+
+    With two arrays to write, the loop would need too many checks for overlap to use vector instructions.
+    """
+    marks[0] = known[0] + 2 * (known[0] & known_above[0] & (own[0] == above[0]))
     for left in range(np.uint64(len(own) - 1)):
         x = left + np.uint64(1)
         goes_on = known[left] & (own[left] == own[x])
         touched = goes_on & known_above[left] & (above[left] == own[x])
-        starts[x], links[x] = known[x] & ~goes_on, known[x] & known_above[x] & (own[x] == above[x]) & ~touched
+        marks[x] = (known[x] & ~goes_on) + 2 * (known[x] & known_above[x] & (own[x] == above[x]) & ~touched)
 
 
 @kernel
