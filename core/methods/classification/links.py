@@ -78,21 +78,21 @@ def spread(step: Any, values: Array, times: int) -> Array:
 
 @kernel
 def _multiply(starts: Array, columns: Array, weights: Array, values: Array, result: Array) -> None:
-    """SciPy's own sparse product is several times slower."""
+    """SciPy's own sparse product is several times slower. No row may be empty."""
     for row in range(len(values)):
-        for at in range(values.shape[1]):
-            result[row, at] = 0
         for entry in range(starts[row], starts[row + 1], 4):
-            _add_four(columns, weights, entry, starts[row + 1] - 1, values, result, row)
+            _add_four(columns, weights, entry, starts[row + 1] - 1, values, result, row, entry > starts[row])
 
 
 @inline_kernel
-def _add_four(columns: Array, weights: Array, first: int, last: int, values: Array, result: Array, row: int) -> None:
+def _add_four(
+    columns: Array, weights: Array, first: int, last: int, values: Array, result: Array, row: int, goes_on: bool
+) -> None:
     """Four entries in one pass over the row. Those beyond the last have no weight."""
     a, b = columns[first], columns[min(first + 1, last)]
     c, d = columns[min(first + 2, last)], columns[min(first + 3, last)]
     of_a, of_b = weights[first], weights[first + 1] if first + 1 <= last else _ZERO
     of_c, of_d = weights[first + 2] if first + 2 <= last else _ZERO, weights[first + 3] if first + 3 <= last else _ZERO
     for at in range(values.shape[1]):
-        total = result[row, at] + of_a * values[a, at] + of_b * values[b, at]
+        total = (result[row, at] if goes_on else _ZERO) + of_a * values[a, at] + of_b * values[b, at]
         result[row, at] = total + of_c * values[c, at] + of_d * values[d, at]
