@@ -1172,6 +1172,30 @@
       <translation>کامپایل</translation>
     </message>
     <message>
+      <source>Empty the cache</source>
+      <translation>خالی کردن حافظهٔ نهان</translation>
+    </message>
+    <message>
+      <source>Deletes the segments and features that Girih has kept from earlier runs, to free their disk space.</source>
+      <translation>قطعه‌ها و ویژگی‌هایی را که گره از اجراهای پیشین نگه داشته است حذف می‌کند تا فضای دیسک آزاد شود.</translation>
+    </message>
+    <message>
+      <source>Your own files and the compiled code stay. The next run on an image takes as long as the first did.</source>
+      <translation>فایل‌های شما و کد کامپایل‌شده باقی می‌مانند. اجرای بعدی روی یک تصویر به اندازهٔ نخستین اجرا طول می‌کشد.</translation>
+    </message>
+    <message>
+      <source>cache</source>
+      <translation>حافظهٔ نهان</translation>
+    </message>
+    <message>
+      <source>disk</source>
+      <translation>دیسک</translation>
+    </message>
+    <message>
+      <source>clear</source>
+      <translation>پاک کردن</translation>
+    </message>
+    <message>
       <source>Image</source>
       <translation>تصویر</translation>
     </message>
@@ -1406,6 +1430,14 @@
     <message>
       <source>The address of a Dask scheduler whose workers run the tiles. Unset runs them on this computer.</source>
       <translation>نشانی زمان‌بند Dask که کارگرهایش کاشی‌ها را اجرا می‌کنند. اگر خالی بماند روی همین رایانه اجرا می‌شوند.</translation>
+    </message>
+    <message>
+      <source>Cache (MB)</source>
+      <translation>حافظهٔ نهان (مگابایت)</translation>
+    </message>
+    <message>
+      <source>The disk space for segments and features, which make the next run on the same image faster. 0 turns the cache off. Unset means 4096, or what the environment variable GIRIH_CACHE_MB says.</source>
+      <translation>فضای دیسک برای قطعه‌ها و ویژگی‌ها، که اجرای بعدی روی همان تصویر را سریع‌تر می‌کنند. مقدار 0 حافظهٔ نهان را خاموش می‌کند. اگر تعیین نشود، 4096 یا مقدار متغیر محیطی GIRIH_CACHE_MB به کار می‌رود.</translation>
     </message>
     <message>
       <source>Map</source>
@@ -3370,6 +3402,18 @@
     <message>
       <source>Source: {paper}</source>
       <translation>منبع: {paper}</translation>
+    </message>
+    <message>
+      <source>Freed space (MB)</source>
+      <translation>فضای آزادشده (مگابایت)</translation>
+    </message>
+    <message>
+      <source>Some files could not be deleted; run this again when no other job is running.</source>
+      <translation>برخی فایل‌ها حذف نشدند؛ وقتی کار دیگری در حال اجرا نیست، این را دوباره اجرا کنید.</translation>
+    </message>
+    <message>
+      <source>Deleted {size} MB from {folder}.</source>
+      <translation>{size} مگابایت از {folder} حذف شد.</translation>
     </message>
     <message>
       <source>Compile every algorithm now</source>

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from girih.algorithms.framework import Group, checker, installer
+from girih.algorithms.framework import Group, cache_emptier, checker, installer
 from girih.algorithms.framework.listing import listed_ids, listing_for
 from girih.algorithms.framework.translation import CONTEXT
 from girih.core.specs import kinds, spec_for
@@ -47,7 +47,7 @@ def write_catalogue(file: Path, translations: dict[str, str]) -> None:
 
 def _declared_texts() -> Iterator[str]:
     yield from (group.value for group in Group)
-    for listing in (*map(listing_for, listed_ids()), installer.LISTING, checker.LISTING):
+    for listing in (*map(listing_for, listed_ids()), installer.LISTING, checker.LISTING, cache_emptier.LISTING):
         yield from (listing.name, *listing.paragraphs, *listing.tags)
     for spec in map(spec_for, listed_ids()):
         for parameter in spec.parameters:
