@@ -166,10 +166,9 @@ def _real_inputs(algorithm: str, image: Path, regions: Array) -> dict[str, Any] 
 
 def _on_lines(values: Array, step: Callable[[Array, Array], Array]) -> float:
     """The sum of the steps between neighbouring pixels across the tile lines."""
-    turned = (values, values.swapaxes(0, 1))
-    return sum(
-        np.nansum(abs(step(one[_SEAM_TILE::_SEAM_TILE], one[_SEAM_TILE - 1 : -1 : _SEAM_TILE]))) for one in turned
-    )
+    after, before = np.s_[_SEAM_TILE::_SEAM_TILE], np.s_[_SEAM_TILE - 1 : -1 : _SEAM_TILE]
+    steps = [step(turned[after], turned[before]).ravel() for turned in (values, values.swapaxes(0, 1))]
+    return float(np.nansum(np.abs(np.concatenate(steps))))
 
 
 class _CancelAfter(LoggingFeedback):
