@@ -84,7 +84,7 @@ def _join_in_turn(contacts: Array, top: Array, parent: Array, size: Array, small
 def _highest(parent: Array, is_formed: Array) -> Array:
     """Each node's last ancestor that has formed. Every step doubles how far up the nodes have looked."""
     holder = np.where((parent > 0) & is_formed[parent], parent, np.arange(len(parent)))
-    while not np.array_equal(higher := holder[holder], holder):
+    while not np.array_equal((higher := holder[holder]), holder):
         holder = higher
     return holder
 

@@ -155,7 +155,8 @@ def test_the_entry_used_longest_ago_makes_room_and_other_files_stay(folder):
 
 
 def test_a_scene_larger_than_the_cache_keeps_its_first_part(folder):
-    filled(cache := DiskCache(folder, 1), range(5))
+    cache = DiskCache(folder, 1)
+    filled(cache, range(5))
     assert "Raise CACHE" in cache.finish()[0]
     an_hour_passes(folder)
     assert filled(DiskCache(folder, 1), range(5)) == [3, 4]
@@ -164,7 +165,8 @@ def test_a_scene_larger_than_the_cache_keeps_its_first_part(folder):
 def test_a_lower_limit_shrinks_the_cache_even_if_nothing_is_added(folder):
     filled(DiskCache(folder, 2), range(6))
     an_hour_passes(folder)
-    filled(cache := DiskCache(folder, 1), [0])
+    cache = DiskCache(folder, 1)
+    filled(cache, [0])
     cache.finish()
     assert len(names_in(folder)) == 3 and filled(DiskCache(folder, 1), [0]) == []
 
