@@ -14,4 +14,4 @@ def load_code(key: bytes) -> memoryview | None:
 
 def save_code(key: bytes, code: bytes) -> None:
     """Where nothing can be written, the code is compiled in every run."""
-    write_checked(file_for(kernel_cache() / VERSION, key), code)
+    write_checked(file_for(kernel_cache() / VERSION, key), [code])

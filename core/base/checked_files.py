@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,21 +34,23 @@ def file_for(folder: Path, key: bytes) -> Path:
 
 
 def read_checked(file: Path) -> memoryview | None:
-    """None if it is absent or damaged."""
+    """The content, in memory that may be written to. None if it is absent or damaged."""
     try:
-        stored = memoryview(file.read_bytes())
+        with file.open("rb") as stream:
+            stored = memoryview(bytearray(os.fstat(stream.fileno()).st_size))
+            stream.readinto(stored)
     except OSError:
         return None
-    return stored[4:] if len(stored) > 4 and stored[:4] == _checksum(file, stored[4:]) else None
+    return stored[:-4] if len(stored) > 4 and stored[-4:] == _checksum(file, [stored[:-4]]) else None
 
 
-def write_checked(file: Path, content: bytes) -> bool:
+def write_checked(file: Path, parts: Sequence[bytes | memoryview]) -> bool:
     """Whether it could be written. Any number of processes may write it at once."""
     draft = file.with_suffix(f".{os.urandom(4).hex()}")
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as stream:
-            stream.writelines([_checksum(file, content), content])
+            stream.writelines([*parts, _checksum(file, parts)])
         os.replace(draft, file)
     except OSError:
         with contextlib.suppress(OSError):
@@ -67,6 +70,9 @@ def checked_files(folder: Path) -> list[CheckedFile]:
     return sorted(found)
 
 
-def _checksum(file: Path, content: bytes | memoryview) -> bytes:
+def _checksum(file: Path, parts: Sequence[bytes | memoryview]) -> bytes:
     """It covers the name, so that one key's content does not pass for another's."""
-    return zlib.crc32(content, zlib.crc32(file.name.encode())).to_bytes(4, "little")
+    checksum = zlib.crc32(file.name.encode())
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return checksum.to_bytes(4, "little")

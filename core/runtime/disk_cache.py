@@ -29,6 +29,7 @@ Value = TypeVar("Value")
 
 #: The cache leaves this much of its disk free.
 _SPARE_BYTES = 2 << 30
+_ALIGNMENT = 64
 
 
 class NoDiskCache:
@@ -65,11 +66,11 @@ class DiskCache(NoDiskCache):
             with contextlib.suppress(OSError):
                 os.utime(file)
             self._was_of_use |= is_new_to_job
-            kept: Value = pickle.loads(content)  # nosec B301
+            kept: Value = _unpickled(content)
             return kept
         value = compute()
         if not self._refusal:
-            self._keep(file, pickle.dumps(value, 5))
+            self._keep(file, _pickled(value))
         return value
 
     def finish(self) -> list[str]:
@@ -77,10 +78,10 @@ class DiskCache(NoDiskCache):
         lines = ["Segments or features of an earlier run were reused from the cache."] * self._was_of_use
         return lines + [f"The next run must repeat some of this work: {self._refusal}"] * bool(self._refusal)
 
-    def _keep(self, file: Path, content: bytes) -> None:
+    def _keep(self, file: Path, parts: list[bytes | memoryview]) -> None:
         with self._lock:
-            self._refusal = self._refusal or self._make_room(len(content))
-        if not self._refusal and not write_checked(file, content):
+            self._refusal = self._refusal or self._make_room(sum(map(len, parts)))
+        if not self._refusal and not write_checked(file, parts):
             self._refusal = f"the cache in {self._folder} cannot be written. Set GIRIH_CACHE to another folder."
 
     def _make_room(self, size: int) -> str:
@@ -114,6 +115,26 @@ def open_disk_cache(values: Mapping[str, Any]) -> NoDiskCache:
         return NoDiskCache()
     limit_mb = _usual_limit() if values[CACHE.name] is None else values[CACHE.name]
     return DiskCache(feature_cache(), limit_mb) if limit_mb else NoDiskCache()
+
+
+def _pickled(value: Any) -> list[bytes | memoryview]:
+    """The pickle and then each array's own memory, which is not copied. Each follows its length, and is aligned."""
+    buffers: list[pickle.PickleBuffer] = []
+    head = pickle.dumps(value, 5, buffer_callback=buffers.append)
+    return [
+        part
+        for block in (memoryview(head), *(buffer.raw() for buffer in buffers))
+        for part in (len(block).to_bytes(_ALIGNMENT, "little"), block, bytes(-len(block) % _ALIGNMENT))
+    ]
+
+
+def _unpickled(content: memoryview) -> Any:
+    blocks = []
+    while content:
+        size, content = int.from_bytes(content[:_ALIGNMENT], "little"), content[_ALIGNMENT:]
+        blocks.append(content[:size])
+        content = content[size + -size % _ALIGNMENT :]
+    return pickle.loads(blocks[0], buffers=blocks[1:])  # nosec B301
 
 
 def _usual_limit() -> int:

@@ -5,6 +5,7 @@ import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -137,6 +138,15 @@ def filled(cache, numbers):
         found = cache.get_or_compute((number,), lambda n=number: computed.append(n) or np.full(300_000, n, np.uint8))
         assert (found == number).all() and found.flags.writeable
     return computed
+
+
+def test_arrays_come_back_as_the_kernels_were_compiled_for(folder):
+    table = np.arange(35.0).reshape(5, 7)
+    arrays = [np.ones(3, bool), table, table.T, table[:0], np.ones(5, np.float16), np.ones((0, 0), np.uint32)]
+    for compute in (lambda: arrays, None):
+        found = DiskCache(folder, 1).get_or_compute((), compute)
+        assert list(map(numba.typeof, found[:4])) == list(map(numba.typeof, arrays[:4]))
+        assert all(one.flags.aligned and np.array_equal(one, other) for one, other in zip(found, arrays))
 
 
 def an_hour_passes(folder):
