@@ -17,7 +17,7 @@ import classification
 import harness
 import released
 
-_TURNS = 5
+_TURNS = 4
 
 
 def _seconds(script: Path, algorithm: str, values: dict[str, Any], before: Callable[[], None]) -> float:
