@@ -144,7 +144,7 @@ def test_from_the_zip_and_no_numba_to_segments(installed, tmp_path):
         write_wheel(wheels, "numpy", version, {"numpy.py": trap})
     answer = install(profile, wheels)
     assert re.search(r"INSTALLED:\s+Numba\n", answer.stdout), answer.stdout
-    assert re.search(r"MISSING:\s+scikit-image, OpenCV", answer.stdout) and "checkinstallation" in answer.stdout
+    assert re.search(r"MISSING:\s+OpenCV", answer.stdout) and "checkinstallation" in answer.stdout
     assert added_to(profile) == {"numba", "llvmlite"}
 
     answer = run_eslic(profile, tmp_path)

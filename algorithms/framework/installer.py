@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ...core.base.errors import GirihError
-from ...core.base.libraries import OPTIONAL, REQUIRED, Library
+from ...core.base.libraries import OPTIONAL, REQUIRED, SCIKIT_IMAGE, Library
 from ...core.host.install.health import State, state_of
 from ...core.host.install.installing import Offline, install
 from ...core.runtime.feedback import Cancelled, Feedback
@@ -55,8 +55,9 @@ class InstallDependencies(ListedAlgorithm):
         wheels = QgsProcessingParameterFile("WHEELS", tr("Folder of wheels"), folder, optional=True)
         wheels.setHelp(tr("For a computer with no internet: install from the wheel files in this folder."))
         self.addParameter(wheels)
-        titles, every = [library.title for library in OPTIONAL], list(range(len(OPTIONAL)))
-        optional = QgsProcessingParameterEnum("OPTIONAL", tr("Optional libraries"), titles, True, every, True)
+        titles = [library.title for library in OPTIONAL]
+        needed = [place for place, library in enumerate(OPTIONAL) if library is not SCIKIT_IMAGE]
+        optional = QgsProcessingParameterEnum("OPTIONAL", tr("Optional libraries"), titles, True, needed, True)
         optional.setHelp(tr("Only some algorithms need these. One that cannot be installed gives a warning."))
         self.addParameter(optional)
         self.addOutput(QgsProcessingOutputString("INSTALLED", tr("Installed libraries")))

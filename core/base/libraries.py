@@ -81,5 +81,5 @@ HUGGING_FACE_HUB = Library("huggingface_hub", "huggingface_hub", "", "huggingfac
 
 #: What every job needs.
 REQUIRED = (NUMPY, GDAL, SCIPY, NUMBA)
-#: What only some need: each `Spec` names its own.
+#: What only some need: each `Spec` names its own. None names scikit-image, but QGIS models hold these places.
 OPTIONAL = (SCIKIT_IMAGE, OPENCV, SCIKIT_LEARN, HUGGING_FACE_HUB)
