@@ -14,7 +14,7 @@ from ..base.windows import Window
 from ..io.raster.source import Source
 from ..io.raster.writer import RasterForm, RasterSink
 from ..methods.superpixels.spacing import grid_step
-from ..runtime.disk_cache import NoDiskCache
+from ..runtime.disk_cache import DiskCache
 from ..runtime.job import Job
 from ..tiling.joining import join_seams
 from ..tiling.plan import Tile, Tiling
@@ -72,7 +72,7 @@ def kept_between_runs(job: Job, segmenter: Callable[[Image, Mask, Window], Label
 
 
 def _recalled_labels(
-    cache: NoDiskCache, segmenter: Callable[[Image, Mask, Window], Labels], image: Image, valid: Mask, window: Window
+    cache: DiskCache, segmenter: Callable[[Image, Mask, Window], Labels], image: Image, valid: Mask, window: Window
 ) -> Labels:
     runs = cache.get_or_compute((segmenter, image, valid, window), lambda: to_runs(segmenter(image, valid, window)))
     return from_runs(*runs, window.within(window))

@@ -13,6 +13,7 @@ import platform
 import shutil
 import sys
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cache, partial
 from pathlib import Path
@@ -27,17 +28,15 @@ from ..specs.common import CACHE, CACHE_VARIABLE, USUAL_CACHE_MB
 
 Value = TypeVar("Value")
 
-#: The cache leaves this much of its disk free.
-_SPARE_BYTES = 2 << 30
+#: The job's outputs may need the same disk. So the cache takes at most this share of what is free beyond the spare.
+_SHARE_OF_DISK, _SPARE_BYTES = 1 / 3, 1 << 30
 _ALIGNMENT = 64
 
 
-class NoDiskCache:
-    """Computes everything afresh. It can go to another computer."""
-
+class DiskCache(ABC):
+    @abstractmethod
     def get_or_compute(self, key: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
         """The key is a name for the kind of result, and then all that the result depends on."""
-        return compute()
 
     def call(self, function: Callable[..., Value], *arguments: Any) -> Value:
         """For a function whose result depends on its arguments alone."""
@@ -48,13 +47,25 @@ class NoDiskCache:
         return []
 
 
-class DiskCache(NoDiskCache):
+class NoCache(DiskCache):
+    """Computes everything afresh. It can go to another computer."""
+
+    def get_or_compute(self, key: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
+        return compute()
+
+
+class FolderCache(DiskCache):
     """One job's use of the folder. A fault of the cache costs time, and never fails the job."""
 
     def __init__(self, folder: Path, limit_mb: int) -> None:
-        self._folder, self._limit_mb = folder, limit_mb
-        self._lock = threading.Lock()
-        self._bytes_held: int | None = None
+        self._folder, self._lock = folder, threading.Lock()
+        self._held = sum(file.size for file in checked_files(folder))
+        self._limit, self._if_full = limit_mb << 20, f"it does not all fit in {limit_mb} MB. Raise {CACHE.name}."
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            room = int(_SHARE_OF_DISK * (shutil.disk_usage(folder).free + self._held - _SPARE_BYTES))
+            if room < self._limit:
+                self._limit, self._if_full = room, f"the disk of {folder} has too little room for it."
         self._used: set[Path] = set()
         self._was_of_use, self._refusal = False, ""
 
@@ -65,7 +76,8 @@ class DiskCache(NoDiskCache):
         if (content := read_checked(file)) is not None:
             with contextlib.suppress(OSError):
                 os.utime(file)
-            self._was_of_use |= is_new_to_job
+            if is_new_to_job:
+                self._was_of_use = True
             kept: Value = _unpickled(content)
             return kept
         value = compute()
@@ -76,45 +88,35 @@ class DiskCache(NoDiskCache):
     def finish(self) -> list[str]:
         self._evict_for(0, spared=set())  # The limit may have been lowered, or other jobs have added their share.
         lines = ["Segments or features of an earlier run were reused from the cache."] * self._was_of_use
-        return lines + [f"The next run must repeat some of this work: {self._refusal}"] * bool(self._refusal)
+        return lines + [f"The cache did not keep all of this work: {self._refusal}"] * bool(self._refusal)
 
     def _keep(self, file: Path, parts: list[bytes | memoryview]) -> None:
+        size = sum(map(len, parts))
         with self._lock:
-            self._refusal = self._refusal or self._make_room(sum(map(len, parts)))
-        if not self._refusal and not write_checked(file, parts):
-            self._refusal = f"the cache in {self._folder} cannot be written. Set GIRIH_CACHE to another folder."
+            if self._held + size > self._limit:
+                # In a scene larger than the cache, each of the job's own entries would push out the next to be read.
+                self._evict_for(size, spared=self._used)
+            if self._held + size > self._limit:
+                self._refusal = self._if_full
+                return
+            self._held += size
+        if not write_checked(file, parts):
+            self._refusal = f"{self._folder} cannot be written. Set GIRIH_CACHE to another folder."
 
-    def _make_room(self, size: int) -> str:
-        """The reason, if there is none to be had."""
-        limit = self._limit_mb << 20
-        if self._bytes_held is None or self._bytes_held + size > limit:
-            # In a scene larger than the cache, each of the job's own entries would push out the next to be read.
-            self._bytes_held = self._evict_for(size, spared=self._used)
-        if self._bytes_held + size > limit:
-            return f"it does not all fit in the cache of {self._limit_mb} MB. Raise {CACHE.name} to keep it."
-        with contextlib.suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            if shutil.disk_usage(self._folder).free < size + _SPARE_BYTES:
-                return f"the disk of the cache in {self._folder} is nearly full."
-        self._bytes_held += size
-        return ""
-
-    def _evict_for(self, size: int, spared: set[Path]) -> int:
-        """The bytes that are left."""
+    def _evict_for(self, size: int, spared: set[Path]) -> None:
         files = checked_files(self._folder)
-        held = sum(file.size for file in files)
+        self._held = sum(file.size for file in files)
         for file in files:
-            if held + size > self._limit_mb << 20 and file.path not in spared and file.remove():
-                held -= file.size
-        return held
+            if self._held + size > self._limit and file.path not in spared and file.remove():
+                self._held -= file.size
 
 
-def open_disk_cache(values: Mapping[str, Any]) -> NoDiskCache:
+def open_disk_cache(values: Mapping[str, Any]) -> DiskCache:
     """A cluster's workers keep nothing, since their disks are not the user's to fill."""
     if CACHE.name not in values or values.get("SCHEDULER"):
-        return NoDiskCache()
+        return NoCache()
     limit_mb = _usual_limit() if values[CACHE.name] is None else values[CACHE.name]
-    return DiskCache(feature_cache(), limit_mb) if limit_mb else NoDiskCache()
+    return FolderCache(feature_cache(), limit_mb) if limit_mb else NoCache()
 
 
 def _pickled(value: Any) -> list[bytes | memoryview]:
@@ -156,7 +158,7 @@ def _software() -> bytes:
     for part in ("core", "models"):
         for folder, folders, names in os.walk(root / part):
             folders[:] = sorted(set(folders) - {"__pycache__"})
-            states = ((name, os.stat(os.path.join(folder, name))) for name in sorted(names))
+            states = ((name, os.lstat(os.path.join(folder, name))) for name in sorted(names))
             files += [(name, state.st_size, state.st_mtime_ns) for name, state in states]
     versions = VERSION, sys.version, np.__version__, scipy.__version__, numba.__version__
     return fingerprint(repr(files), versions, platform.node(), os.environ.get("OPENBLAS_CORETYPE"))

@@ -22,7 +22,7 @@ from ..specs.kinds import Spec, Vector
 from ..tiling.executor import Executor, Item, ThreadExecutor, Value
 from ..tiling.plan import Tile, Tiling, plan_tiles
 from ..tiling.store import Store
-from .disk_cache import NoDiskCache, open_disk_cache
+from .disk_cache import DiskCache, NoCache, open_disk_cache
 from .feedback import Cancelled, Feedback
 from .outputs import Outputs
 
@@ -44,7 +44,7 @@ class Job:
         self._feedback, self.staging, self._executor = feedback, staging, executor
         self._done = 0.0
         #: For work that a later run may repeat. The panel's jobs have none, as they keep their view in memory.
-        self.disk_cache = NoDiskCache()
+        self.disk_cache: DiskCache = NoCache()
 
     def __getitem__(self, name: str) -> Any:
         """A parameter's checked value; None if it is unset."""

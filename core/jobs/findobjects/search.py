@@ -16,7 +16,7 @@ from ...methods.finding.saved import FinderModel
 from ...pipeline.imagery import band_names, display_bands
 from ...pipeline.inputs import open_image, sample_scene_pixels, with_extra
 from ...pipeline.weights import find_weights
-from ...runtime.disk_cache import NoDiskCache
+from ...runtime.disk_cache import DiskCache
 from ...runtime.job import Job
 from .saved_model import require_same_bands, warn_of_differences
 
@@ -28,7 +28,7 @@ class SearchedScene:
     proposer: Proposer
     #: The file of DINOv2's weights, for deep features.
     weights: Path | None
-    cache: NoDiskCache
+    cache: DiskCache
 
     @classmethod
     def open(cls, job: Job, saved: FinderModel | None = None) -> SearchedScene:

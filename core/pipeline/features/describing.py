@@ -21,7 +21,7 @@ from ...methods.classification.describing import HALO, Describer
 from ...methods.classification.features import HOPS
 from ...methods.classification.links import Links
 from ...methods.classification.training import Touches
-from ...runtime.disk_cache import NoDiskCache
+from ...runtime.disk_cache import DiskCache
 from ...runtime.job import Job
 from ...specs.common import MEMORY
 from ...tiling.plan import RESERVED_MB, Tile, Tiling
@@ -130,7 +130,7 @@ def _describe_block(
     segments: Segments,
     weights: Path,
     rows: Rows,
-    cache: NoDiskCache,
+    cache: DiskCache,
     tile: Tile,
 ) -> None:
     view = embedding.view_of(tile.core, source.grid.whole)

@@ -15,7 +15,7 @@ from ...learning.pretrained.embedding import DEEP_COLUMNS
 from ...methods.classification.describing import Describer
 from ...methods.classification.features import HOPS, SegmentFeatures
 from ...methods.classification.links import Links
-from ...runtime.disk_cache import NoDiskCache
+from ...runtime.disk_cache import DiskCache
 from ...tiling.plan import Tile, Tiling
 from ...tiling.store import Store, from_runs, to_runs
 
@@ -62,7 +62,7 @@ class Tables:
     tokens: Rows | None
     #: How far from a tile its segments' surroundings are looked for, in pixels.
     reach: int
-    cache: NoDiskCache
+    cache: DiskCache
     #: The fingerprint of all the tiles' sums and links, once they are saved.
     contents: bytes = b""
 

@@ -17,7 +17,7 @@ from girih import core
 from girih.core.base.checked_files import checked_files
 from girih.core.learning.pretrained.dinov2 import CHECKPOINT
 from girih.core.runtime import disk_cache
-from girih.core.runtime.disk_cache import DiskCache
+from girih.core.runtime.disk_cache import FolderCache
 
 REUSED = "reused from the cache"
 JOBS = {
@@ -56,6 +56,7 @@ def names_in(folder):
     [
         ("classify", {"TILE_SIZE": 256}, {"SAMPLES": "changes.gpkg"}),
         ("classify", {"FEATURES": "deep"}, {"SAMPLES": "changes.gpkg"}),
+        ("classify", {"INPUT": "T3.tif"}, {"REJECT": 0.1}),
         ("findobjects", {}, {"EXAMPLES": "prompts.gpkg", "OTHERS": "others.gpkg"}),
         ("detectchange", {}, {"THRESHOLD": 0.3}),
     ],
@@ -144,7 +145,7 @@ def test_arrays_come_back_as_the_kernels_were_compiled_for(folder):
     table = np.arange(35.0).reshape(5, 7)
     arrays = [np.ones(3, bool), table, table.T, table[:0], np.ones(5, np.float16), np.ones((0, 0), np.uint32)]
     for compute in (lambda: arrays, None):
-        found = DiskCache(folder, 1).get_or_compute((), compute)
+        found = FolderCache(folder, 1).get_or_compute((), compute)
         assert list(map(numba.typeof, found[:4])) == list(map(numba.typeof, arrays[:4]))
         assert all(one.flags.aligned and np.array_equal(one, other) for one, other in zip(found, arrays))
 
@@ -158,41 +159,48 @@ def test_the_entry_used_longest_ago_makes_room_and_other_files_stay(folder):
     folder.mkdir()
     (folder / "notes.txt").write_bytes(bytes(1 << 20))
     for numbers, computed in [([1], [1]), ([2], [2]), ([3], [3]), ([1], []), ([4], [4]), ([1, 3, 4], []), ([2], [2])]:
-        assert filled(DiskCache(folder, 1), numbers) == computed
+        assert filled(FolderCache(folder, 1), numbers) == computed
         assert sum(file.size for file in checked_files(folder)) <= 1 << 20
         an_hour_passes(folder)
     assert (folder / "notes.txt").exists()
 
 
 def test_a_scene_larger_than_the_cache_keeps_its_first_part(folder):
-    cache = DiskCache(folder, 1)
+    cache = FolderCache(folder, 1)
     filled(cache, range(5))
     assert "Raise CACHE" in cache.finish()[0]
     an_hour_passes(folder)
-    assert filled(DiskCache(folder, 1), range(5)) == [3, 4]
+    assert filled(FolderCache(folder, 1), range(5)) == [3, 4]
 
 
 def test_a_lower_limit_shrinks_the_cache_even_if_nothing_is_added(folder):
-    filled(DiskCache(folder, 2), range(6))
+    filled(FolderCache(folder, 2), range(6))
     an_hour_passes(folder)
-    cache = DiskCache(folder, 1)
+    cache = FolderCache(folder, 1)
     filled(cache, [0])
     cache.finish()
-    assert len(names_in(folder)) == 3 and filled(DiskCache(folder, 1), [0]) == []
+    assert len(names_in(folder)) == 3 and filled(FolderCache(folder, 1), [0]) == []
+
+
+def test_a_small_disk_limits_the_cache(folder, monkeypatch):
+    folder.mkdir()
+    monkeypatch.setattr(disk_cache, "_SPARE_BYTES", shutil.disk_usage(folder).free + (1 << 30))
+    cache = FolderCache(folder, 1)
+    assert filled(cache, [1, 1]) == [1, 1] and "too little room" in cache.finish()[0]
 
 
 def test_another_version_reuses_nothing(folder, monkeypatch):
-    filled(DiskCache(folder, 1), [1])
+    filled(FolderCache(folder, 1), [1])
     monkeypatch.setattr(disk_cache, "VERSION", "99")
     monkeypatch.setattr(disk_cache, "_software", disk_cache._software.__wrapped__)
-    assert filled(DiskCache(folder, 1), [1]) == [1]
+    assert filled(FolderCache(folder, 1), [1]) == [1]
 
 
 def test_jobs_may_share_the_cache_while_it_is_emptied(folder):
     def work(seed):
         for file in checked_files(folder)[: seed % 3]:
             file.remove()
-        return len(filled(DiskCache(folder, 1), np.random.default_rng(seed).integers(0, 5, 10).tolist()))
+        return len(filled(FolderCache(folder, 1), np.random.default_rng(seed).integers(0, 5, 10).tolist()))
 
     with ThreadPoolExecutor(4) as pool:
         assert 0 < sum(pool.map(work, range(24))) < 240
@@ -203,7 +211,7 @@ def test_the_toolbox_empties_the_cache(tmp_path, monkeypatch):
     import processing
 
     monkeypatch.setenv("GIRIH_CACHE", str(tmp_path))
-    filled(DiskCache(tmp_path / "features", 1), range(3))
+    filled(FolderCache(tmp_path / "features", 1), range(3))
     (tmp_path / "features" / "notes.txt").touch()
     assert processing.run("girih:emptycache", {}) == {"FREED_MB": 0.9}
     assert os.listdir(tmp_path / "features") == ["notes.txt"]
