@@ -22,6 +22,7 @@ from qgis.PyQt.QtWidgets import QApplication, QPushButton
 from ...core.base.folders import is_writable, kernel_cache
 from ...core.base.libraries import OPTIONAL, REQUIRED, Library
 from ...core.host.install.compiling import installation_id, is_compiled
+from .base import ListedAlgorithm
 from .compile_task import CompileTask
 from .libraries import absent_libraries
 from .main_thread import in_main_thread
@@ -175,4 +176,5 @@ def _bars_of_dialogs() -> list[Any]:
     """From QGIS 4.2 an algorithm's dialog is a widget inside a dock or another window."""
     dialogs = [widget for widget in QApplication.allWidgets() if hasattr(widget, "messageBar") and widget.isVisible()]
     shown = [(dialog, dialog.algorithm()) for dialog in dialogs if callable(getattr(dialog, "algorithm", None))]
-    return [dialog.messageBar() for dialog, algorithm in shown if algorithm and algorithm.id().startswith("girih:")]
+    # Not by its id, which asks the provider: a dialog that was open while its plugin was updated has none any more.
+    return [dialog.messageBar() for dialog, algorithm in shown if isinstance(algorithm, ListedAlgorithm)]
