@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,8 @@ from ..base.kernels import kernel
 
 #: Rows are worked on this many at a time, and inputs in groups. A hidden layer has whole groups of units.
 _LANES, _GROUP = 256, 8
+#: NumPy reads headers with Python's parser, which in some releases of 3.11 is not safe on threads.
+_loading = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def save_mlps(path: Path, version: int, networks: Mapping[str, MLP]) -> None:
 
 def load_mlps(path: Path, version: int) -> dict[str, MLP]:
     layers: dict[str, list[Array]] = {}
-    with np.load(path) as saved:
+    with _loading, np.load(path) as saved:
         if saved["format"] != version:
             raise GirihError(f"{path.name} belongs to another version of Girih; install the plugin again.")
         for name in sorted(set(saved.files) - {"format"}):

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import ast
 import math
 import os
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
 from ..base.arrays import Array, Labels
 from ..base.kernels import kernel
+
+#: A line with an array's type and shape. Its length keeps a mapped array aligned.
+_HEADER_BYTES = 64
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Store:
             for array in arrays:
                 # NumPy's own file writing would hide why a write failed.
                 array = np.ascontiguousarray(array)
-                np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
+                header = " ".join(map(str, (array.dtype.str, *array.shape)))
+                file.write(f"{header:{_HEADER_BYTES - 1}}\n".encode())
                 file.write(array.reshape(-1).view(np.uint8).data)
         os.replace(partial, self.folder / name)
 
@@ -37,6 +40,14 @@ class Store:
             return None
         with (self.folder / name).open("rb") as file:
             return [_read_array(file) for _ in range(count)]
+
+    def first(self, name: str, *, mapped: bool = False) -> Array:
+        """The first array under a name that is known to be there. A `mapped` one is read only where it is used."""
+        with (self.folder / name).open("rb") as file:
+            if not mapped:
+                return _read_array(file)
+            dtype, shape = _read_header(file)
+            return np.asarray(np.memmap(file, dtype, "r", file.tell(), shape))
 
     def take(self, name: str, count: int) -> list[Array]:
         """`load` and `discard`, for what is known to be there."""
@@ -49,12 +60,15 @@ class Store:
         (self.folder / name).unlink(missing_ok=True)
 
 
+def _read_header(file: IO[bytes]) -> tuple[np.dtype[Any], tuple[int, ...]]:
+    """NumPy's own headers need Python's parser, which is slow, and in some releases of 3.11 is not safe on threads."""
+    dtype, *shape = file.readline().decode().split()
+    return np.dtype(dtype), tuple(map(int, shape))
+
+
 def _read_array(file: IO[bytes]) -> Array:
-    """Before version 1.25, NumPy's own reader takes longer over the header than over a tile's labels."""
-    np.lib.format.read_magic(file)
-    header = ast.literal_eval(file.read(int.from_bytes(file.read(2), "little")).decode("latin-1"))
-    dtype = np.lib.format.descr_to_dtype(header["descr"])
-    return np.fromfile(file, dtype, math.prod(header["shape"])).reshape(header["shape"])
+    dtype, shape = _read_header(file)
+    return np.fromfile(file, dtype, math.prod(shape)).reshape(shape)
 
 
 def to_runs(labels: Labels) -> tuple[Array, Array, Array]:

@@ -159,7 +159,7 @@ def _absorbed(job: Job, patches: Segmentation, min_size: int, until: float) -> t
 
 def _load_probabilities(tables: Tables, tile: Tile) -> Array:
     """(the tile's ids, 1 + classes). The first row and column stand for no data, and are 0."""
-    return np.asarray(np.load(tables.sums.store.folder / f"probabilities-{tile.number}"))
+    return tables.sums.store.first(f"probabilities-{tile.number}")
 
 
 def _predict_tile(
@@ -179,7 +179,7 @@ def _predict_tile(
             probabilities[1:] *= 1 - shares[:, None]
             probabilities[1:, 1 + unknown] += shares
     store.save(f"probabilities-{tile.number}", probabilities)
-    rows, places = matches(own, np.load(store.folder / "shared"))
+    rows, places = matches(own, store.first("shared"))
     return places, probabilities[rows] * np.bincount(labels.ravel(), minlength=len(own))[rows, None]
 
 

@@ -44,9 +44,9 @@ class Rows:
             own, places = matches(keys[0], ids)
             if len(own):
                 # Of a neighbouring tile only the rim is wanted, so the file is mapped and not read.
-                rows = np.load(self.store.folder / f"rows-{tile.number}", mmap_mode="r")
+                rows = self.store.first(f"rows-{tile.number}", mapped=True)
                 if rows.dtype == np.float16:
-                    _add_halves(np.asarray(rows).view(np.uint16), _half_values(), keys[1], own, places, totals)
+                    _add_halves(rows.view(np.uint16), _half_values(), keys[1], own, places, totals)
                 else:
                     totals[places] += rows[own] * keys[1][own, None]
                 weights[places] += keys[1][own]
