@@ -32,9 +32,10 @@ def test_strips_equal_a_plain_walk(shape):
                 side = expected[links[min(own, other), max(own, other)], int(own > other)]
                 side[3:] += edges[y, x], across, down
                 for step in range(STRIP):
-                    if framed[(place := (y + step * down, x + step * across))] != own:
+                    place = y + step * down, x + step * across
+                    if framed[place] != own:
                         break
-                    side[:3] += *stack[place], 1
+                    side[:3] += [*stack[place], 1]
     np.testing.assert_allclose(FieldBorders.of(graph, labels, stack, edges).sides, expected)
 
 
