@@ -17,7 +17,11 @@ import classification
 import harness
 import released
 
-_TURNS = 4
+from girih.core.specs.polsarsegments import RADIOMETRY
+
+#: The least time counts, so the turn that compiles does not.
+_TURNS = 5
+_AMPLITUDE = RADIOMETRY.keys.index("amplitude")
 
 
 def _seconds(script: Path, algorithm: str, values: dict[str, Any], before: Callable[[], None]) -> float:
@@ -34,7 +38,7 @@ def _rows(folder: Path, chosen: str) -> Iterator[list[Any]]:
     os.environ["GIRIH_CACHE"] = str(cache)
     os.environ.pop("GIRIH_CACHE_MB", None)
 
-    def row(title: str, algorithm: str, forgotten: Path | None, **values: Any) -> list[Any]:
+    def row(title: str, algorithm: str, forgotten: Path | None, turns: int = _TURNS, **values: Any) -> list[Any]:
         def prepare() -> None:
             output.unlink(missing_ok=True)
             if forgotten is not None:
@@ -43,15 +47,18 @@ def _rows(folder: Path, chosen: str) -> Iterator[list[Any]]:
         idle = partial(_seconds, scripts[1], "native:rasterlayerproperties", {"INPUT": image}, lambda: None)
         values = {"INPUT": image, "OUTPUT": output, **values}
         runs = [idle, *(partial(_seconds, script, f"girih:{algorithm}", values, prepare) for script in scripts)]
-        turns = [[run() for run in runs] for _ in range(_TURNS + (forgotten != cache))]  # One more, to compile.
-        start, before, now = map(min, zip(*turns))
+        start, before, now = map(min, zip(*([run() for run in runs] for _ in range(turns))))
         return [title, start, before - start, now - start, (before - start) / (now - start)]
 
     if chosen == "cold":
-        yield row("`classify`, with nothing compiled", "classify", cache, SAMPLES=samples)
-        yield row("`wholeobjects`, with nothing compiled", "wholeobjects", cache)
+        yield row("`classify`, with nothing compiled", "classify", cache, 4, SAMPLES=samples)
+        yield row("`wholeobjects`, with nothing compiled", "wholeobjects", cache, 4)
     elif chosen == "segmenters":
         yield from (row(f"`{algorithm}`", algorithm, None) for algorithm in ("wholeobjects", "watershed"))
+    elif chosen == "radar":
+        radar = partial(row, "`polsarsegments`, 10000 x 10000", "polsarsegments", None, 1, RADIOMETRY=_AMPLITUDE)
+        radar(INPUT=harness.write_speed_image(folder / "small.tif", 2100))  # Compiles.
+        yield radar(INPUT=harness.write_speed_image(folder / "large.tif", 10000))
     else:
         features = ("standard", "deep").index(chosen)
         yield row(f"`classify`, {chosen}", "classify", cache / "features", SAMPLES=samples, FEATURES=features)
@@ -65,4 +72,4 @@ def measure(chosen: str) -> None:
 
 
 if __name__ == "__main__":
-    harness.run_modes(**{name: partial(measure, name) for name in ("cold", "standard", "deep", "segmenters")})
+    harness.run_modes(**{name: partial(measure, name) for name in ("cold", "standard", "deep", "segmenters", "radar")})
