@@ -27,7 +27,7 @@ from .pipes import NOT_READY, Pipes
 _OBJECTS_BETWEEN_COLLECTIONS = 20000
 #: Each leaves when this process does, and with it the pipe.
 _helpers: list[object] = []
-#: Each takes about 250 MB. With more, the job's own first steps would be all that is left to wait for.
+#: Each holds a compiler in memory. With more, the job's own first steps would be all that is left to wait for.
 _MOST_HELPERS = 2
 
 
